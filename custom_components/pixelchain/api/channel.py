@@ -1,0 +1,154 @@
+"""A WebSocket on which both sides have proved the key, and every message carries a tag."""
+
+import asyncio
+import hmac
+import json
+import secrets
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
+from typing import Self
+
+import aiohttp
+
+from .address import Address
+from .errors import (
+    CannotConnectError,
+    DeviceBusyError,
+    ProtocolError,
+    WrongDeviceError,
+    WrongKeyError,
+)
+from .reading import Json, get
+
+PROTOCOL_VERSION = 1
+_HANDSHAKE_TIMEOUT_S = 5
+_MAX_MESSAGE_BYTES = 1 << 17
+_TAG_BYTES = 16
+_WRONG_KEY, _BUSY = 4001, 4002
+
+
+def _parse(text: str | bytes) -> Json:
+    try:
+        message = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise ProtocolError("The device sent something other than JSON") from error
+    if not isinstance(message, dict):
+        raise ProtocolError("The device sent something other than an object")
+    return message
+
+
+def get_bytes(message: Json, key: str) -> bytes:
+    try:
+        return bytes.fromhex(get(message, key, str))
+    except ValueError as error:
+        raise ProtocolError(f"The device sent a bad {key}") from error
+
+
+async def _receive(socket: aiohttp.ClientWebSocketResponse) -> str | bytes:
+    message = await socket.receive()
+    if message.type in (aiohttp.WSMsgType.TEXT, aiohttp.WSMsgType.BINARY):
+        data: str | bytes = message.data
+        return data
+    if socket.close_code == _WRONG_KEY:
+        raise WrongKeyError("The device does not accept the key")
+    if socket.close_code == _BUSY:
+        raise DeviceBusyError("The device has too many clients")
+    raise CannotConnectError(f"The connection closed with code {socket.close_code}")
+
+
+async def exchange(socket: aiohttp.ClientWebSocketResponse, message: Json) -> Json:
+    """One round of the handshake."""
+    await socket.send_json(message)
+    return _parse(await _receive(socket))
+
+
+@asynccontextmanager
+async def greeting(
+    session: aiohttp.ClientSession, address: Address, device_id: str | None
+) -> AsyncIterator[tuple[aiohttp.ClientWebSocketResponse, Json]]:
+    """Open a socket and read the device's hello. The socket stays open unless the block fails."""
+    socket = None
+    try:
+        try:
+            async with asyncio.timeout(_HANDSHAKE_TIMEOUT_S):
+                socket = await session.ws_connect(
+                    address.url,
+                    max_msg_size=_MAX_MESSAGE_BYTES,
+                    timeout=aiohttp.ClientWSTimeout(ws_close=0.5),
+                )
+                hello = _parse(await _receive(socket))
+                if hello.get("type") != "hello" or get(hello, "protocol", int) < PROTOCOL_VERSION:
+                    raise ProtocolError("What answers is not a PixelChain device")
+                if len(get_bytes(hello, "id")) != 6 or device_id not in (None, hello["id"]):
+                    raise WrongDeviceError("Another device answers at this address")
+                yield socket, hello
+        except (aiohttp.ClientError, OSError, UnicodeError) as error:
+            raise CannotConnectError(str(error) or "No answer in time") from error
+    except BaseException:
+        if socket:
+            await socket.close()
+        raise
+
+
+class Channel:
+    def __init__(
+        self, socket: aiohttp.ClientWebSocketResponse, device_id: str, session_key: bytes
+    ) -> None:
+        self.device_id = device_id
+        self._socket = socket
+        self._session_key = session_key
+        self._sent = self._received = 0
+        self._sending = asyncio.Lock()
+
+    @classmethod
+    async def open(
+        cls, session: aiohttp.ClientSession, address: Address, key: str, device_id: str | None
+    ) -> Self:
+        async with greeting(session, address, device_id) as (socket, hello):
+            nonce = secrets.token_bytes(16)
+            transcript = hello["id"].encode() + get_bytes(hello, "nonce") + nonce
+
+            def derive(purpose: bytes) -> bytes:
+                return hmac.digest(
+                    bytes.fromhex(key), b"pixelchain " + purpose + transcript, "sha256"
+                )
+
+            proof = {"type": "auth", "nonce": nonce.hex(), "proof": derive(b"client").hex()}
+            welcome = await exchange(socket, proof)
+            if not hmac.compare_digest(get_bytes(welcome, "proof"), derive(b"device")):
+                raise WrongDeviceError("The device at this address cannot prove the key")
+            return cls(socket, hello["id"], derive(b"session"))
+
+    def sign(self, data: bytes) -> bytes:
+        return hmac.digest(self._session_key, data, "sha256")
+
+    async def send(self, message: Json, attachment: bytes = b"") -> None:
+        body = json.dumps(message, ensure_ascii=False, separators=(",", ":")).encode(
+            errors="replace"
+        )
+        if attachment:
+            body += b"\n" + attachment
+        async with self._sending:
+            tag = self.sign(b"C" + self._sent.to_bytes(8) + body)[:_TAG_BYTES]
+            self._sent += 1
+            try:
+                await self._socket.send_bytes(tag + body)
+            except (aiohttp.ClientError, OSError) as error:
+                raise CannotConnectError("The connection is closed") from error
+
+    async def receive(self) -> tuple[Json, bytes]:
+        data = await _receive(self._socket)
+        if isinstance(data, str):
+            raise ProtocolError("A message came with no tag")
+        tag, body = data[:_TAG_BYTES], data[_TAG_BYTES:]
+        expected = self.sign(b"D" + self._received.to_bytes(8) + body)[:_TAG_BYTES]
+        if not hmac.compare_digest(tag, expected):
+            raise ProtocolError("A message came with a wrong tag")
+        self._received += 1
+        text, _, attachment = body.partition(b"\n")
+        return _parse(text), attachment
+
+    async def close(self) -> None:
+        with suppress(TimeoutError):  # aiohttp drops the connection when its close is cancelled.
+            async with asyncio.timeout(1):
+                await self._socket.close()

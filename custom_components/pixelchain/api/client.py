@@ -1,0 +1,136 @@
+"""A device's commands, and the state that it has confirmed."""
+
+import asyncio
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import aiohttp
+
+from . import link
+from .address import Address
+from .channel import Channel
+from .colors import Color, pack_colors
+from .errors import CannotConnectError, PixelChainError, ProtocolError
+from .models import Description, Snapshot, Status
+from .reading import Json
+
+_IN_FLIGHT = 3
+_PREVIEW_PIXELS = 256
+
+
+class Client:
+    """Connect before use. After a lost connection, connect again."""
+
+    description: Description
+
+    def __init__(
+        self,
+        session: aiohttp.ClientSession,
+        address: Address,
+        key: str,
+        device_id: str | None = None,
+    ) -> None:
+        """With a `device_id`, no other device is sent so much as a proof."""
+        self.address = address
+        self.key = key
+        self.device_id = device_id
+        self.snapshot = Snapshot()
+        self.on_update: Callable[[Snapshot], None] = lambda _: None
+        self._session = session
+        self._link: link.Link | None = None
+        self._described = self._ready = False
+        self._window = asyncio.Semaphore(_IN_FLIGHT)
+        self._newest: dict[object, asyncio.Event] = {}
+
+    async def connect(self) -> None:
+        await self.close()
+        channel = await Channel.open(self._session, self.address, self.key, self.device_id)
+        self.device_id = channel.device_id
+        self._link = link.Link(channel, self._take)
+        try:
+            self.description = Description.from_json(await self._ask("describe"))
+            self._described = True
+            if "config" not in await self._ask("get"):
+                raise ProtocolError("The device sent no configuration")
+        except BaseException:
+            await self.close()
+            raise
+        self._ready = True
+
+    async def close(self) -> None:
+        self._described = self._ready = False
+        if self._link:
+            await self._link.close()
+
+    async def until_disconnected(self) -> PixelChainError:
+        return await self._connected().until_ended()
+
+    def sign(self, data: bytes) -> bytes:
+        """An HMAC with this connection's session key."""
+        return self._connected().channel.sign(data)
+
+    async def request(self, command: str, attachment: bytes = b"", /, **fields: Any) -> Json:
+        deadline = self._deadline()
+        async with self._window:
+            return await self._command(command, fields, attachment, deadline)
+
+    async def set_light(self, light_id: int, **fields: Any) -> None:
+        """Change a light. One that still waits its turn gives way to a newer one of its kind."""
+        deadline = self._deadline()
+        kind = (light_id, frozenset(fields), fields.get("on"))
+        done = self._newest[kind] = asyncio.Event()
+        try:
+            async with self._window:
+                newest = self._newest.get(kind, done)
+                if newest is done:
+                    await self._command("set", {"light": light_id, **fields}, b"", deadline)
+                    return
+            await newest.wait()
+            if self._connected().ended:
+                raise CannotConnectError("The connection was lost")
+        finally:
+            done.set()
+            if self._newest.get(kind) is done:
+                del self._newest[kind]
+
+    async def paint(self, light_id: int, colors: Sequence[Color], **fields: Any) -> None:
+        await self.request("paint", pack_colors(colors), light=light_id, **fields)
+
+    async def preview(self, light_id: int, pixels: int) -> bytes:
+        """What a light shows: one sRGB byte for each emitter of each pixel."""
+        picture = b""
+        for start in range(0, pixels, _PREVIEW_PIXELS):
+            count = min(_PREVIEW_PIXELS, pixels - start)
+            reply = await self.request("preview", light=light_id, start=start, count=count)
+            picture += reply["attachment"]
+        return picture
+
+    async def status(self) -> Status:
+        return Status.from_json(await self.request("status"))
+
+    def _deadline(self) -> float:
+        return asyncio.get_running_loop().time() + link.COMMAND_TIMEOUT_S
+
+    def _connected(self) -> link.Link:
+        if self._link is None:
+            raise CannotConnectError("Not connected")
+        return self._link
+
+    async def _command(
+        self, command: str, fields: Json, attachment: bytes, deadline: float
+    ) -> Json:
+        if not self._ready:
+            raise CannotConnectError("Not connected")
+        return await self._connected().request(command, fields, attachment, deadline)
+
+    async def _ask(self, command: str) -> Json:
+        return await self._connected().request(command, {}, b"", self._deadline())
+
+    def _take(self, message: Json) -> None:
+        if not self._described:  # The snapshot that follows covers it.
+            return
+        snapshot = self.snapshot.updated(message, self.description.chips)
+        if snapshot is not self.snapshot:
+            self.snapshot = snapshot
+            if self._ready:
+                self.on_update(snapshot)

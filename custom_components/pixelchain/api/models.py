@@ -1,0 +1,242 @@
+"""What a device tells about itself."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+from .errors import ProtocolError
+from .reading import Json, each, get, number, optional
+
+_MOST_PIXELS = 65535
+
+
+@dataclass(frozen=True)
+class Chip:
+    id: str
+    label: str
+    clocked: bool
+    emitters: str
+    order: str
+    pixel_ma: int
+    idle_ua: int
+    volts: int
+    min_kelvin: int
+    max_kelvin: int
+    effects: tuple[str, ...]
+    palettes: tuple[str, ...]
+
+    @classmethod
+    def from_json(cls, data: Json, by_emitters: Json) -> Self:
+        emitters = get(data, "emitters", str)
+        shared = get(by_emitters, emitters, dict)
+        kelvin = each(shared, "kelvin", int)
+        if len(kelvin) != 2 or not 0 < kelvin[0] <= kelvin[1] or not 0 < len(emitters) <= 6:
+            raise ProtocolError("The device sent a bad chip")
+        return cls(
+            id=get(data, "id", str),
+            label=get(data, "label", str),
+            clocked=get(data, "clocked", bool),
+            emitters=emitters,
+            order=get(data, "order", str),
+            pixel_ma=get(data, "pixel_ma", int),
+            idle_ua=get(data, "idle_ua", int),
+            volts=get(data, "volts", int),
+            min_kelvin=kelvin[0],
+            max_kelvin=kelvin[1],
+            effects=each(shared, "effects", str),
+            palettes=each(shared, "palettes", str),
+        )
+
+    @property
+    def whites_only(self) -> bool:
+        return self.emitters == "AWC"
+
+    def worst_case_ma(self, pixels: int) -> int:
+        return round(pixels * (self.pixel_ma + self.idle_ua / 1000))
+
+
+@dataclass(frozen=True)
+class Description:
+    """What holds for as long as the firmware runs."""
+
+    firmware: str
+    model: str
+    architecture: str
+    pins: tuple[int, ...]
+    caution_pins: tuple[int, ...]
+    spi_buses: int
+    max_chains: int
+    max_pixels: int
+    max_segments: int
+    max_clock_hz: int
+    chips: Mapping[str, Chip]
+
+    @classmethod
+    def from_json(cls, data: Json) -> Self:
+        limits = get(data, "limits", dict)
+        by_emitters = get(data, "emitters", dict)
+        chips = [Chip.from_json(chip, by_emitters) for chip in each(data, "chips", dict)]
+        return cls(
+            firmware=get(data, "firmware", str),
+            model=get(data, "model", str),
+            architecture=get(data, "architecture", str),
+            pins=each(data, "pins", int),
+            caution_pins=each(data, "caution_pins", int),
+            spi_buses=get(data, "spi_buses", int),
+            max_chains=get(limits, "chains", int),
+            max_pixels=get(limits, "pixels", int),
+            max_segments=get(limits, "segments", int),
+            max_clock_hz=get(limits, "clock_hz", int),
+            chips={chip.id: chip for chip in chips},
+        )
+
+
+@dataclass(frozen=True)
+class Segment:
+    id: int
+    name: str
+    start: int
+    pixels: int
+    settings: Json  # Every field, as the device has it.
+
+    @classmethod
+    def from_json(cls, data: Json) -> Self:
+        return cls(
+            id=get(data, "id", int),
+            name=get(data, "name", str),
+            start=number(data, "start", 0, _MOST_PIXELS),
+            pixels=number(data, "pixels", 1, _MOST_PIXELS),
+            settings=data,
+        )
+
+
+@dataclass(frozen=True)
+class Chain:
+    id: int
+    name: str
+    chip: Chip
+    pixels: int
+    pins: tuple[int, ...]
+    ddp: bool
+    segments: tuple[Segment, ...]
+    settings: Json
+
+    @classmethod
+    def from_json(cls, data: Json, chips: Mapping[str, Chip]) -> Self:
+        pins = (get(data, "data_pin", int), optional(data, "clock_pin", int))
+        if (chip := chips.get(get(data, "chip", str))) is None:
+            raise ProtocolError("The device has a chain of a chip that it did not describe")
+        return cls(
+            id=get(data, "id", int),
+            name=get(data, "name", str),
+            chip=chip,
+            pixels=number(data, "pixels", 1, _MOST_PIXELS),
+            pins=tuple(pin for pin in pins if pin is not None),
+            ddp=get(data, "ddp", bool),
+            segments=tuple(map(Segment.from_json, each(data, "segments", dict))),
+            settings=data,
+        )
+
+
+@dataclass(frozen=True)
+class LightState:
+    on: bool
+    brightness: int
+    color: tuple[int, ...] | int  # sRGB, or kelvin.
+    effect: str | None
+    palette: str
+    speed: int
+    intensity: int
+    # These are about a whole chain, and false for a segment.
+    mixed: bool
+    between_on: bool
+    streaming: bool
+    painted: bool
+
+    @classmethod
+    def from_json(cls, data: Json) -> Self:
+        color: tuple[int, ...] | int
+        if isinstance(data.get("color"), list):
+            color = each(data, "color", int)
+            if len(color) < 3 or not all(0 <= value <= 255 for value in color):
+                raise ProtocolError("The device sent a bad color")
+        else:
+            color = number(data, "color", 1000, 40_000)
+        return cls(
+            on=get(data, "on", bool),
+            brightness=number(data, "brightness", 1, 255),
+            color=color,
+            effect=optional(data, "effect", str),
+            palette=get(data, "palette", str),
+            speed=number(data, "speed", 0, 100),
+            intensity=number(data, "intensity", 0, 100),
+            mixed=bool(optional(data, "mixed", bool)),
+            between_on=bool(optional(data, "between_on", bool)),
+            streaming=bool(optional(data, "streaming", bool)),
+            painted=bool(optional(data, "painted", bool)),
+        )
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """The configuration and the state. Chains and segments share one range of ids."""
+
+    chains: Mapping[int, Chain] = field(default_factory=dict)
+    supply_ma: int | None = None
+    lights: Mapping[int, LightState] = field(default_factory=dict)
+    patterns: Mapping[str, str] = field(default_factory=dict)  # Name: emitters.
+
+    def updated(self, data: Json, chips: Mapping[str, Chip]) -> Self:
+        """Take in the parts that a message carries."""
+        new = self
+        if config := optional(data, "config", dict):
+            chains = [Chain.from_json(chain, chips) for chain in each(config, "chains", dict)]
+            supply_ma = optional(config, "supply_ma", int)
+            new = replace(new, chains={c.id: c for c in chains}, supply_ma=supply_ma, lights={})
+        if "lights" in data:
+            lights = {
+                get(s, "id", int): LightState.from_json(s) for s in each(data, "lights", dict)
+            }
+            new = replace(new, lights={**new.lights, **lights})
+        if "patterns" in data:
+            saved = each(data, "patterns", dict)
+            new = replace(
+                new, patterns={get(p, "name", str): get(p, "emitters", str) for p in saved}
+            )
+        return new
+
+    def places(self) -> dict[int, tuple[Chain, Chain | Segment]]:
+        """For each light's id, its chain and its own range."""
+        found: dict[int, tuple[Chain, Chain | Segment]] = {}
+        for chain in self.chains.values():
+            found[chain.id] = (chain, chain)
+            found |= {segment.id: (chain, segment) for segment in chain.segments}
+        return found
+
+
+@dataclass(frozen=True)
+class Power:
+    draw_ma: int
+    charge_mas: int  # Since the device started.
+
+
+@dataclass(frozen=True)
+class Status:
+    """The figures that change by themselves, and are asked for now and then."""
+
+    free_bytes: int
+    signal_dbm: int | None
+    power: Mapping[int, Power]
+
+    @classmethod
+    def from_json(cls, data: Json) -> Self:
+        return cls(
+            free_bytes=get(data, "free_bytes", int),
+            signal_dbm=optional(data, "signal_dbm", int),
+            power={
+                get(chain, "id", int): Power(
+                    get(chain, "draw_ma", int), get(chain, "charge_mas", int)
+                )
+                for chain in each(data, "power", dict)
+            },
+        )

@@ -1,0 +1,162 @@
+"""Holds the connection to a controller, and hands out what it confirms."""
+
+import asyncio
+from collections.abc import Coroutine
+from datetime import timedelta
+from typing import Any, override
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.const import (
+    CONF_API_KEY,
+    CONF_DEVICE_ID,
+    CONF_HOST,
+    CONF_PORT,
+    EVENT_HOMEASSISTANT_STOP,
+)
+from homeassistant.core import Event, HomeAssistant, callback
+from homeassistant.exceptions import ConfigEntryAuthFailed, ConfigEntryNotReady
+from homeassistant.helpers.aiohttp_client import async_get_clientsession
+from homeassistant.helpers.debounce import Debouncer
+from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
+
+from .api import Address, Chain, Client, PixelChainError, Segment, Snapshot, Status, WrongKeyError
+from .const import DOMAIN, LOGGER
+from .registry import async_sync_registries
+
+type PixelChainConfigEntry = ConfigEntry[PixelChainCoordinator]
+
+# Each wait before a reconnection. The last one repeats.
+RETRY_S = (0.5, 1, 2, *[3] * 200, 15)
+WRONG_KEY_RETRY_S = 60
+STATUS_INTERVAL = timedelta(seconds=60)
+STATUS_DELAY_S = 2
+
+
+def client_for(hass: HomeAssistant, entry: ConfigEntry) -> Client:
+    """A client for the controller of an entry."""
+    address = Address(entry.data[CONF_HOST], entry.data[CONF_PORT])
+    session = async_get_clientsession(hass)
+    return Client(session, address, entry.data[CONF_API_KEY], entry.data[CONF_DEVICE_ID])
+
+
+class PixelChainCoordinator(DataUpdateCoordinator[Snapshot]):
+    """The configuration and the lights. The device pushes both, so nothing is polled."""
+
+    config_entry: PixelChainConfigEntry
+
+    def __init__(self, hass: HomeAssistant, entry: PixelChainConfigEntry) -> None:
+        """Prepare, but do not connect."""
+        super().__init__(hass, LOGGER, config_entry=entry, name=entry.title)
+        assert entry.unique_id
+        self.id = entry.unique_id
+        self.client = client_for(hass, entry)
+        self.client.on_update = self._async_take
+        self.places: dict[int, tuple[Chain, Chain | Segment]] = {}
+        self.status = StatusCoordinator(hass, entry, self.client)
+        self._task: asyncio.Task[None] | None = None
+
+    async def async_start(self) -> None:
+        """Connect for the first time, and stay connected from then on."""
+        try:
+            await self.client.connect()
+        except WrongKeyError as error:
+            raise ConfigEntryAuthFailed(
+                translation_domain=DOMAIN, translation_key="wrong_key"
+            ) from error
+        except PixelChainError as error:
+            raise ConfigEntryNotReady(
+                translation_domain=DOMAIN,
+                translation_key="cannot_connect",
+                translation_placeholders={"reason": str(error)},
+            ) from error
+        entry = self.config_entry
+        entry.async_on_unload(
+            self.hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, self._async_stop)
+        )
+        await self._async_connected()
+        self._task = entry.async_create_background_task(self.hass, self._stay_connected(), DOMAIN)
+
+    @override
+    async def async_shutdown(self) -> None:
+        """Disconnect."""
+        await super().async_shutdown()
+        if self._task:
+            self._task.cancel()
+        await self.client.close()
+
+    @override
+    async def async_request_refresh(self) -> None:
+        """Serve `homeassistant.update_entity`. Only the status can be newer than the last push."""
+        await self.status.async_refresh()
+
+    async def _async_stop(self, _: Event) -> None:
+        await self.async_shutdown()
+
+    async def _async_connected(self) -> None:
+        self._async_take(self.client.snapshot)
+        await self.status.async_refresh()
+
+    @callback
+    def _async_take(self, snapshot: Snapshot) -> None:
+        if self.data is None or snapshot.chains is not self.data.chains:
+            self.places = snapshot.places()
+            async_sync_registries(self.hass, self.config_entry, self.client.description, snapshot)
+        self.async_set_updated_data(snapshot)
+        self.status.async_refresh_soon()
+
+    async def _stay_connected(self) -> None:
+        while True:
+            cause = await self.client.until_disconnected()
+            LOGGER.info("%s is unavailable: %s", self.name, cause)
+            self.last_update_success = False
+            self.async_update_listeners()
+            await self._reconnect()
+            LOGGER.info("%s is back", self.name)
+            await self._async_connected()
+
+    async def _reconnect(self) -> None:
+        attempt = 0
+        while True:
+            await asyncio.sleep(RETRY_S[min(attempt, len(RETRY_S) - 1)])
+            attempt += 1
+            try:
+                await self.client.connect()
+            except WrongKeyError:
+                # Anyone at this address can claim that, so the old key is still tried.
+                self.config_entry.async_start_reauth(self.hass)
+                await asyncio.sleep(WRONG_KEY_RETRY_S)
+            except PixelChainError as error:
+                LOGGER.debug("%s is still unavailable: %s", self.name, error)
+            else:
+                return
+
+
+class StatusCoordinator(DataUpdateCoordinator[Status | None]):
+    """The figures that never stand still. Asking for them seldom spares the recorder."""
+
+    def __init__(self, hass: HomeAssistant, entry: PixelChainConfigEntry, client: Client) -> None:
+        """Poll slowly, and once after each burst of changes."""
+        self._soon: Debouncer[Coroutine[Any, Any, None]] = Debouncer(
+            hass, LOGGER, cooldown=STATUS_DELAY_S, immediate=False, background=True
+        )
+        super().__init__(
+            hass,
+            LOGGER,
+            config_entry=entry,
+            name=f"{entry.title} status",
+            update_interval=STATUS_INTERVAL,
+            request_refresh_debouncer=self._soon,
+        )
+        self._client = client
+
+    @callback
+    def async_refresh_soon(self) -> None:
+        """Ask again shortly, since the lights have changed."""
+        self._soon.async_schedule_call()
+
+    @override
+    async def _async_update_data(self) -> Status | None:
+        try:
+            return await self._client.status()
+        except PixelChainError:  # The other coordinator logs the outage, once.
+            return None

@@ -1,0 +1,100 @@
+"""The base entities."""
+
+from collections.abc import Callable, Iterable
+from typing import override
+
+from homeassistant.core import callback
+from homeassistant.helpers.device_registry import DeviceInfo
+from homeassistant.helpers.entity import Entity, EntityDescription
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+from homeassistant.helpers.update_coordinator import CoordinatorEntity
+
+from .api import Chain, LightState, Segment
+from .const import DOMAIN
+from .coordinator import PixelChainConfigEntry, PixelChainCoordinator
+from .registry import chain_identifier, unique_id
+
+
+class ControllerEntity(CoordinatorEntity[PixelChainCoordinator]):
+    """An entity of the board itself."""
+
+    _attr_has_entity_name = True
+
+    def __init__(self, coordinator: PixelChainCoordinator, description: EntityDescription) -> None:
+        """Attach to the controller's device."""
+        super().__init__(coordinator)
+        self.entity_description = description
+        self._attr_unique_id = unique_id(coordinator.id, None, description.key)
+        self._attr_device_info = DeviceInfo(identifiers={(DOMAIN, coordinator.id)})
+
+
+class LightPartEntity(CoordinatorEntity[PixelChainCoordinator]):
+    """An entity of a chain, or of one of its segments."""
+
+    _attr_has_entity_name = True
+
+    def __init__(
+        self,
+        coordinator: PixelChainCoordinator,
+        light_id: int,
+        description: EntityDescription | None = None,
+    ) -> None:
+        """Attach to the chain's device."""
+        super().__init__(coordinator)
+        self.light_id = light_id
+        self.chain, self.place = coordinator.places[light_id]
+        if description:
+            self.entity_description = description
+            if isinstance(self.place, Segment):
+                self._attr_translation_key = f"segment_{description.key}"
+        self._attr_translation_placeholders = {"segment": self.place.name}
+        self._attr_unique_id = unique_id(coordinator.id, light_id, description and description.key)
+        self._attr_device_info = DeviceInfo(
+            identifiers={chain_identifier(coordinator.id, self.chain.id)}
+        )
+
+    @property
+    def light(self) -> LightState:
+        """The state that the device confirmed. Read it only while available."""
+        return self.coordinator.data.lights[self.light_id]
+
+    @property
+    @override
+    def available(self) -> bool:
+        """A chain that could not start has no state."""
+        return super().available and self.light_id in self.coordinator.data.lights
+
+    @callback
+    @override
+    def _handle_coordinator_update(self) -> None:
+        coordinator = self.coordinator
+        if self.light_id not in coordinator.places:  # The registry is removing this entity.
+            return
+        self.chain, self.place = coordinator.places[self.light_id]
+        if self.translation_placeholders["segment"] != self.place.name:
+            self._attr_translation_placeholders = {"segment": self.place.name}
+            self.__dict__.pop("name", None)  # Entity caches its translated name.
+        super()._handle_coordinator_update()
+
+
+@callback
+def async_follow_lights(
+    entry: PixelChainConfigEntry,
+    async_add_entities: AddConfigEntryEntitiesCallback,
+    make: Callable[[PixelChainCoordinator, int], Iterable[Entity]],
+    wanted: Callable[[Chain, Chain | Segment], bool] = lambda chain, place: True,
+) -> None:
+    """Add entities for the chains and segments there are, and for those that come later."""
+    coordinator = entry.runtime_data
+    known: set[int] = set()
+
+    @callback
+    def add_new() -> None:
+        nonlocal known
+        present = {light_id for light_id, place in coordinator.places.items() if wanted(*place)}
+        new, known = present - known, present
+        if new:
+            async_add_entities([e for light_id in sorted(new) for e in make(coordinator, light_id)])
+
+    add_new()
+    entry.async_on_unload(coordinator.async_add_listener(add_new))

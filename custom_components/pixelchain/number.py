@@ -1,0 +1,55 @@
+"""The speed and intensity of each light's effects."""
+
+from typing import override
+
+from homeassistant.components.number import NumberEntity, NumberEntityDescription
+from homeassistant.const import PERCENTAGE, EntityCategory
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+
+from .coordinator import PixelChainConfigEntry
+from .entity import LightPartEntity, async_follow_lights
+from .errors import translated_errors
+
+PARALLEL_UPDATES = 0
+SETTINGS = [
+    NumberEntityDescription(
+        key=key,
+        translation_key=key,
+        entity_category=EntityCategory.CONFIG,
+        native_min_value=0,
+        native_max_value=100,
+        native_step=1,
+        native_unit_of_measurement=PERCENTAGE,
+    )
+    for key in ("speed", "intensity")
+]
+
+
+async def async_setup_entry(
+    hass: HomeAssistant,
+    entry: PixelChainConfigEntry,
+    async_add_entities: AddConfigEntryEntitiesCallback,
+) -> None:
+    """Set up the numbers."""
+    async_follow_lights(
+        entry, async_add_entities, lambda *light: [EffectSetting(*light, s) for s in SETTINGS]
+    )
+
+
+class EffectSetting(LightPartEntity, NumberEntity):
+    """The key of its description is the field's name in the protocol."""
+
+    @property
+    @override
+    def native_value(self) -> int:
+        """The setting as the device has it."""
+        return int(getattr(self.light, self.entity_description.key))
+
+    @override
+    async def async_set_native_value(self, value: float) -> None:
+        """Change the setting."""
+        with translated_errors():
+            await self.coordinator.client.set_light(
+                self.light_id, **{self.entity_description.key: round(value)}
+            )

@@ -1,0 +1,70 @@
+"""Keeps the device and entity registries in step with a controller's configuration."""
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.const import CONF_DEVICE_ID
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers import entity_registry as er
+
+from .api import Description, Snapshot
+from .const import DOMAIN
+
+STREAM_KEY = "stream"
+
+
+def chain_identifier(controller_id: str, chain_id: int) -> tuple[str, str]:
+    """The identifier of a chain's device."""
+    return (DOMAIN, f"{controller_id}_{chain_id}")
+
+
+def unique_id(controller_id: str, light_id: int | None, key: str | None) -> str:
+    """An entity's id. The device never reuses a light's number, and no edit changes it."""
+    return "_".join(str(part) for part in (controller_id, light_id, key) if part is not None)
+
+
+def light_id_of(entity_unique_id: str) -> int | None:
+    """The light that an entity belongs to. None means the controller."""
+    part = entity_unique_id.split("_")[1]
+    return int(part) if part.isdigit() else None
+
+
+@callback
+def async_sync_registries(
+    hass: HomeAssistant, entry: ConfigEntry, description: Description, snapshot: Snapshot
+) -> None:
+    """Add and rename devices, and remove what the controller no longer has."""
+    controller_id = entry.unique_id
+    assert controller_id
+    devices = dr.async_get(hass)
+    controller = devices.async_get_or_create(
+        config_entry_id=entry.entry_id,
+        identifiers={(DOMAIN, controller_id)},
+        connections={(dr.CONNECTION_NETWORK_MAC, dr.format_mac(entry.data[CONF_DEVICE_ID]))},
+        manufacturer="PixelChain",
+        model=description.model,
+        name=entry.title,
+        sw_version=description.firmware,
+    )
+    current = {controller.id}
+    for chain in snapshot.chains.values():
+        device = devices.async_get_or_create(
+            config_entry_id=entry.entry_id,
+            identifiers={chain_identifier(controller_id, chain.id)},
+            manufacturer="PixelChain",
+            model=f"{chain.chip.label} \N{MULTIPLICATION SIGN} {chain.pixels}",
+            name=chain.name,
+            via_device_id=controller.id,
+        )
+        current.add(device.id)
+
+    entities = er.async_get(hass)
+    known = {None, *snapshot.places()}
+    no_stream = {
+        unique_id(controller_id, c.id, STREAM_KEY) for c in snapshot.chains.values() if not c.ddp
+    }
+    for entity in er.async_entries_for_config_entry(entities, entry.entry_id):
+        if light_id_of(entity.unique_id) not in known or entity.unique_id in no_stream:
+            entities.async_remove(entity.entity_id)
+    for device in dr.async_entries_for_config_entry(devices, entry.entry_id):
+        if device.id not in current:
+            devices.async_remove_device(device.id)

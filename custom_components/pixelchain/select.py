@@ -1,0 +1,48 @@
+"""The palette of each light's effects."""
+
+from typing import override
+
+from homeassistant.components.select import SelectEntity, SelectEntityDescription
+from homeassistant.const import EntityCategory
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+
+from .coordinator import PixelChainConfigEntry
+from .entity import LightPartEntity, async_follow_lights
+from .errors import translated_errors
+
+PARALLEL_UPDATES = 0
+PALETTE = SelectEntityDescription(
+    key="palette", translation_key="palette", entity_category=EntityCategory.CONFIG
+)
+
+
+async def async_setup_entry(
+    hass: HomeAssistant,
+    entry: PixelChainConfigEntry,
+    async_add_entities: AddConfigEntryEntitiesCallback,
+) -> None:
+    """Set up the selects."""
+    async_follow_lights(entry, async_add_entities, lambda *light: [Palette(*light, PALETTE)])
+
+
+class Palette(LightPartEntity, SelectEntity):
+    """Where an effect takes its colours from."""
+
+    @property
+    @override
+    def options(self) -> list[str]:
+        """The palettes that this chip can show."""
+        return list(self.chain.chip.palettes)
+
+    @property
+    @override
+    def current_option(self) -> str:
+        """The palette as the device has it."""
+        return self.light.palette
+
+    @override
+    async def async_select_option(self, option: str) -> None:
+        """Change the palette."""
+        with translated_errors():
+            await self.coordinator.client.set_light(self.light_id, palette=option)

@@ -1,0 +1,56 @@
+"""Starts the board: lights first, then the network."""
+
+import asyncio
+import gc
+import socket
+
+import machine
+
+from pixelchain import VERSION
+from pixelchain.device import Device
+from pixelchain.leds.board import Board
+from pixelchain.light import setup
+from pixelchain.light.controller import Controller
+from pixelchain.network import console, sockets
+from pixelchain.system import credentials, memory, recovery
+from pixelchain.system.health import problems
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from pixelchain.hints import Boot
+
+
+def _light_up() -> Controller:
+    recovery.finish_factory_reset()
+    failures = recovery.count_boot()
+    machine.freq(Board().top_mhz * 1_000_000)
+    controller = Controller(failures >= recovery.SAFE_MODE_AFTER)
+    if controller.safe_mode:
+        problems["board"] = "safe_mode"
+    memory.release()
+    # If safe mode has failed too, even the dark frame may be the cause.
+    setup.power_on(controller, failures == recovery.SAFE_MODE_AFTER)
+    memory.release()
+    return controller
+
+
+def run(boot: Boot) -> None:
+    gc.collect()
+    gc.threshold(4096)
+    controller = _light_up()
+    device = Device(boot, controller, Board().button_pin)
+    credentials.load_key(device)
+    print("PixelChain", VERSION, "on", device.host_name)
+    device.follow_configuration()
+    listener = sockets.bound(socket.SOCK_STREAM, sockets.SERVER_PORT)
+    vital = [
+        asyncio.create_task(controller.renderer.run()),
+        asyncio.create_task(device.server.listen(listener, device.server.converse)),
+    ]
+    asyncio.create_task(console.listen(device))  # noqa: RUF006 - the scheduler keeps it.
+    try:
+        asyncio.run(device.keep_house(vital))
+    except KeyboardInterrupt:
+        controller.flush()
+        recovery.note_healthy()
+        raise

@@ -1,0 +1,1 @@
+"""Chips, their wire formats and the buses that reach them."""

@@ -1,0 +1,36 @@
+"""The chip table. docs/chips.md gives the source of each figure."""
+
+from collections import namedtuple
+
+ON_DEMAND = True
+
+Chip = namedtuple(
+    "Chip",
+    (
+        "label",
+        "emitters",  # In the order that colours use: RGB, RGBW, or AWC for amber, warm, cool.
+        "order",  # The same letters, in the order of the bytes on the wire.
+        "timing_ns",  # High and low of a zero, then of a one. None for a clocked chip.
+        "latch_us",
+        "channel_ma",
+        "idle_ua",
+        "volts",
+        "in_series",  # One current passes through all emitters, so the brightest sets the draw.
+    ),
+)
+
+CHIPS = {
+    "sk9822": Chip("SK9822", "RGB", "BGR", None, 0, 20, 1000, 5, False),
+    "lc8822": Chip("LC8822", "RGB", "BGR", None, 0, 19, 1, 5, False),
+    "lc8812b": Chip("LC8812B", "RGB", "GRB", (300, 900, 600, 600), 80, 12, 500, 5, False),
+    "lc8812wwa": Chip("LC8812WWA", "AWC", "CAW", (300, 900, 600, 600), 80, 13, 1000, 5, False),
+    "rgb3228": Chip("RGB 3228", "RGB", "GRB", (300, 900, 900, 300), 250, 12, 1000, 5, False),
+    "apa102": Chip("APA102", "RGB", "BGR", None, 0, 20, 1000, 5, False),
+    "ws2812b": Chip("WS2812B", "RGB", "GRB", (400, 850, 800, 450), 300, 19, 1000, 5, False),
+    "ws2811": Chip("WS2811", "RGB", "RGB", (300, 950, 900, 350), 300, 19, 1000, 12, False),
+    "ws2815": Chip("WS2815", "RGB", "GRB", (400, 850, 800, 450), 300, 12, 2000, 12, True),
+    "sk6812": Chip("SK6812", "RGB", "GRB", (300, 900, 600, 600), 80, 19, 1000, 5, False),
+    "sk6812_rgbw": Chip(
+        "SK6812 RGBW", "RGBW", "GRBW", (300, 900, 600, 600), 80, 19, 1000, 5, False
+    ),
+}

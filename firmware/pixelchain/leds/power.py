@@ -1,0 +1,89 @@
+"""Shares the supply between chains, and counts what each one draws."""
+
+from time import ticks_diff, ticks_ms
+
+from micropython import const
+
+from pixelchain.leds.chips import CHIPS
+from pixelchain.leds.kernels import portion
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from pixelchain.hints import Json
+
+UNLIMITED_UA = const(1_000_000_000)
+
+
+def idle_ua(config: Json) -> int:
+    return int(CHIPS[config["chip"]].idle_ua * config["pixels"])
+
+
+class Meter:
+    """One chain's account. Its currents leave out the idle draw, which no limit can lower."""
+
+    def __init__(self) -> None:
+        self.idle_ua = 0
+        self.budget_ua = UNLIMITED_UA
+        self.demand_ua = 0  # What the picture wants, up to the chain's own budget.
+        self.granted_ua = 0
+        self.drawn_ua = 0
+        self.charge_mas = 0
+        self._charge_mams = 0
+        self._since_ms = ticks_ms()
+
+    def configure(self, config: Json) -> None:
+        self.idle_ua = idle_ua(config)
+        budget_ma = config["budget_ma"]
+        self.budget_ua = budget_ma * 1000 - self.idle_ua if budget_ma else UNLIMITED_UA
+
+    def record(self, drawn_ua: int) -> None:
+        now = ticks_ms()
+        self._charge_mams += self.total_ma() * ticks_diff(now, self._since_ms)
+        self._since_ms = now
+        self.drawn_ua = drawn_ua
+
+    def settle(self) -> None:
+        """Call once a second. The total outgrows a small int, so frames never touch it."""
+        self.record(self.drawn_ua)
+        self.charge_mas += self._charge_mams // 1000
+        self._charge_mams %= 1000
+
+    def total_ma(self) -> int:
+        return (self.idle_ua + self.drawn_ua + 500) // 1000
+
+
+class Supply:
+    """The controller's power supply."""
+
+    def __init__(self) -> None:
+        self._meters: list[Meter] = []
+        self.available_ua = UNLIMITED_UA
+
+    def configure(self, supply_ma: int | None, meters: list[Meter]) -> None:
+        self._meters = meters
+        idle = sum([meter.idle_ua for meter in meters])
+        self.available_ua = supply_ma * 1000 - idle if supply_ma else UNLIMITED_UA
+
+    def ceiling_ua(self, meter: Meter) -> int:
+        """The most that a chain may draw beside what the others show at this moment."""
+        left = self.available_ua
+        for other in self._meters:
+            if other is not meter:
+                left -= other.drawn_ua
+        return max(0, min(left, meter.budget_ua))
+
+    def grant_ua(self, meter: Meter) -> int:
+        """A chain's share: when the supply is short, all chains dim by the same factor."""
+        total = 0
+        for other in self._meters:
+            total += other.demand_ua
+        share = meter.demand_ua
+        if total > self.available_ua:
+            share = portion(share, self.available_ua, total)
+        return min(share, self.ceiling_ua(meter))
+
+    def regranted(self, meter: Meter) -> bool:
+        """Whether other chains have moved this one's share by more than the eye can see."""
+        if self.available_ua == UNLIMITED_UA:
+            return False
+        return abs(self.grant_ua(meter) - meter.granted_ua) > meter.granted_ua >> 7

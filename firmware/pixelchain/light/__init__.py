@@ -1,0 +1,1 @@
+"""What the LEDs should show, and how they get there."""

@@ -1,0 +1,45 @@
+"""A running chain and its lights."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from pixelchain.hints import Json, ptr16
+    from pixelchain.light import sources
+    from pixelchain.light.controller import Controller
+    from pixelchain.light.strip import Strip
+    from pixelchain.light.zone import Zone
+
+
+class Light:
+    state: Json
+    source: sources.Source | None = None  # None while it shows its part of the chain's effect.
+    muted = False  # Turned off during this stream.
+    on_before_stream = False
+
+    def __init__(self, config: Json, zones: list[Zone]) -> None:
+        self.config = config
+        self.zones = zones
+
+
+class Chain:
+    """Its own light comes first, and holds the state of the pixels outside any segment."""
+
+    strip: Strip
+    picture: sources.Picture | None = None
+    picture_unsaved = False
+    stream: sources.Stream | None = None
+    streaming = False
+
+    def __init__(
+        self,
+        config: Json,
+        emitters: str,
+        lights: list[Light],
+        origin: ptr16,
+        controller: Controller,
+    ) -> None:
+        self.config = config
+        self.emitters = emitters
+        self.lights = lights
+        self.origin = origin
+        self.renderer = controller.renderer
+        self.patterns = controller.patterns

@@ -1,0 +1,89 @@
+"""From sRGB and kelvin to linear light. It needs floats, so it never runs for a frame."""
+
+from array import array
+
+from micropython import const
+
+ON_DEMAND = True
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+_FULL_VALUE = const(65535)
+# CIE 1931 (x, y) at the centre of each LC8812WWA emitter's bins: amber, warm, cool.
+_EMITTERS_XY = ((0.5689, 0.4235), (0.4404, 0.4046), (0.3130, 0.3290))
+_XYZ_TO_SRGB = ((3.2406, -1.5372, -0.4986), (-0.9689, 1.8758, 0.0415), (0.0557, -0.2040, 1.0570))
+
+
+def _black_body_uv(kelvin: float) -> tuple[float, float]:
+    """CIE 1960 (u, v), by Krystek's approximation for 1,000 to 15,000 K."""
+    t = kelvin / 1000
+    return (
+        (0.860117757 + t * (0.154118254 + t * 0.128641212))
+        / (1 + t * (0.842420235 + t * 0.708145163)),
+        (0.317398726 + t * (0.0422806245 + t * 0.0420481691))
+        / (1 + t * (-0.0289741816 + t * 0.161456053)),
+    )
+
+
+def _emitter_shares(kelvin: int) -> list[float]:
+    """Amber, warm and cool as shares of one flux.
+
+    Two neighbours come nearest to the black-body curve. Their mix must lie on the isotherm: the
+    line that crosses the curve at right angles at this temperature.
+    """
+    u, v = _black_body_uv(kelvin)
+    before, after = _black_body_uv(kelvin * 0.99), _black_body_uv(kelvin * 1.01)
+    du, dv = after[0] - before[0], after[1] - before[1]
+    # Each emitter's distance from the isotherm, weighted so that it adds up by flux as XYZ does.
+    past = []
+    for x, y in _EMITTERS_XY:
+        weight = (-2 * x + 12 * y + 3) / y
+        past.append((4 * x / y - u * weight) * du + (6 - v * weight) * dv)
+    warmer = 0 if past[1] > 0 else 1
+    share = min(1.0, max(0.0, past[warmer] / (past[warmer] - past[warmer + 1])))
+    shares = [0.0, 0.0, 0.0]
+    shares[warmer], shares[warmer + 1] = 1 - share, share
+    return shares
+
+
+def _rgb_shares(kelvin: int) -> list[float]:
+    """A black body's colour in linear sRGB, with the strongest channel at 1."""
+    u, v = _black_body_uv(kelvin)
+    x, z = 1.5 * u / v, (4 - u - 10 * v) / (2 * v)
+    rgb = [max(0.0, row[0] * x + row[1] + row[2] * z) for row in _XYZ_TO_SRGB]
+    peak = max(rgb)
+    return [value / peak for value in rgb]
+
+
+def _nearest_kelvin(red: int, blue: int) -> int:
+    """The white that stands in for a colour: amber with no blue, cool with as much as red."""
+    coolness = 1.0 if blue >= red else blue / red
+    return int(1800 + 4700 * coolness)
+
+
+def _decode_srgb(code: int) -> int:
+    value = code / 255
+    light = value / 12.92 if value <= 0.04045 else ((value + 0.055) / 1.055) ** 2.4
+    return min(_FULL_VALUE, int(light * _FULL_VALUE + 0.5))
+
+
+def srgb_table() -> array[int]:
+    table = array("H", range(256))
+    for code in range(256):
+        table[code] = _decode_srgb(code)
+    return table
+
+
+def linear(color: int | Sequence[int], emitters: str) -> list[int]:
+    """One pixel's values for a temperature in kelvin or an sRGB colour."""
+    if isinstance(color, int):
+        mix = _emitter_shares(color) if emitters == "AWC" else _rgb_shares(color)
+        values = [int(share * _FULL_VALUE + 0.5) for share in mix]
+    else:
+        values = [_decode_srgb(code) for code in color[: len(emitters)]]
+        if emitters == "AWC":
+            peak = max(values)
+            mix = _emitter_shares(_nearest_kelvin(values[0], values[2]))
+            values = [int(share * peak + 0.5) for share in mix]
+    return values + [0] * (len(emitters) - len(values))

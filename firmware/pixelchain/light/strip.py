@@ -1,0 +1,105 @@
+"""Turns a chain's zones into one frame on the wire, within the power budget."""
+
+import sys
+
+from pixelchain.leds.kernels import portion
+from pixelchain.leds.power import UNLIMITED_UA, Meter, Supply
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from pixelchain.hints import ptr16
+    from pixelchain.leds.encoder import Encoder
+    from pixelchain.leds.outputs import Output
+    from pixelchain.light.zone import Zone
+
+
+class Strip:
+    output: Output | None = None
+    stale = True  # What the zones show has changed since the last frame.
+    unsent = True  # The LEDs may not hold what the encoder does.
+    frames_sent = rest_from_ms = rest_ms = _silent_ms = 0
+    output_failing = False
+    probed_pixels = probe_left_ms = 0  # While the wizard's marks stand in for the light.
+
+    def __init__(self, zones: list[Zone], encoder: Encoder, meter: Meter, by_spi: bool) -> None:
+        self.zones = zones
+        self.encoder = encoder
+        self.meter = meter
+        self.by_spi = by_spi
+
+    def needs_frame(self, supply: Supply) -> bool:
+        if not self.output:
+            return False
+        for zone in self.zones:
+            if zone.moving():
+                return True
+        return self.stale or self.unsent or supply.regranted(self.meter)
+
+    def send_frame(self, frame: ptr16, supply: Supply, now: int) -> None:
+        """Draw, limit and encode. Write only if a byte changed."""
+        encoder, meter = self.encoder, self.meter
+        budgeted = min(meter.budget_ua, supply.available_ua) < UNLIMITED_UA
+        self.stale = False
+        demand_ua = 0
+        for zone in self.zones:
+            try:
+                zone.draw(frame, now)
+            except Exception as error:
+                sys.print_exception(error)
+                zone.fail()
+            if budgeted:
+                demand_ua += encoder.demand_ua(
+                    frame, zone.start, zone.count, zone.solid, zone.level
+                )
+        meter.demand_ua = min(demand_ua, meter.budget_ua)
+        granted_ua = meter.granted_ua = supply.grant_ua(meter)
+        ceiling_ua = supply.ceiling_ua(meter)
+        limited = granted_ua < demand_ua
+        self._encode(frame, granted_ua, demand_ua, limited)
+        # The bytes have the last word, because rounding can lift them over the estimate.
+        while encoder.draw_ua > ceiling_ua:
+            if limited:
+                granted_ua = max(0, granted_ua - (granted_ua >> 6) - 1)
+            limited = True
+            self._encode(frame, granted_ua, max(demand_ua, 1), True)
+        self._write()
+
+    def resend_due(self, elapsed_ms: int, resend_s: int) -> bool:
+        """For LEDs that are powered after the board, and so miss the one frame that is sent."""
+        self._silent_ms = self._silent_ms + elapsed_ms if resend_s else 0
+        if resend_s and self._silent_ms >= resend_s * 1000:
+            self.unsent = True
+        return self.unsent
+
+    def close(self) -> None:
+        """Leave the LEDs dark, and the pins free."""
+        if self.output:
+            self.encoder.blank()
+            self.unsent = True
+            self._write()
+            self.output.close()
+        self.output = None
+        self.unsent = True
+
+    def _encode(self, frame: ptr16, granted_ua: int, demand_ua: int, limited: bool) -> None:
+        encoder = self.encoder
+        encoder.draw_ua = 0
+        for zone in self.zones:
+            level = portion(zone.level, granted_ua, demand_ua) if limited else zone.level
+            if encoder.encode(frame, zone.start, zone.count, zone.solid, level, limited):
+                self.unsent = True
+
+    def _write(self) -> None:
+        if not (self.unsent and self.output):
+            return
+        try:
+            self.output.write(self.encoder.wire)
+        except (OSError, MemoryError) as error:
+            if not self.output_failing:
+                sys.print_exception(error)
+            self.output_failing = True
+            return
+        self.unsent = self.output_failing = False
+        self._silent_ms = 0
+        self.meter.record(self.encoder.draw_ua)
+        self.frames_sent += 1

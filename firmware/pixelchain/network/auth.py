@@ -1,0 +1,54 @@
+"""HMAC, and the tag on each message of a session. docs/protocol.md specifies it."""
+
+from hashlib import sha256
+
+from micropython import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    Buffer = bytes | bytearray | memoryview
+
+TAG_BYTES = const(16)
+
+
+class Hmac:
+    """HMAC-SHA256 for keys of up to 64 bytes. Stock MicroPython has no hmac module."""
+
+    def __init__(self, key: bytes) -> None:
+        block = key + bytes(64 - len(key))
+        self._inner = bytes([byte ^ 0x36 for byte in block])
+        self._outer = bytes([byte ^ 0x5C for byte in block])
+
+    def digest(self, *parts: Buffer) -> bytes:
+        inner = sha256(self._inner)
+        for part in parts:
+            inner.update(part)
+        return sha256(self._outer + inner.digest()).digest()
+
+
+def equal(expected: bytes, given: Buffer) -> bool:
+    """Compare in a time that does not depend on where they differ."""
+    difference = len(expected) ^ len(given)
+    for a, b in zip(expected, given):
+        difference |= a ^ b
+    return difference == 0
+
+
+class Seal:
+    """Tags messages. The count in each direction stops a replay, a swap or an omission."""
+
+    def __init__(self, session_key: bytes) -> None:
+        self.hmac = Hmac(session_key)
+        self._sent = self._received = 0
+
+    def tag(self, parts: list[bytes]) -> bytes:
+        """The tag of the next message. Call `sent` once that is on its way."""
+        return self.hmac.digest(b"D", self._sent.to_bytes(8, "big"), *parts)[:TAG_BYTES]
+
+    def sent(self) -> None:
+        self._sent += 1
+
+    def accepts(self, message: memoryview) -> bool:
+        expected = self.hmac.digest(b"C", self._received.to_bytes(8, "big"), message[TAG_BYTES:])
+        self._received += 1
+        return equal(expected[:TAG_BYTES], message[:TAG_BYTES])

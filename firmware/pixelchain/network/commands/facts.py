@@ -1,0 +1,90 @@
+"""The commands that only read."""
+
+import gc
+
+from pixelchain import VERSION
+from pixelchain.leds.board import Board
+from pixelchain.leds.chips import CHIPS
+from pixelchain.light import config
+from pixelchain.light.color import kelvin_range
+from pixelchain.light.effects import effects_for
+from pixelchain.light.palettes import palettes_for
+from pixelchain.system import memory, slots
+
+ON_DEMAND = True
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from pixelchain.device import Device
+    from pixelchain.hints import Json
+
+
+def _describe_chip(chip_id: str) -> Json:
+    chip = CHIPS[chip_id]
+    return {
+        "id": chip_id,
+        "label": chip.label,
+        "clocked": chip.timing_ns is None,
+        "emitters": chip.emitters,
+        "order": chip.order,
+        "pixel_ma": chip.channel_ma * (1 if chip.in_series else len(chip.emitters)),
+        "idle_ua": chip.idle_ua,
+        "volts": chip.volts,
+    }
+
+
+def _describe_board() -> Json:
+    board = Board()
+    return {
+        "model": board.model,
+        "pins": board.usable_pins(),
+        "caution_pins": board.caution_pins,
+        "spi_buses": len(board.spi_ids),
+    }
+
+
+def describe(device: Device, _: Json) -> Json:
+    memory.release()
+    description = _describe_board()
+    memory.release()
+    description["firmware"], description["architecture"] = VERSION, slots.architecture()
+    description["limits"] = {
+        "chains": config.MAX_CHAINS,
+        "pixels": config.MAX_PIXELS,
+        "segments": config.MAX_SEGMENTS,
+        "clock_hz": config.MAX_CLOCK_HZ,
+    }
+    memory.release()
+    description["chips"] = [_describe_chip(chip_id) for chip_id in sorted(CHIPS)]
+    description["emitters"] = {
+        emitters: {
+            "kelvin": kelvin_range(emitters),
+            "effects": effects_for(emitters),
+            "palettes": palettes_for(emitters),
+        }
+        for emitters in {chip.emitters for chip in CHIPS.values()}
+    }
+    memory.release()  # The reply is the largest message there is.
+    return description
+
+
+def get(device: Device, _: Json) -> Json:
+    return device.snapshot()
+
+
+def status(device: Device, _: Json) -> Json:
+    memory.release()
+    gc.collect()
+    return {
+        "free_bytes": gc.mem_free(),
+        "signal_dbm": device.wifi.signal_dbm(),
+        "uptime_s": device.uptime_s,
+        "frames_per_s": device.frames_per_s,
+        "power": [
+            {
+                "id": chain.config["id"],
+                "draw_ma": chain.strip.meter.total_ma(),
+                "charge_mas": chain.strip.meter.charge_mas,
+            }
+            for chain in device.controller.chains
+        ],
+    }

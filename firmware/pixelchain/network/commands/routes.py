@@ -1,0 +1,57 @@
+"""Each command's handler and fields. `set` is the exception: it is found without this table."""
+
+from pixelchain.errors import Refused
+from pixelchain.network.commands import configuring, facts, pixels, saving, update, upkeep
+
+ON_DEMAND = True
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from pixelchain.device import Device
+    from pixelchain.hints import Json
+
+    Handler = Callable[[Device, Json], Json]
+
+
+def find(command: object) -> tuple[Handler, str]:
+    """Not a table, which would load every handler's module."""
+    if command == "describe":
+        return facts.describe, ""
+    if command == "get":
+        return facts.get, ""
+    if command == "status":
+        return facts.status, ""
+    if command == "paint":
+        return pixels.paint, "light start count gradient transition_ms"
+    if command == "preview":
+        return pixels.preview, "light start count"
+    if command == "save_pattern":
+        return saving.save_pattern, "light name transition_ms"
+    if command == "delete_pattern":
+        return saving.delete_pattern, "name transition_ms"
+    if command == "get_pattern":
+        return saving.get_pattern, "name start"
+    if command == "put_pattern":
+        return saving.put_pattern, "name emitters pixels"
+    if command == "put_chain":
+        return configuring.put_chain, "chain supply_ma"
+    if command == "remove_chain":
+        return configuring.remove_chain, "chain_id"
+    if command == "set_supply":
+        return configuring.set_supply, "supply_ma"
+    if command == "put_config":
+        return configuring.put_config, "config"
+    if command == "probe":
+        return upkeep.probe_chain, "chain_id marks byte"
+    if command == "restart":
+        return upkeep.restart, ""
+    if command == "rotate_key":
+        return upkeep.rotate_key, "nonce"
+    if command == "update_begin":
+        return update.begin, "signature"
+    if command == "update_write":
+        return update.write, "file offset"
+    if command == "update_finish":
+        return update.finish, ""
+    raise Refused("unknown_command", "This firmware has no such command")

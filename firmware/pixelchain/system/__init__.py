@@ -1,0 +1,1 @@
+"""Storage, Wi-Fi and the other chores of a board."""

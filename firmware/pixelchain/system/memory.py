@@ -1,0 +1,20 @@
+"""Unloads the modules that are marked ON_DEMAND. The linker reloads them where they are used."""
+
+import gc
+import sys
+
+from micropython import const
+
+_ROOMY_BYTES = const(64_000)
+
+# The names of modules whose code is running or waiting. Unloading one would lead to a second copy.
+in_use: list[str] = []
+
+
+def release() -> None:
+    """With memory to spare, everything stays loaded, and commands need not wait for the flash."""
+    idle = [name for name in sys.modules if name.startswith("pixelchain_") and name not in in_use]
+    if idle and gc.mem_free() < _ROOMY_BYTES:
+        for name in idle:
+            del sys.modules[name]
+        gc.collect()  # Now, or what is allocated next would land above them and split the heap.

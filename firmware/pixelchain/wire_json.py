@@ -1,0 +1,48 @@
+"""JSON, in and out."""
+
+import json
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from pixelchain.hints import Json
+
+
+def parse_object(text: bytes) -> Json:
+    """Parse one JSON object, or raise ValueError."""
+    try:
+        value = json.loads(text)
+    except TypeError:  # A key that cannot be hashed.
+        value = None
+    if type(value) is not dict:
+        raise ValueError("not a JSON object")
+    return value
+
+
+def json_pieces(value: object, pieces: list[bytes]) -> list[bytes]:
+    """Add the value's JSON in short pieces, since a busy heap has no large gaps."""
+    if isinstance(value, dict) and any([_nested(item) for item in value.values()]):
+        for index, key in enumerate(value):
+            _add(pieces, ("," if index else "{") + f'"{key}":')
+            json_pieces(value[key], pieces)
+        _add(pieces, "}")
+    elif isinstance(value, list) and _nested(value):
+        for index, item in enumerate(value):
+            _add(pieces, "," if index else "[")
+            json_pieces(item, pieces)
+        _add(pieces, "]")
+    else:
+        _add(pieces, json.dumps(value, separators=(",", ":")))
+    return pieces
+
+
+def _add(pieces: list[bytes], text: str) -> None:
+    if pieces and len(pieces[-1]) < 128:
+        pieces[-1] += text.encode()
+    else:
+        pieces.append(text.encode())
+
+
+def _nested(value: object) -> bool:
+    return isinstance(value, dict) or (
+        isinstance(value, list) and len(value) > 1 and type(value[0]) is dict
+    )

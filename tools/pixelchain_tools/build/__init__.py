@@ -1,0 +1,77 @@
+"""Compiles the firmware to .mpy files."""
+
+import hashlib
+import json
+import re
+import runpy
+import subprocess
+import tempfile
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+
+import mpy_cross
+
+from pixelchain_tools.build.linker import link
+from pixelchain_tools.errors import ToolError
+from pixelchain_tools.paths import FIRMWARE
+
+BOARD_ARCHITECTURES = ("xtensawin", "rv32imc")
+# For a MicroPython that has no viper: the same source, run as bytecode.
+BYTECODE = "bytecode"
+
+
+def compile_source(source: str, name: str, architecture: str, *flags: str) -> bytes:
+    """Compile one module. `name` is what tracebacks call it."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "module.py")
+        path.write_text(source, encoding="utf-8")
+        if architecture != BYTECODE:
+            flags += (f"-march={architecture}",)
+        compiler = mpy_cross.run(*flags, "-s", name, str(path), stderr=subprocess.PIPE, text=True)
+        errors = compiler.communicate()[1]
+        if compiler.returncode:
+            raise ToolError(f"mpy-cross cannot compile {name}:\n{errors}")
+        return path.with_suffix(".mpy").read_bytes()
+
+
+def firmware_version(root: Path = FIRMWARE) -> str:
+    return str(runpy.run_path(str(root / "pixelchain" / "__init__.py"))["VERSION"])
+
+
+@cache
+def compile_firmware(architecture: str, root: Path = FIRMWARE) -> Mapping[str, bytes]:
+    """The files of one firmware slot, by name. The manifest is the last."""
+    files = {
+        f"{unit.name}.mpy": compile_source(unit.render()[0], unit.name, architecture)
+        for unit in link(root, viper=architecture != BYTECODE)
+    }
+    files["setup.html"] = (root / "setup.html").read_bytes()
+    manifest = {
+        "version": 1,
+        "firmware": firmware_version(root),
+        "architecture": architecture,
+        "files": {name: hashlib.sha256(content).hexdigest() for name, content in files.items()},
+    }
+    return files | {"manifest.json": json.dumps(manifest, separators=(",", ":")).encode()}
+
+
+@cache
+def _origins(viper: bool) -> dict[str, dict[int, tuple[str, int]]]:
+    return {unit.name: unit.render()[1] for unit in link(FIRMWARE, viper)}
+
+
+def explain_tracebacks(text: str, architecture: str = BOARD_ARCHITECTURES[0]) -> str:
+    """Point the tracebacks of this release's linked firmware at its source."""
+
+    def explain(found: re.Match[str]) -> str:
+        origin = _origins(architecture != BYTECODE).get(found[1], {}).get(int(found[2]))
+        return f'File "firmware/{origin[0]}", line {origin[1]}' if origin else found[0]
+
+    return re.sub(r'File "(pixelchain\w*)", line (\d+)(, in \S+)?', explain, text)
+
+
+def write_files(files: Mapping[str, bytes], folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, content in files.items():
+        (folder / name).write_bytes(content)

@@ -1,0 +1,62 @@
+"""What all chip models have in common."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+from pixelchain_tools.models.datasheets import Sheet
+from pixelchain_tools.models.signals import Write
+
+_COLOR_ORDER = ("red", "green", "blue", "white", "amber", "warm", "cool")
+
+
+@dataclass(frozen=True)
+class Pixel:
+    """`pwm` is red, green, blue (and white), or amber, warm, cool."""
+
+    pwm: tuple[int, ...]
+    current: int | None
+    received: bytes
+
+    @property
+    def light(self) -> tuple[float, ...]:
+        """Each emitter's light, as a share of the most that it can give."""
+        current = 1 if self.current is None else self.current / 31
+        return tuple(duty / 255 * current for duty in self.pwm)
+
+
+class Strip(ABC):
+    def __init__(self, sheet: Sheet, length: int, word_bytes: int) -> None:
+        self.sheet = sheet
+        self.length = length
+        self.emitters = tuple(name for name in _COLOR_ORDER if name in sheet.emitters)
+        self.violations: list[str] = []
+        self._word_bytes = word_bytes
+        self._shown = bytearray(length * word_bytes)
+
+    @abstractmethod
+    def feed(self, write: Write) -> None:
+        """Take one write, as the chips would."""
+
+    def pixels(self) -> list[Pixel]:
+        size, channels = self._word_bytes, len(self.emitters)
+        places = [size - channels + self.sheet.emitters.index(name) for name in self.emitters]
+        words = (bytes(self._shown[at : at + size]) for at in range(0, len(self._shown), size))
+        return [
+            Pixel(tuple(word[at] for at in places), word[0] & 31 if size > channels else None, word)
+            for word in words
+        ]
+
+    def draw_ma(self) -> float:
+        combine = max if self.sheet.in_series else sum
+        lit = sum(combine(pixel.light) for pixel in self.pixels()) * 255 / 256
+        return lit * self.sheet.channel_ma + self.length * self.sheet.idle_ma
+
+    def _flag(self, violation: str) -> None:
+        if violation not in self.violations:
+            self.violations.append(violation)
+
+    def _show(self, words: bytes, first: int = 0) -> None:
+        at = first * self._word_bytes
+        words = words[: max(0, len(self._shown) - at)]
+        words = words[: len(words) - len(words) % self._word_bytes]
+        self._shown[at : at + len(words)] = words

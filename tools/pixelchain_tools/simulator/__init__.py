@@ -1,0 +1,1 @@
+"""Runs the shipped firmware on a real MicroPython, with chip models on its pins."""

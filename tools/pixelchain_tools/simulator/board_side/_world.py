@@ -1,0 +1,48 @@
+"""The stand-ins' link to the simulator, which plays the hardware (esp32.py).
+
+They share the heap that the firmware is measured in, so they only pass calls on.
+"""
+
+import json
+import struct
+import sys
+from time import sleep_us, ticks_diff, ticks_us
+
+import uos
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+plain_open = open  # The stand-in for os replaces the built-in.
+_out = open(int(uos.getenv("SIM_OUT")), "wb")
+_in = open(int(uos.getenv("SIM_IN")), "rb")
+_header = bytearray(32)
+
+
+def emit(kind: int, pin: int, values: Any, data: Any, duration_us: int = 0) -> None:
+    """Report an event with no allocation, and block for as long as it takes on a board."""
+    now = ticks_us()
+    a, b, c, d = values
+    struct.pack_into("<8I", _header, 0, kind, pin, now & 0x3FFFFFFF, a, b, c, d, len(data))
+    try:
+        _out.write(_header)
+        _out.write(data)
+    except OSError:  # The simulator is gone. The watchdog is fed often, so this comes soon.
+        sys.exit()
+    while (left_us := duration_us - ticks_diff(ticks_us(), now)) > 0:
+        sleep_us(left_us)
+
+
+def call(*request: Any) -> Any:
+    emit(0, 0, b"\0\0\0\0", json.dumps(request).encode())
+    error, result = json.loads(_in.readline())
+    if error:
+        raise (ValueError if error == 1 else OSError)(*result)
+    return result
+
+
+def look(name: str) -> Any:
+    """An input that is polled. It comes from a file, so a busy simulator holds up no frame."""
+    with plain_open(uos.getenv("SIM_INPUTS") + name, "rb") as file:
+        return json.loads(file.read(64))

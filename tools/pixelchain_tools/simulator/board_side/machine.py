@@ -1,0 +1,71 @@
+"""The ESP32 port's `machine`, as far as the firmware uses it."""
+
+from _world import call, emit, look
+
+PWRON_RESET = 1
+
+
+class Pin:
+    IN, OUT, PULL_UP = 1, 3, 2
+
+    def __init__(
+        self, id: int, mode: int | None = None, pull: int = -1, *, value: int = -1
+    ) -> None:
+        self.id = id
+        self.works = call("pin", id, mode, pull, value)
+
+    def value(self) -> int:
+        return int(look(str(self.id)))
+
+
+def bitstream(pin: Pin, encoding: int, timing: tuple[int, ...], data: bytes) -> None:
+    if encoding:
+        raise ValueError("encoding")
+    if not (data and pin.works):
+        raise OSError(-258)
+    emit(1, pin.id, timing, data, len(data) * (timing[0] + timing[1]) // 125)
+
+
+class SPI:
+    def __init__(self, id: int, *, sck: Pin | None, mosi: Pin, **settings: int | None) -> None:
+        self.id = id
+        self.khz = call("spi", id, sck and sck.id, mosi.id, settings) // 1000
+
+    def write(self, data: bytes) -> None:
+        if not (data and self.khz):
+            raise OSError(22)
+        # 4,092 bytes make a transaction, and there are 30 µs between two.
+        emit(2, self.id, b"\0\0\0\0", data, len(data) * 8000 // self.khz + len(data) // 4093 * 30)
+
+    def deinit(self) -> None:
+        self.khz = 0
+        call("spi_deinit", self.id)
+
+
+class WDT:
+    def __init__(self, *, timeout: int) -> None:
+        call("watchdog", timeout)
+
+    def feed(self) -> None:
+        emit(3, 0, b"\0\0\0\0", b"")
+
+
+class RTC:
+    def memory(self, *data: bytes) -> bytes:
+        return bytes(call("rtc", *map(list, data)))
+
+
+def freq(hz: int) -> None:
+    call("freq", hz)
+
+
+def unique_id() -> bytes:
+    return bytes(call("unique_id"))
+
+
+def reset_cause() -> int:
+    return int(call("reset_cause"))
+
+
+def reset() -> None:
+    call("reset")

@@ -1,0 +1,193 @@
+"""The chip, from one reset to the next. It refuses what MicroPython's ESP32 port refuses."""
+
+import asyncio
+import errno
+import json
+import socket
+from collections.abc import Callable, Container
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any
+
+from pixelchain_tools.models.signals import Pulses, Shifted, Write
+from pixelchain_tools.simulator.events import Event, Kind
+from pixelchain_tools.simulator.radio import Radio
+from pixelchain_tools.simulator.world import MULTICAST, World
+
+_OUTPUT, _PULL_UP = 3, 2
+_FLASH_LOG_LENGTH = 10_000
+
+
+class Reset(IntEnum):
+    """As `machine.reset_cause` numbers them."""
+
+    POWER_ON = 1
+    HARD = 2
+    WATCHDOG = 3
+
+
+@dataclass(frozen=True)
+class _Model:
+    """From the port's machine_pin.h, machine_hw_spi.c and modmachine.c."""
+
+    pins: int
+    missing: Container[int]
+    flash: Container[int]  # Pin() accepts these, and the board then crashes.
+    spi_buses: int
+    apb_mhz: int
+    top_mhz: int
+    first_input_only: int = 99
+
+
+MODELS = {
+    "ESP32": _Model(40, (24, 28, 29, 30, 31), range(6, 12), 2, 80, 240, first_input_only=34),
+    "ESP32-S3": _Model(49, range(22, 33), (), 2, 80, 240),
+    "ESP32-C3": _Model(22, range(14, 20), range(11, 14), 1, 80, 160),
+    "ESP32-C6": _Model(24, (12, 13), (), 1, 40, 160),
+}
+
+
+class Esp32:
+    """The stand-ins call the public methods here, and those of the radio, by name."""
+
+    def __init__(self, world: World, cause: Reset, end: Callable[[Reset | None], None]) -> None:
+        self.radio = Radio(world)
+        self.cpu_hz = 160_000_000
+        self.watchdog_ms = 0
+        self._world = world
+        self._model = MODELS[world.model]
+        self._cause = cause
+        self._end = end
+        self._ended = False
+        self._held_low: set[int] = set()
+        self._pulled_up: set[int] = set()
+        self._buses: dict[int, Shifted] = {}
+        self._watchdog: asyncio.TimerHandle | None = None
+
+    def take(self, event: Event) -> bytes:
+        """Act on an event, and return the reply if it is a call that the board lives to hear."""
+        if event.kind is Kind.CALL:
+            reply = self._answer(*json.loads(event.data))
+            return b"" if self._ended else json.dumps(reply, ensure_ascii=False).encode() + b"\n"
+        if event.kind is Kind.WATCHDOG_FED:
+            self.watchdog(self.watchdog_ms)
+        else:
+            write = self._write(event)
+            for listener in self._world.on_write:
+                listener(write)
+        return b""
+
+    def refresh(self) -> None:
+        """Bring the polled inputs up to date with the world."""
+        self.radio.refresh()
+        for pin in self._pulled_up:
+            self._world.publish(str(pin), int(pin != self._world.pressed_pin))
+
+    def halt(self, next_boot: Reset | None) -> None:
+        if not self._ended:
+            self._ended = True
+            self._end(next_boot)
+        if self._watchdog:
+            self._watchdog.cancel()
+
+    def _answer(self, name: str, *arguments: Any) -> tuple[int, object]:
+        try:
+            return 0, (getattr(self, name, None) or getattr(self.radio, name))(*arguments)
+        except (ValueError, OSError) as error:
+            return 1 if isinstance(error, ValueError) else 2, error.args
+
+    def _write(self, event: Event) -> Write:
+        if event.kind is Kind.SPI:
+            bus = self._buses[event.number]
+            return Shifted(event.t_us, bus.pin, event.data, bus.baudrate, bus.clock_pin, bus.mode)
+        if event.number not in self._held_low:
+            self._world.misuse.append(f"GPIO {event.number} floats or is high between frames")
+        tick_ns = 2000 // self._model.apb_mhz
+        a, b, c, d = (ns - ns % tick_ns for ns in event.timing_ns)
+        return Pulses(event.t_us, event.number, event.data, (a, b, c, d))
+
+    def pin(self, number: int, mode: int | None, pull: int, value: int) -> bool:
+        if not 0 <= number < self._model.pins or number in self._model.missing:
+            raise ValueError("invalid pin")
+        if mode == _OUTPUT and number >= self._model.first_input_only:
+            raise ValueError("pin can only be input")
+        on_a_bus = any(number in (bus.pin, bus.clock_pin) for bus in self._buses.values())
+        if mode is not None and (number in self._model.flash or on_a_bus):
+            self._world.misuse.append(f"GPIO {number} was taken from the flash or from SPI")
+        if mode == _OUTPUT and value == 0:
+            self._held_low.add(number)
+            self._world.wiring.pin_claimed(number)
+        if pull == _PULL_UP:
+            self._pulled_up.add(number)
+            self.refresh()
+        return number != self._world.broken_pin
+
+    def spi(self, bus: int, clock: int | None, data: int, settings: dict[str, Any]) -> int:
+        if not 1 <= bus <= self._model.spi_buses:
+            raise ValueError(f"SPI({bus}) doesn't exist")
+        if data == self._world.broken_pin:
+            raise OSError("out of memory")
+        if settings.get("miso", "default") is not None or bus in self._buses:
+            self._world.misuse.append(f"SPI({bus}) claimed a default pin, or was in use")
+        apb_hz, wanted = self._model.apb_mhz * 1_000_000, settings["baudrate"]
+        rates = (apb_hz // max(1, apb_hz // wanted + step) for step in (0, 1))
+        hz = int(min(rates, key=lambda rate: abs(rate - wanted)))
+        mode = 2 * settings.get("polarity", 0) + settings.get("phase", 0)
+        self._buses[bus] = Shifted(0, data, b"", hz, clock, mode)
+        return hz
+
+    def spi_deinit(self, bus: int) -> None:
+        if closed := self._buses.pop(bus, None):
+            self._held_low -= {closed.pin, closed.clock_pin}
+
+    def watchdog(self, timeout_ms: int) -> None:
+        if timeout_ms <= 0:
+            raise ValueError("WDT timeout too short")
+        self.watchdog_ms = timeout_ms
+        if self._watchdog:
+            self._watchdog.cancel()
+        if not self._ended:
+            delay_s = timeout_ms / 1000 / self._world.watchdog_speed
+            self._watchdog = asyncio.get_running_loop().call_later(
+                delay_s, self.halt, Reset.WATCHDOG
+            )
+
+    def rtc(self, data: list[int] | None = None) -> list[int]:
+        if data is not None:
+            self._world.rtc_memory = data
+        return self._world.rtc_memory
+
+    def freq(self, hz: int) -> None:
+        if hz // 1_000_000 not in (20, 40, 80, 160, self._model.top_mhz):
+            raise ValueError("frequency must be 20MHz, 40MHz, 80Mhz, 160MHz or 240MHz")
+        self.cpu_hz = hz
+
+    def unique_id(self) -> list[int]:
+        return list(bytes.fromhex(self._world.id))
+
+    def uname(self) -> str:
+        return f"Simulated module with {self._world.model}"
+
+    def reset_cause(self) -> int:
+        return self._cause
+
+    def reset(self) -> None:
+        self.halt(Reset.HARD)
+
+    def flash(self, operation: str, path: str) -> None:
+        world = self._world
+        world.flash_log[:] = [*world.flash_log[-_FLASH_LOG_LENGTH:], (operation, path)]
+        if world.cut_power_in == 0:
+            world.cut_power_in = None
+            self.halt(None)
+        elif world.cut_power_in:
+            world.cut_power_in -= 1
+        if world.flash_full and operation in ("write", "mkdir"):
+            raise OSError(errno.ENOSPC)
+
+    def socket_constants(self) -> tuple[int, ...]:
+        return socket.IPPROTO_IP, socket.IPPROTO_TCP, socket.TCP_NODELAY, socket.IP_ADD_MEMBERSHIP
+
+    def on_loopback(self, host: str, port: int) -> tuple[str, int]:
+        """Where an address that the board binds or sends to really is."""
+        return self._world.host, self._world.ports[MULTICAST if host.startswith("239.") else port]
