@@ -30,7 +30,7 @@ def choose() -> dict[str, Any]:
         os.stat(record["slot"] + "/pixelchain.mpy")
     except Exception:
         # A slot's manifest is written last and removed first, so it marks a whole version.
-        whole = "a" in os.listdir() and "manifest.json" in os.listdir("a")
+        whole = "a" in os.listdir() and "manifest" in os.listdir("a")
         record = {"version": 1, "slot": "a" if whole else "b"}
     trial = record.get("trial")
     if trial:

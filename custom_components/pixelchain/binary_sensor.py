@@ -29,7 +29,7 @@ async def async_setup_entry(
     async_follow_lights(
         entry,
         async_add_entities,
-        lambda *light: [Stream(*light, STREAM)],
+        lambda light_id: [Stream(entry.runtime_data, light_id, STREAM)],
         lambda chain, place: place is chain and chain.ddp,
     )
 

@@ -82,7 +82,7 @@ def subscribe_frames(
     entity_id = message["entity_id"]
 
     def allowed() -> bool:
-        return connection.user.permissions.check_entity(entity_id, POLICY_READ)
+        return bool(connection.user.permissions.check_entity(entity_id, POLICY_READ))
 
     if not allowed():
         raise Unauthorized(entity_id=entity_id, permission=POLICY_READ)

@@ -57,7 +57,7 @@ def parse_colors(values: Sequence[object], chip: Chip) -> list[Color]:
     for index, value in enumerate(values):
         try:
             color = _parse(value)
-        except ValueError, OverflowError:
+        except (ValueError, OverflowError):
             raise invalid("bad_color", index=index, value=value) from None
         if isinstance(color, int) and not chip.min_kelvin <= color <= chip.max_kelvin:
             raise invalid(

@@ -2,13 +2,13 @@
 
 import asyncio
 from collections.abc import Coroutine
+from dataclasses import replace
 from datetime import timedelta
 from typing import Any, override
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import (
     CONF_API_KEY,
-    CONF_DEVICE_ID,
     CONF_HOST,
     CONF_PORT,
     EVENT_HOMEASSISTANT_STOP,
@@ -20,7 +20,8 @@ from homeassistant.helpers.debounce import Debouncer
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 
 from .api import Address, Chain, Client, PixelChainError, Segment, Snapshot, Status, WrongKeyError
-from .const import DOMAIN, LOGGER
+from .const import CONF_NEXT_KEY, DOMAIN, LOGGER
+from .issues import async_sync_issues
 from .registry import async_sync_registries
 
 type PixelChainConfigEntry = ConfigEntry[PixelChainCoordinator]
@@ -30,13 +31,14 @@ RETRY_S = (0.5, 1, 2, *[3] * 200, 15)
 WRONG_KEY_RETRY_S = 60
 STATUS_INTERVAL = timedelta(seconds=60)
 STATUS_DELAY_S = 2
+CLOCK_SLACK = timedelta(seconds=30)
 
 
 def client_for(hass: HomeAssistant, entry: ConfigEntry) -> Client:
     """A client for the controller of an entry."""
     address = Address(entry.data[CONF_HOST], entry.data[CONF_PORT])
     session = async_get_clientsession(hass)
-    return Client(session, address, entry.data[CONF_API_KEY], entry.data[CONF_DEVICE_ID])
+    return Client(session, address, entry.data[CONF_API_KEY], entry.unique_id)
 
 
 class PixelChainCoordinator(DataUpdateCoordinator[Snapshot]):
@@ -58,7 +60,7 @@ class PixelChainCoordinator(DataUpdateCoordinator[Snapshot]):
     async def async_start(self) -> None:
         """Connect for the first time, and stay connected from then on."""
         try:
-            await self.client.connect()
+            await self._async_connect()
         except WrongKeyError as error:
             raise ConfigEntryAuthFailed(
                 translation_domain=DOMAIN, translation_key="wrong_key"
@@ -89,6 +91,36 @@ class PixelChainCoordinator(DataUpdateCoordinator[Snapshot]):
         """Serve `homeassistant.update_entity`. Only the status can be newer than the last push."""
         await self.status.async_refresh()
 
+    async def async_rotate_key(self) -> None:
+        """Give the device a new key, in a way that no lost reply can lock us out."""
+        entry = self.config_entry
+
+        def keep(key: str) -> None:
+            self.hass.config_entries.async_update_entry(
+                entry, data={**entry.data, CONF_NEXT_KEY: key}
+            )
+
+        await self.client.rotate_key(keep)
+        self._async_settle_key()
+
+    @callback
+    def _async_settle_key(self) -> None:
+        data = {**self.config_entry.data, CONF_API_KEY: self.client.key}
+        if data.pop(CONF_NEXT_KEY, None):
+            self.hass.config_entries.async_update_entry(self.config_entry, data=data)
+
+    async def _async_connect(self) -> None:
+        data = self.config_entry.data
+        self.client.key = data[CONF_API_KEY]
+        try:
+            await self.client.connect()
+        except WrongKeyError:
+            if CONF_NEXT_KEY not in data:
+                raise
+            self.client.key = data[CONF_NEXT_KEY]
+            await self.client.connect()
+        self._async_settle_key()
+
     async def _async_stop(self, _: Event) -> None:
         await self.async_shutdown()
 
@@ -101,6 +133,8 @@ class PixelChainCoordinator(DataUpdateCoordinator[Snapshot]):
         if self.data is None or snapshot.chains is not self.data.chains:
             self.places = snapshot.places()
             async_sync_registries(self.hass, self.config_entry, self.client.description, snapshot)
+        if self.data is None or snapshot.health is not self.data.health:
+            async_sync_issues(self.hass, self.config_entry, snapshot)
         self.async_set_updated_data(snapshot)
         self.status.async_refresh_soon()
 
@@ -120,7 +154,7 @@ class PixelChainCoordinator(DataUpdateCoordinator[Snapshot]):
             await asyncio.sleep(RETRY_S[min(attempt, len(RETRY_S) - 1)])
             attempt += 1
             try:
-                await self.client.connect()
+                await self._async_connect()
             except WrongKeyError:
                 # Anyone at this address can claim that, so the old key is still tried.
                 self.config_entry.async_start_reauth(self.hass)
@@ -157,6 +191,10 @@ class StatusCoordinator(DataUpdateCoordinator[Status | None]):
     @override
     async def _async_update_data(self) -> Status | None:
         try:
-            return await self._client.status()
+            status = await self._client.status()
         except PixelChainError:  # The other coordinator logs the outage, once.
             return None
+        # Two clocks drift apart, and that is no restart.
+        if self.data and abs(status.started - self.data.started) < CLOCK_SLACK:
+            return replace(status, started=self.data.started)
+        return status

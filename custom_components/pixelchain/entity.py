@@ -48,7 +48,9 @@ class LightPartEntity(CoordinatorEntity[PixelChainCoordinator]):
             if isinstance(self.place, Segment):
                 self._attr_translation_key = f"segment_{description.key}"
         self._attr_translation_placeholders = {"segment": self.place.name}
-        self._attr_unique_id = unique_id(coordinator.id, light_id, description and description.key)
+        self._attr_unique_id = unique_id(
+            coordinator.id, light_id, description.key if description else None
+        )
         self._attr_device_info = DeviceInfo(
             identifiers={chain_identifier(coordinator.id, self.chain.id)}
         )
@@ -81,7 +83,7 @@ class LightPartEntity(CoordinatorEntity[PixelChainCoordinator]):
 def async_follow_lights(
     entry: PixelChainConfigEntry,
     async_add_entities: AddConfigEntryEntitiesCallback,
-    make: Callable[[PixelChainCoordinator, int], Iterable[Entity]],
+    make: Callable[[int], Iterable[Entity]],
     wanted: Callable[[Chain, Chain | Segment], bool] = lambda chain, place: True,
 ) -> None:
     """Add entities for the chains and segments there are, and for those that come later."""
@@ -94,7 +96,7 @@ def async_follow_lights(
         present = {light_id for light_id, place in coordinator.places.items() if wanted(*place)}
         new, known = present - known, present
         if new:
-            async_add_entities([e for light_id in sorted(new) for e in make(coordinator, light_id)])
+            async_add_entities([e for light_id in sorted(new) for e in make(light_id)])
 
     add_new()
     entry.async_on_unload(coordinator.async_add_listener(add_new))

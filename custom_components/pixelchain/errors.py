@@ -24,6 +24,7 @@ USER_ERRORS = frozenset(
         "pin_missing",
         "segment_outside",
         "segments_overlap",
+        "too_long_for_spi",
         "too_many_chains",
         "too_many_patterns",
         "too_many_pixels",
@@ -44,6 +45,7 @@ DEVICE_ERRORS = frozenset(
         "storage_newer",
         "unknown_command",
         "unknown_field",
+        "update_rejected",
     }
 )
 

@@ -34,7 +34,9 @@ async def async_setup_entry(
     async_add_entities: AddConfigEntryEntitiesCallback,
 ) -> None:
     """Set up the lights."""
-    async_follow_lights(entry, async_add_entities, lambda *light: [PixelChainLight(*light)])
+    async_follow_lights(
+        entry, async_add_entities, lambda light_id: [PixelChainLight(entry.runtime_data, light_id)]
+    )
 
 
 def _timing(kwargs: dict[str, Any]) -> dict[str, Any]:

@@ -33,7 +33,9 @@ async def async_setup_entry(
 ) -> None:
     """Set up the numbers."""
     async_follow_lights(
-        entry, async_add_entities, lambda *light: [EffectSetting(*light, s) for s in SETTINGS]
+        entry,
+        async_add_entities,
+        lambda light_id: [EffectSetting(entry.runtime_data, light_id, s) for s in SETTINGS],
     )
 
 

@@ -1,7 +1,6 @@
 """Keeps the device and entity registries in step with a controller's configuration."""
 
 from homeassistant.config_entries import ConfigEntry
-from homeassistant.const import CONF_DEVICE_ID
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
@@ -39,7 +38,7 @@ def async_sync_registries(
     controller = devices.async_get_or_create(
         config_entry_id=entry.entry_id,
         identifiers={(DOMAIN, controller_id)},
-        connections={(dr.CONNECTION_NETWORK_MAC, dr.format_mac(entry.data[CONF_DEVICE_ID]))},
+        connections={(dr.CONNECTION_NETWORK_MAC, dr.format_mac(controller_id))},
         manufacturer="PixelChain",
         model=description.model,
         name=entry.title,
@@ -68,3 +67,23 @@ def async_sync_registries(
     for device in dr.async_entries_for_config_entry(devices, entry.entry_id):
         if device.id not in current:
             devices.async_remove_device(device.id)
+
+
+@callback
+def async_move_to_board(hass: HomeAssistant, entry: ConfigEntry, new_id: str) -> None:
+    """Hand an entry's devices and entities to a replacement board. Their names and ids stay."""
+    old_id = entry.unique_id
+    assert old_id
+    entities = er.async_get(hass)
+    for entity in er.async_entries_for_config_entry(entities, entry.entry_id):
+        moved = new_id + entity.unique_id.removeprefix(old_id)
+        entities.async_update_entity(entity.entity_id, new_unique_id=moved)
+    devices = dr.async_get(hass)
+    for device in dr.async_entries_for_config_entry(devices, entry.entry_id):
+        identifiers = {
+            (DOMAIN, new_id + name.removeprefix(old_id)) for _, name in device.identifiers
+        }
+        connections = {(kind, dr.format_mac(new_id)) for kind, _ in device.connections}
+        devices.async_update_device(
+            device.id, new_identifiers=identifiers, new_connections=connections
+        )

@@ -23,7 +23,9 @@ async def async_setup_entry(
     async_add_entities: AddConfigEntryEntitiesCallback,
 ) -> None:
     """Set up the selects."""
-    async_follow_lights(entry, async_add_entities, lambda *light: [Palette(*light, PALETTE)])
+    async_follow_lights(
+        entry, async_add_entities, lambda light_id: [Palette(entry.runtime_data, light_id, PALETTE)]
+    )
 
 
 class Palette(LightPartEntity, SelectEntity):

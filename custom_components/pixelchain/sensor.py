@@ -1,7 +1,8 @@
-"""Each chain's estimated power and energy."""
+"""Each chain's estimated power and energy, and the controller's diagnostics."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import datetime
 from typing import override
 
 from homeassistant.components.sensor import (
@@ -10,13 +11,20 @@ from homeassistant.components.sensor import (
     SensorEntityDescription,
     SensorStateClass,
 )
-from homeassistant.const import UnitOfEnergy, UnitOfPower
+from homeassistant.const import (
+    SIGNAL_STRENGTH_DECIBELS_MILLIWATT,
+    EntityCategory,
+    UnitOfEnergy,
+    UnitOfInformation,
+    UnitOfPower,
+)
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
-from .api.models import Power
-from .coordinator import PixelChainConfigEntry
-from .entity import LightPartEntity, async_follow_lights
+from .api.models import Power, Status
+from .coordinator import PixelChainConfigEntry, PixelChainCoordinator
+from .entity import ControllerEntity, LightPartEntity, async_follow_lights
 
 PARALLEL_UPDATES = 0
 _MILLIWATT_SECONDS_IN_KWH = 3.6e9
@@ -51,24 +59,65 @@ CHAIN_SENSORS = (
 )
 
 
+@dataclass(frozen=True, kw_only=True)
+class DiagnosticDescription(SensorEntityDescription):
+    """A figure about the board, for those who go looking."""
+
+    value: Callable[[Status], int | datetime | None]
+    entity_category: EntityCategory = EntityCategory.DIAGNOSTIC
+    entity_registry_enabled_default: bool = False
+
+
+DIAGNOSTICS = (
+    DiagnosticDescription(
+        key="signal",
+        device_class=SensorDeviceClass.SIGNAL_STRENGTH,
+        state_class=SensorStateClass.MEASUREMENT,
+        native_unit_of_measurement=SIGNAL_STRENGTH_DECIBELS_MILLIWATT,
+        value=lambda status: status.signal_dbm,
+    ),
+    DiagnosticDescription(
+        key="free_memory",
+        translation_key="free_memory",
+        device_class=SensorDeviceClass.DATA_SIZE,
+        state_class=SensorStateClass.MEASUREMENT,
+        native_unit_of_measurement=UnitOfInformation.BYTES,
+        value=lambda status: status.free_bytes,
+    ),
+    DiagnosticDescription(
+        key="frame_rate",
+        translation_key="frame_rate",
+        state_class=SensorStateClass.MEASUREMENT,
+        value=lambda status: status.frames_per_s,
+    ),
+    DiagnosticDescription(
+        key="last_restart",
+        translation_key="last_restart",
+        device_class=SensorDeviceClass.TIMESTAMP,
+        value=lambda status: status.started,
+    ),
+)
+
+
 async def async_setup_entry(
     hass: HomeAssistant,
     entry: PixelChainConfigEntry,
     async_add_entities: AddConfigEntryEntitiesCallback,
 ) -> None:
     """Set up the sensors."""
+    async_add_entities(DiagnosticSensor(entry.runtime_data, each) for each in DIAGNOSTICS)
     async_follow_lights(
         entry,
         async_add_entities,
-        lambda *light: [ChainSensor(*light, description) for description in CHAIN_SENSORS],
+        lambda light_id: [
+            ChainSensor(entry.runtime_data, light_id, description) for description in CHAIN_SENSORS
+        ],
         lambda chain, place: place is chain,
     )
 
 
-class ChainSensor(LightPartEntity, SensorEntity):
-    """An estimate from the bytes that were sent and the chip's datasheet."""
-
-    entity_description: ChainSensorDescription
+class StatusSensor(CoordinatorEntity[PixelChainCoordinator], SensorEntity):
+    """A sensor whose figure is in the status."""
 
     @override
     async def async_added_to_hass(self) -> None:
@@ -77,6 +126,25 @@ class ChainSensor(LightPartEntity, SensorEntity):
         self.async_on_remove(
             self.coordinator.status.async_add_listener(self._handle_coordinator_update)
         )
+
+
+class DiagnosticSensor(ControllerEntity, StatusSensor):
+    """A figure about the board."""
+
+    entity_description: DiagnosticDescription
+
+    @property
+    @override
+    def native_value(self) -> int | datetime | None:
+        """The last figure that the device gave."""
+        status = self.coordinator.status.data
+        return self.entity_description.value(status) if status else None
+
+
+class ChainSensor(LightPartEntity, StatusSensor):
+    """An estimate from the bytes that were sent and the chip's datasheet."""
+
+    entity_description: ChainSensorDescription
 
     @property
     @override

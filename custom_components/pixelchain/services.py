@@ -17,7 +17,7 @@ def _whole_number(value: Any) -> int:
     try:
         if not isinstance(value, bool) and float(value).is_integer():
             return int(float(value))
-    except TypeError, ValueError, OverflowError:
+    except (TypeError, ValueError, OverflowError):
         pass
     raise vol.Invalid(f"expected a whole number, got {value!r}")
 

@@ -1,10 +1,12 @@
-"""Names for annotations only. Viper reads `ptr8` and `ptr16` as raw pointers to these buffers."""
+"""Names for annotations only. Viper has the pointer types built in."""
 
 from array import array
 from typing import Any, Protocol, TypeAlias
 
-ptr8: TypeAlias = bytearray | bytes | memoryview | Any
-ptr16: TypeAlias = array[int]
+ptr8: TypeAlias = Any
+ptr16: TypeAlias = Any
+ptr32: TypeAlias = Any
+Values: TypeAlias = array[int]  # Linear light, 16 bits for each emitter of each pixel.
 Json: TypeAlias = dict[str, Any]
 
 class Boot(Protocol):

@@ -4,13 +4,15 @@ import json
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from pixelchain.hints import Json
 
 
-def parse_object(text: bytes) -> Json:
-    """Parse one JSON object, or raise ValueError."""
+def parse_object(source: Any) -> Json:
+    """Parse one JSON object from bytes or from a file, or raise ValueError."""
     try:
-        value = json.loads(text)
+        value = json.loads(source) if isinstance(source, bytes) else json.load(source)
     except TypeError:  # A key that cannot be hashed.
         value = None
     if type(value) is not dict:

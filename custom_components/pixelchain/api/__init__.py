@@ -1,11 +1,13 @@
 """A client for the PixelChain protocol. It imports nothing of Home Assistant."""
 
 from .address import Address, parse_key
+from .channel import identify, pair
 from .client import Client
 from .colors import Color, Emitters
 from .errors import (
     CannotConnectError,
     DeviceBusyError,
+    NotPairingError,
     PixelChainError,
     ProtocolError,
     RefusedError,
@@ -25,6 +27,7 @@ __all__ = [
     "DeviceBusyError",
     "Emitters",
     "LightState",
+    "NotPairingError",
     "PixelChainError",
     "ProtocolError",
     "RefusedError",
@@ -33,5 +36,7 @@ __all__ = [
     "Status",
     "WrongDeviceError",
     "WrongKeyError",
+    "identify",
+    "pair",
     "parse_key",
 ]

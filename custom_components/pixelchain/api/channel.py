@@ -3,6 +3,7 @@
 import asyncio
 import hmac
 import json
+import re
 import secrets
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
@@ -14,6 +15,7 @@ from .address import Address
 from .errors import (
     CannotConnectError,
     DeviceBusyError,
+    NotPairingError,
     ProtocolError,
     WrongDeviceError,
     WrongKeyError,
@@ -24,7 +26,7 @@ PROTOCOL_VERSION = 1
 _HANDSHAKE_TIMEOUT_S = 5
 _MAX_MESSAGE_BYTES = 1 << 17
 _TAG_BYTES = 16
-_WRONG_KEY, _BUSY = 4001, 4002
+_WRONG_KEY, _BUSY, _NOT_PAIRING = 4001, 4002, 4004
 
 
 def _parse(text: str | bytes) -> Json:
@@ -37,7 +39,7 @@ def _parse(text: str | bytes) -> Json:
     return message
 
 
-def get_bytes(message: Json, key: str) -> bytes:
+def _get_bytes(message: Json, key: str) -> bytes:
     try:
         return bytes.fromhex(get(message, key, str))
     except ValueError as error:
@@ -51,19 +53,21 @@ async def _receive(socket: aiohttp.ClientWebSocketResponse) -> str | bytes:
         return data
     if socket.close_code == _WRONG_KEY:
         raise WrongKeyError("The device does not accept the key")
+    if socket.close_code == _NOT_PAIRING:
+        raise NotPairingError("The device does not hand out its key")
     if socket.close_code == _BUSY:
         raise DeviceBusyError("The device has too many clients")
     raise CannotConnectError(f"The connection closed with code {socket.close_code}")
 
 
-async def exchange(socket: aiohttp.ClientWebSocketResponse, message: Json) -> Json:
+async def _exchange(socket: aiohttp.ClientWebSocketResponse, message: Json) -> Json:
     """One round of the handshake."""
     await socket.send_json(message)
     return _parse(await _receive(socket))
 
 
 @asynccontextmanager
-async def greeting(
+async def _greeting(
     session: aiohttp.ClientSession, address: Address, device_id: str | None
 ) -> AsyncIterator[tuple[aiohttp.ClientWebSocketResponse, Json]]:
     """Open a socket and read the device's hello. The socket stays open unless the block fails."""
@@ -79,7 +83,9 @@ async def greeting(
                 hello = _parse(await _receive(socket))
                 if hello.get("type") != "hello" or get(hello, "protocol", int) < PROTOCOL_VERSION:
                     raise ProtocolError("What answers is not a PixelChain device")
-                if len(get_bytes(hello, "id")) != 6 or device_id not in (None, hello["id"]):
+                if not re.fullmatch("[0-9a-f]{12}", get(hello, "id", str)):
+                    raise ProtocolError("The device sent a bad id")
+                if device_id not in (None, hello["id"]):
                     raise WrongDeviceError("Another device answers at this address")
                 yield socket, hello
         except (aiohttp.ClientError, OSError, UnicodeError) as error:
@@ -88,6 +94,23 @@ async def greeting(
         if socket:
             await socket.close()
         raise
+
+
+async def identify(session: aiohttp.ClientSession, address: Address) -> str:
+    """The id that the device at an address claims."""
+    async with _greeting(session, address, None) as (socket, hello):
+        await socket.close()
+        return get(hello, "id", str)
+
+
+async def pair(session: aiohttp.ClientSession, address: Address, device_id: str) -> str:
+    """Ask a new device for its key. It answers only once, so keep the result."""
+    async with _greeting(session, address, device_id) as (socket, _):
+        key = _get_bytes(await _exchange(socket, {"type": "pair"}), "key")
+        if len(key) != 16:
+            raise ProtocolError("The device sent a bad key")
+        await socket.close()
+        return key.hex()
 
 
 class Channel:
@@ -104,9 +127,9 @@ class Channel:
     async def open(
         cls, session: aiohttp.ClientSession, address: Address, key: str, device_id: str | None
     ) -> Self:
-        async with greeting(session, address, device_id) as (socket, hello):
+        async with _greeting(session, address, device_id) as (socket, hello):
             nonce = secrets.token_bytes(16)
-            transcript = hello["id"].encode() + get_bytes(hello, "nonce") + nonce
+            transcript = hello["id"].encode() + _get_bytes(hello, "nonce") + nonce
 
             def derive(purpose: bytes) -> bytes:
                 return hmac.digest(
@@ -114,8 +137,8 @@ class Channel:
                 )
 
             proof = {"type": "auth", "nonce": nonce.hex(), "proof": derive(b"client").hex()}
-            welcome = await exchange(socket, proof)
-            if not hmac.compare_digest(get_bytes(welcome, "proof"), derive(b"device")):
+            welcome = await _exchange(socket, proof)
+            if not hmac.compare_digest(_get_bytes(welcome, "proof"), derive(b"device")):
                 raise WrongDeviceError("The device at this address cannot prove the key")
             return cls(socket, hello["id"], derive(b"session"))
 

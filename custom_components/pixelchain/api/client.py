@@ -1,6 +1,7 @@
 """A device's commands, and the state that it has confirmed."""
 
 import asyncio
+import secrets
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -65,9 +66,13 @@ class Client:
     async def until_disconnected(self) -> PixelChainError:
         return await self._connected().until_ended()
 
-    def sign(self, data: bytes) -> bytes:
-        """An HMAC with this connection's session key."""
-        return self._connected().channel.sign(data)
+    async def rotate_key(self, keep: Callable[[str], None]) -> None:
+        """Change the key. `keep` gets the new one first, in case the reply is lost."""
+        nonce = secrets.token_bytes(16)
+        key = self._connected().channel.sign(b"K" + nonce)[:16].hex()
+        keep(key)
+        await self.request("rotate_key", nonce=nonce.hex())
+        self.key = key
 
     async def request(self, command: str, attachment: bytes = b"", /, **fields: Any) -> Json:
         deadline = self._deadline()

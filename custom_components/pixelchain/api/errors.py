@@ -27,6 +27,10 @@ class WrongKeyError(PixelChainError):
     """The device does not accept the key."""
 
 
+class NotPairingError(PixelChainError):
+    """The device has been paired before, or its ten minutes are over."""
+
+
 class RefusedError(PixelChainError):
     """The device refused a command, and changed nothing."""
 

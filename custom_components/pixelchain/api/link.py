@@ -4,6 +4,7 @@ import asyncio
 import itertools
 import time
 from collections.abc import Callable
+from typing import Any
 
 from .channel import Channel
 from .errors import CannotConnectError, PixelChainError, ProtocolError, RefusedError
@@ -40,7 +41,8 @@ class Link:
             # The device drops a command that reaches it after we have given up.
             device_ms = (time.monotonic() + deadline - loop.time()) * 1000 + self._clock_offset_ms
             message["deadline_ms"] = int(device_ms) % _CLOCK_PERIOD_MS
-        self._replies[number] = future = loop.create_future()
+        future: asyncio.Future[Json | PixelChainError] = loop.create_future()
+        self._replies[number] = future
         try:
             async with asyncio.timeout_at(deadline):
                 await self.channel.send(message, attachment)
@@ -75,7 +77,8 @@ class Link:
     async def _run(self) -> None:
         tasks = [asyncio.create_task(self._listen()), asyncio.create_task(self._beat())]
         try:
-            await asyncio.wait([*tasks, self._ended], return_when=asyncio.FIRST_COMPLETED)
+            endings: list[asyncio.Future[Any]] = [*tasks, self._ended]
+            await asyncio.wait(endings, return_when=asyncio.FIRST_COMPLETED)
         finally:
             for task in tasks:
                 task.cancel()

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime, timedelta
 from typing import Self
 
 from .errors import ProtocolError
@@ -178,6 +179,28 @@ class LightState:
 
 
 @dataclass(frozen=True)
+class Problem:
+    kind: str
+    subject: str  # A file's name, a chain's id, or "board".
+
+
+@dataclass(frozen=True)
+class Health:
+    problems: tuple[Problem, ...] = ()
+    on_trial: bool = False  # The running firmware is new, and may yet be rolled back.
+    rejected_firmware: str | None = None
+
+    @classmethod
+    def from_json(cls, data: Json) -> Self:
+        problems = each(data, "problems", dict)
+        return cls(
+            problems=tuple(Problem(get(p, "kind", str), str(p.get("subject"))) for p in problems),
+            on_trial=get(data, "on_trial", bool),
+            rejected_firmware=optional(data, "rejected_firmware", str),
+        )
+
+
+@dataclass(frozen=True)
 class Snapshot:
     """The configuration and the state. Chains and segments share one range of ids."""
 
@@ -185,6 +208,7 @@ class Snapshot:
     supply_ma: int | None = None
     lights: Mapping[int, LightState] = field(default_factory=dict)
     patterns: Mapping[str, str] = field(default_factory=dict)  # Name: emitters.
+    health: Health = Health()
 
     def updated(self, data: Json, chips: Mapping[str, Chip]) -> Self:
         """Take in the parts that a message carries."""
@@ -203,6 +227,8 @@ class Snapshot:
             new = replace(
                 new, patterns={get(p, "name", str): get(p, "emitters", str) for p in saved}
             )
+        if health := optional(data, "health", dict):
+            new = replace(new, health=Health.from_json(health))
         return new
 
     def places(self) -> dict[int, tuple[Chain, Chain | Segment]]:
@@ -226,6 +252,8 @@ class Status:
 
     free_bytes: int
     signal_dbm: int | None
+    started: datetime
+    frames_per_s: int
     power: Mapping[int, Power]
 
     @classmethod
@@ -233,6 +261,8 @@ class Status:
         return cls(
             free_bytes=get(data, "free_bytes", int),
             signal_dbm=optional(data, "signal_dbm", int),
+            started=datetime.now(UTC) - timedelta(seconds=number(data, "uptime_s", 0, 1 << 32)),
+            frames_per_s=get(data, "frames_per_s", int),
             power={
                 get(chain, "id", int): Power(
                     get(chain, "draw_ma", int), get(chain, "charge_mas", int)

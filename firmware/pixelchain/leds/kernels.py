@@ -1,8 +1,11 @@
 """The per-pixel loops between linear light and the wire.
 
 Viper checks no bounds, so callers do. Every product stays below 2**31, which makes the results
-the same on 32 bits, on 64 bits and as bytecode. The first three arguments live in registers.
-Kernels that write to the wire return zero if they changed no byte.
+the same on 32 bits, on 64 bits and as bytecode.
+
+Viper does not optimise. Only the first two arguments live in registers, so a kernel may take
+one just to have it there. A pointer that moves costs half as much as an index that does.
+`i` and `j` are where to start, in the frame's values and the wire's bytes.
 """
 
 import micropython
@@ -10,7 +13,7 @@ from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import ptr8, ptr16
+    from pixelchain.hints import ptr8, ptr16, ptr32
 
 # A 16-bit value times a gain holds its PWM byte above this many bits.
 _PWM_SHIFT = const(23)
@@ -18,90 +21,137 @@ _FRACTION = const(0x7FFFFF)
 
 
 @micropython.viper
-def encode_channel(
-    j: int,
-    wire: ptr8,
-    i: int,
+def encode(
     frame: ptr16,
-    end: int,
-    wire_stride: int,
-    stride: int,
-    gain: int,
+    wire: ptr8,
     bias: int,
+    i: int,
+    j: int,
+    count: int,
+    frame_step: int,
+    size: int,
+    header: int,
     bias_step: int,
+    plan: ptr32,
 ) -> int:
-    """Scale one channel to PWM. `bias` is the rounding threshold, and stepping it dithers."""
-    changed = 0
-    while j < end:
-        pwm = (frame[i] * gain + bias) >> _PWM_SHIFT
-        changed |= wire[j] ^ pwm
-        wire[j] = pwm
-        bias = (bias + bias_step) & _FRACTION
-        i += stride
-        j += wire_stride
-    return changed
+    """Scale to PWM. Return twice the sum of the PWM bytes, plus one if any byte changed.
+
+    A pixel has `size` bytes, and the first of four may be a `header`. For each of the four,
+    `plan` has the frame's channel, and then for each its gain. `bias` is the rounding threshold,
+    and stepping it dithers.
+    """
+    from_0 = plan[0]
+    from_1 = plan[1]
+    from_2 = plan[2]
+    from_3 = plan[3]
+    gain_0 = plan[4]
+    gain_1 = plan[5]
+    gain_2 = plan[6]
+    gain_3 = plan[7]
+    frame = ptr16(int(frame) + i + i)
+    wire = ptr8(int(wire) + j + size - 4)  # Of three bytes, number 0 is never touched.
+    end = int(wire) + count * size
+    four = size & 4
+    total = 0
+    same = 1
+    before = 0
+    while int(wire) < end:
+        if same:
+            before = (((wire[1] << 8) | wire[2]) << 8) | wire[3]
+        wire[1] = (frame[from_1] * gain_1 + bias) >> _PWM_SHIFT
+        wire[2] = (frame[from_2] * gain_2 + bias) >> _PWM_SHIFT
+        wire[3] = (frame[from_3] * gain_3 + bias) >> _PWM_SHIFT
+        total = wire[1] + wire[2] + wire[3] + total
+        if same:
+            if before != ((((wire[1] << 8) | wire[2]) << 8) | wire[3]):
+                same = 0
+            before = wire[4 - size]
+        if four:
+            if header:
+                wire[0] = header
+            else:
+                wire[0] = (frame[from_0] * gain_0 + bias) >> _PWM_SHIFT
+                total = wire[0] + total
+            if same:  # noqa: SIM102 - `and` costs more.
+                if before != wire[0]:
+                    same = 0
+        if bias_step:
+            bias = (bias + bias_step) & _FRACTION
+        frame = ptr16(int(frame) + frame_step)
+        wire = ptr8(int(wire) + size)
+    return total + total + 1 - same
 
 
 @micropython.viper
-def set_headers(j: int, wire: ptr8, header: int, end: int) -> int:
-    changed = 0
-    while j < end:
-        changed |= wire[j] ^ header
-        wire[j] = header
-        j += 4
-    return changed
+def gains_by_current(plan: ptr32, per_step: ptr16, current: int) -> object:
+    """After the plan's eight words, add each current with its three gains."""
+    own = 1
+    while own <= current:
+        row = own * 4 + 4
+        plan[row] = own
+        byte = 1
+        while byte < 4:
+            # gain * current / own, in two halves that each fit.
+            whole = plan[4 + byte] * current
+            plan[row + byte] = (whole >> 10) * per_step[own] + (
+                ((whole & 1023) * per_step[own]) >> 10
+            ) >> 5
+            byte += 1
+        own += 1
 
 
 @micropython.viper
 def encode_own_current(
-    j: int, wire: ptr8, table: ptr16, frame: ptr16, i: int, end: int, current: int, bias: int
+    frame: ptr16, wire: ptr8, row: ptr32, i: int, j: int, count: int, slope: int, bias: int
 ) -> int:
-    """Give each pixel the lowest current that holds it.
+    """As `encode`, but each pixel takes the lowest current that holds it, and counts by it.
 
-    `table` has 2**15 // n at each n from 1 to 31, then three gains, then three wire offsets.
+    `row` starts as the plan. A value times `slope`, over 2**24, is the current less one.
     """
+    from_1 = row[1]
+    from_2 = row[2]
+    from_3 = row[3]
+    rows = int(row) + 32
+    frame = ptr16(int(frame) + i + i)
+    wire = ptr8(int(wire) + j)
+    end = int(wire) + count * 4
+    total = 0
     changed = 0
-    while j < end:
-        # PWM steps at current 1, with 8 bits of fraction.
-        r = ((frame[i] * table[32]) >> 15) * current
-        g = ((frame[i + 1] * table[33]) >> 15) * current
-        b = ((frame[i + 2] * table[34]) >> 15) * current
-        peak = r
-        if g > peak:
-            peak = g
-        if b > peak:
-            peak = b
-        # Whole steps, divided by 255 and rounded up.
-        own = ((((peak + 128) >> 8) + 254) * 32897) >> 23
-        if own == 0:
-            own = 1
-        per_step = table[own]
-        own |= 0xE0
-        changed |= wire[j] ^ own
-        wire[j] = own
-        r = (r * per_step + bias) >> _PWM_SHIFT
-        changed |= wire[j + table[35]] ^ r
-        wire[j + table[35]] = r
-        g = (g * per_step + bias) >> _PWM_SHIFT
-        changed |= wire[j + table[36]] ^ g
-        wire[j + table[36]] = g
-        b = (b * per_step + bias) >> _PWM_SHIFT
-        changed |= wire[j + table[37]] ^ b
-        wire[j + table[37]] = b
-        i += 3
-        j += 4
-    return changed
+    while int(wire) < end:
+        peak = frame[0]
+        if peak < frame[1]:
+            peak = frame[1]
+        if peak < frame[2]:
+            peak = frame[2]
+        row = ptr32((((peak * slope) >> 20) & 0x1F0) + rows)
+        before = ptr32(int(wire))[0]
+        wire[0] = row[0] | 0xE0
+        wire[1] = (frame[from_1] * row[1] + bias) >> _PWM_SHIFT
+        wire[2] = (frame[from_2] * row[2] + bias) >> _PWM_SHIFT
+        wire[3] = (frame[from_3] * row[3] + bias) >> _PWM_SHIFT
+        total = (wire[1] + wire[2] + wire[3]) * row[0] + total
+        changed = (ptr32(int(wire))[0] ^ before) | changed
+        frame = ptr16(int(frame) + 6)
+        wire = ptr8(int(wire) + 4)
+    if changed:
+        changed = 1
+    return total + total + changed
 
 
 @micropython.viper
-def repeat_bytes(j: int, wire: ptr8, period: int, end: int) -> int:
-    changed = 0
-    while j < end:
-        value = wire[j - period]
-        changed |= wire[j] ^ value
-        wire[j] = value
-        j += 1
-    return changed
+def repeat_pixels(wire: ptr8, source: ptr8, end: int, j: int, period: int, size: int) -> object:
+    """Fill `wire[j:end]` from `period` bytes back. `source` is the wire too."""
+    end += int(wire)
+    source = ptr8(int(source) + j - period)
+    wire = ptr8(int(wire) + j)
+    while int(wire) < end:
+        wire[0] = source[0]
+        wire[1] = source[1]
+        wire[2] = source[2]
+        if size & 4:
+            wire[3] = source[3]
+        source = ptr8(int(source) + size)
+        wire = ptr8(int(wire) + size)
 
 
 @micropython.viper
@@ -116,6 +166,20 @@ def spell_pulses(j: int, pulses: ptr8, pairs: ptr8, wire: ptr8, size: int) -> ob
         pulses[j + 3] = pairs[value & 3]
         i += 1
         j += 4
+
+
+@micropython.viper
+def sum_values(frame: ptr16, total: int, end: int, i: int) -> int:
+    """Add the frame's values from `i` to `end` to the total: six at a time, then the rest."""
+    end = int(frame) + end + end - 10
+    frame = ptr16(int(frame) + i + i)
+    while int(frame) < end:
+        total = frame[0] + frame[1] + frame[2] + frame[3] + frame[4] + frame[5] + total
+        frame = ptr16(int(frame) + 12)
+    while int(frame) < end + 10:
+        total += frame[0]
+        frame = ptr16(int(frame) + 2)
+    return total
 
 
 @micropython.viper
@@ -142,15 +206,6 @@ def sum_channel_peaks(i: int, frame: ptr16, end: int) -> int:
 
 
 @micropython.viper
-def sum_bytes(j: int, wire: ptr8, end: int) -> int:
-    total = 0
-    while j < end:
-        total += wire[j]
-        j += 1
-    return total
-
-
-@micropython.viper
 def sum_byte_peaks(j: int, wire: ptr8, end: int) -> int:
     total = 0
     while j < end:
@@ -165,23 +220,18 @@ def sum_byte_peaks(j: int, wire: ptr8, end: int) -> int:
 
 
 @micropython.viper
-def sum_clocked(j: int, wire: ptr8, end: int) -> int:
-    total = 0
-    while j < end:
-        total += (wire[j + 1] + wire[j + 2] + wire[j + 3]) * (wire[j] & 31)
-        j += 4
-    return total
-
-
-@micropython.viper
 def portion(whole: int, numerator: int, denominator: int) -> int:
     """whole * numerator // denominator, for a fraction of at most 1.
 
     Long multiplication, since the plain product would be a big integer on the heap.
     """
+    if numerator == denominator:
+        return whole
     quotient = 0
     rest = 0
     bit = 29
+    while bit > 4 and whole >> (bit - 3) == 0:
+        bit -= 4
     while bit >= 0:
         quotient += quotient
         rest += rest

@@ -9,7 +9,7 @@ from pixelchain.light import lanes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import ptr16
+    from pixelchain.hints import Values
 
 HUE = const(0)
 GLOW = const(1)
@@ -18,7 +18,7 @@ _TURN = const(1 << 24)
 _WRAP = const(_TURN - 1)
 
 
-def _grain() -> ptr16:
+def _grain() -> Values:
     # Lehmer's generator, so that an effect looks the same on every board.
     grain = array("H", range(256))
     value = 1
@@ -39,7 +39,7 @@ class Brush:
     2**24, so periods are powers of two. Products must stay below 2**30, or they allocate.
     """
 
-    frame: ptr16
+    frame: Values
     i = end = stride = first = 0
     length = time = age_ms = speed = intensity = 0
     settled = False  # An effect sets this once its picture no longer changes.
@@ -63,13 +63,13 @@ class Brush:
         return low + (high - low) * self.intensity // 100
 
     def flat(self, lane: int, value: int) -> None:
-        lanes.ramp(self.i + lane, self.frame, value << 8, self.end, self.stride, 0)
+        lanes.ramp(self.frame, value << 8, self.end, self.i + lane, self.stride, 0)
 
     def ramp(self, lane: int, pixels: int, phase: int) -> None:
         """A sawtooth that repeats after `pixels`, moved along by `phase`."""
         step = _TURN // pixels
         at = (self.first % pixels * step - (phase << 8)) & _WRAP
-        lanes.ramp(self.i + lane, self.frame, at, self.end, self.stride, step)
+        lanes.ramp(self.frame, at, self.end, self.i + lane, self.stride, step)
 
     def hills(
         self, lane: int, pixels: int, phase: int, behind: int, ahead: int, floor: int = 0
@@ -99,28 +99,33 @@ class Brush:
         """Blotches `pixels` wide that change in 2**period_bits and move on in 2**drift_bits."""
         step = 0x10000 // pixels
         at = self.first * step + (lane << 23) - (self._cells(drift_bits) if drift_bits else 0)
+        time = self._cells(period_bits)
+        # The kernel's rounding can stray by two.
+        low, span = low + 2, max(0, high - low - 4)
         lanes.noise(
-            self.i + lane,
             self.frame,
             at & _WRAP,
+            GRAIN,
+            self.i + lane,
             self.end,
             self.stride,
             step,
-            self._cells(period_bits),
-            low + 2,  # The kernel's rounding can stray by two.
-            max(0, high - low - 4),
-            GRAIN,
+            time,
+            low,
+            span,
         )
 
     def sparkle(self, period_bits: int, chance: int, floor: int = 0) -> None:
         """Both lanes: pixels that swell and die away, each in a colour of its own."""
         time = self._cells(period_bits)
         lanes.sparkle(
-            self.i, self.frame, 0, self.end, self.stride, self.first, time, chance, floor, GRAIN
+            self.frame, 0, GRAIN, self.i, self.end, self.stride, self.first, time, chance, floor
         )
 
-    def erode(self) -> None:
-        lanes.erode(self.i, self.frame, 0, self.end, self.stride)
+    def burn(self, fuel: int, pixels: int = 0) -> None:
+        """Both lanes: the fuel, less the hue lane. With `pixels`, it runs out after that many."""
+        fall = fuel // pixels if pixels else 0
+        lanes.burn(self.frame, 0, fuel - self.first * fall, self.i, self.end, self.stride, fall)
 
     def _cells(self, period_bits: int) -> int:
         """Periods gone by, in 65536ths, up to 256. A period has 16 bits at most."""
@@ -130,7 +135,7 @@ class Brush:
         step = _TURN // pixels
         at = (self.first % pixels * step - top + _TURN // 2) & _WRAP
         rise, fall = _slope(behind * step), _slope(ahead * step)
-        lanes.hill(self.i + lane, self.frame, 0, self.end, self.stride, at, step, rise, fall, floor)
+        lanes.hill(self.frame, at, 0, self.i + lane, self.end, self.stride, step, rise, fall, floor)
 
 
 def _slope(width: int) -> int:

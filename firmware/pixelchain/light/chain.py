@@ -2,7 +2,7 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Json, ptr16
+    from pixelchain.hints import Json, Values
     from pixelchain.light import sources
     from pixelchain.light.controller import Controller
     from pixelchain.light.strip import Strip
@@ -34,7 +34,7 @@ class Chain:
         config: Json,
         emitters: str,
         lights: list[Light],
-        origin: ptr16,
+        origin: Values,
         controller: Controller,
     ) -> None:
         self.config = config

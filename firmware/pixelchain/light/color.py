@@ -8,7 +8,7 @@ from pixelchain.light import kernels
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import ptr16
+    from pixelchain.hints import Values
 
 FULL_LIGHTNESS = const(255 * 128)
 
@@ -25,7 +25,7 @@ def level_of(lightness: int) -> int:
     return (root * root // FULL_LIGHTNESS * root >> 5) * 31 // 1020
 
 
-def blank_frame(values: int) -> ptr16:
+def blank_frame(values: int) -> Values:
     # From a range, an array is sized once and needs no second buffer of zeros.
     frame = array("H", range(values))
     kernels.dim(0, frame, values, 0)

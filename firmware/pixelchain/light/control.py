@@ -9,7 +9,7 @@ from micropython import const
 
 from pixelchain.light import palettes, patterns, sources
 from pixelchain.light.colorimetry import linear
-from pixelchain.light.effects import EFFECTS, LOOPS, uses_color
+from pixelchain.light.effects import EFFECTS, FLAT, LOOPS, uses_color
 from pixelchain.light.state import LOOK, PATTERN_PREFIX, PICTURE, same_look
 from pixelchain.system import memory
 
@@ -179,9 +179,12 @@ def _source_for(
             return old
         clock = old.clock
     paint, own_palette, flags = _row(effect)
-    memory.release()
+    memory.release(__name__)
     stops = palettes.stops_for(state, own_palette, bool(flags & LOOPS), chain.emitters)
-    return sources.Effect(light.config, state, paint, stops, clock)
+    memory.release(__name__)
+    source = sources.Effect(light.config, state, paint, stops, clock)
+    source.solid = source.dims_itself = bool(flags & FLAT)
+    return source
 
 
 def report(chains: list[Chain]) -> Json:

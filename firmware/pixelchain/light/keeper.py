@@ -9,7 +9,7 @@ from pixelchain.system.health import problems
 ON_DEMAND = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Json, ptr16
+    from pixelchain.hints import Json, Values
     from pixelchain.light.controller import Controller
 
 _FILE = "state.json"
@@ -38,7 +38,7 @@ def states(controller: Controller) -> Json:
     return known
 
 
-def load_picture(chain_id: int, emitters: str) -> ptr16 | None:
+def load_picture(chain_id: int, emitters: str) -> Values | None:
     name = _picture_file(chain_id)
     if not (storage.exists(name) or storage.exists(name + ".bak")):
         return None

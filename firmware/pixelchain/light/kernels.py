@@ -86,10 +86,24 @@ def stretch(
 
 
 @micropython.viper
-def widen(i: int, frame: ptr16, pwm: ptr8, end: int) -> object:
-    while i < end:
+def widen(frame: ptr16, pwm: ptr8, end: int, i: int) -> object:
+    """Six values at a time, since the loop costs as much as two of them, and then the rest."""
+    end += int(pwm) - 5
+    frame = ptr16(int(frame) + i + i)
+    pwm = ptr8(int(pwm) + i)
+    while int(pwm) < end:
+        frame[0] = pwm[0] * 257
+        frame[1] = pwm[1] * 257
+        frame[2] = pwm[2] * 257
+        frame[3] = pwm[3] * 257
+        frame[4] = pwm[4] * 257
+        frame[5] = pwm[5] * 257
+        frame = ptr16(int(frame) + 12)
+        pwm = ptr8(int(pwm) + 6)
+    i = end + 5 - int(pwm)
+    while i > 0:
+        i -= 1
         frame[i] = pwm[i] * 257
-        i += 1
 
 
 @micropython.viper

@@ -17,7 +17,7 @@ from pixelchain.light.state import LOOK, PICTURE
 ON_DEMAND = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import ptr8, ptr16
+    from pixelchain.hints import Values
     from pixelchain.light.chain import Chain, Light
 
 _ENTRY_BYTES = const(5)
@@ -25,7 +25,7 @@ _KELVIN = const(1)
 _MAX_GRADIENT_COLORS = const(64)
 
 
-def count_colors(entries: ptr8, emitters: str, gradient: bool) -> int:
+def count_colors(entries: memoryview, emitters: str, gradient: bool) -> int:
     """Check the colours, and return how many there are."""
     count = len(entries) // _ENTRY_BYTES
     if not count or len(entries) % _ENTRY_BYTES:
@@ -39,7 +39,7 @@ def count_colors(entries: ptr8, emitters: str, gradient: bool) -> int:
     return count
 
 
-def _decode(entries: ptr8, count: int, emitters: str, frame: ptr16, i: int) -> None:
+def _decode(entries: memoryview, count: int, emitters: str, frame: Values, i: int) -> None:
     stride, end, k = len(emitters), count * _ENTRY_BYTES, 0
     table = srgb_table()
     while k < end:
@@ -54,7 +54,7 @@ def _decode(entries: ptr8, count: int, emitters: str, frame: ptr16, i: int) -> N
         k = stop
 
 
-def _take_over(chain: Chain, touched: list[int], picture: ptr16) -> None:
+def _take_over(chain: Chain, touched: list[int], picture: Values) -> None:
     """Copy what these lights show into the picture, so that unpainted pixels keep it."""
     now, stride = ticks_ms(), len(chain.emitters)
     for index in touched:
@@ -74,7 +74,7 @@ def paint(
     light: Light,
     start: int,
     count: int,
-    entries: ptr8,
+    entries: memoryview,
     gradient: bool,
     transition_ms: int,
 ) -> None:

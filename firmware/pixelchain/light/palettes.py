@@ -12,7 +12,7 @@ from pixelchain.light.colorimetry import linear
 ON_DEMAND = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Json, ptr16
+    from pixelchain.hints import Json, Values
 
 _STOPS = const(17)
 
@@ -28,7 +28,7 @@ _PALETTES = {
     "ocean": ("0010c0 0060ff 00c0d0 60ffe0", ""),
     "party": ("ff0020 ffa000 00e030 0050ff d000ff", "18 45 24 65 30"),
     "pastel": ("ffa0b0 ffe0a0 a0ffc0 a0c8ff e0a8ff", "27 35 45"),
-    "rainbow": ("ff0000 ffff00 00ff00 00ffff 0000ff ff00ff", ""),
+    "rainbow": ("ff0000 ff8000 ffff00 00ff00 00ffc0 0060ff 2000ff e000c0", ""),
     "sky": ("3070ff 90b8ff ffffff ffe0b0", "65 55 42 32"),
     "sunset": ("ffb020 ff4800 ff0050 7010c0", "40 27 21 18"),
 }
@@ -46,7 +46,7 @@ def _colors_of(palette: str, emitters: str) -> list[list[int]]:
     return [linear(unhexlify(word), emitters) for word in srgb.split()]
 
 
-def stops_for(state: Json, own_palette: str, loops: bool, emitters: str) -> ptr16:
+def stops_for(state: Json, own_palette: str, loops: bool, emitters: str) -> Values:
     palette = own_palette if state["palette"] == "auto" else state["palette"]
     if palette != "color":
         colors = _colors_of(palette, emitters)
@@ -54,14 +54,14 @@ def stops_for(state: Json, own_palette: str, loops: bool, emitters: str) -> ptr1
         colors = [linear(state["color"], emitters)]
         if own_palette != "color":  # The effect moves through a palette, so it needs shades.
             colors.insert(0, [value // 16 for value in colors[0]])
-    stride = len(emitters)
     if loops:
-        colors = colors + colors[:1]
-    # The last colour stands twice, because smooth resampling reads one pixel ahead.
-    source = array("H", [value for color in colors + colors[-1:] for value in color])
-    stops = blank_frame(_STOPS * stride)
+        colors.append(colors[0])
     step = (len(colors) - 1) * 0x10000 // (_STOPS - 1)
-    kernels.stretch(0, stops, source, len(stops), stride, 0, step, 1)
+    colors.append(colors[-1])  # Smooth resampling reads one colour ahead.
+    source = array("H", [value for color in colors for value in (color + [0])[:4]])
+    stops = blank_frame(_STOPS * 4)
+    kernels.stretch(0, stops, source, len(stops), 4, 0, step, 1)
     if emitters == "AWC":
-        kernels.through_warm(0, stops, len(stops))
+        for i in range(0, len(stops), 4):
+            kernels.through_warm(i, stops, i + 3)
     return stops

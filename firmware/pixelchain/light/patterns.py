@@ -14,7 +14,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from pixelchain.hints import Json, ptr16
+    from pixelchain.hints import Json, Values
 
     Index = dict[int, Json]
 
@@ -63,12 +63,12 @@ def _slot(index: Index, name: str) -> int:
     return slot
 
 
-def load(index: Index, name: str) -> ptr16:
+def load(index: Index, name: str) -> Values:
     slot = _slot(index, name)
     loaded = storage.load(_file(slot), with_values)
     if not loaded or loaded["emitters"] != index[slot]["emitters"]:
         raise Refused("pattern_damaged", "The pattern {name} is damaged", name=name)
-    values: ptr16 = loaded["values"]
+    values: Values = loaded["values"]
     return values
 
 

@@ -3,7 +3,8 @@
 from array import array
 
 from pixelchain.leds.chips import CHIPS
-from pixelchain.leds.encoder import FULL_LEVEL, Encoder
+from pixelchain.leds.encoder import FULL_LEVEL
+from pixelchain.leds.formats import make_encoder
 from pixelchain.leds.outputs import Output
 
 ON_DEMAND = True
@@ -20,7 +21,7 @@ def show_marks(controller: Controller, chain: Chain, marks: list[int], byte: int
     plain = dict(chain.config, order=chip.emitters, gains=[100] * channels, dither=False)
     # Long enough to put out the marks of the last call.
     reach = max([mark + 1 for mark in marks] + [strip.probed_pixels, chain.config["pixels"]])
-    encoder, dot = Encoder(dict(plain, pixels=reach)), Encoder(dict(plain, pixels=1))
+    encoder, dot = make_encoder(dict(plain, pixels=reach)), make_encoder(dict(plain, pixels=1))
     pixel = array("H", [65535 if byte in (None, channel) else 0 for channel in range(channels)])
     level, ceiling_ua = FULL_LEVEL // 8, controller.renderer.supply.ceiling_ua(strip.meter)
     while True:
@@ -29,7 +30,7 @@ def show_marks(controller: Controller, chain: Chain, marks: list[int], byte: int
         if dot.draw_ua * len(marks) <= ceiling_ua:
             break
         level //= 2
-    first, size = (0, channels) if chip.timing_ns else (4, 4)
+    first, size = dot.first_byte, dot.pixel_bytes
     for mark in marks:
         at = first + mark * size
         encoder.wire[at : at + size] = dot.wire[first : first + size]

@@ -61,5 +61,7 @@ class Renderer:
         strip.rest_from_ms = ticks_ms()
         # A write blocks everything, so a long one is followed by time for the network.
         busy_ms = ticks_diff(strip.rest_from_ms, now)
-        strip.rest_ms = max(_FRAME_MS - busy_ms, busy_ms // 16, 1000 if strip.output_failing else 0)
+        strip.rest_ms = max(
+            _FRAME_MS - busy_ms, min(busy_ms // 16, _FRAME_MS), 1000 if strip.output_failing else 0
+        )
         return True

@@ -7,9 +7,9 @@ from micropython import const
 
 from pixelchain.errors import Refused, no_memory
 from pixelchain.leds.board import Board
-from pixelchain.leds.encoder import Encoder
+from pixelchain.leds.formats import make_encoder
 from pixelchain.leds.outputs import Output
-from pixelchain.light import keeper, patterns, probe
+from pixelchain.light import keeper, patterns, probe, starting
 from pixelchain.light.assembly import assemble
 from pixelchain.light.color import blank_frame
 from pixelchain.light.config import check_config
@@ -48,12 +48,13 @@ def power_on(controller: Controller, blank: bool) -> None:
         memory.release()
         try:
             if not controller.safe_mode:
-                chain = assemble(controller, config, by_spi, None, known, True)
+                chain = assemble(controller, config, by_spi, None)
+                starting.start(chain, known, True)
                 controller.open_outputs([chain])
                 controller.chains.append(chain)
             elif blank:
                 output = Output(config, 1 if by_spi else None)
-                output.write(Encoder(config).wire)
+                output.write(make_encoder(config).wire)
                 output.close()
         except Exception as error:
             _not_started(config, error)
@@ -106,7 +107,10 @@ def _prepare(controller: Controller, config: Json, plan: list[bool]) -> list[Cha
                 or chain.strip.by_spi != by_spi
                 or dict(chain.config, name=new["name"]) != new
             ):
-                chain = assemble(controller, new, by_spi, old, known, False)
+                chain = assemble(controller, new, by_spi, old)
+                starting.start(chain, known, False)
+                if old and old.origin is chain.origin and old.strip.by_spi == by_spi:
+                    chain.strip.output = old.strip.output
             if old and old.origin is chain.origin:
                 del leaving[new["id"]]
             chains.append(chain)

@@ -12,7 +12,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from pixelchain.hints import Json, ptr16
+    from pixelchain.hints import Json, Values
 
 _LONGEST_STEP_MS = const(60_000)
 _OLDEST_MS = const(100_000_000)
@@ -21,9 +21,10 @@ _BRUSH = Brush()
 
 class Source:
     solid = False  # All pixels are alike, so one is enough.
+    dims_itself = False  # Its values, and not only the brightness, may lower the current.
     moving = False
 
-    def draw(self, frame: ptr16, start: int, count: int, stride: int, now: int) -> None:
+    def draw(self, frame: Values, start: int, count: int, stride: int, now: int) -> None:
         """Draw the chain's pixels from `start` on, at their own place in the frame."""
         raise NotImplementedError
 
@@ -34,7 +35,7 @@ class Solid(Source):
     def __init__(self, values: list[int]) -> None:
         self._pixel = array("H", values)
 
-    def draw(self, frame: ptr16, start: int, count: int, stride: int, now: int) -> None:
+    def draw(self, frame: Values, start: int, count: int, stride: int, now: int) -> None:
         i = start * stride
         kernels.stretch(i, frame, self._pixel, i + count * stride, stride, 0, 0, 0)
 
@@ -42,10 +43,10 @@ class Solid(Source):
 class Picture(Source):
     """The pixels that were painted on a chain."""
 
-    def __init__(self, values: ptr16) -> None:
+    def __init__(self, values: Values) -> None:
         self.values = values
 
-    def draw(self, frame: ptr16, start: int, count: int, stride: int, now: int) -> None:
+    def draw(self, frame: Values, start: int, count: int, stride: int, now: int) -> None:
         kernels.copy(start * stride, frame, self.values, (start + count) * stride, 0)
 
 
@@ -55,8 +56,16 @@ class Stream(Source):
     def __init__(self, size: int) -> None:
         self.pwm = bytearray(size)
 
-    def draw(self, frame: ptr16, start: int, count: int, stride: int, now: int) -> None:
-        kernels.widen(start * stride, frame, self.pwm, (start + count) * stride)
+    def take(self, data: bytes, start: int, end: int, offset: int, sent: int, stride: int) -> None:
+        """Put `data[start:end]`, which has `sent` bytes a pixel, at a byte offset in the stream."""
+        if sent == stride:
+            self.pwm[offset : offset + end - start] = memoryview(data)[start:end]
+        else:
+            j = offset // sent * stride
+            kernels.place(j, self.pwm, data, start, end, offset % sent, sent, stride)
+
+    def draw(self, frame: Values, start: int, count: int, stride: int, now: int) -> None:
+        kernels.widen(frame, self.pwm, (start + count) * stride, start * stride)
 
 
 class Spread(Source):
@@ -67,7 +76,7 @@ class Spread(Source):
         self._length = place["pixels"]
         self._reverse = place.get("reverse", False)
 
-    def draw(self, frame: ptr16, start: int, count: int, stride: int, now: int) -> None:
+    def draw(self, frame: Values, start: int, count: int, stride: int, now: int) -> None:
         i = start * stride
         end = i + count * stride
         self._draw_window(frame, i, end, stride, start - self._start, now)
@@ -75,7 +84,7 @@ class Spread(Source):
             kernels.flip(i, frame, end, stride)
 
     def _draw_window(
-        self, frame: ptr16, i: int, end: int, stride: int, first: int, now: int
+        self, frame: Values, i: int, end: int, stride: int, first: int, now: int
     ) -> None:
         raise NotImplementedError
 
@@ -83,12 +92,12 @@ class Spread(Source):
 class Pattern(Spread):
     """A saved picture, stretched to the light."""
 
-    def __init__(self, place: Json, values: ptr16) -> None:
+    def __init__(self, place: Json, values: Values) -> None:
         super().__init__(place)
         self._values = values
 
     def _draw_window(
-        self, frame: ptr16, i: int, end: int, stride: int, first: int, now: int
+        self, frame: Values, i: int, end: int, stride: int, first: int, now: int
     ) -> None:
         step = (len(self._values) // stride << 16) // self._length
         kernels.stretch(i, frame, self._values, end, stride, first * step + step // 2, step, 0)
@@ -114,7 +123,7 @@ class Effect(Spread):
     moving = True
 
     def __init__(
-        self, place: Json, state: Json, paint: Callable[[Brush], None], stops: ptr16, clock: Clock
+        self, place: Json, state: Json, paint: Callable[[Brush], None], stops: Values, clock: Clock
     ) -> None:
         super().__init__(place)
         self.clock = clock
@@ -123,7 +132,7 @@ class Effect(Spread):
         self._rate = int(256 * 8 ** (self._speed / 50 - 1))  # From an eighth to eight times.
 
     def _draw_window(
-        self, frame: ptr16, i: int, end: int, stride: int, first: int, now: int
+        self, frame: Values, i: int, end: int, stride: int, first: int, now: int
     ) -> None:
         self.clock.advance(now, self._rate)
         brush = _BRUSH
@@ -140,4 +149,4 @@ class Effect(Spread):
         brush.settled = False
         self._paint(brush)
         self.moving = not brush.settled
-        lanes.shade(i, frame, 0, end, stride, self._stops)
+        lanes.shade(frame, 0, self._stops, i, end, stride)

@@ -7,7 +7,7 @@ from pixelchain.leds.power import UNLIMITED_UA, Meter, Supply
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import ptr16
+    from pixelchain.hints import Values
     from pixelchain.leds.encoder import Encoder
     from pixelchain.leds.outputs import Output
     from pixelchain.light.zone import Zone
@@ -35,7 +35,7 @@ class Strip:
                 return True
         return self.stale or self.unsent or supply.regranted(self.meter)
 
-    def send_frame(self, frame: ptr16, supply: Supply, now: int) -> None:
+    def send_frame(self, frame: Values, supply: Supply, now: int) -> None:
         """Draw, limit and encode. Write only if a byte changed."""
         encoder, meter = self.encoder, self.meter
         budgeted = min(meter.budget_ua, supply.available_ua) < UNLIMITED_UA
@@ -74,20 +74,28 @@ class Strip:
     def close(self) -> None:
         """Leave the LEDs dark, and the pins free."""
         if self.output:
-            self.encoder.blank()
+            self.encoder.draw_ua = 0
+            for zone in self.zones:
+                self.encoder.encode(zone.origin, zone.start, zone.count, True, 0, False)
             self.unsent = True
             self._write()
             self.output.close()
         self.output = None
         self.unsent = True
 
-    def _encode(self, frame: ptr16, granted_ua: int, demand_ua: int, limited: bool) -> None:
+    def _encode(self, frame: Values, granted_ua: int, demand_ua: int, limited: bool) -> None:
         encoder = self.encoder
         encoder.draw_ua = 0
         for zone in self.zones:
             level = portion(zone.level, granted_ua, demand_ua) if limited else zone.level
-            if encoder.encode(frame, zone.start, zone.count, zone.solid, level, limited):
+            # The first pixels speak for a solid run only if it was the same kind of run before.
+            kind = zone.solid and 1 + (encoder.dither and not limited)
+            changed = encoder.encode(
+                frame, zone.start, zone.count, zone.solid, level, limited, zone.source.dims_itself
+            )
+            if changed or (kind and kind != zone.encoded_as):
                 self.unsent = True
+            zone.encoded_as = kind
 
     def _write(self) -> None:
         if not (self.unsent and self.output):

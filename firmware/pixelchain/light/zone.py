@@ -6,7 +6,7 @@ from pixelchain.light.fade import DONE, Fade
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import ptr16
+    from pixelchain.hints import Values
     from pixelchain.light.flash import Flash
     from pixelchain.light.sources import Source
 
@@ -20,6 +20,7 @@ class Zone:
     solid = True
     level = 0
     failed = False
+    encoded_as = 0
 
     _lightness = _from_lightness = 0
     _dimming: Fade | None = None
@@ -28,11 +29,11 @@ class Zone:
     _origin_solid = True
     _held = False
 
-    def __init__(self, start: int, count: int, emitters: str, origin: ptr16) -> None:
+    def __init__(self, start: int, count: int, emitters: str, origin: Values) -> None:
         self.start = start
         self.count = count
         self._emitters = emitters
-        self._origin = origin  # The colours that a fade began with. The chain's zones share it.
+        self.origin = origin  # The colours that a fade began with. The chain's zones share it.
 
     def moving(self) -> bool:
         return bool(
@@ -54,18 +55,16 @@ class Zone:
             self._dimming = None
         return self._lightness
 
-    def hold(self, frame: ptr16, now: int) -> None:
+    def hold(self, frame: Values, now: int) -> None:
         """Keep the colours now showing, as the start of a fade. Call before they are changed."""
         stride = len(self._emitters)
         self._origin_solid = self._draw_colors(frame, now, True)
-        kernels.copy(
-            self.start * stride, self._origin, frame, (self.start + self.count) * stride, 0
-        )
+        kernels.copy(self.start * stride, self.origin, frame, (self.start + self.count) * stride, 0)
         self._leaving = self.source if self.source.moving and not self._mixing else None
         self._held = True
 
     def show(
-        self, source: Source, lightness: int | None, duration_ms: int, frame: ptr16, now: int
+        self, source: Source, lightness: int | None, duration_ms: int, frame: Values, now: int
     ) -> None:
         """Head for a source and a lightness. With no lightness, that fade runs on as it was."""
         showing = self.lightness(now)
@@ -81,7 +80,7 @@ class Zone:
             self.source, self._mixing = source, Fade(now, duration_ms)
         self._held = False
 
-    def draw(self, frame: ptr16, now: int, whole: bool = False) -> int:
+    def draw(self, frame: Values, now: int, whole: bool = False) -> int:
         """Draw the colours, set `solid` and `level`, and return the lightness.
 
         Of a solid zone, only the first pixel is drawn, unless it is wanted `whole`.
@@ -105,7 +104,7 @@ class Zone:
         self.level = level_of(lightness)
         return lightness
 
-    def _draw_colors(self, frame: ptr16, now: int, whole: bool) -> bool:
+    def _draw_colors(self, frame: Values, now: int, whole: bool) -> bool:
         stride = len(self._emitters)
         progress = self._mixing.progress(now) if self._mixing else DONE
         if progress == DONE:
@@ -115,10 +114,10 @@ class Zone:
         self.source.draw(frame, self.start, count, stride, now)
         if progress < DONE:
             if self._leaving:
-                self._leaving.draw(self._origin, self.start, count, stride, now)
+                self._leaving.draw(self.origin, self.start, count, stride, now)
             i = self.start * stride
             end = i + count * stride
-            kernels.blend(i, frame, self._origin, end, progress)
+            kernels.blend(i, frame, self.origin, end, progress)
             if solid and self._emitters == "AWC":
                 kernels.through_warm(i, frame, end)
         return solid

@@ -6,7 +6,8 @@ from time import ticks_diff, ticks_ms
 
 from micropython import const
 
-from pixelchain.light import control, kernels
+from pixelchain.leds.kernels import repeat_pixels
+from pixelchain.light import control
 from pixelchain.light.control import report
 from pixelchain.network import sockets
 
@@ -107,12 +108,12 @@ class Ddp:
                 continue
             size = chain.config["pixels"] * sent
             if offset < size and start < end:
-                pwm, stride = chain.stream.pwm, len(chain.emitters)
-                if chain not in self._heard_ms:
-                    pwm[:] = bytes(len(pwm))
+                if chain not in self._heard_ms:  # Clear what the last stream left.
+                    pwm, stride = chain.stream.pwm, len(chain.emitters)
+                    pwm[:stride] = bytes(stride)
+                    repeat_pixels(pwm, pwm, len(pwm), stride, stride, stride)
                 stop = min(end, start + size - offset)
-                j = offset // sent * stride
-                kernels.place(j, pwm, packet, start, stop, offset % sent, sent, stride)
+                chain.stream.take(packet, start, stop, offset, sent, len(chain.emitters))
                 start = stop
                 self._heard_ms[chain] = ticks_ms()
                 if chain not in self._unshown:

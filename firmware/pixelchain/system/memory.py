@@ -11,9 +11,13 @@ _ROOMY_BYTES = const(64_000)
 in_use: list[str] = []
 
 
-def release() -> None:
+def release(keep: str = "") -> None:
     """With memory to spare, everything stays loaded, and commands need not wait for the flash."""
-    idle = [name for name in sys.modules if name.startswith("pixelchain_") and name not in in_use]
+    idle = [
+        name
+        for name in sys.modules
+        if name.startswith("pixelchain_") and name not in in_use + [keep]
+    ]
     if idle and gc.mem_free() < _ROOMY_BYTES:
         for name in idle:
             del sys.modules[name]

@@ -7,10 +7,8 @@ from hashlib import sha256
 
 from micropython import const
 
-from pixelchain import checks
 from pixelchain.errors import Refused
 from pixelchain.system import storage
-from pixelchain.wire_json import parse_object
 
 ON_DEMAND = True
 TYPE_CHECKING = False
@@ -20,6 +18,7 @@ if TYPE_CHECKING:
 MAX_FILE_BYTES = const(262_144)
 _ARCHITECTURES = {1: "x86", 2: "x64", 10: "xtensawin", 11: "rv32imc"}
 _NAME_CHARACTERS = "abcdefghijklmnopqrstuvwxyz0123456789_."
+_UNCHECKED_MANIFEST = "manifest.new"
 
 
 def _native() -> int:
@@ -41,81 +40,69 @@ def _spare(boot: Json) -> str:
 
 
 def _path(boot: Json, name: object) -> str:
-    plain = type(name) is str and 0 < len(name) < 48 and not name.strip(_NAME_CHARACTERS)
-    if not plain or str(name)[0] == "." or str(name).startswith("manifest."):
+    if (
+        type(name) is not str
+        or not 0 < len(name) < 48
+        or name.strip(_NAME_CHARACTERS)
+        or name[0] == "."
+    ):
         raise rejected("a file has a bad name")
-    return f"{_spare(boot)}/{name}"
+    # Under its own name, the manifest tells the loader that the slot is whole.
+    return _spare(boot) + "/" + (_UNCHECKED_MANIFEST if name == "manifest" else name)
 
 
-def _parse(text: bytes) -> Json:
-    try:
-        manifest = parse_object(text)
-    except ValueError:
-        raise rejected("the manifest is not JSON")
-    if manifest.get("version") != 1 or type(manifest.get("firmware")) is not str:
-        raise rejected("the manifest has an unknown format")
-    if manifest.get("architecture") != architecture():
-        raise rejected("it is not built for " + architecture())
-    if "pixelchain.mpy" not in checks.record("files", manifest.get("files")):
-        raise rejected("the manifest names no firmware")
-    return manifest
-
-
-def begin(boot: Json, manifest: bytes) -> None:
-    _parse(manifest)
+def begin(boot: Json) -> None:
     slot = _spare(boot)
     if not storage.exists(slot):
         os.mkdir(slot)
-    storage.remove(slot + "/manifest.json")  # First: the loader takes it to mean "whole".
+    storage.remove(slot + "/manifest")
     for name in os.listdir(slot):
         os.remove(slot + "/" + name)
-    with open(slot + "/manifest.new", "wb") as file:
-        file.write(manifest)
-
-
-def _pending(boot: Json) -> str:
-    path = _spare(boot) + "/manifest.new"
-    if not storage.exists(path):
-        raise rejected("none has begun")
-    return path
 
 
 def append(boot: Json, name: object, offset: int, data: memoryview) -> None:
-    _pending(boot)
-    path = _path(boot, name)
+    path, slot = _path(boot, name), _spare(boot)
+    if not storage.exists(slot) or storage.exists(slot + "/manifest"):
+        raise rejected("none has begun")
     if offset != (os.stat(path)[6] if storage.exists(path) else 0):
         raise rejected("a piece is missing")
     with open(path, "ab") as file:
         file.write(data)
 
 
-def _check_file(path: str, wanted: str) -> None:
+def digest_of(boot: Json, name: str) -> bytes:
+    """The SHA-256 of a file as it reads back from flash."""
+    path, digest = _path(boot, name), sha256()
     if not storage.exists(path):
-        raise rejected(path + " is missing")
-    digest = sha256()
+        raise rejected(name + " is missing")
     with open(path, "rb") as file:
-        head = piece = file.read(512)
+        head = piece = file.read(256)
         while piece:
             digest.update(piece)
-            piece = file.read(512)
-    if hexlify(digest.digest()).decode() != wanted:
-        raise rejected(path + " has a wrong SHA-256")
-    if path.endswith(".mpy"):
-        # "M", the format's version, then the architecture and sub-version of any native code.
-        mpy = sys.implementation._mpy
-        native = (0, _native() << 2 | mpy >> 8 & 3)
-        if len(head) < 4 or head[:2] != bytes((77, mpy & 0xFF)) or head[2] & 0x3F not in native:
-            raise rejected(path + " is not built for this MicroPython")
+            piece = file.read(256)
+    # "M", the format's version, then the architecture and sub-version of any native code.
+    mpy = sys.implementation._mpy
+    loadable = [bytes((77, mpy & 0xFF, native)) for native in (0, _native() << 2 | mpy >> 8 & 3)]
+    if name.endswith(".mpy") and head[:3] not in loadable:
+        raise rejected(name + " is not built for this MicroPython")
+    return digest.digest()
 
 
 def verify(boot: Json) -> Json:
-    """Check each file as it reads back from flash, and return the record that would start them."""
-    path, slot = _pending(boot), _spare(boot)
-    with open(path, "rb") as file:
-        manifest = _parse(file.read(os.stat(path)[6]))
-    for name, wanted in manifest["files"].items():
-        _check_file(_path(boot, name), wanted)
-    if len(os.listdir(slot)) != len(manifest["files"]) + 1:
-        raise rejected("a file is not in the manifest")
-    os.rename(path, slot + "/manifest.json")
-    return {"version": 1, "slot": slot, "trial": 1, "firmware": manifest["firmware"]}
+    """Check the files against an authenticated manifest. Return the record that starts them."""
+    slot, count = _spare(boot), 1
+    with open(_path(boot, "manifest"), "rb") as manifest:
+        words = manifest.readline(128).decode().split()
+        if len(words) != 4 or words[:2] != ["pixelchain-manifest", "1"]:
+            raise rejected("the manifest has an unknown format")
+        if words[3] != architecture():
+            raise rejected("it is not built for " + architecture())
+        while line := manifest.readline(128).decode():
+            name = line[65:].strip()
+            if hexlify(digest_of(boot, name)).decode() != line[:64]:
+                raise rejected(name + " has a wrong SHA-256")
+            count += 1
+    if len(os.listdir(slot)) != count or not storage.exists(slot + "/pixelchain.mpy"):
+        raise rejected("the files are not those of the manifest")
+    os.rename(_path(boot, "manifest"), slot + "/manifest")
+    return {"version": 1, "slot": slot, "trial": 1, "firmware": words[2]}

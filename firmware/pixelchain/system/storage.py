@@ -23,7 +23,8 @@ if TYPE_CHECKING:
     from pixelchain.hints import Json
 
 FORMAT_VERSION = const(1)
-_LONGEST_JSON = const(16384)
+_LONGEST_JSON = const(32768)
+_LONGEST_HEADER = const(384)
 _ENOSPC = const(28)
 
 
@@ -54,11 +55,11 @@ class _NewerFormat(Exception):
 
 def _read(path: str, check: Callable[[Json], Json]) -> Json:
     with open(path, "rb") as file:
-        if ".bin" in path:
-            text = file.readline(_LONGEST_JSON)
-        else:
-            text = file.read(min(os.stat(path)[6], _LONGEST_JSON))
-        document = parse_object(text[3:] if text[:3] == b"\xef\xbb\xbf" else text)
+        if file.read(3) != b"\xef\xbb\xbf":  # Some editors put a byte-order mark in front.
+            file.seek(0)
+        if ".bin" not in path and os.stat(path)[6] > _LONGEST_JSON:
+            raise ValueError("too long")
+        document = parse_object(file.readline(_LONGEST_HEADER) if ".bin" in path else file)
         if checks.integer("version", document.pop("version", None), 1, 1 << 29) > FORMAT_VERSION:
             raise _NewerFormat
         checked = check(document)

@@ -1,7 +1,6 @@
 """Compiles the firmware to .mpy files."""
 
 import hashlib
-import json
 import re
 import runpy
 import subprocess
@@ -19,6 +18,7 @@ from pixelchain_tools.paths import FIRMWARE
 BOARD_ARCHITECTURES = ("xtensawin", "rv32imc")
 # For a MicroPython that has no viper: the same source, run as bytecode.
 BYTECODE = "bytecode"
+MPY_VERSION = 3 << 8 | 6  # Format 6.3, as sys.implementation._mpy has it.
 
 
 def compile_source(source: str, name: str, architecture: str, *flags: str) -> bytes:
@@ -39,21 +39,22 @@ def firmware_version(root: Path = FIRMWARE) -> str:
     return str(runpy.run_path(str(root / "pixelchain" / "__init__.py"))["VERSION"])
 
 
+def compile_program(architecture: str, entry: str, root: Path = FIRMWARE) -> dict[str, bytes]:
+    """The .mpy files of one of the package's modules, with all that it imports."""
+    return {
+        f"{unit.name}.mpy": compile_source(unit.render()[0], unit.name, architecture)
+        for unit in link(root, architecture != BYTECODE, entry)
+    }
+
+
 @cache
 def compile_firmware(architecture: str, root: Path = FIRMWARE) -> Mapping[str, bytes]:
     """The files of one firmware slot, by name. The manifest is the last."""
-    files = {
-        f"{unit.name}.mpy": compile_source(unit.render()[0], unit.name, architecture)
-        for unit in link(root, viper=architecture != BYTECODE)
-    }
+    files = compile_program(architecture, "app", root)
     files["setup.html"] = (root / "setup.html").read_bytes()
-    manifest = {
-        "version": 1,
-        "firmware": firmware_version(root),
-        "architecture": architecture,
-        "files": {name: hashlib.sha256(content).hexdigest() for name, content in files.items()},
-    }
-    return files | {"manifest.json": json.dumps(manifest, separators=(",", ":")).encode()}
+    lines = [f"pixelchain-manifest 1 {firmware_version(root)} {architecture}"]
+    lines += [f"{hashlib.sha256(content).hexdigest()} {name}" for name, content in files.items()]
+    return files | {"manifest": "".join(line + "\n" for line in lines).encode()}
 
 
 @cache

@@ -15,6 +15,7 @@ from typing import TypeVar
 
 from pixelchain_tools.build.names import Naming
 from pixelchain_tools.build.sources import PACKAGE, Foreign, Module, Sources, Symbol, bound_names
+from pixelchain_tools.build.without_viper import PRELUDE, strip_viper
 
 _RESIDENT_FILES = 6
 _Function = ast.FunctionDef | ast.AsyncFunctionDef
@@ -34,7 +35,7 @@ class Unit:
     def render(self) -> tuple[str, dict[int, tuple[str, int]]]:
         """The source, and for each of its lines the file and line that it came from."""
         lines = list(self.imports)
-        origins = {}
+        origins: dict[int, tuple[str, int]] = {}
         for path, statement in self.statements:
             text = ast.unparse(ast.fix_missing_locations(statement))
             pairs = zip(_statements(ast.parse(text)), _statements(statement), strict=True)
@@ -157,9 +158,12 @@ class _Rewriter(ast.NodeTransformer):
         node.name = self._binding(node.name)
         viper = _is_viper(node)
         assert not (viper and self._module.on_demand), "native code can never be unloaded"
+        if viper and not self._viper:
+            strip_viper(node)
+            self._unit.imports |= dict.fromkeys(PRELUDE)
         decorators = [d if viper else self.visit(d) for d in node.decorator_list]
         if not (viper and self._viper):
-            node.returns, decorators = None, [] if viper else decorators
+            node.returns = None
             for argument in ast.walk(node.args):
                 if isinstance(argument, ast.arg):
                     argument.annotation = None
@@ -188,9 +192,9 @@ class _Rewriter(ast.NodeTransformer):
     visit_ListComp = visit_SetComp = visit_DictComp = visit_GeneratorExp = _comprehension
 
 
-def link(root: Path, viper: bool) -> list[Unit]:
-    """Link the package below `root`. The file named after it offers `run`, for the loader."""
-    sources = Sources(root, f"{PACKAGE}.app")
+def link(root: Path, viper: bool, entry: str = "app") -> list[Unit]:
+    """Link the package below `root`. The file named after it offers the entry's `run`."""
+    sources = Sources(root, f"{PACKAGE}.{entry}")
     naming = Naming(sources.modules.values())
     homes = _homes(list(sources.modules.values()))
     units = {name: Unit(name) for name in sorted(homes.values())}

@@ -37,9 +37,23 @@ class Strip(ABC):
     def feed(self, write: Write) -> None:
         """Take one write, as the chips would."""
 
+    def describe(self) -> dict[str, object]:
+        """The words that the chips hold, and how to read them."""
+        return {
+            "length": self.length,
+            "words": self._shown.hex(),
+            "word_bytes": self._word_bytes,
+            "clocked": self._word_bytes > len(self.emitters),
+            "places": self._places(),
+        }
+
+    def _places(self) -> dict[str, int]:
+        header = self._word_bytes - len(self.emitters)
+        return {name: header + self.sheet.emitters.index(name) for name in self.emitters}
+
     def pixels(self) -> list[Pixel]:
         size, channels = self._word_bytes, len(self.emitters)
-        places = [size - channels + self.sheet.emitters.index(name) for name in self.emitters]
+        places = self._places().values()
         words = (bytes(self._shown[at : at + size]) for at in range(0, len(self._shown), size))
         return [
             Pixel(tuple(word[at] for at in places), word[0] & 31 if size > channels else None, word)

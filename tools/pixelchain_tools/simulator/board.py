@@ -6,7 +6,7 @@ import os
 import shutil
 import signal
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -46,6 +46,7 @@ class SimulatedBoard:
         self.interpreter = interpreter or find_interpreter()
         self.heap = heap
         self.arguments = ["main.py"]
+        self.wrapper: Sequence[str] = ()  # A command that MicroPython runs under.
         self.boots = 0
         self.on_console: list[Callable[[bytes], None]] = []
         self.console: deque[bytes] = deque(maxlen=2000)
@@ -172,6 +173,7 @@ class SimulatedBoard:
         }
         try:
             self.process = await asyncio.create_subprocess_exec(
+                *self.wrapper,
                 *(self.interpreter.program, "-X", f"heapsize={self.heap}", *self.arguments),
                 cwd=self.world.flash,
                 env=os.environ | links,

@@ -186,7 +186,8 @@ class Esp32:
             raise OSError(errno.ENOSPC)
 
     def socket_constants(self) -> tuple[int, ...]:
-        return socket.IPPROTO_IP, socket.IPPROTO_TCP, socket.TCP_NODELAY, socket.IP_ADD_MEMBERSHIP
+        options = socket.TCP_NODELAY, socket.IP_ADD_MEMBERSHIP, socket.SO_SNDBUF
+        return socket.IPPROTO_IP, socket.IPPROTO_TCP, *options
 
     def on_loopback(self, host: str, port: int) -> tuple[str, int]:
         """Where an address that the board binds or sends to really is."""

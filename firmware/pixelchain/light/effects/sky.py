@@ -15,7 +15,7 @@ def _daylight(b: Brush) -> int:
 
 def _sun(b: Brush, height: int) -> None:
     b.flat(HUE, height)
-    b.flat(GLOW, height)
+    b.flat(GLOW, max(height, 600))  # A light that is on is never quite dark.
 
 
 def sunrise(b: Brush) -> None:

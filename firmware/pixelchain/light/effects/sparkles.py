@@ -15,4 +15,4 @@ def glitter(b: Brush) -> None:
 
 def fairy_lights(b: Brush) -> None:
     b.ramp(HUE, 5, 0)
-    b.noise(GLOW, 1, 10, b.scaled(50000, 0), FULL)
+    b.noise(GLOW, 3, 10, b.scaled(50000, 0), FULL)

@@ -5,7 +5,6 @@ A handler's result is the reply. What it puts under "changes" goes to every clie
 
 import sys
 
-
 from pixelchain import checks
 from pixelchain.errors import Refused, no_memory
 from pixelchain.network.commands import lights, routes

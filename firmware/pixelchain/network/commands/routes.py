@@ -49,9 +49,9 @@ def find(command: object) -> tuple[Handler, str]:
     if command == "rotate_key":
         return upkeep.rotate_key, "nonce"
     if command == "update_begin":
-        return update.begin, "signature"
+        return update.begin, ""
     if command == "update_write":
         return update.write, "file offset"
     if command == "update_finish":
-        return update.finish, ""
+        return update.finish, "signature"
     raise Refused("unknown_command", "This firmware has no such command")

@@ -12,13 +12,9 @@ if TYPE_CHECKING:
     from pixelchain.hints import Json
 
 
-def begin(device: Device, message: Json) -> Json:
-    manifest = bytes(message["attachment"])
-    expected = auth.Hmac(device.key).digest(b"pixelchain manifest", manifest)
-    if not auth.equal(expected, texts.hex_bytes("signature", message.get("signature"), 32)):
-        raise slots.rejected("the manifest was not signed with this device's key")
+def begin(device: Device, _: Json) -> Json:
     try:
-        slots.begin(device.boot.record, manifest)
+        slots.begin(device.boot.record)
     except OSError as error:
         raise storage.refusal(error)
     return {}
@@ -33,8 +29,12 @@ def write(device: Device, message: Json) -> Json:
     return {}
 
 
-def finish(device: Device, _: Json) -> Json:
+def finish(device: Device, message: Json) -> Json:
+    signature = texts.hex_bytes("signature", message.get("signature"), 32)
     try:
+        digest = slots.digest_of(device.boot.record, "manifest")
+        if not auth.equal(auth.Hmac(device.key).digest(b"pixelchain manifest", digest), signature):
+            raise slots.rejected("the manifest was not signed with this device's key")
         record = slots.verify(device.boot.record)
         # The new version must start at least as many chains as this one.
         record["not_started"] = list(problems.values()).count("not_started")

@@ -2,9 +2,15 @@
 
 import usocket
 from _world import call
-from usocket import AF_INET, SO_REUSEADDR, SOCK_DGRAM, SOCK_STREAM, SOL_SOCKET, socket  # noqa: F401
+from usocket import AF_INET, SO_REUSEADDR, SOCK_DGRAM, SOCK_STREAM, SOL_SOCKET  # noqa: F401
 
-IPPROTO_IP, IPPROTO_TCP, TCP_NODELAY, IP_ADD_MEMBERSHIP = call("socket_constants")
+IPPROTO_IP, IPPROTO_TCP, TCP_NODELAY, IP_ADD_MEMBERSHIP, _SNDBUF = call("socket_constants")
+
+
+def socket(family: int, kind: int) -> object:
+    sock = usocket.socket(family, kind)
+    sock.setsockopt(SOL_SOCKET, _SNDBUF, 5744)  # lwIP's, and not this computer's megabytes.
+    return sock
 
 
 def getaddrinfo(host: str, port: int) -> list[tuple[object, ...]]:

@@ -1,0 +1,38 @@
+"""Gives the kernel calls of one frame of each scene, with their buffers as they were before."""
+
+from binascii import hexlify
+
+calls = None
+
+
+def recording(name, kernel):
+    def call(*arguments):
+        if calls is not None:
+            calls.append(
+                [
+                    name,
+                    [a if isinstance(a, int) else [id(a), hexlify(a).decode()] for a in arguments],
+                ]
+            )
+        return kernel(*arguments)
+
+    return call
+
+
+# Before anything imports a kernel by name.
+for name, module in given["kernels"]:
+    __import__(module)
+    setattr(sys.modules[module], name, recording(name, getattr(sys.modules[module], name)))
+
+from pixelchain.bench import Scene
+
+frames = []
+for settings in given["scenes"]:
+    calls = None
+    scene = Scene(*settings)
+    for _ in range(3):
+        scene.frame()
+    calls = []
+    scene.frame()
+    frames.append(calls)
+give(frames)

@@ -1,0 +1,18 @@
+"""Gives the wire's bytes for one colour at each of the given lightnesses."""
+
+from array import array
+from binascii import hexlify
+
+from pixelchain.leds.formats import make_encoder
+from pixelchain.light.color import level_of
+from pixelchain.light.colorimetry import linear
+from pixelchain.light.config import check_chain
+
+config = check_chain(dict(given["chain"], id=1, name="Test", data_pin=4))
+encoder = make_encoder(config)
+pixel = array("H", linear(given["color"], "RGB"))
+wires = []
+for lightness in range(*given["lightnesses"]):
+    encoder.encode(pixel, 0, config["pixels"], True, level_of(lightness), False)
+    wires.append(hexlify(encoder.wire).decode())
+give(wires)

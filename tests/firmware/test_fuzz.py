@@ -1,0 +1,268 @@
+"""Seeded nonsense into every parser: no crash, no hang, no leak, nothing half applied."""
+
+import asyncio
+import copy
+import json
+import random
+import socket
+from contextlib import suppress
+
+import pytest
+
+from pixelchain_tools.interpreter import find_interpreter
+from pixelchain_tools.simulator.script import run_script
+from pixelchain_tools.simulator.world import DDP_PORT, DNS_PORT, HTTP_PORT, SSDP_PORT
+from tests import ddp, improv
+from tests.mutation import mutate_bytes, mutate_json
+from tests.rig import FIXTURES, RED, pwm, rounds, until
+from tests.wire import BINARY, PING, TEXT, UPGRADE, dial, frame
+
+pytestmark = pytest.mark.timeout(7200)
+INPUTS = rounds(400, 100_000)
+SEGMENTS = [{"name": "Part", "start": 1, "pixels": 3, "reverse": True}]
+COMMANDS = [
+    {
+        "type": "set",
+        "light": 1,
+        "on": True,
+        "brightness": 9,
+        "color": [1, 2, 3],
+        "transition_ms": 20,
+    },
+    {"type": "set", "light": 2, "effect": "comet", "palette": "ice", "speed": 9, "intensity": 100},
+    {"type": "set", "light": 1, "color": 3000, "flash": "short", "keep_segments": True},
+    {"type": "paint", "light": 2, "start": 1, "count": 2, "gradient": False, "transition_ms": 5},
+    {"type": "paint", "light": 1, "gradient": True},
+    {"type": "preview", "light": 1, "start": 0, "count": 4},
+    {"type": "save_pattern", "light": 2, "name": "One"},
+    {"type": "delete_pattern", "name": "One"},
+    {"type": "get_pattern", "name": "One", "start": 0},
+    {"type": "put_pattern", "name": "One", "emitters": "RGB", "pixels": 2},
+    {"type": "put_chain", "chain": {"id": 1, "order": "RGB", "gains": [9, 9, 9], "budget_ma": 90}},
+    {
+        "type": "put_chain",
+        "chain": {"id": 1, "segments": [SEGMENTS[0] | {"id": 2}]},
+        "supply_ma": 500,
+    },
+    {
+        "type": "put_config",
+        "config": {"chains": [{"id": 1, "name": "x", "chip": "apa102"}], "next_id": 4},
+    },
+    {"type": "remove_chain", "chain_id": 77},
+    {"type": "probe", "chain_id": 1, "marks": [0, 5], "byte": 1},
+    {"type": "update_write", "file": "x.mpy", "offset": 0},
+    {"type": "update_finish", "signature": "00" * 32},
+    {"type": "status", "deadline_ms": 5},
+]
+
+
+@pytest.fixture
+async def target(make_rig):
+    """A lit board with its set-up page open. Afterwards it must still work, and have lost no heap."""
+    rig = await make_rig("32-bit", start=False)
+    await rig.start()
+    chain, strip = await rig.add("lc8812b", 8, ddp=True, segments=SEGMENTS)
+    await rig.show(chain, RED)
+    rig.world.on_write.remove(rig.writes.append)
+
+    async def free_bytes():
+        await asyncio.sleep(0.6)
+        return max([(await rig.client.status()).free_bytes for _ in range(3)])
+
+    async def fuzz(one_input):
+        dice, free = random.Random(11), []
+        for count in (INPUTS // 4, INPUTS):
+            for _ in range(count):
+                async with asyncio.timeout(20):
+                    await one_input(dice)
+            free.append(await free_bytes())
+        assert free[1] > free[0] - 4096  # A module's names stay once it has been loaded.
+
+    rig.fuzz = fuzz
+    yield rig
+    assert rig.board.boots == 1
+    await until(lambda: not rig.state(chain).streaming)
+    await rig.edit(chain, order="GRB", gains=[100] * 3, budget_ma=None)
+    await rig.client.request("set_supply", supply_ma=None)
+    await rig.show(chain, RED, effect=None, transition_ms=0)
+    assert set(pwm(strip)) == {RED}
+
+
+async def open_portal(rig):
+    for pin in (None, 0):
+        rig.world.pressed_pin = pin
+        rig.board.chip.refresh()
+        await asyncio.sleep(0.3)
+    await until(lambda: rig.board.chip.radio.settings[1])
+    rig.world.pressed_pin = None
+    rig.board.chip.refresh()
+    await asyncio.sleep(0.2)
+
+
+async def say_and_hang_up(wire, data):
+    with suppress(OSError):
+        wire.writer.write(data)
+        wire.writer.write_eof()
+        await wire.reader.read()
+
+
+async def test_http_upgrade_and_handshake(target):
+    auth = json.dumps({"type": "auth", "nonce": "0" * 32, "proof": "0" * 63}).encode()
+    seeds = [UPGRADE, UPGRADE + frame(auth, TEXT), b"GET /description.xml HTTP/1.1\r\n\r\n"]
+
+    async def one_input(dice):
+        async with dial(target.board.port) as wire:
+            await say_and_hang_up(wire, mutate_bytes(dice, dice.choice(seeds)))
+
+    await target.fuzz(one_input)
+
+
+async def test_websocket_frames(target):
+    async def one_input(dice):
+        async with dial(target.board.port) as wire:
+            await wire.log_in(key)
+            message = wire.sealed({"type": "get", "id": 1})
+            frames = frame(message[:9], BINARY, False) + frame(b"p", PING) + frame(message[9:], 0)
+            await say_and_hang_up(wire, mutate_bytes(dice, frames))
+
+    key = target.board.key
+    await target.fuzz(one_input)
+
+
+async def test_commands(target):
+    async def everything():
+        reply = await wire.ask({"type": "get", "id": 0})
+        return [reply[part] for part in ("config", "lights", "patterns")]
+
+    async def one_input(dice):
+        nonlocal before
+        command = mutate_json(dice, copy.deepcopy(dice.choice(COMMANDS)))
+        attachment = dice.choice(
+            [bytes((0, 1, 2, 3, 0, 1, 0, 9, 0, 0)), bytes(12), dice.randbytes(5)]
+        )
+        if command.get("type") == "remove_chain" and command.get("chain_id") == 1:
+            return
+        reply = await wire.ask(json.dumps(command).encode() + b"\n" + attachment)
+        after = await everything()
+        assert reply["type"] == "result" or (reply["code"] != "internal" and after == before), (
+            command
+        )
+        before = after
+        if reply["type"] == "result" and command["type"].startswith("put_c"):
+            await wire.ask({"type": "put_config", "config": config})
+            before = await everything()
+
+    async with dial(target.board.port) as wire:
+        await wire.log_in(target.board.key)
+        before = await everything()
+        config = before[0]
+        await target.fuzz(one_input)
+
+
+@pytest.mark.parametrize(
+    ("port", "seed"),
+    [
+        (
+            DDP_PORT,
+            ddp.packet(bytes(range(30)), offset=3, flags=ddp.PUSH | ddp.TIMECODE, kind=0x1B),
+        ),
+        (DDP_PORT, ddp.packet(bytes(range(24)))),
+        (SSDP_PORT, b'M-SEARCH * HTTP/1.1\r\nMAN: "ssdp:discover"\r\nST: ssdp:all\r\n\r\n'),
+        (DNS_PORT, b"id\x01\0\0\x01\0\0\0\0\0\0\x07example\x03com\0\0\x01\0\x01"),
+    ],
+    ids=["ddp-rgbw", "ddp", "ssdp", "dns"],
+)
+async def test_datagrams(target, port, seed):
+    if port == DNS_PORT:
+        await open_portal(target)
+
+    async def one_input(dice):
+        sender.sendto(mutate_bytes(dice, seed), ("127.0.0.1", target.world.ports[port]))
+        await target.client.request("get")  # So that none is dropped from a full queue.
+
+    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as sender:
+        await target.fuzz(one_input)
+
+
+async def test_set_up_page(target):
+    await open_portal(target)
+    body = b'{"ssid": "' + b"s" * 45 + b'", "password": "\\u00e9"}'
+    head = b"POST /join HTTP/1.1\r\nOrigin: http://127.0.0.1\r\nContent-Length: %d\r\n\r\n" % len(
+        body
+    )
+    seeds = [head + body, b"GET /status HTTP/1.1\r\n\r\n", b"GET / HTTP/1.1\r\n\r\n"]
+
+    async def one_input(dice):
+        async with dial(target.world.ports[HTTP_PORT]) as wire:
+            await say_and_hang_up(wire, mutate_bytes(dice, dice.choice(seeds)))
+
+    await target.fuzz(one_input)
+    assert json.loads((target.world.flash / "wifi.json").read_text())["ssid"] == "Simulated"
+
+
+async def test_improv(target):
+    seeds = [improv.command(n)[9:-2] for n in (2, 3, 4)] + [improv.command(1, "s" * 40, "p")[9:-2]]
+
+    async def one_input(dice):
+        # Whole packets, since a Ctrl-C between two rightly stops the firmware.
+        packet = bytearray(
+            improv.packet(improv.COMMAND, mutate_bytes(dice, dice.choice(seeds))[:255])
+        )
+        if dice.random() < 0.2:
+            packet[dice.choice((6, 7, -2))] = dice.randrange(256)
+        noise = dice.randbytes(dice.randrange(4)).replace(b"\x03", b"")
+        target.board.console.clear()
+        target.board.type_on_console(noise + packet + improv.command(3))
+        await until(lambda: b"PixelChain" in b"".join(target.board.console))
+        assert "Traceback" not in target.board.console_text()
+
+    await target.fuzz(one_input)
+
+
+BOOT_FROM = """
+import uos
+from binascii import unhexlify
+from _world import plain_open
+from pixelchain.light import setup
+from pixelchain.light.controller import Controller
+from pixelchain.system import credentials
+from pixelchain.system.health import problems
+class Device:
+    pass
+started = 0
+for name, content in given["inputs"]:
+    for each in uos.listdir():
+        if each.endswith((".bad", ".bak")):
+            uos.remove(each)
+    for each, good in given["good"].items():
+        with plain_open(each, "wb") as file:
+            file.write(unhexlify(content if each == name else good))
+    problems.clear()
+    controller = Controller(False)
+    setup.power_on(controller, False)
+    credentials.load_network()
+    credentials.load_key(Device())
+    for chain in controller.chains:
+        started += not any([zone.failed for zone in chain.strip.zones])
+        chain.strip.close()
+    assert len(controller.chains) == 2 or name == "config.json", name
+give(started)
+"""
+
+
+async def test_stored_files():
+    good = {path.name: path.read_bytes() for path in (FIXTURES / "0.1" / "flash").iterdir()}
+    del good["boot.json"]
+    dice, started = random.Random(5), 0
+    for _ in range(rounds(1, 100)):
+        inputs = []
+        for name in dice.choices(sorted(good), k=rounds(300, 1000)):
+            if name.endswith(".json") and dice.random() < 0.6:
+                inputs.append(
+                    (name, json.dumps(mutate_json(dice, json.loads(good[name]))).encode().hex())
+                )
+            else:
+                inputs.append((name, mutate_bytes(dice, good[name]).hex()))
+        given = {"good": {name: content.hex() for name, content in good.items()}, "inputs": inputs}
+        started += await run_script(BOOT_FROM, given, interpreter=find_interpreter("micropython32"))
+    assert started > rounds(300, 100_000)

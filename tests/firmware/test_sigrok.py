@@ -1,0 +1,83 @@
+"""The waveforms, read back by decoders that someone else wrote."""
+
+import re
+import subprocess
+
+import pytest
+
+from pixelchain_tools.models.signals import Pulses
+
+SAMPLE_NS = 25
+COLORS = [(255, 0, 0), (0, 188, 255), (137, 255, 188)]
+ON_THE_WIRE = [(255, 0, 0), (0, 128, 255), (64, 255, 128)]
+
+
+def samples(write):
+    """One byte a sample: data in bit 0, and clock in bit 1."""
+    bits = [byte >> shift & 1 for byte in write.data for shift in range(7, -1, -1)]
+    if isinstance(write, Pulses):
+        spans = [(level, write.timing_ns[2 * bit + 1 - level]) for bit in bits for level in (1, 0)]
+    else:
+        spans = [(bit | clock, 5e8 / write.baudrate) for bit in bits for clock in (0, 2)]
+    wave, now_ns = bytearray(), 0
+    for level, duration_ns in [(0, 100_000), *spans, (0, 400_000)]:
+        now_ns += duration_ns
+        wave += bytes([level]) * (round(now_ns / SAMPLE_NS) - len(wave))
+    return wave
+
+
+def decode(write, folder, decoder, annotation):
+    (folder / "wave.bin").write_bytes(samples(write))
+    source = f"binary:numchannels=2:samplerate={10**9 // SAMPLE_NS}"
+    command = [
+        "sigrok-cli",
+        "-i",
+        folder / "wave.bin",
+        "-I",
+        source,
+        "-P",
+        decoder,
+        "-A",
+        annotation,
+    ]
+    return subprocess.run(command, capture_output=True, text=True, check=True).stdout
+
+
+def bits_by_width(text, threshold_ns):
+    """From the timing decoder's list of the times between edges."""
+    scale = {"ns": 1, "μs": 1000}
+    times = [float(n) * scale[unit] for n, unit in re.findall(r"([\d.]+) (ns|μs) ", text)]
+    return "".join(str(int(high > threshold_ns)) for high in times[::2])
+
+
+@pytest.mark.parametrize("chip", ["sk9822", "lc8822"])
+async def test_spi_decoder(make_rig, tmp_path, chip):
+    rig = await make_rig()
+    chain, _ = await rig.add(chip, 3)
+    await rig.show(chain)
+    await rig.paint(chain, COLORS)
+    text = decode(rig.writes[-1], tmp_path, "spi:mosi=0:clk=1", "spi=mosi-data")
+    words = [byte for color in ON_THE_WIRE for byte in (255, *color[::-1])]
+    assert bytes.fromhex("".join(re.findall(r": (\w\w)", text))) == bytes([0] * 4 + words + [0] * 6)
+
+
+@pytest.mark.parametrize(
+    ("model", "output"),
+    [("ESP32", "rmt"), ("ESP32-C6", "rmt"), ("ESP32-C3", "spi"), ("ESP32-C6", "spi")],
+)
+async def test_one_wire_decoders(make_rig, tmp_path, model, output):
+    rig = await make_rig(model=model)
+    for chip in ("rgb3228", "ws2812b", "lc8812b"):
+        chain, _ = await rig.add(chip, 3, output=output)
+        await rig.show(chain)
+        await rig.paint(chain, COLORS)
+        write = rig.writes[-1]
+        if chip == "lc8812b":
+            # The LED decoder wants a 1 to be high for over half its time, and this chip's is half.
+            text = decode(write, tmp_path, "timing:data=0", "timing=time")
+            wanted = "".join(f"{g:08b}{r:08b}{b:08b}" for r, g, b in ON_THE_WIRE)
+            assert bits_by_width(text, 450) == wanted
+        else:
+            text = decode(write, tmp_path, "rgb_led_ws281x:din=0", "rgb_led_ws281x=rgb")
+            assert re.findall("#(.{6})", text) == [bytes(color).hex() for color in ON_THE_WIRE]
+        await rig.client.request("remove_chain", chain_id=chain)

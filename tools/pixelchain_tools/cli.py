@@ -1,0 +1,102 @@
+"""The `pixelchain` command."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from pixelchain_tools import build
+from pixelchain_tools.errors import ToolError
+from pixelchain_tools.simulator.chains import parse_chain
+from pixelchain_tools.simulator.esp32 import MODELS
+
+
+def _add_simulator_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--chain",
+        action="append",
+        default=[],
+        type=parse_chain,
+        metavar="NAME:CHIP:PIXELS",
+        help="a chain, in place of the default ones; repeat it for more",
+    )
+    add(
+        "--data",
+        type=Path,
+        metavar="DIR",
+        help="keep everything here, so that a second run resumes",
+    )
+    add("--trace", type=Path, metavar="FILE", help="append a JSON line for each write to the LEDs")
+    add("--ddp", action="store_true", help="allow DDP streams on every chain")
+    add(
+        "--board",
+        choices=list(MODELS),
+        default="ESP32",
+        type=str.upper,
+        help="the chip to simulate",
+    )
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="pixelchain", description="Addressable LEDs for Home Assistant."
+    )
+    parser.add_argument("--version", action="version", version=build.firmware_version())
+    add_command = parser.add_subparsers(dest="command", required=True).add_parser
+
+    install = add_command("install", help="put PixelChain on a board, or upgrade it, over USB")
+    install.add_argument(
+        "--image", type=Path, metavar="FILE", help="a MicroPython .bin file to flash"
+    )
+    install.add_argument("--ssid", help="the Wi-Fi network to join; the password is asked for")
+    install.add_argument(
+        "--yes", action="store_true", help="erase the board without asking, if needed"
+    )
+    logs = add_command("logs", help="follow a board's console")
+    bench = add_command("bench", help="time the frames on a connected board")
+    bench.add_argument("--json", action="store_true", help="print JSON, not a table")
+    for each in (install, logs, bench):
+        each.add_argument("--port", help="the serial port, if it is not found by itself")
+
+    _add_simulator_options(add_command("simulate", help="run the firmware on this computer"))
+    demo = add_command("demo", help="run the simulator with a real Home Assistant")
+    _add_simulator_options(demo)
+    demo.add_argument(
+        "--headless", action="store_true", help="open no browser, and print one JSON line"
+    )
+    return parser
+
+
+def _run(options: argparse.Namespace) -> None:
+    # Imported here, since the simulator needs a Unix and the USB commands do not.
+    if options.command in ("simulate", "demo"):
+        if sys.platform == "win32":
+            raise ToolError("The simulator needs Linux or macOS. On Windows, use WSL.")
+        from pixelchain_tools.demo import demo
+        from pixelchain_tools.simulator.session import run_until_signal, simulate
+
+        run_until_signal(demo(options) if options.command == "demo" else simulate(options))
+    elif options.command == "install":
+        from pixelchain_tools.usb.install import install
+
+        install(options)
+    elif options.command == "logs":
+        from pixelchain_tools.usb.logs import logs
+
+        logs(options.port)
+    else:
+        from pixelchain_tools.usb.bench import bench
+
+        bench(options.port, options.json)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    try:
+        _run(_parser().parse_args(arguments))
+    except (ToolError, OSError) as error:
+        print(f"pixelchain: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0

@@ -1,0 +1,93 @@
+"""The chains that a simulated board starts with."""
+
+import argparse
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import aiohttp
+
+from pixelchain_tools.client import api
+from pixelchain_tools.errors import ToolError
+from pixelchain_tools.models import SHEETS
+from pixelchain_tools.simulator.board import SimulatedBoard
+
+
+@dataclass(frozen=True)
+class ChainSpec:
+    name: str
+    chip: str
+    pixels: int
+    segments: tuple[tuple[str, int, int], ...] = ()
+
+
+DEFAULT_CHAINS = (
+    ChainSpec("Desk", "sk9822", 60),
+    ChainSpec("Mirror", "lc8822", 30),
+    ChainSpec("Shelf", "lc8812b", 60, (("Left", 0, 30), ("Right", 30, 30))),
+    ChainSpec("Kitchen", "lc8812wwa", 40),
+    ChainSpec("Stairs", "rgb3228", 24),
+)
+
+
+def parse_chain(text: str) -> ChainSpec:
+    """Read NAME:CHIP:PIXELS. The name may hold colons."""
+    parts = [part.strip() for part in text.rsplit(":", 2)]
+    if len(parts) != 3 or not parts[0] or not parts[2].isdecimal():
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not NAME:CHIP:PIXELS, such as Desk:sk9822:60"
+        )
+    if parts[1].lower() not in SHEETS:
+        raise argparse.ArgumentTypeError(f"{parts[1]!r} is not one of {', '.join(sorted(SHEETS))}")
+    return ChainSpec(parts[0], parts[1].lower(), int(parts[2]))
+
+
+def _chains_for(
+    specs: Sequence[ChainSpec], board: api.Description, config: dict[str, Any]
+) -> list[dict[str, Any]]:
+    """A chain that is there already keeps its id, its pins and its settings."""
+    stored = {(chain["name"], chain["chip"], chain["pixels"]): chain for chain in config["chains"]}
+    kept = [stored.get((spec.name, spec.chip, spec.pixels)) for spec in specs]
+    used = {chain.get(pin) for chain in kept if chain for pin in ("data_pin", "clock_pin")}
+    pins = sorted(set(board.pins) - used, key=lambda pin: (pin in board.caution_pins, pin))
+    ids = iter(range(config["next_id"], 1 << 20))
+    chains = []
+    for spec, chain in zip(specs, kept, strict=True):
+        if chain is None:
+            chain = {"id": next(ids), "name": spec.name, "chip": spec.chip, "pixels": spec.pixels}
+            for field in ("data_pin", "clock_pin")[: 1 + board.chips[spec.chip].clocked]:
+                if not pins:
+                    raise ToolError(f"The {board.model} has no pin left for {spec.name}.")
+                chain[field] = pins.pop(0)
+            chain["segments"] = [
+                {"id": next(ids), "name": name, "start": start, "pixels": pixels}
+                for name, start, pixels in spec.segments
+            ]
+        chains.append(chain)
+    return chains
+
+
+async def configure_chains(board: SimulatedBoard, specs: Sequence[ChainSpec], ddp: bool) -> None:
+    """Give the board these chains. With none, it keeps its own, or gets the default ones."""
+    async with aiohttp.ClientSession() as session:
+        client = api.Client(session, api.Address(board.world.host, board.port), board.key)
+        try:
+            await client.connect()
+            config = (await client.request("get"))["config"]
+            chains = config["chains"]
+            if specs or config["next_id"] == 1:
+                # Boards with one SPI bus take only the first of the clocked default chains.
+                fitting = [
+                    s
+                    for s in DEFAULT_CHAINS
+                    if s.chip != "lc8822" or client.description.spi_buses > 1
+                ]
+                chains = _chains_for(specs or fitting, client.description, config)
+            if ddp:
+                chains = [chain | {"ddp": True} for chain in chains]
+            if chains != config["chains"]:
+                await client.request("put_config", config=config | {"chains": chains})
+        except api.PixelChainError as error:
+            raise ToolError(f"The board refused these chains: {error}") from error
+        finally:
+            await client.close()

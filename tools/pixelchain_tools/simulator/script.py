@@ -1,0 +1,53 @@
+"""Runs a script on a simulated board, in place of the firmware."""
+
+import json
+import tempfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from pixelchain_tools import build
+from pixelchain_tools.errors import ToolError
+from pixelchain_tools.interpreter import Interpreter
+from pixelchain_tools.paths import FIRMWARE
+from pixelchain_tools.simulator.board import SimulatedBoard
+
+_PROLOGUE = """\
+import json, sys
+sys.path.append({firmware!r})
+with open("given.json") as file:
+    given = json.load(file)
+def give(value):
+    with __import__("_world").plain_open("result.json", "w") as file:
+        json.dump(value, file)
+"""
+
+
+async def run_script(
+    code: str,
+    given: object = None,
+    *,
+    interpreter: Interpreter | None = None,
+    files: Mapping[str, bytes] | None = None,
+    wrapper: Sequence[str] = (),
+    heap: str = "32M",
+) -> Any:
+    """The script reads `given` and calls `give`. Without `files`, it imports the firmware's source."""
+    with tempfile.TemporaryDirectory() as folder:
+        board = SimulatedBoard(Path(folder), interpreter=interpreter, heap=heap)
+        script = _PROLOGUE.format(firmware="." if files else str(FIRMWARE)) + code
+        flash = {
+            "main.py": script.encode(),
+            "given.json": json.dumps(given, ensure_ascii=False).encode(),
+        }
+        build.write_files({**(files or {}), **flash}, board.world.flash)
+        board.wrapper = wrapper
+        try:
+            await board.power_on(wait=False)
+            await board.until_off()
+        finally:
+            await board.cut_power()
+        try:
+            return json.loads((board.world.flash / "result.json").read_bytes())
+        except FileNotFoundError:
+            raise ToolError(f"The script gave no result:\n{board.console_text()}") from None

@@ -1,0 +1,127 @@
+// Draws each chain from the words that its chip models hold.
+
+// Each emitter in linear sRGB.
+const EMITTERS = {
+  red: [1, 0, 0],
+  green: [0, 1, 0],
+  blue: [0, 0, 1],
+  white: [1, 0.8, 0.58],
+  amber: [1, 0.23, 0],
+  warm: [1, 0.48, 0.15],
+  cool: [1, 1, 1],
+};
+const toSrgb = (light) => 255 * (light <= 0.0031308 ? 12.92 * light : 1.055 * light ** (1 / 2.4) - 0.055);
+
+function readPixel(chain, index) {
+  const hex = chain.words.substr(2 * index * chain.word_bytes, 2 * chain.word_bytes).match(/../g);
+  const bytes = hex.map((pair) => parseInt(pair, 16));
+  const current = chain.clocked ? bytes[0] & 31 : undefined;
+  const pwm = Object.entries(chain.places).map(([emitter, at]) => [emitter, bytes[at]]);
+  return { hex, current, pwm };
+}
+
+function screenColor({ current = 31, pwm }) {
+  const light = [0, 1, 2].map((channel) =>
+    pwm.reduce((sum, [emitter, duty]) => sum + (EMITTERS[emitter][channel] * duty * current) / 7905, 0),
+  );
+  // An eye adapts to a dim strip, and a screen has too few steps down there. The hue is kept.
+  const peak = Math.max(...light);
+  const lift = peak && Math.min(peak, 1) ** 0.6 / peak;
+  return light.map((value) => Math.round(toSrgb(value * lift))).join(" ");
+}
+
+class ChainView {
+  chosen = 0;
+
+  constructor() {
+    this.section = document.querySelector("template").content.firstElementChild.cloneNode(true);
+    this.canvas = this.section.querySelector("canvas");
+    this.canvas.onclick = ({ offsetX, offsetY }) =>
+      this.choose(Math.floor(offsetY / this.cell) * this.columns + Math.floor(offsetX / this.cell));
+    this.canvas.onkeydown = ({ key }) =>
+      this.choose(this.chosen + ({ ArrowLeft: -1, ArrowRight: 1 }[key] ?? 0));
+    new ResizeObserver(() => this.show(this.chain)).observe(this.section);
+  }
+
+  choose(index) {
+    this.chosen = Math.max(0, index);
+    this.show(this.chain);
+  }
+
+  show(chain) {
+    this.chain = chain;
+    this.chosen = Math.min(this.chosen, chain.length - 1);
+    const { hex, current, pwm } = readPixel(chain, this.chosen);
+    const parts = [
+      `pixel ${this.chosen}`,
+      current !== undefined && `current ${current}/31`,
+      `PWM ${pwm.map((pair) => pair.join(" ")).join(", ")}`,
+      `bytes ${hex.join(" ")}`,
+    ];
+    this.write("h2", chain.name);
+    this.write(".facts", `${chain.chip} · ${chain.length} pixels · GPIO ${chain.pin}`);
+    this.write(".pixel", parts.filter(Boolean).join(" · "));
+    this.write(".violations", chain.violations.map((text) => `Outside the datasheet: ${text}.`).join(" "));
+    this.draw(chain);
+  }
+
+  write(selector, text) {
+    const element = this.section.querySelector(selector);
+    if (element.textContent !== text) element.textContent = text;
+  }
+
+  draw(chain) {
+    const { canvas } = this;
+    const width = canvas.clientWidth;
+    if (!width) return;
+    const smallest = chain.length > 600 ? 8 : 16;
+    this.columns = Math.min(Math.max(chain.length, width / 36), width / smallest) | 0;
+    const cell = (this.cell = width / this.columns);
+    canvas.width = width * devicePixelRatio;
+    canvas.height = Math.ceil(chain.length / this.columns) * cell * devicePixelRatio;
+    const context = canvas.getContext("2d");
+    context.scale(devicePixelRatio, devicePixelRatio);
+    const disc = (index, radius) => {
+      context.beginPath();
+      const [column, row] = [index % this.columns, Math.floor(index / this.columns)];
+      context.arc((column + 0.5) * cell, (row + 0.5) * cell, radius * cell, 0, 2 * Math.PI);
+    };
+    for (let index = 0; index < chain.length; index++) {
+      const color = screenColor(readPixel(chain, index));
+      disc(index, 0.5);
+      context.fillStyle = `rgb(${color} / 28%)`;
+      context.fill();
+      disc(index, 0.33);
+      context.fillStyle = color === "0 0 0" ? "#15171b" : `rgb(${color})`;
+      context.fill();
+    }
+    disc(this.chosen, 0.47);
+    context.strokeStyle = "#fff";
+    context.stroke();
+  }
+}
+
+const views = [];
+const status = document.getElementById("status");
+
+function connect() {
+  const socket = new WebSocket(`ws://${location.host}/frames`);
+  socket.onmessage = ({ data }) => {
+    const chains = JSON.parse(data);
+    status.textContent = chains.length
+      ? "What models of the chips decode from the pins. Click a pixel to inspect it."
+      : "The board has no chain yet.";
+    for (const view of views.splice(chains.length)) view.section.remove();
+    chains.forEach((chain, index) => {
+      views[index] ??= new ChainView();
+      if (!views[index].section.isConnected) document.querySelector("main").append(views[index].section);
+      views[index].show(chain);
+    });
+  };
+  socket.onclose = () => {
+    status.textContent = "The simulator has stopped.";
+    setTimeout(connect, 1000);
+  };
+}
+
+connect();
