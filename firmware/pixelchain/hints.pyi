@@ -7,6 +7,7 @@ ptr8: TypeAlias = Any
 ptr16: TypeAlias = Any
 ptr32: TypeAlias = Any
 Values: TypeAlias = array[int]  # Linear light, 16 bits for each emitter of each pixel.
+Ticks: TypeAlias = Any  # A counter that wraps. Only ticks_diff and ticks_add may do sums with it.
 Json: TypeAlias = dict[str, Any]
 
 class Boot(Protocol):

@@ -1,6 +1,6 @@
 """Boots the firmware with counters that start at 0, wrap as a board's do, and can jump."""
 
-import asyncio  # noqa: F401 - it keeps the real clock.
+import asyncio
 import sys
 import time as real
 

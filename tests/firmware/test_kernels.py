@@ -178,7 +178,8 @@ for output in OUTPUTS:
         for pixels in (1, 4096):
             scene = Scene(show, output, pixels, pixels > 1)
             if pixels == 1:
-                scene.chain.strip.output = Output(scene.chain.config, 1 if "clock_pin" in OUTPUTS[output] else None)
+                bus = 1 if "clock_pin" in OUTPUTS[output] else None
+                scene.chain.strip.output = Output(scene.chain.config, bus)
             for _ in range(3):
                 scene.frame()
             micropython.heap_lock()

@@ -26,7 +26,7 @@ async def test_limiting_keeps_the_hue(rig):
 
 
 async def test_a_fade_above_the_limit_does_not_shimmer(rig):
-    chain, strip = await rig.add("lc8812b", 60, budget_ma=300)
+    chain, _ = await rig.add("lc8812b", 60, budget_ma=300)
     await rig.show(chain, WHITE, 150)
     rig.writes.clear()
     await rig.show(chain, WHITE, 255, transition_ms=300)

@@ -152,10 +152,9 @@ async def test_a_lost_key_is_replaced_and_not_handed_out(small_rig):
 
 async def test_files_of_a_newer_format_are_left_untouched(small_rig, strip):
     await small_rig.power_off()
-    newer = {
-        name: b'{"version": 2, "new": 1}\n'
-        for name in ("config.json", "state.json", "pattern-1.bin")
-    }
+    newer = dict.fromkeys(
+        ("config.json", "state.json", "pattern-1.bin"), b'{"version": 2, "new": 1}\n'
+    )
     for name, content in newer.items():
         (small_rig.world.flash / name).write_bytes(content)
     await small_rig.start()

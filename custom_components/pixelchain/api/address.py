@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from ipaddress import IPv6Address
 from typing import Self
 
 from yarl import URL
@@ -28,13 +29,12 @@ class Address:
         if re.search(r"\w\s+\w", text):
             raise ValueError(f"{text!r} is not one host")
         url = URL("//" + _plain(text).rpartition("://")[2])
-        if (
-            not url.raw_host
-            or not re.fullmatch(r"[\w.:%-]+", url.raw_host)
-            or url.explicit_port == 0
-        ):
+        host = (url.raw_host or "").lower().rstrip(".")
+        if ":" in host:
+            host = str(IPv6Address(host))
+        elif not re.fullmatch(r"[\w-]+(\.[\w-]+)*", host, re.ASCII) or url.explicit_port == 0:
             raise ValueError(f"{text!r} is not a host")
-        return cls(url.raw_host.lower().rstrip("."), url.explicit_port or DEFAULT_PORT)
+        return cls(host, url.explicit_port or DEFAULT_PORT)
 
     @property
     def url(self) -> URL:

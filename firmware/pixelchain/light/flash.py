@@ -11,7 +11,7 @@ from pixelchain.light.fade import Fade
 ON_DEMAND = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Json
+    from pixelchain.hints import Json, Ticks
     from pixelchain.light.chain import Chain, Light
 
 FLASH_MS = {"short": 2000, "long": 10_000}
@@ -22,14 +22,14 @@ class Flash(Fade):
     """Blinks over a light, and leaves its state alone."""
 
     def __init__(
-        self, now: int, kind: str, source: sources.Source | None, lightness: int, lit: bool
+        self, now: Ticks, kind: str, source: sources.Source | None, lightness: int, lit: bool
     ) -> None:
         super().__init__(now, FLASH_MS[kind])
         self.source = source
         self._lightness = lightness
         self._starts_lit = lit
 
-    def lightness(self, now: int) -> int:
+    def lightness(self, now: Ticks) -> int:
         even = ticks_diff(now, self._start_ms) // _BLINK_MS % 2 == 0
         return self._lightness if even == self._starts_lit else 0
 

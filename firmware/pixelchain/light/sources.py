@@ -12,7 +12,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from pixelchain.hints import Json, Values
+    from pixelchain.hints import Json, Ticks, Values
 
 _LONGEST_STEP_MS = const(60_000)
 _OLDEST_MS = const(100_000_000)
@@ -24,7 +24,7 @@ class Source:
     dims_itself = False  # Its values, and not only the brightness, may lower the current.
     moving = False
 
-    def draw(self, frame: Values, start: int, count: int, stride: int, now: int) -> None:
+    def draw(self, frame: Values, start: int, count: int, stride: int, now: Ticks) -> None:
         """Draw the chain's pixels from `start` on, at their own place in the frame."""
         raise NotImplementedError
 
@@ -35,7 +35,7 @@ class Solid(Source):
     def __init__(self, values: list[int]) -> None:
         self._pixel = array("H", values)
 
-    def draw(self, frame: Values, start: int, count: int, stride: int, now: int) -> None:
+    def draw(self, frame: Values, start: int, count: int, stride: int, now: Ticks) -> None:
         i = start * stride
         kernels.stretch(i, frame, self._pixel, i + count * stride, stride, 0, 0, 0)
 
@@ -46,7 +46,7 @@ class Picture(Source):
     def __init__(self, values: Values) -> None:
         self.values = values
 
-    def draw(self, frame: Values, start: int, count: int, stride: int, now: int) -> None:
+    def draw(self, frame: Values, start: int, count: int, stride: int, now: Ticks) -> None:
         kernels.copy(start * stride, frame, self.values, (start + count) * stride, 0)
 
 
@@ -64,7 +64,7 @@ class Stream(Source):
             j = offset // sent * stride
             kernels.place(j, self.pwm, data, start, end, offset % sent, sent, stride)
 
-    def draw(self, frame: Values, start: int, count: int, stride: int, now: int) -> None:
+    def draw(self, frame: Values, start: int, count: int, stride: int, now: Ticks) -> None:
         kernels.widen(frame, self.pwm, (start + count) * stride, start * stride)
 
 
@@ -76,7 +76,7 @@ class Spread(Source):
         self._length = place["pixels"]
         self._reverse = place.get("reverse", False)
 
-    def draw(self, frame: Values, start: int, count: int, stride: int, now: int) -> None:
+    def draw(self, frame: Values, start: int, count: int, stride: int, now: Ticks) -> None:
         i = start * stride
         end = i + count * stride
         self._draw_window(frame, i, end, stride, start - self._start, now)
@@ -84,7 +84,7 @@ class Spread(Source):
             kernels.flip(i, frame, end, stride)
 
     def _draw_window(
-        self, frame: Values, i: int, end: int, stride: int, first: int, now: int
+        self, frame: Values, i: int, end: int, stride: int, first: int, now: Ticks
     ) -> None:
         raise NotImplementedError
 
@@ -97,7 +97,7 @@ class Pattern(Spread):
         self._values = values
 
     def _draw_window(
-        self, frame: Values, i: int, end: int, stride: int, first: int, now: int
+        self, frame: Values, i: int, end: int, stride: int, first: int, now: Ticks
     ) -> None:
         step = (len(self._values) // stride << 16) // self._length
         kernels.stretch(i, frame, self._values, end, stride, first * step + step // 2, step, 0)
@@ -110,7 +110,7 @@ class Clock:
         self.time = self.age_ms = self._fraction = 0
         self._last_ms = ticks_ms()
 
-    def advance(self, now: int, rate: int) -> None:
+    def advance(self, now: Ticks, rate: int) -> None:
         step_ms = min(max(0, ticks_diff(now, self._last_ms)), _LONGEST_STEP_MS)
         self._last_ms = now
         self.age_ms = min(self.age_ms + step_ms, _OLDEST_MS)
@@ -132,7 +132,7 @@ class Effect(Spread):
         self._rate = int(256 * 8 ** (self._speed / 50 - 1))  # From an eighth to eight times.
 
     def _draw_window(
-        self, frame: Values, i: int, end: int, stride: int, first: int, now: int
+        self, frame: Values, i: int, end: int, stride: int, first: int, now: Ticks
     ) -> None:
         self.clock.advance(now, self._rate)
         brush = _BRUSH

@@ -7,7 +7,7 @@ from pixelchain.leds.power import UNLIMITED_UA, Meter, Supply
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Values
+    from pixelchain.hints import Ticks, Values
     from pixelchain.leds.encoder import Encoder
     from pixelchain.leds.outputs import Output
     from pixelchain.light.zone import Zone
@@ -17,7 +17,8 @@ class Strip:
     output: Output | None = None
     stale = True  # What the zones show has changed since the last frame.
     unsent = True  # The LEDs may not hold what the encoder does.
-    frames_sent = rest_from_ms = rest_ms = _silent_ms = 0
+    rest_from_ms: Ticks = 0
+    frames_sent = rest_ms = _silent_ms = 0
     output_failing = False
     probed_pixels = probe_left_ms = 0  # While the wizard's marks stand in for the light.
 
@@ -35,7 +36,7 @@ class Strip:
                 return True
         return self.stale or self.unsent or supply.regranted(self.meter)
 
-    def send_frame(self, frame: Values, supply: Supply, now: int) -> None:
+    def send_frame(self, frame: Values, supply: Supply, now: Ticks) -> None:
         """Draw, limit and encode. Write only if a byte changed."""
         encoder, meter = self.encoder, self.meter
         budgeted = min(meter.budget_ua, supply.available_ua) < UNLIMITED_UA

@@ -6,7 +6,7 @@ from pixelchain.light.fade import DONE, Fade
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Values
+    from pixelchain.hints import Ticks, Values
     from pixelchain.light.flash import Flash
     from pixelchain.light.sources import Source
 
@@ -46,7 +46,7 @@ class Zone:
         self._lightness = self.level = 0
         self._dimming = self._mixing = self._leaving = self.flash = None
 
-    def lightness(self, now: int) -> int:
+    def lightness(self, now: Ticks) -> int:
         if self._dimming:
             progress = self._dimming.progress(now)
             if progress < DONE:
@@ -55,7 +55,7 @@ class Zone:
             self._dimming = None
         return self._lightness
 
-    def hold(self, frame: Values, now: int) -> None:
+    def hold(self, frame: Values, now: Ticks) -> None:
         """Keep the colours now showing, as the start of a fade. Call before they are changed."""
         stride = len(self._emitters)
         self._origin_solid = self._draw_colors(frame, now, True)
@@ -64,7 +64,7 @@ class Zone:
         self._held = True
 
     def show(
-        self, source: Source, lightness: int | None, duration_ms: int, frame: Values, now: int
+        self, source: Source, lightness: int | None, duration_ms: int, frame: Values, now: Ticks
     ) -> None:
         """Head for a source and a lightness. With no lightness, that fade runs on as it was."""
         showing = self.lightness(now)
@@ -80,7 +80,7 @@ class Zone:
             self.source, self._mixing = source, Fade(now, duration_ms)
         self._held = False
 
-    def draw(self, frame: Values, now: int, whole: bool = False) -> int:
+    def draw(self, frame: Values, now: Ticks, whole: bool = False) -> int:
         """Draw the colours, set `solid` and `level`, and return the lightness.
 
         Of a solid zone, only the first pixel is drawn, unless it is wanted `whole`.
@@ -104,7 +104,7 @@ class Zone:
         self.level = level_of(lightness)
         return lightness
 
-    def _draw_colors(self, frame: Values, now: int, whole: bool) -> bool:
+    def _draw_colors(self, frame: Values, now: Ticks, whole: bool) -> bool:
         stride = len(self._emitters)
         progress = self._mixing.progress(now) if self._mixing else DONE
         if progress == DONE:

@@ -23,7 +23,7 @@ class Hmac:
         inner = sha256(self._inner)
         for part in parts:
             inner.update(part)
-        return sha256(self._outer + inner.digest()).digest()
+        return bytes(sha256(self._outer + inner.digest()).digest())
 
 
 def equal(expected: bytes, given: Buffer) -> bool:

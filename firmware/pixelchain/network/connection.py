@@ -43,7 +43,7 @@ class Connection:
         line = b""
         while len(line) < most and line[-1:] != b"\n":
             await self._readable.wait()
-            part = self._sock.readline(most - len(line))
+            part = self._sock.readline(most - len(line))  # type: ignore[call-arg]
             if part == b"":
                 raise EOFError
             line += part or b""

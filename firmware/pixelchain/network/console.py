@@ -21,7 +21,7 @@ async def listen(device: Device) -> None:
     # A packet may hold the byte of Ctrl-C, so the interrupt is ours to raise.
     micropython.kbd_intr(-1)
     stream = asyncio.StreamReader(sys.stdin.buffer)
-    packet, heard_ms = b"", 0
+    packet, heard_ms = b"", ticks_ms()
     while byte := await stream.read(1):
         if not 0 <= ticks_diff(ticks_ms(), heard_ms) < _GAP_MS:
             packet = b""

@@ -16,7 +16,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from pixelchain.hints import Json
+    from pixelchain.hints import Json, Ticks
     from pixelchain.light.chain import Chain
     from pixelchain.light.controller import Controller
 
@@ -56,7 +56,7 @@ class Ddp:
     def __init__(self, controller: Controller, push: Callable[[Json], None]) -> None:
         self._controller = controller
         self._push = push
-        self._heard_ms: dict[Chain, int] = {}
+        self._heard_ms: dict[Chain, Ticks] = {}
         self._unshown: list[Chain] = []
         self._sender_pushes = False
         self._last_offset = 0

@@ -15,6 +15,8 @@ from pixelchain.wire_json import parse_object
 ON_DEMAND = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from pixelchain.device import Device
     from pixelchain.hints import Json
     from pixelchain.network.connection import Connection
@@ -60,7 +62,7 @@ class Portal:
                 task.cancel()
             access_point.active(False)
 
-    def _resolve(self, query: bytes, sock: socket.socket, sender: object) -> None:
+    def _resolve(self, query: bytes, sock: socket.socket, sender: Any) -> None:
         """Answer every name with our address, which makes a phone open the page by itself."""
         end = query.find(b"\0", 12) + 5
         if not 17 <= end <= min(len(query), 300) or query[2] & 0xF8 or query[4:6] != b"\0\1":

@@ -9,7 +9,7 @@ from pixelchain.wire_json import parse_object
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Json
+    from pixelchain.hints import Json, Ticks
     from pixelchain.network.connection import Connection
 
 CLOCK_MASK = const(0x3FFFFFFF)
@@ -21,7 +21,8 @@ _BAD_TAG = const(4003)
 
 
 def clock_ms() -> int:
-    return int(ticks_ms()) & CLOCK_MASK
+    now: Ticks = ticks_ms()
+    return int(now & CLOCK_MASK)
 
 
 def parse(text: bytes) -> Json:

@@ -85,7 +85,7 @@ def digest_of(boot: Json, name: str) -> bytes:
     loadable = [bytes((77, mpy & 0xFF, native)) for native in (0, _native() << 2 | mpy >> 8 & 3)]
     if name.endswith(".mpy") and head[:3] not in loadable:
         raise rejected(name + " is not built for this MicroPython")
-    return digest.digest()
+    return bytes(digest.digest())
 
 
 def verify(boot: Json) -> Json:

@@ -84,9 +84,10 @@ class SimulatedBoard:
         if wifi and not (flash / "wifi.json").exists():
             (flash / "wifi.json").write_text(json.dumps({"version": 1, **NETWORK}))
 
-    async def power_on(self, *, wait: bool = True) -> None:
-        self.world.rtc_memory = []
-        self._next_boot = Reset.POWER_ON
+    async def power_on(self, *, wait: bool = True, cause: Reset = Reset.POWER_ON) -> None:
+        if cause is Reset.POWER_ON:
+            self.world.rtc_memory = []
+        self._next_boot = cause
         self._life = asyncio.create_task(self._live())
         if wait:
             await self.until_listening()

@@ -24,6 +24,7 @@ class Reset(IntEnum):
     POWER_ON = 1
     HARD = 2
     WATCHDOG = 3
+    SOFT = 5
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,7 @@ _BOOT_HINT = "Hold the BOOT button, press and release RESET, let go of BOOT, and
 
 def chip_in(text: str) -> str:
     """The supported chip that a name such as ESP32-D0WD-V3 or ESP32C3 stands for."""
+    text = text.replace("ESP8685", "ESP32-C3")  # The same chip, with flash inside.
     found = re.search(r"ESP32-?([CHPS]\d+)", text)
     chip = f"ESP32-{found[1]}" if found else "ESP32" if "ESP32" in text else text
     if chip not in _TARGETS:

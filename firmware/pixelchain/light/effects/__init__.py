@@ -5,6 +5,11 @@ from micropython import const
 from pixelchain.light.effects import flames, motion, pulses, sky, sparkles
 
 ON_DEMAND = True
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from pixelchain.light.brush import Brush
 
 # Flags of a row.
 LOOPS = const(1)  # It runs round the palette, whose last colour must lead back to its first.
@@ -13,7 +18,7 @@ FLAT = const(4)  # All pixels are alike, so one is drawn, and it can dim through
 
 # Id: function, its own palette, flags. "color" is the light's colour.
 # The lambda keeps the function's module from loading until it is wanted.
-EFFECTS = {
+EFFECTS: dict[str, tuple[Callable[[], Callable[[Brush], None]], str, int]] = {
     "aurora": (lambda: sky.aurora, "aurora", 0),
     "blink": (lambda: pulses.blink, "color", FLAT),
     "breathe": (lambda: pulses.breathe, "color", LOOPS | FLAT),

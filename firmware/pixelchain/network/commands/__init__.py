@@ -26,6 +26,7 @@ def execute(device: Device, session: Session, message: Json) -> Json:
         if command != device.last_command:
             memory.release()
         device.last_command, device.busy = command, True
+        handler: routes.Handler
         if command == "set":  # The one whose delay people feel, so it needs no further module.
             handler, fields = lights.set_light, lights.SET_FIELDS
         else:

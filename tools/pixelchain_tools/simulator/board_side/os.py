@@ -29,9 +29,11 @@ class _File:
     def __enter__(self) -> Any:
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def close(self, *_: object) -> None:
         self.file.close()
         call("flash", "close", self.path)
+
+    __exit__ = close
 
 
 builtins.open = lambda path, mode="r": (plain_open if mode[0] == "r" else _File)(path, mode)

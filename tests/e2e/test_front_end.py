@@ -1,0 +1,153 @@
+"""The card and the forms, in Home Assistant's real front end."""
+
+import asyncio
+import json
+
+from playwright.async_api import expect
+
+from tests.e2e.demo import running_demo
+from tests.rig import until
+
+DESKTOP = {"viewport": {"width": 1400, "height": 1000}}
+PHONE = {"viewport": {"width": 375, "height": 740}, "has_touch": True, "is_mobile": True}
+# The colour in the middle of one of the first row's cells.
+CELL = """(canvas, cell) => {
+    const size = canvas.width / Math.floor(canvas.clientWidth / 28);
+    return [...canvas.getContext("2d").getImageData((cell + 0.5) * size, size / 2, 1, 1).data.slice(0, 3)];
+}"""
+
+
+async def middle_of(canvas, cell):
+    await canvas.scroll_into_view_if_needed()
+    box = await canvas.bounding_box()
+    size = box["width"] / (box["width"] // 28)
+    return box["x"] + (cell + 0.5) * size, box["y"] + size / 2
+
+
+async def until_cell(canvas, cell, color):
+    async with asyncio.timeout(15):
+        while await canvas.evaluate(CELL, cell) != color:
+            await asyncio.sleep(0.05)
+
+
+def desk_colors(demo):
+    wire = demo.wire("Desk")
+    return [tuple(wire[at + 1 : at + 4][::-1]) for at in range(4, 4 + 4 * 6, 4)]
+
+
+async def test_the_card(tmp_path, browser, screenshot):
+    async with running_demo(tmp_path) as demo:
+        await demo.remote.act("scene.turn_on", entity_id="scene.evening")
+        page = await demo.log_in(browser, "/pixelchain-demo", color_scheme="dark", **DESKTOP)
+        card = page.locator("pixelchain-card").first
+        canvas = card.locator("canvas")
+        await expect(card.locator("h2")).to_have_text("Desk")
+        await asyncio.sleep(1.5)
+        await screenshot(page, "dashboard-dark")
+
+        await demo.remote.act(
+            "light.turn_on", entity_id="light.desk", rgb_color=[0, 255, 0], brightness=255
+        )
+        await until_cell(canvas, 0, [0, 255, 0])
+        await page.mouse.move(*await middle_of(canvas, 1))
+        await page.mouse.down()
+        await page.mouse.move(*await middle_of(canvas, 4))
+        await page.mouse.up()
+        await until(lambda: desk_colors(demo) == [(0, 255, 0), *[(255, 0, 0)] * 4, (0, 255, 0)])
+        await until_cell(canvas, 4, [255, 0, 0])
+
+        for name, answer in (
+            ("Rainbow", "already taken"),
+            ("<b>Mine</b>", "Saved. <b>Mine</b> is now"),
+        ):
+            await card.get_by_label("Pattern name").fill(name)
+            await card.get_by_role("button", name="Save").click()
+            await expect(card.get_by_role("status")).to_contain_text(answer)
+        assert (
+            "<b>Mine</b>" in (await demo.remote.states())["light.desk"]["attributes"]["effect_list"]
+        )
+
+        await page.get_by_role("button", name="Edit dashboard").click()
+        await (
+            page.locator("hui-card-edit-mode")
+            .filter(has=page.locator("pixelchain-card"))
+            .first.click()
+        )
+        await page.locator("hui-dialog-edit-card").get_by_label("Name", exact=True).fill("Edited")
+        await expect(page.locator("hui-dialog-edit-card pixelchain-card h2")).to_have_text("Edited")
+        await screenshot(page, "card-editor")
+        await page.context.close()
+
+        phone = await demo.log_in(browser, "/pixelchain-demo", color_scheme="light", **PHONE)
+        traffic = []
+        phone.on("websocket", lambda socket: socket.on("framereceived", traffic.append))
+        await phone.reload()
+        card = phone.locator("pixelchain-card").first
+        await until_cell(card.locator("canvas"), 0, [0, 255, 0])
+        await card.get_by_title("Blue").tap()
+        await phone.touchscreen.tap(*await middle_of(card.locator("canvas"), 0))
+        await until(lambda: desk_colors(demo)[0] == (0, 0, 255))
+        await until_cell(card.locator("canvas"), 0, [0, 0, 255])
+        assert (await card.bounding_box())["width"] <= 375
+        await screenshot(phone, "card-phone-light")
+
+        # Only Desk moves, so frames flow exactly while its card is on the screen.
+        await demo.remote.act("light.turn_off", entity_id="all")
+        await demo.remote.act("light.turn_on", entity_id="light.desk", effect="Rainbow")
+        for card, flowing in ((phone.locator("pixelchain-card").last, False), (card, True)):
+            await card.scroll_into_view_if_needed()
+            await asyncio.sleep(1)
+            traffic.clear()
+            await asyncio.sleep(1)
+            assert any('"emitters"' in message for message in traffic) == flowing
+
+
+async def choose(dialog, label, option):
+    await dialog.locator("ha-selector-select").filter(has_text=label).first.click()
+    await dialog.page.get_by_text(option, exact=True).last.click()
+
+
+async def test_the_forms(tmp_path, browser, screenshot, make_rig):
+    rig = await make_rig(connect=False)
+    async with running_demo(tmp_path, "--chain", "Desk:sk9822:6") as demo:
+        page = await demo.log_in(browser, "/config/integrations/integration/pixelchain", **DESKTOP)
+        await page.get_by_role("button", name="Add hub").click()
+        dialog = page.locator("dialog-data-entry-flow")
+        submit = dialog.get_by_role("button", name="Submit")
+        await dialog.locator("input[name=host]").fill(f" HTTP://{rig.board.address}/ ")
+        await dialog.locator("input[name=api_key]").fill("1234")
+        await submit.click()
+        await expect(dialog.get_by_text("A key has 32 digits")).to_be_visible()
+        await screenshot(page, "set-up-form")
+        await dialog.locator("input[name=api_key]").fill("")
+        await submit.click()
+
+        await dialog.get_by_text("Add a chain").click()
+        await dialog.locator("input[name=name]").fill("Porch")
+        await choose(dialog, "Chip", "LC8812B")
+        await dialog.locator("input[type=number]").fill("100")
+        await dialog.get_by_role("button", name="Next").click()
+        await expect(dialog.get_by_text("3650 mA").first).to_be_visible()
+        await choose(dialog, "Data pin", "GPIO 27")
+        await dialog.locator("input[type=number]").first.fill("20")
+        await submit.click()
+        await expect(dialog.get_by_text("must be above the 51 mA")).to_be_visible()
+        await dialog.get_by_text("More settings").click()
+        await screenshot(page, "wiring-form")
+        await dialog.locator("input[type=number]").first.fill("2000")
+        await submit.click()
+        await dialog.get_by_role("button", name="Finish").click()
+        await until(lambda: 27 in rig.world.wiring.strips)
+        assert (await demo.remote.states())["light.porch"]["state"] == "off"
+
+        await page.reload()
+        await page.get_by_role("button", name="Configure").first.click()
+        await expect(dialog.get_by_text("Download a backup")).to_be_visible()
+        await screenshot(page, "options-menu")
+        await dialog.get_by_text("Download a backup").click()
+        async with page.expect_download() as download:
+            await dialog.get_by_role("link", name="Download the backup").click()
+        assert (
+            json.loads((await (await download.value).path()).read_text())["format"]
+            == "pixelchain-backup"
+        )

@@ -1,0 +1,145 @@
+"""Pixels and patterns from automations."""
+
+import re
+from pathlib import Path
+
+import probatio
+import pytest
+import yaml
+from homeassistant.exceptions import ServiceValidationError
+from homeassistant.setup import async_setup_component
+
+from tests.rig import BLUE, DARK, GREEN, RED, WHITE, until
+
+DOCS = Path(__file__).parents[2] / "docs"
+
+
+@pytest.fixture
+async def lit(home):
+    await home.act("light.turn_on", "light.desk", rgb_color=WHITE, brightness=255)
+    return home
+
+
+@pytest.mark.parametrize(
+    "colors",
+    [
+        [[255, 0, 0]],
+        [["255", 0.0, "0.2"]],
+        [255, 0, 0],
+        "red",
+        [" Red "],
+        ["#FF0000"],
+        ["ff0000"],
+        ["#f00"],
+        ["255, 0, 0"],
+        ["rgb(255,0,0)"],
+    ],
+)
+async def test_the_ways_to_write_red(lit, colors):
+    await lit.act("pixelchain.set_pixels", "light.desk", colors=colors, start="1", count=2.0)
+    assert lit.pixels() == [WHITE, RED, RED, WHITE, WHITE, WHITE]
+
+
+async def test_kelvin_and_emitters(make_home):
+    home = await make_home(("Kitchen", "lc8812wwa", 4))
+    await home.act("light.turn_on", "light.kitchen", color_temp_kelvin=2200, brightness=255)
+    mixed = home.pixels("Kitchen")[0]
+    colors = [{"amber": 1, "cool": "3"}, 2200, "2200K", 2200.0]
+    await home.act("pixelchain.set_pixels", "light.kitchen", colors=colors)
+    assert home.pixels("Kitchen") == [(1, 0, 3), mixed, mixed, mixed]
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        ({"colors": ["red"], "start": 6}, "Pixel 6 is past this light's last pixel, which is 5"),
+        ({"colors": ["red"] * 7}, "Pixel 6"),
+        ({"colors": ["red"], "start": 2, "count": 99999}, "Pixel 100000"),
+        ({"colors": ["red", "rod"]}, "Color 1 of the list, rod,"),
+        ({"colors": [[256, 0, 0]]}, "not a color"),
+        ({"colors": [[1, 2]]}, "not a color"),
+        ({"colors": [None]}, "not a color"),
+        ({"colors": [[True, 0, 0]]}, "not a color"),
+        ({"colors": [float("inf")]}, "not a color"),
+        ({"colors": [{"pink": 1}]}, "not a color"),
+        ({"colors": [900]}, "outside this light's 1500 to 10000 K"),
+        ({"colors": [[1, 2, 3, 4]]}, "SK9822 does not have"),
+        ({"colors": [{"amber": 1}]}, "SK9822 does not have"),
+        ({"colors": []}, "at least 1"),
+        ({"colors": ["red"], "start": 1.5}, "whole number"),
+        ({"colors": ["red"], "start": "first"}, "whole number"),
+        ({"colors": ["red"], "start": -1}, "at least 0"),
+    ],
+)
+async def test_bad_input_names_its_cause_and_changes_nothing(lit, data, words):
+    with pytest.raises((ServiceValidationError, probatio.Invalid), match=re.escape(words)):
+        await lit.act("pixelchain.set_pixels", "light.desk", **data)
+    assert lit.pixels() == [WHITE] * 6
+
+
+async def test_a_gradient_with_a_transition(lit):
+    await lit.act(
+        "pixelchain.set_gradient", "light.desk", colors=["red", "blue"], start=1, transition=0.2
+    )
+    await until(lambda: lit.pixels()[1] == RED)
+    assert (lit.pixels()[0], lit.pixels()[5]) == (WHITE, BLUE)
+    assert lit.pixels()[3] == pytest.approx((128, 0, 128), abs=1)
+
+
+async def test_a_saved_pattern_is_an_effect_until_it_is_deleted(lit):
+    name = 'Ada\'s "Flag" <1> 🏁'
+    await lit.act("pixelchain.set_pixels", "light.desk", colors=[RED, BLUE], count=6)
+    await lit.act("pixelchain.save_pattern", "light.desk", name=name)
+    await lit.act("pixelchain.set_pixels", "light.desk", colors=[DARK], count=6)
+    assert name in lit.state("light.desk").attributes["effect_list"]
+    await lit.act("light.turn_on", "light.desk", effect=name.lower(), transition=0)
+    assert lit.pixels() == [RED, BLUE] * 3
+    assert lit.state("light.desk").attributes["effect"] == name
+
+    await lit.act("pixelchain.delete_pattern", "light.desk", name=name, transition=0)
+    assert lit.pixels() == [WHITE] * 6
+    assert name not in lit.state("light.desk").attributes["effect_list"]
+    with pytest.raises(ServiceValidationError, match="There is no pattern"):
+        await lit.act("pixelchain.delete_pattern", "light.desk", name=name)
+
+
+async def install(home, alias):
+    """Load the automation of this name from the docs, as it is printed there."""
+    blocks = re.findall(r"```yaml\n(.*?)```", (DOCS / "automations.md").read_text(), re.DOTALL)
+    automations = {each["alias"]: each for each in map(yaml.safe_load, blocks)}
+    assert len(automations) == 3, "each automation needs a test"
+    assert await async_setup_component(home.hass, "scene", {})
+    assert await async_setup_component(home.hass, "automation", {"automation": automations[alias]})
+
+
+async def test_the_wake_up_sunrise(make_home, make_rig):
+    rig = await make_rig(start=False)
+    rig.bend_time()
+    await rig.start()
+    home = await make_home(("Desk", "sk9822", 6), rig=rig)
+    await install(home, "Wake up")
+    await home.act("automation.trigger", "automation.wake_up")
+    assert 0 < sum(home.strips["Desk"].pixels()[0].light) < 0.001
+    for _ in range(5):
+        await rig.skip(59_000)
+    assert 0.001 < sum(home.strips["Desk"].pixels()[0].light) < 0.1
+    await home.act("automation.turn_off", "automation.wake_up")
+
+
+async def test_the_progress_bar(home):
+    await install(home, "Show progress")
+    home.hass.states.async_set("sensor.washer_progress", "50.0")
+    await until(lambda: home.pixels() == [GREEN] * 3 + [DARK] * 3)
+    home.hass.states.async_set("sensor.washer_progress", "unavailable")
+    await home.hass.async_block_till_done()
+    assert home.state("number.desk_effect_intensity").state == "50"
+
+
+async def test_the_notification_that_restores_the_scene(lit):
+    await lit.act("pixelchain.set_gradient", "light.desk", colors=["red", "lime"])
+    before = lit.pixels()
+    await install(lit, "Doorbell")
+    lit.hass.states.async_set("binary_sensor.doorbell", "off")
+    lit.hass.states.async_set("binary_sensor.doorbell", "on")
+    await until(lambda: lit.pixels() == [BLUE] * 6)
+    await until(lambda: lit.pixels() == before)

@@ -1,0 +1,169 @@
+"""From Home Assistant's actions to the light that the chips show."""
+
+import itertools
+import random
+
+import pytest
+from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
+from homeassistant.setup import async_setup_component
+
+from pixelchain_tools.models import SHEETS
+from tests.rig import BLUE, DARK, GREEN, RED, WHITE, until
+
+PARTS = [{"name": "Left", "start": 0, "pixels": 2}, {"name": "Right", "start": 3, "pixels": 3}]
+LIGHTS = ("light.shelf", "light.shelf_left", "light.shelf_right")
+
+
+@pytest.mark.parametrize("chip", SHEETS)
+async def test_turn_on_reaches_the_light(make_home, chip):
+    home = await make_home(("Strip", chip, 3))
+    attributes = home.state("light.strip").attributes
+    if chip == "lc8812wwa":
+        assert attributes["supported_color_modes"] == ["color_temp"]
+        assert (attributes["min_color_temp_kelvin"], attributes["max_color_temp_kelvin"]) == (
+            1800,
+            6500,
+        )
+        color, wanted = {"color_temp_kelvin": 6500}, (0, 0, 1)
+    elif chip == "sk6812_rgbw":
+        assert attributes["supported_color_modes"] == ["color_temp", "rgbw"]
+        color, wanted = {"rgbw_color": (255, 0, 0, 188)}, (1, 0, 0, 0.503)
+    else:
+        assert attributes["supported_color_modes"] == ["color_temp", "rgb"]
+        color, wanted = {"rgb_color": (255, 188, 0)}, (1, 0.503, 0)
+    await home.act("light.turn_on", "light.strip", brightness=194, **color)  # Half the light.
+    for pixel in home.strips["Strip"].pixels():
+        assert pixel.light == pytest.approx([share / 2 for share in wanted], abs=0.005)
+    assert color.items() <= home.state("light.strip").attributes.items()
+    await home.act("light.turn_off", "light.strip")
+    assert not any(map(any, home.pixels("Strip")))
+    assert home.state("light.strip").state == "off"
+
+
+async def test_state_reads_back_as_it_was_set(home):
+    dice = random.Random(2)
+    for _ in range(20):
+        rgb = {"rgb_color": tuple(dice.randrange(256) for _ in range(3))}
+        wanted = dice.choice([rgb, {"color_temp_kelvin": dice.randint(1500, 10_000)}])
+        wanted["brightness"] = dice.randint(1, 255)
+        await home.act("light.turn_on", "light.desk", **wanted)
+        attributes = home.state("light.desk").attributes
+        assert wanted.items() <= attributes.items()
+        assert attributes["color_mode"] == ("rgb" if "rgb_color" in wanted else "color_temp")
+
+
+async def test_a_temperature_out_of_range_takes_the_nearest(make_home):
+    home = await make_home(("Kitchen", "lc8812wwa", 1))
+    await home.act("light.turn_on", "light.kitchen", color_temp_kelvin=9000)
+    assert home.state("light.kitchen").attributes["color_temp_kelvin"] == 6500
+
+
+async def test_transition_and_flash(home):
+    seen = home.rig.record(home.strips["Desk"], lambda strip: strip.pixels()[0].light[0])
+    await home.act("light.turn_on", "light.desk", rgb_color=RED, brightness=255, transition="0.3")
+    await until(lambda: seen[-1:] == [1])
+    assert len(seen) > 3
+    await home.act("light.turn_on", "light.desk", flash="long")
+    assert (seen[-1], home.state("light.desk").state) == (0, "on")
+    await home.act("light.turn_off", "light.desk", flash="short")
+    assert (seen[-1], home.state("light.desk").state) == (1, "off")
+    await home.act("light.turn_on", "light.desk", transition=6553)
+
+
+async def test_another_clients_change_arrives(home):
+    await home.rig.show(1, BLUE)
+    await home.until_state("light.desk", "on")
+    assert home.state("light.desk").attributes["rgb_color"] == BLUE
+
+
+async def test_effects_by_any_spelling_and_their_settings(home):
+    assert {"off", "Rainbow", "Color loop"} <= set(
+        home.state("light.desk").attributes["effect_list"]
+    )
+    for spelling in ("Color loop", "colour  loop", "COLOR_LOOP"):
+        await home.act("light.turn_on", "light.desk", effect="off")
+        await home.act("light.turn_on", "light.desk", effect=spelling)
+        assert home.state("light.desk").attributes["effect"] == "Color loop"
+    with pytest.raises(ServiceValidationError, match="no effect Disco"):
+        await home.act("light.turn_on", "light.desk", effect="Disco")
+
+    await home.act("light.turn_on", "light.desk", effect="Progress", rgb_color=BLUE, brightness=255)
+    await home.act("number.set_value", "number.desk_effect_intensity", value="33.3")
+    await until(lambda: [blue > 200 for _, _, blue in home.pixels()] == [True] * 2 + [False] * 4)
+    await home.act("select.select_option", "select.desk_palette", option="rainbow")
+    await until(lambda: home.pixels()[0] == RED)
+    await home.act("number.set_value", "number.desk_effect_speed", value=7)
+    settings = ("number.desk_effect_intensity", "number.desk_effect_speed", "select.desk_palette")
+    assert [home.state(each).state for each in settings] == ["33", "7", "rainbow"]
+
+
+async def test_a_failed_command_raises_a_translated_error(home):
+    client = home.entry.runtime_data.client
+    light = home.hass.data["light"].get_entity("light.desk")
+    await client.close()
+    with pytest.raises(HomeAssistantError, match="Cannot reach the controller") as caught:
+        await light.async_turn_on()
+    assert caught.value.translation_key == "cannot_connect"
+
+
+PICTURES = {
+    "one colour": [("light.shelf", {"rgb_color": GREEN})],
+    "segments over a colour": [
+        ("light.shelf", {"rgb_color": GREEN, "brightness": 90}),
+        ("light.shelf_left", {"color_temp_kelvin": 2000, "brightness": 200}),
+        ("light.shelf_right", None),
+    ],
+    "one segment alone": [("light.shelf", None), ("light.shelf_right", {"rgb_color": BLUE})],
+    "an effect across all": [("light.shelf", {"rgb_color": RED, "effect": "Progress"})],
+    "a segment over an effect": [
+        ("light.shelf", {"rgb_color": RED, "effect": "Progress"}),
+        ("light.shelf_left", {"rgb_color": BLUE, "effect": "off"}),
+    ],
+    "a segment's own effect": [("light.shelf", {}), ("light.shelf_right", {"effect": "Progress"})],
+    "painted": [("light.shelf", {"effect": "Picture"})],
+    "dark": [("light.shelf", None)],
+}
+
+
+@pytest.mark.parametrize("picture", PICTURES)
+async def test_a_scene_restores_the_same_picture_in_any_order(make_home, picture):
+    home = await make_home(("Shelf", "sk9822", 6, {"segments": PARTS}))
+    assert await async_setup_component(home.hass, "scene", {})
+    await home.act("pixelchain.set_pixels", "light.shelf", colors=[RED, GREEN, BLUE], count=6)
+    await home.act("light.turn_on", "light.shelf", rgb_color=WHITE, brightness=255)
+
+    async def arrange(name):
+        for light, data in PICTURES[name]:
+            await home.act(
+                "light.turn_off" if data is None else "light.turn_on",
+                light,
+                transition=0,
+                **data or {},
+            )
+
+    def everything():
+        states = [home.state(light) for light in LIGHTS]
+        return home.strips["Shelf"].pixels(), [(s.state, s.attributes) for s in states]
+
+    await arrange(picture)
+    wanted = everything()
+    scenes = {}
+    for number, light in enumerate(LIGHTS):
+        await home.act("scene.create", scene_id=f"part_{number}", snapshot_entities=[light])
+        scenes[light] = f"scene.part_{number}"
+    for order, other in zip(
+        itertools.permutations(LIGHTS), itertools.cycle(PICTURES), strict=False
+    ):
+        await arrange(other)
+        for light in order:
+            await home.act("scene.turn_on", scenes[light], transition=0)
+        assert everything() == wanted, (order, other)
+
+
+async def test_turning_the_chain_off_turns_every_segment_off(make_home):
+    home = await make_home(("Shelf", "lc8812b", 6, {"segments": PARTS}))
+    await home.act("light.turn_on", "light.shelf_left")
+    assert [home.state(light).state for light in LIGHTS] == ["on", "on", "off"]
+    await home.act("light.turn_off", "light.shelf")
+    assert [home.state(light).state for light in LIGHTS] == ["off"] * 3
+    assert set(home.pixels("Shelf")) == {DARK}

@@ -1,0 +1,66 @@
+"""A simulated board behind a pseudo-terminal, as it is behind a USB cable."""
+
+import asyncio
+import os
+import tty
+from contextlib import asynccontextmanager
+
+from pixelchain_tools.simulator.esp32 import Reset
+
+RAW_PROMPT = b"raw REPL; CTRL-B to exit\r\n>"
+
+
+@asynccontextmanager
+async def plugged_in(board):
+    """Yield the port's name. The unix port exits where a board makes a soft reset, so this restarts it."""
+    ours, theirs = os.openpty()
+    tty.setraw(theirs)
+    os.set_blocking(ours, False)
+    loop, held_back = asyncio.get_running_loop(), None
+
+    def to_computer(output):
+        nonlocal held_back
+        if held_back is not None:  # After a soft reset, a board goes straight to the raw prompt.
+            held_back += output
+            if RAW_PROMPT not in held_back:
+                return
+            output, held_back = b"MPY: soft reboot\r\n" + RAW_PROMPT, None
+            board.arguments = after_reset()
+        try:
+            os.write(ours, output)
+        except BlockingIOError:  # Nobody is listening.
+            pass
+
+    def after_reset():
+        return [
+            "-i",
+            "-c",
+            "import os\nif 'main.py' in os.listdir(): exec(open('main.py').read(), {})",
+        ]
+
+    async def live():
+        nonlocal held_back
+        while True:
+            await board.until_off()
+            held_back, board.arguments = b"", ["-i"]
+            previous = board.process
+            await board.power_on(wait=False, cause=Reset.SOFT)
+            while board.process is previous:
+                await asyncio.sleep(0.005)
+            board.type_on_console(b"\x01")
+
+    board.on_console.append(to_computer)
+    board.arguments = after_reset()
+    await board.power_on(wait=False)
+    loop.add_reader(ours, lambda: board.type_on_console(os.read(ours, 4096)))
+    living = asyncio.create_task(live())
+    try:
+        yield os.ttyname(theirs)
+    finally:
+        living.cancel()
+        await asyncio.gather(living, return_exceptions=True)
+        loop.remove_reader(ours)
+        await board.cut_power()
+        board.on_console.remove(to_computer)
+        os.close(ours)
+        os.close(theirs)
