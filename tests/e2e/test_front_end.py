@@ -73,7 +73,7 @@ async def test_the_card(tmp_path, browser, screenshot):
             .filter(has=page.locator("pixelchain-card"))
             .first.click()
         )
-        await page.locator("hui-dialog-edit-card").get_by_label("Name", exact=True).fill("Edited")
+        await page.locator("hui-dialog-edit-card").locator("ha-selector-text input").fill("Edited")
         await expect(page.locator("hui-dialog-edit-card pixelchain-card h2")).to_have_text("Edited")
         await screenshot(page, "card-editor")
         await page.context.close()

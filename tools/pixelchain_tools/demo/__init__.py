@@ -22,15 +22,6 @@ _USUAL_PORT = 8123
 _START_TIMEOUT_S = 300
 
 
-async def _until_available(remote: Remote, unique_ids: list[str]) -> list[str]:
-    while True:
-        entities, states = await remote.entities(), await remote.states()
-        ids = [entities.get(unique_id, "") for unique_id in unique_ids]
-        if all(states.get(each, {}).get("state") in ("on", "off") for each in ids):
-            return ids
-        await asyncio.sleep(0.1)
-
-
 async def _set_up(
     remote: Remote, board: SimulatedBoard, viewer: str, folder: Path, options: argparse.Namespace
 ) -> None:
@@ -38,7 +29,7 @@ async def _set_up(
     await remote.pair(board.address, board.key)
     chains, prefix = board.world.wiring.chains(), board.world.id
     lights = [*chains, *(segment for chain in chains for segment in chain["segments"])]
-    entity_ids = await _until_available(remote, [f"{prefix}_{light['id']}" for light in lights])
+    entity_ids = await remote.until_available([f"{prefix}_{light['id']}" for light in lights])
     first_run = SCENE not in await remote.states()
     if chains and (first_run or options.chain):
         await furnish(remote, chains, prefix, viewer)

@@ -3,7 +3,8 @@
 import asyncio
 import json
 import secrets
-from contextlib import suppress
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -36,11 +37,16 @@ class Remote:
                 )
             return await reply.json()
 
-    async def command(self, kind: str, **fields: object) -> Any:
+    @asynccontextmanager
+    async def websocket(self) -> AsyncIterator[aiohttp.ClientWebSocketResponse]:
         async with self._session.ws_connect(self.url + "/api/websocket", max_msg_size=0) as socket:
             await socket.receive_json()
             await socket.send_json({"type": "auth", "access_token": self.token})
             await socket.receive_json()
+            yield socket
+
+    async def command(self, kind: str, **fields: object) -> Any:
+        async with self.websocket() as socket:
             await socket.send_json({"id": 1, "type": kind, **fields})
             reply = await socket.receive_json()
         if not reply["success"]:
@@ -85,13 +91,14 @@ class Remote:
 
     async def pair(self, host: str, key: str) -> None:
         """Add the controller, or tell the entry that is there where it is now."""
-        start = {"handler": "pixelchain"}
         for entry in await self.command("config_entries/get", domain="pixelchain"):
             if entry["source"] == "user":
-                start["entry_id"] = entry["entry_id"]
-                break
+                return await self.add(host, key, entry_id=entry["entry_id"])
+        return await self.add(host, key)
+
+    async def add(self, host: str, key: str, **start: str) -> None:
         flows = "/api/config/config_entries/flow"
-        flow = await self.rest(flows, start)
+        flow = await self.rest(flows, {"handler": "pixelchain", **start})
         result = await self.rest(f"{flows}/{flow['flow_id']}", {"host": host, "api_key": key})
         if result["type"] == "form":
             raise ToolError(f"Home Assistant could not pair with the board: {result['errors']}")
@@ -100,3 +107,12 @@ class Remote:
         """Our entities' ids, by their unique id."""
         listed = await self.command("config/entity_registry/list")
         return {e["unique_id"]: e["entity_id"] for e in listed if e["platform"] == "pixelchain"}
+
+    async def until_available(self, unique_ids: list[str]) -> list[str]:
+        """Wait for these lights, and return their entity ids."""
+        while True:
+            entities, states = await self.entities(), await self.states()
+            ids = [entities.get(unique_id, "") for unique_id in unique_ids]
+            if all(states.get(each, {}).get("state") in ("on", "off") for each in ids):
+                return ids
+            await asyncio.sleep(0.1)

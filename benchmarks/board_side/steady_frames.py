@@ -1,0 +1,73 @@
+"""Runs frames of each scene, and then of the event loop alone. Gives the bytes each run allocated."""
+
+import asyncio
+import gc
+import time
+
+import machine
+
+from pixelchain.bench import Scene
+from pixelchain.leds.outputs import Output
+from pixelchain.light.renderer import Renderer
+
+FRAMES, DATE = given["frames"], (2026, 1, 1, 0, 0, 0, 0, 0)
+
+
+def mark():
+    """Reading the heap is much work, so a profiled run only makes a call that callgrind can see."""
+    if "profiled" not in given:
+        return gc.mem_alloc()
+    time.mktime(DATE)
+    return 0
+
+
+def begin():
+    gc.collect()
+    return mark()
+
+
+def scene_bytes(settings):
+    scene = Scene(*settings)
+    config = scene.chain.config
+    output = scene.chain.strip.output = Output(config, 1 if "clock_pin" in config else None)
+    scene.frame()
+    used = begin()
+    for _ in range(FRAMES):
+        scene.frame()
+    used = mark() - used
+    output.close()
+    return used
+
+
+class EmptyStrip:
+    """Always wants a frame, and does nothing for it."""
+
+    rest_ms = rest_from_ms = frames = 0
+    output_failing = False
+
+    def __init__(self):
+        self.done = asyncio.Event()
+
+    def needs_frame(self, supply):
+        return True
+
+    def send_frame(self, frame, supply, now):
+        self.frames += 1
+        if self.frames % (FRAMES + 1) == 0:
+            self.done.set()
+
+
+async def loop_bytes():
+    renderer, strip = Renderer(), EmptyStrip()
+    renderer.strips = [strip]
+    asyncio.create_task(renderer.run())  # noqa: RUF006 - MicroPython's queue holds it.
+    await strip.done.wait()
+    strip.done.clear()
+    strip.frames = 1
+    used = begin()
+    await strip.done.wait()
+    return mark() - used
+
+
+machine.emit = lambda kind, pin, values, data, duration_us: None  # The stand-in's report and wait.
+give([scene_bytes(settings) for settings in given["scenes"]] + [asyncio.run(loop_bytes())])
