@@ -9,7 +9,9 @@ from pixelchain_tools.simulator.script import run_script
 
 # The assumptions.
 _NATIVE_CYCLES = 1.5  # For an instruction of a kernel, which runs from RAM.
-_INTERPRETER_CYCLES = 3  # For an x86-64 instruction of the interpreter, which runs from cached flash.
+_INTERPRETER_CYCLES = (
+    3  # For an x86-64 instruction of the interpreter, which runs from cached flash.
+)
 _RMT_CALL_US = 150  # `bitstream` makes and deletes its channel at each call.
 _SPI_TRANSACTION_US, _SPI_TRANSACTION_BYTES = 30, 4092
 _SPI_HZ = 8_000_000
@@ -30,7 +32,7 @@ class _Wire:
     driver_us: float
 
 
-def _wire(timing_ns: list[int] | None, latch_us: int, channels: int, pixels: int) -> _Wire:
+def _wire(pixels: int, timing_ns: list[int] | None, latch_us: int, channels: int) -> _Wire:
     if timing_ns:
         sending_us = pixels * channels * 8 * sum(timing_ns) / 2000
         return _Wire(pixels, "one_wire", sending_us, latch_us, _RMT_CALL_US)
@@ -49,7 +51,7 @@ def _frame_us(wire: _Wire, work_us: float, loop_us: float) -> float:
 async def figures() -> AsyncIterator[Figure]:
     chips = await run_script(_CHIPS)
     wires = [
-        (name, _wire(*chips[name], pixels))
+        (name, _wire(pixels, *chips[name]))
         for name in sorted(chips)
         for pixels in ((300, 1000) if chips[name][0] else (1024,))
     ]
@@ -68,4 +70,6 @@ async def figures() -> AsyncIterator[Figure]:
             limit = 1e6 / (wire.sending_us + wire.latch_us)
             aims = {300: round(0.9 * limit, 1), 1024: 100} if mhz == 240 else {}
             what = f"{board}: {wire.pixels:,} {chip}, {rate / limit:.0%} of the wire's {limit:.0f}"
-            yield Figure(what, rate, "frames a second", Method.MODELLED, at_least=aims.get(wire.pixels))
+            yield Figure(
+                what, rate, "frames a second", Method.MODELLED, at_least=aims.get(wire.pixels)
+            )

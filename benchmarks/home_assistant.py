@@ -82,7 +82,9 @@ async def latency() -> AsyncIterator[Figure]:
             times_ms.append(await home.until_written_ms([board], "light.turn_on", data))
     median_ms, tail_ms = statistics.median(times_ms), statistics.quantiles(times_ms, n=100)[98]
     yield Figure("light.turn_on to the write, median", median_ms, "ms", Method.TIMED, at_most=15)
-    yield Figure("light.turn_on to the write, 99th percentile", tail_ms, "ms", Method.TIMED, at_most=40)
+    yield Figure(
+        "light.turn_on to the write, 99th percentile", tail_ms, "ms", Method.TIMED, at_most=40
+    )
 
 
 def _resident_bytes() -> int:
@@ -113,7 +115,9 @@ async def controllers() -> AsyncIterator[Figure]:
             resident[size] = _resident_bytes()
         warnings = home.log.read_text().count("Detected blocking call")
     slowest_ms, median_ms = max(times_ms[50]), statistics.median(times_ms[50])
-    yield Figure("a scene reaches 50 controllers, median", median_ms, "ms", Method.TIMED, at_most=250)
+    yield Figure(
+        "a scene reaches 50 controllers, median", median_ms, "ms", Method.TIMED, at_most=250
+    )
     yield Figure(f"the slowest of {_SCENES} scenes", slowest_ms, "ms", Method.TIMED, at_most=250)
     yield Figure("blocking-call warnings", warnings, "", Method.COUNTED, at_most=0)
     growth = median_ms / statistics.median(times_ms[5])

@@ -31,10 +31,16 @@ async def figures() -> AsyncIterator[Figure]:
     scenes = await every_scene(1000)
     *used, loop = await count_allocation(scenes)
     drawn, streamed = (
-        max(each for each, scene in zip(used, scenes, strict=True) if (scene[0] == "stream") == wanted)
+        max(
+            each
+            for each, scene in zip(used, scenes, strict=True)
+            if (scene[0] == "stream") == wanted
+        )
         for wanted in (False, True)
     )
-    yield Figure("allocated by a fade or an effect", drawn, "bytes a frame", Method.COUNTED, at_most=0)
+    yield Figure(
+        "allocated by a fade or an effect", drawn, "bytes a frame", Method.COUNTED, at_most=0
+    )
     yield Figure("allocated to copy a DDP packet in", streamed, "bytes", Method.COUNTED)
     yield Figure("allocated by the event loop", loop, "bytes a frame", Method.COUNTED)
     for chip in ("lc8812b", "sk9822"):
@@ -45,4 +51,6 @@ async def figures() -> AsyncIterator[Figure]:
         each = (one - many) / 1000
         yield Figure(f"{chip}: heap", each, "bytes a pixel", Method.COUNTED, at_most=16)
         growth = (one - many) / (one - few)
-        yield Figure(f"{chip}: 1,000 against 100 pixels", growth, "times", Method.COUNTED, at_most=11)
+        yield Figure(
+            f"{chip}: 1,000 against 100 pixels", growth, "times", Method.COUNTED, at_most=11
+        )

@@ -36,7 +36,7 @@ def _light_up() -> Controller:
 
 def run(boot: Boot) -> None:
     gc.collect()
-    gc.threshold(4096)
+    gc.threshold(4096)  # The buffers that are made now stay, so they must lie close together.
     controller = _light_up()
     device = Device(boot, controller, Board().button_pin)
     credentials.load_key(device)

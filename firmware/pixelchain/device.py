@@ -61,6 +61,8 @@ class Device:
         snapshot["config"] = controller.config
         snapshot["patterns"] = list(controller.patterns.values())
         snapshot["health"] = self._health()
+        if snapshot["health"] != self._told:  # Tell all at the next tick, even if it changes back.
+            self._told = {}
         return snapshot
 
     def _health(self) -> Json:
@@ -135,6 +137,7 @@ class Device:
     def _tick(self, elapsed_ms: int) -> None:
         if not self.busy:
             memory.release()
+            memory.pace_collector()
         self.busy = False
         self.server.tick(elapsed_ms)
         self._count_time(elapsed_ms)

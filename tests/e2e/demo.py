@@ -68,7 +68,9 @@ async def running_demo(folder, *arguments):
 def assert_no_complaint(config):
     """Home Assistant says once that we are a custom integration, and nothing else about us."""
     lines = (config / "console.log").read_text().splitlines()
-    about_us = re.compile(r"custom_components.pixelchain|(WARNING|ERROR).*\bpixelchain\b(?!/)", re.I)
+    about_us = re.compile(
+        r"custom_components.pixelchain|(WARNING|ERROR).*\bpixelchain\b(?!/)", re.I
+    )
     assert [
         line for line in lines if about_us.search(line) and "has not been tested" not in line
     ] == []

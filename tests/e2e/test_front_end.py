@@ -13,7 +13,8 @@ PHONE = {"viewport": {"width": 375, "height": 740}, "has_touch": True, "is_mobil
 # The colour in the middle of one of the first row's cells.
 CELL = """(canvas, cell) => {
     const size = canvas.width / Math.floor(canvas.clientWidth / 28);
-    return [...canvas.getContext("2d").getImageData((cell + 0.5) * size, size / 2, 1, 1).data.slice(0, 3)];
+    const pixel = canvas.getContext("2d").getImageData((cell + 0.5) * size, size / 2, 1, 1);
+    return [...pixel.data.slice(0, 3)];
 }"""
 
 
@@ -94,8 +95,8 @@ async def test_the_card(tmp_path, browser, screenshot):
         # Only Desk moves, so frames flow exactly while its card is on the screen.
         await demo.remote.act("light.turn_off", entity_id="all")
         await demo.remote.act("light.turn_on", entity_id="light.desk", effect="Rainbow")
-        for card, flowing in ((phone.locator("pixelchain-card").last, False), (card, True)):
-            await card.scroll_into_view_if_needed()
+        for shown, flowing in ((phone.locator("pixelchain-card").last, False), (card, True)):
+            await shown.scroll_into_view_if_needed()
             await asyncio.sleep(1)
             traffic.clear()
             await asyncio.sleep(1)

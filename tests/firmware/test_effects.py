@@ -7,7 +7,8 @@ import pytest
 
 from pixelchain_tools.gallery import render
 from pixelchain_tools.interpreter import find_interpreter
-from tests.rig import BLUE, RED, pwm, refusal, until
+from pixelchain_tools.simulator.script import run_script
+from tests.rig import BLUE, BOARD_SIDE, RED, pwm, refusal, until
 
 
 @pytest.mark.parametrize("chip", ["lc8812b", "lc8812wwa", "sk6812_rgbw"])
@@ -94,3 +95,9 @@ async def test_a_sunrise_follows_elapsed_time_and_then_rests(make_rig):
     await asyncio.sleep(0.2)
     assert rig.writes == []
     assert sum(strip.pixels()[0].light) > 2.4
+
+
+async def test_frames_take_nothing_from_the_heap():
+    script = (BOARD_SIDE / "touch_heap.py").read_text()
+    guilty = await run_script(script, 20, interpreter=find_interpreter("micropython32"), heap="1M")
+    assert guilty == ["a list"]  # Which shows that the check sees an allocation.

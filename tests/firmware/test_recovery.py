@@ -43,6 +43,7 @@ async def test_a_failing_output_stops_only_its_own_chain(small_rig):
     small_rig.expect_traceback = True
     small_rig.world.broken_pin = 27
     broken, _ = await small_rig.add(data_pin=27)
+    await until(lambda: kinds(small_rig) == ["output_failing"])
     working, strip = await small_rig.add()
     await small_rig.show(broken, effect="rainbow")
     await small_rig.show(working, BLUE)

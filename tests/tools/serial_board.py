@@ -3,7 +3,7 @@
 import asyncio
 import os
 import tty
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 
 from pixelchain_tools.simulator.esp32 import Reset
 
@@ -12,7 +12,7 @@ RAW_PROMPT = b"raw REPL; CTRL-B to exit\r\n>"
 
 @asynccontextmanager
 async def plugged_in(board):
-    """Yield the port's name. The unix port exits where a board makes a soft reset, so this restarts it."""
+    """Yield the port's name. The unix port exits at a soft reset, so this restarts it."""
     ours, theirs = os.openpty()
     tty.setraw(theirs)
     os.set_blocking(ours, False)
@@ -26,10 +26,8 @@ async def plugged_in(board):
                 return
             output, held_back = b"MPY: soft reboot\r\n" + RAW_PROMPT, None
             board.arguments = after_reset()
-        try:
+        with suppress(BlockingIOError):  # Nobody is listening.
             os.write(ours, output)
-        except BlockingIOError:  # Nobody is listening.
-            pass
 
     def after_reset():
         return [

@@ -48,7 +48,8 @@ def image(path, chip_id=0):
 def esptool(tmp_path, monkeypatch):
     """There is no ROM loader to talk to, so this stands in for esptool and keeps its arguments."""
     log = tmp_path / "esptool.log"
-    script = f"import sys; print(*sys.argv[1:], file=open({str(log)!r}, 'a')); print('Chip type:  ESP32-D0WD-V3')"
+    script = f"import sys; print(*sys.argv[1:], file=open({str(log)!r}, 'a'))"
+    script += "; print('Chip type:  ESP32-D0WD-V3')"
     monkeypatch.setattr(flashing, "ESPTOOL", (sys.executable, "-c", script))
     return lambda: log.read_text().splitlines()
 

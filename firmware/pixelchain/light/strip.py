@@ -2,6 +2,8 @@
 
 import sys
 
+from micropython import heap_lock, heap_unlock
+
 from pixelchain.leds.kernels import portion
 from pixelchain.leds.power import UNLIMITED_UA, Meter, Supply
 
@@ -38,17 +40,41 @@ class Strip:
 
     def send_frame(self, frame: Values, supply: Supply, now: Ticks) -> None:
         """Draw, limit and encode. Write only if a byte changed."""
-        encoder, meter = self.encoder, self.meter
-        budgeted = min(meter.budget_ua, supply.available_ua) < UNLIMITED_UA
-        self.stale = False
-        demand_ua = 0
+        # MicroPython takes the larger call frames from the heap, unless that is locked. They are
+        # slow to find there, and each brings the next collection nearer.
+        heap_lock()
+        if not self._send_locked(frame, supply, now):
+            self._send_again(frame, supply, now)
+
+    def _send_locked(self, frame: Values, supply: Supply, now: Ticks) -> bool:
+        try:
+            for zone in self.zones:
+                zone.draw(frame, now)
+            self._encode_within_budget(frame, supply)
+            self._write()
+        except Exception:
+            return False
+        finally:
+            heap_unlock()
+        return True
+
+    def _send_again(self, frame: Values, supply: Supply, now: Ticks) -> None:
+        """With the heap open, so that what needed it works, and a real failure has a traceback."""
         for zone in self.zones:
             try:
                 zone.draw(frame, now)
             except Exception as error:
                 sys.print_exception(error)
                 zone.fail()
-            if budgeted:
+        self._encode_within_budget(frame, supply)
+        self._write_or_report()
+
+    def _encode_within_budget(self, frame: Values, supply: Supply) -> None:
+        encoder, meter = self.encoder, self.meter
+        self.stale = False
+        demand_ua = 0
+        if min(meter.budget_ua, supply.available_ua) < UNLIMITED_UA:
+            for zone in self.zones:
                 demand_ua += encoder.demand_ua(
                     frame, zone.start, zone.count, zone.solid, zone.level
                 )
@@ -63,7 +89,6 @@ class Strip:
                 granted_ua = max(0, granted_ua - (granted_ua >> 6) - 1)
             limited = True
             self._encode(frame, granted_ua, max(demand_ua, 1), True)
-        self._write()
 
     def resend_due(self, elapsed_ms: int, resend_s: int) -> bool:
         """For LEDs that are powered after the board, and so miss the one frame that is sent."""
@@ -78,8 +103,7 @@ class Strip:
             self.encoder.draw_ua = 0
             for zone in self.zones:
                 self.encoder.encode(zone.origin, zone.start, zone.count, True, 0, False)
-            self.unsent = True
-            self._write()
+            self._write_or_report()
             self.output.close()
         self.output = None
         self.unsent = True
@@ -99,16 +123,18 @@ class Strip:
             zone.encoded_as = kind
 
     def _write(self) -> None:
-        if not (self.unsent and self.output):
-            return
-        try:
+        if self.unsent and self.output:
             self.output.write(self.encoder.wire)
+            self.unsent = self.output_failing = False
+            self._silent_ms = 0
+            self.meter.record(self.encoder.draw_ua)
+            self.frames_sent += 1
+
+    def _write_or_report(self) -> None:
+        self.unsent = True
+        try:
+            self._write()
         except (OSError, MemoryError) as error:
             if not self.output_failing:
                 sys.print_exception(error)
             self.output_failing = True
-            return
-        self.unsent = self.output_failing = False
-        self._silent_ms = 0
-        self.meter.record(self.encoder.draw_ua)
-        self.frames_sent += 1

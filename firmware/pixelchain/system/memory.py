@@ -1,4 +1,4 @@
-"""Unloads the modules that are marked ON_DEMAND. The linker reloads them where they are used."""
+"""Keeps room in the heap. Modules marked ON_DEMAND are unloaded, and reloaded where they are used."""
 
 import gc
 import sys
@@ -9,6 +9,11 @@ _ROOMY_BYTES = const(64_000)
 
 # The names of modules whose code is running or waiting. Unloading one would lead to a second copy.
 in_use: list[str] = []
+
+
+def pace_collector() -> None:
+    """A tight heap is collected often, or garbage would split it. A roomy one saves the time."""
+    gc.threshold(4096 if gc.mem_free() < _ROOMY_BYTES else 24_000)
 
 
 def release(keep: str = "") -> None:
