@@ -11,14 +11,11 @@ from typing import Any
 from benchmarks.emulators import Buffer, Call, emulate
 from benchmarks.native_code import kernel_modules
 from pixelchain_tools.interpreter import find_interpreter
-from pixelchain_tools.simulator.script import run_script
+from pixelchain_tools.simulator.script import run_linked, run_script
 
 Scene = tuple[str, str, int, bool]  # The arguments of the firmware's bench.Scene.
+BOARD_SIDE = Path(__file__).parent / "board_side"
 _FRAMES = 50
-
-
-def board_script(name: str) -> str:
-    return (Path(__file__).parent / "board_side" / f"{name}.py").read_text()
 
 
 def _call(name: str, recorded: list[Any]) -> Call:
@@ -31,7 +28,7 @@ def _call(name: str, recorded: list[Any]) -> Call:
 
 async def record_frames(scenes: list[Scene]) -> dict[Scene, list[Call]]:
     given = {"kernels": list(kernel_modules().items()), "scenes": scenes}
-    frames = await run_script(board_script("record_frames"), given)
+    frames = await run_script((BOARD_SIDE / "record_frames.py").read_text(), given)
     return {
         scene: [_call(*call) for call in calls] for scene, calls in zip(scenes, frames, strict=True)
     }
@@ -48,7 +45,7 @@ async def count_frame(calls: list[Call], architecture: str) -> Counter[str]:
 async def count_allocation(scenes: list[Scene]) -> list[float]:
     """Bytes a frame for each scene, and last for the event loop."""
     given, interpreter = {"scenes": scenes, "frames": _FRAMES}, find_interpreter("micropython32")
-    used = await run_script(board_script("steady_frames"), given, interpreter=interpreter)
+    used = await run_linked(BOARD_SIDE / "steady_frames.py", given, interpreter=interpreter)
     return [each / _FRAMES for each in used]
 
 
@@ -75,7 +72,7 @@ async def count_interpreter(scenes: list[Scene]) -> list[float]:
             f"--callgrind-out-file={folder}/profile",
         )
         given = {"scenes": scenes, "frames": _FRAMES, "profiled": True}
-        await run_script(board_script("steady_frames"), given, wrapper=callgrind)
+        await run_linked(BOARD_SIDE / "steady_frames.py", given, wrapper=callgrind)
         runs = range(1, len(scenes) + 2)
         if len(await asyncio.to_thread(os.listdir, folder)) != 2 * len(runs) + 1:
             raise ValueError("callgrind did not write one profile at each call of mktime")

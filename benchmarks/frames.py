@@ -3,8 +3,8 @@
 from collections.abc import AsyncIterator
 
 from benchmarks.counting import (
+    BOARD_SIDE,
     Scene,
-    board_script,
     count_frame,
     count_interpreter,
     record_frames,
@@ -12,7 +12,7 @@ from benchmarks.counting import (
 from benchmarks.figures import Figure, Method
 from benchmarks.native_code import machine_code
 from pixelchain_tools.interpreter import find_interpreter
-from pixelchain_tools.simulator.script import run_script
+from pixelchain_tools.simulator.script import run_linked, run_script
 
 ARCHITECTURES = {"xtensawin": "Xtensa", "rv32imc": "RV32"}
 _PIXELS = 1000
@@ -65,12 +65,13 @@ async def bytecode() -> AsyncIterator[Figure]:
 
 
 async def speed() -> AsyncIterator[Figure]:
-    for name, program in (("64-bit", "micropython"), ("32-bit", "micropython32")):
-        few_us, many_us, usual_us, tabled_us = await run_script(
-            board_script("time_frames"),
+    builds = (("64-bit", "micropython", "192K"), ("32-bit", "micropython32", "96K"))
+    for name, program, heap in builds:
+        few_us, many_us, usual_us, tabled_us = await run_linked(
+            BOARD_SIDE / "time_frames.py",
             [_PIXELS // 10, _PIXELS],
             interpreter=find_interpreter(program),
-            heap="400K",  # The usual loop allocates, which is slower in a larger heap.
+            heap=heap,  # The usual loop allocates, so it gets a heap of a board's size.
         )
         yield Figure(f"{name}: rainbow frame of 1,000 pixels", many_us, "µs", Method.TIMED)
         what = f"{name}: faster than the usual neopixel loop"

@@ -10,12 +10,13 @@ from pixelchain.bench import Scene
 from pixelchain.leds.outputs import Output
 from pixelchain.light.renderer import Renderer
 
-FRAMES, DATE = given["frames"], (2026, 1, 1, 0, 0, 0, 0, 0)
+DATE = (2026, 1, 1, 0, 0, 0, 0, 0)
+SETTINGS = {}
 
 
 def mark():
     """Reading the heap is much work, so a profiled run only makes a call that callgrind can see."""
-    if "profiled" not in given:
+    if "profiled" not in SETTINGS:
         return gc.mem_alloc()
     time.mktime(DATE)
     return 0
@@ -32,7 +33,7 @@ def scene_bytes(settings):
     output = scene.chain.strip.output = Output(config, 1 if "clock_pin" in config else None)
     scene.frame()
     used = begin()
-    for _ in range(FRAMES):
+    for _ in range(SETTINGS["frames"]):
         scene.frame()
     used = mark() - used
     output.close()
@@ -53,7 +54,7 @@ class EmptyStrip:
 
     def send_frame(self, frame, supply, now):
         self.frames += 1
-        if self.frames % (FRAMES + 1) == 0:
+        if self.frames % (SETTINGS["frames"] + 1) == 0:
             self.done.set()
 
 
@@ -69,5 +70,8 @@ async def loop_bytes():
     return mark() - used
 
 
-machine.emit = lambda kind, pin, values, data, duration_us: None  # The stand-in's report and wait.
-give([scene_bytes(settings) for settings in given["scenes"]] + [asyncio.run(loop_bytes())])
+def run(given):
+    # Without the stand-in's report and wait. As a string, the name is kept by the linker.
+    setattr(machine, "emit", lambda kind, pin, values, data, duration_us: None)  # noqa: B010
+    SETTINGS.update(given)
+    return [scene_bytes(each) for each in given["scenes"]] + [asyncio.run(loop_bytes())]

@@ -33,15 +33,16 @@ def usual_us(count, frames, color_at):
     return ticks_diff(ticks_us(), start_us) / frames
 
 
-few, many = (Scene("rainbow", "one_wire", count, False) for count in given)
-table = [wheel(position) for position in range(256)]
-turns = [
-    (
-        microseconds(few, 2000),
-        microseconds(many, 500),
-        usual_us(given[1], 10, wheel),
-        usual_us(given[1], 10, lambda position: table[position]),
-    )
-    for _ in range(9)
-]
-give([min(times) for times in zip(*turns)])
+def run(counts):
+    few, many = [Scene("rainbow", "one_wire", count, False) for count in counts]
+    table = [wheel(position) for position in range(256)]
+    turns = [
+        (
+            microseconds(few, 2000),
+            microseconds(many, 500),
+            usual_us(counts[1], 10, wheel),
+            usual_us(counts[1], 10, lambda position: table[position]),
+        )
+        for _ in range(9)
+    ]
+    return [min(times) for times in zip(*turns)]

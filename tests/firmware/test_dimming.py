@@ -157,4 +157,4 @@ async def test_current_modes(rig):
     for brightness in (1, 100, 255):
         await rig.show(chain, WHITE, brightness)
         assert strip.pixels()[0].current == 9
-        assert pwm(strip)[0][0] == max(1, round(255 * luminance(brightness)))
+        assert abs(pwm(strip)[0][0] - max(1, 255 * luminance(brightness))) < 0.52

@@ -7,7 +7,7 @@ import pytest
 
 from pixelchain_tools.gallery import render
 from pixelchain_tools.interpreter import find_interpreter
-from pixelchain_tools.simulator.script import run_script
+from pixelchain_tools.simulator.script import run_linked
 from tests.rig import BLUE, BOARD_SIDE, RED, pwm, refusal, until
 
 
@@ -98,6 +98,6 @@ async def test_a_sunrise_follows_elapsed_time_and_then_rests(make_rig):
 
 
 async def test_frames_take_nothing_from_the_heap():
-    script = (BOARD_SIDE / "touch_heap.py").read_text()
-    guilty = await run_script(script, 20, interpreter=find_interpreter("micropython32"), heap="1M")
+    interpreter = find_interpreter("micropython32")
+    guilty = await run_linked(BOARD_SIDE / "touch_heap.py", 20, interpreter=interpreter, heap="1M")
     assert guilty == ["a list"]  # Which shows that the check sees an allocation.

@@ -93,14 +93,17 @@ async def test_idle_and_slow_strangers_keep_nobody_out_and_hold_few_sockets(smal
 
 
 async def test_traffic_passes_byte_by_byte_and_in_fragments(small_rig, strip):
-    async def dribble(data):
-        for byte in data:
-            wire.writer.write(bytes([byte]))
+    async def dribble(data, size=1):
+        for at in range(0, len(data), size):
+            wire.writer.write(data[at : at + size])
             await asyncio.sleep(0.0005)
 
     async with dial(small_rig.board.port) as wire:
         cookie = b"Cookie: " + b"c" * 247 + b"\r\nX: " + b"x" * 700 + b"\r\n"
-        await dribble(UPGRADE.replace(b"Upgrade: websocket", cookie + b"UPGRADE:WebSocket"))
+        before, _, after = UPGRADE.partition(b"Upgrade: websocket")
+        await dribble(before)
+        await dribble(cookie, 51)  # Byte by byte, it could outlast the time for a handshake.
+        await dribble(b"UPGRADE:WebSocket" + after)
         await wire.read_hello()
         await wire.log_in(small_rig.board.key)
         message = wire.sealed(TURN_RED)

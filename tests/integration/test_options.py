@@ -294,6 +294,7 @@ async def test_a_power_cut_while_the_key_is_replaced_locks_nobody_out(home):
     home.rig.world.cut_power_in = len(home.rig.world.flash_log) - 1
     assert "Cannot reach" in reason(await home.options("rotate_key", {}))
     await home.until_state("light.desk", "unavailable")
+    await home.rig.board.until_off()
     await home.rig.start()
     await home.until_state("light.desk", "off")
     assert home.entry.data["api_key"] == home.rig.board.key != old

@@ -28,7 +28,10 @@ class Address:
         """Read a host, a host and port, or a URL. Raise ValueError for anything else."""
         if re.search(r"\w\s+\w", text):
             raise ValueError(f"{text!r} is not one host")
-        url = URL("//" + _plain(text).rpartition("://")[2])
+        try:
+            url = URL("//" + _plain(text).rpartition("://")[2])
+        except IndexError:  # As yarl does for brackets with no host.
+            raise ValueError(f"{text!r} is not a host") from None
         host = (url.raw_host or "").lower().rstrip(".")
         if ":" in host:
             host = str(IPv6Address(host))

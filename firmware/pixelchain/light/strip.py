@@ -43,22 +43,24 @@ class Strip:
         # MicroPython takes the larger call frames from the heap, unless that is locked. They are
         # slow to find there, and each brings the next collection nearer.
         heap_lock()
-        if not self._send_locked(frame, supply, now):
-            self._send_again(frame, supply, now)
+        self._send_from_locked(frame, supply, now)
 
-    def _send_locked(self, frame: Values, supply: Supply, now: Ticks) -> bool:
+    def _send_from_locked(self, frame: Values, supply: Supply, now: Ticks) -> None:
         try:
-            for zone in self.zones:
-                zone.draw(frame, now)
-            self._encode_within_budget(frame, supply)
-            self._write()
+            try:
+                for zone in self.zones:
+                    zone.draw(frame, now)
+                self._encode_within_budget(frame, supply)
+            finally:
+                heap_unlock()
         except Exception:
-            return False
-        finally:
-            heap_unlock()
-        return True
+            self._render_again(frame, supply, now)
+        try:
+            self._write()
+        except (OSError, MemoryError) as error:
+            self._note_failure(error)
 
-    def _send_again(self, frame: Values, supply: Supply, now: Ticks) -> None:
+    def _render_again(self, frame: Values, supply: Supply, now: Ticks) -> None:
         """With the heap open, so that what needed it works, and a real failure has a traceback."""
         for zone in self.zones:
             try:
@@ -67,7 +69,6 @@ class Strip:
                 sys.print_exception(error)
                 zone.fail()
         self._encode_within_budget(frame, supply)
-        self._write_or_report()
 
     def _encode_within_budget(self, frame: Values, supply: Supply) -> None:
         encoder, meter = self.encoder, self.meter
@@ -103,7 +104,11 @@ class Strip:
             self.encoder.draw_ua = 0
             for zone in self.zones:
                 self.encoder.encode(zone.origin, zone.start, zone.count, True, 0, False)
-            self._write_or_report()
+            self.unsent = True
+            try:
+                self._write()
+            except (OSError, MemoryError) as error:
+                self._note_failure(error)
             self.output.close()
         self.output = None
         self.unsent = True
@@ -115,11 +120,11 @@ class Strip:
             level = portion(zone.level, granted_ua, demand_ua) if limited else zone.level
             # The first pixels speak for a solid run only if it was the same kind of run before.
             kind = zone.solid and 1 + (encoder.dither and not limited)
+            unsent, self.unsent = self.unsent, True  # In case the encoder stops halfway.
             changed = encoder.encode(
                 frame, zone.start, zone.count, zone.solid, level, limited, zone.source.dims_itself
             )
-            if changed or (kind and kind != zone.encoded_as):
-                self.unsent = True
+            self.unsent = bool(unsent or changed or (kind and kind != zone.encoded_as))
             zone.encoded_as = kind
 
     def _write(self) -> None:
@@ -130,11 +135,7 @@ class Strip:
             self.meter.record(self.encoder.draw_ua)
             self.frames_sent += 1
 
-    def _write_or_report(self) -> None:
-        self.unsent = True
-        try:
-            self._write()
-        except (OSError, MemoryError) as error:
-            if not self.output_failing:
-                sys.print_exception(error)
-            self.output_failing = True
+    def _note_failure(self, error: Exception) -> None:
+        if not self.output_failing:
+            sys.print_exception(error)
+        self.output_failing = True

@@ -38,14 +38,26 @@ class Unit:
         origins: dict[int, tuple[str, int]] = {}
         for path, statement in self.statements:
             text = ast.unparse(ast.fix_missing_locations(statement))
-            pairs = zip(_statements(ast.parse(text)), _statements(statement), strict=True)
+            written = _statements(ast.parse(text))
+            pairs = zip(written, _statements(statement), strict=True)
             origins |= {len(lines) + new.lineno: (path, old.lineno) for new, old in pairs}
-            lines += text.splitlines()
+            lines += _without_tuples(text, written)
         return "\n".join(lines) + "\n", origins
 
 
 def _statements(tree: ast.AST) -> list[ast.stmt]:
     return [node for node in ast.walk(tree) if isinstance(node, ast.stmt)]
+
+
+def _without_tuples(text: str, statements: list[ast.stmt]) -> list[str]:
+    """MicroPython allocates for `a, b = (c, d)`, as `unparse` writes it, but not without brackets."""
+    lines = text.encode().splitlines()
+    for each in statements:
+        if isinstance(each, ast.Assign) and isinstance(each.value, ast.Tuple) and each.value.elts:
+            line, at = lines[each.lineno - 1], each.value.col_offset
+            if line[at : at + 1] == b"(" and each.value.elts[0].col_offset > at:
+                lines[each.lineno - 1] = line[:at] + line[at + 1 : -1]
+    return [line.decode() for line in lines]
 
 
 def _is_viper(node: ast.AST) -> bool:

@@ -1,6 +1,7 @@
 """Runs a script on a simulated board, in place of the firmware."""
 
 import json
+import shutil
 import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Any
 
 from pixelchain_tools import build
 from pixelchain_tools.errors import ToolError
-from pixelchain_tools.interpreter import Interpreter
+from pixelchain_tools.interpreter import Interpreter, find_interpreter
 from pixelchain_tools.paths import FIRMWARE
 from pixelchain_tools.simulator.board import SimulatedBoard
 
@@ -51,3 +52,15 @@ async def run_script(
             return json.loads((board.world.flash / "result.json").read_bytes())
         except FileNotFoundError:
             raise ToolError(f"The script gave no result:\n{board.console_text()}") from None
+
+
+async def run_linked(
+    module: Path, given: object, *, interpreter: Interpreter | None = None, **settings: Any
+) -> Any:
+    """Link a module with the firmware, as a release is, and return its `run(given)`."""
+    architecture = (interpreter or find_interpreter()).architecture
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copy(module, shutil.copytree(FIRMWARE / "pixelchain", Path(folder, "pixelchain")))
+        files = build.compile_program(architecture, module.stem, Path(folder))
+    code = "import pixelchain\ngive(pixelchain.run(given))"
+    return await run_script(code, given, interpreter=interpreter, files=files, **settings)

@@ -23,7 +23,8 @@ def bitstream(pin: Pin, encoding: int, timing: tuple[int, ...], data: bytes) -> 
         raise ValueError("encoding")
     if not (data and pin.works):
         raise OSError(-258)
-    emit(1, pin.id, timing, data, len(data) * (timing[0] + timing[1]) // 125)
+    duration_us = len(data) * (timing[0] + timing[1]) // 125
+    emit(1, pin.id, timing, data, duration_us)
 
 
 class SPI:
