@@ -1,5 +1,6 @@
 """Models a rainbow's frame rate on each board, from the counts. No board has confirmed it."""
 
+import math
 from collections.abc import AsyncIterator
 from dataclasses import dataclass
 
@@ -15,7 +16,8 @@ _INTERPRETER_CYCLES = (
 _RMT_CALL_US = 150  # `bitstream` makes and deletes its channel at each call.
 _SPI_TRANSACTION_US, _SPI_TRANSACTION_BYTES = 30, 4092
 _SPI_HZ = 8_000_000
-_SHORTEST_FRAME_US = 8000  # The renderer's own pace.
+_SHORTEST_FRAME_US, _POLLED_REST_US = 8000, 3000  # As the renderer paces frames.
+_TICK_US = 10_000  # A longer rest ends at a tick of the system.
 _BOARDS = {"ESP32, S3": ("xtensawin", 240), "C3, C6": ("rv32imc", 160)}
 _CHIPS = """
 from pixelchain.leds.chips import CHIPS
@@ -44,8 +46,10 @@ def _wire(pixels: int, timing_ns: list[int] | None, latch_us: int, channels: int
 def _frame_us(wire: _Wire, work_us: float, loop_us: float) -> float:
     """The renderer's rest after a frame covers the event loop, and both cover the latch time."""
     busy_us = work_us + wire.driver_us + wire.sending_us
-    rest_us = min(busy_us // 16_000 * 1000, _SHORTEST_FRAME_US)
-    return max(busy_us + max(rest_us, loop_us), _SHORTEST_FRAME_US)
+    rest_us = max(_SHORTEST_FRAME_US - busy_us, min(busy_us // 16_000 * 1000, _SHORTEST_FRAME_US))
+    if rest_us > _POLLED_REST_US:
+        return math.ceil((busy_us + rest_us) / _TICK_US) * _TICK_US
+    return busy_us + max(rest_us, loop_us)
 
 
 async def figures() -> AsyncIterator[Figure]:

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from pixelchain.light.strip import Strip
 
 _FRAME_MS = const(8)
+# A sleep lasts until the system's next 10 ms tick, so a rest this short is spent polling.
+_SHORT_REST_MS = const(3)
 
 
 class Renderer:
@@ -42,7 +44,7 @@ class Renderer:
                     await asyncio.sleep_ms(0)
             for strip in self.strips:
                 if strip.needs_frame(self.supply):
-                    left_ms = self._rest_left_ms(strip)
+                    left_ms = self._rest_left_ms(strip) if strip.rest_ms > _SHORT_REST_MS else 0
                     wait_ms = left_ms if wait_ms < 0 else min(wait_ms, left_ms)
             if wait_ms < 0:
                 await self._work.wait()
