@@ -15,7 +15,7 @@ from pixelchain_tools.simulator.script import run_linked, run_script
 
 Scene = tuple[str, str, int, bool]  # The arguments of the firmware's bench.Scene.
 BOARD_SIDE = Path(__file__).parent / "board_side"
-_FRAMES = 50
+_FRAMES = 20
 
 
 def _call(name: str, recorded: list[Any]) -> Call:
@@ -72,7 +72,7 @@ async def count_interpreter(scenes: list[Scene]) -> list[float]:
             f"--callgrind-out-file={folder}/profile",
         )
         given = {"scenes": scenes, "frames": _FRAMES, "profiled": True}
-        await run_linked(BOARD_SIDE / "steady_frames.py", given, wrapper=callgrind)
+        await run_linked(BOARD_SIDE / "steady_frames.py", given, wrapper=callgrind, heap="2M")
         runs = range(1, len(scenes) + 2)
         if len(await asyncio.to_thread(os.listdir, folder)) != 2 * len(runs) + 1:
             raise ValueError("callgrind did not write one profile at each call of mktime")

@@ -51,7 +51,13 @@ async def instructions() -> AsyncIterator[Figure]:
 
 
 async def bytecode() -> AsyncIterator[Figure]:
-    few, many = await every_scene(400), await every_scene(4000)
+    # Profiling is slow, and an effect's bytecode is the same in every encoding.
+    many = [
+        scene
+        for scene in await every_scene(4000)
+        if scene[0] in ("fade", "stream", "rainbow") or scene[1] == "per_pixel"
+    ]
+    few = [(show, output, 400, limited) for show, output, _, limited in many]
     *counts, loop = await count_interpreter(few + many)
     small, large = counts[: len(few)], counts[len(few) :]
     unit = "on x86-64"

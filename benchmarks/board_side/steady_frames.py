@@ -50,6 +50,7 @@ class EmptyStrip:
         self.done = asyncio.Event()
 
     def needs_frame(self, supply):
+        self.rest_ms = 0  # As after a write that fills its frame, whatever the computer's speed.
         return True
 
     def send_frame(self, frame, supply, now):
