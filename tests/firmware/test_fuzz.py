@@ -59,6 +59,7 @@ COMMANDS = [
 @pytest.fixture
 async def target(make_rig):
     """A lit board with its set-up page open. Afterwards it must still work, and have lost no heap."""
+    asyncio.get_running_loop().set_debug(False)  # Its tracebacks would take most of the time.
     rig = await make_rig("32-bit", start=False)
     await rig.start()
     chain, strip = await rig.add("lc8812b", 8, ddp=True, segments=SEGMENTS)
@@ -202,6 +203,8 @@ async def test_set_up_page(target):
 
 async def test_improv(target):
     seeds = [improv.command(n)[9:-2] for n in (2, 3, 4)] + [improv.command(1, "s" * 40, "p")[9:-2]]
+    output = asyncio.Queue()
+    target.board.on_console.append(output.put_nowait)
 
     async def one_input(dice):
         # Whole packets, since a Ctrl-C between two rightly stops the firmware.
@@ -213,7 +216,8 @@ async def test_improv(target):
         noise = dice.randbytes(dice.randrange(4)).replace(b"\x03", b"")
         target.board.console.clear()
         target.board.type_on_console(noise + packet + improv.command(3))
-        await until(lambda: b"PixelChain" in b"".join(target.board.console))
+        while b"PixelChain" not in b"".join(target.board.console):
+            await output.get()
         assert "Traceback" not in target.board.console_text()
 
     await target.fuzz(one_input)
