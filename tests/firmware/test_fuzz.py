@@ -5,6 +5,7 @@ import copy
 import json
 import random
 import socket
+import time
 from contextlib import suppress
 
 import pytest
@@ -94,7 +95,7 @@ async def open_portal(rig):
         rig.world.pressed_pin = pin
         rig.board.chip.refresh()
         await asyncio.sleep(0.3)
-    await until(lambda: rig.board.chip.radio.settings[1])
+    await until(lambda: rig.board.chip.radio.is_active[1])
     rig.world.pressed_pin = None
     rig.board.chip.refresh()
     await asyncio.sleep(0.2)
@@ -186,6 +187,7 @@ async def test_datagrams(target, port, seed):
 
 
 async def test_set_up_page(target):
+    opened_at = time.monotonic()
     await open_portal(target)
     body = b'{"ssid": "' + b"s" * 45 + b'", "password": "\\u00e9"}'
     head = b"POST /join HTTP/1.1\r\nOrigin: http://127.0.0.1\r\nContent-Length: %d\r\n\r\n" % len(
@@ -194,8 +196,14 @@ async def test_set_up_page(target):
     seeds = [head + body, b"GET /status HTTP/1.1\r\n\r\n", b"GET / HTTP/1.1\r\n\r\n"]
 
     async def one_input(dice):
-        async with dial(target.world.ports[HTTP_PORT]) as wire:
-            await say_and_hang_up(wire, mutate_bytes(dice, dice.choice(seeds)))
+        nonlocal opened_at
+        try:
+            async with dial(target.world.ports[HTTP_PORT]) as wire:
+                await say_and_hang_up(wire, mutate_bytes(dice, dice.choice(seeds)))
+        except ConnectionRefusedError:  # The long form can outlast the page's ten minutes.
+            assert time.monotonic() - opened_at > 600
+            opened_at = time.monotonic()
+            await open_portal(target)
 
     await target.fuzz(one_input)
     assert json.loads((target.world.flash / "wifi.json").read_text())["ssid"] == "Simulated"
