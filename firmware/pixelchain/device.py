@@ -31,6 +31,7 @@ _RESET_HOLD_MS = const(10_000)
 _STUCK_HOLD_MS = const(30_000)
 _HEALTHY_S = const(60)
 _SAFE_MODE_S = const(3600)
+_MOST_MEMORY_FAILURES = const(3)
 
 
 class Device:
@@ -141,6 +142,10 @@ class Device:
         self.busy = False
         self.server.tick(elapsed_ms)
         self._count_time(elapsed_ms)
+        starved = self.server.memory_failures >= _MOST_MEMORY_FAILURES
+        if starved and not self.server.sessions and self.uptime_s >= _HEALTHY_S:
+            print("Restarting, since the heap has no room for a client")
+            self.restart_soon()  # Nothing else closes the gaps in a heap.
         if self._restarting:
             try:
                 self.controller.flush()

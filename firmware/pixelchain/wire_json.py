@@ -22,12 +22,12 @@ def parse_object(source: Any) -> Json:
 
 def json_pieces(value: object, pieces: list[bytes]) -> list[bytes]:
     """Add the value's JSON in short pieces, since a busy heap has no large gaps."""
-    if isinstance(value, dict) and any([_nested(item) for item in value.values()]):
+    if isinstance(value, dict) and _long(value):
         for index, key in enumerate(value):
             _add(pieces, ("," if index else "{") + f'"{key}":')
             json_pieces(value[key], pieces)
         _add(pieces, "}")
-    elif isinstance(value, list) and _nested(value):
+    elif isinstance(value, list) and _long(value):
         for index, item in enumerate(value):
             _add(pieces, "," if index else "[")
             json_pieces(item, pieces)
@@ -38,13 +38,15 @@ def json_pieces(value: object, pieces: list[bytes]) -> list[bytes]:
 
 
 def _add(pieces: list[bytes], text: str) -> None:
-    if pieces and len(pieces[-1]) < 128:
+    if pieces and len(pieces[-1]) + len(text) < 160:
         pieces[-1] += text.encode()
     else:
         pieces.append(text.encode())
 
 
-def _nested(value: object) -> bool:
-    return isinstance(value, dict) or (
-        isinstance(value, list) and len(value) > 1 and type(value[0]) is dict
-    )
+def _long(value: object) -> bool:
+    if isinstance(value, dict):
+        return any([isinstance(item, dict) or _long(item) for item in value.values()])
+    if isinstance(value, list) and value and type(value[0]) is dict:
+        return len(value) > 1 or _long(value[0])
+    return isinstance(value, list) and len(value) > 8

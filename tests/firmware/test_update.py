@@ -165,3 +165,12 @@ async def test_a_damaged_boot_record_still_boots_a_whole_slot(small_rig):
     (small_rig.world.flash / "boot.json").write_text('{"sl')
     await small_rig.start()
     assert small_rig.client.description.firmware == OLD
+
+
+async def test_an_update_finds_room_beside_a_thousand_pixels_and_an_effect(small_rig, tmp_path):
+    chain, _ = await small_rig.add("sk9822", 1000)
+    await small_rig.show(chain, effect="aurora")
+    await send(small_rig, new_firmware(small_rig, tmp_path))
+    await small_rig.next_boot(1)
+    assert small_rig.client.description.firmware == NEW
+    assert small_rig.state(chain).effect == "aurora"

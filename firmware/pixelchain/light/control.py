@@ -99,6 +99,10 @@ def command(
         if chain.streaming and look.get("on") and not recolored:
             states[each]["on"] = chain.lights[each].on_before_stream
     new_sources = sources_for(chain, states)
+    for part, source in zip(chain.lights, new_sources):
+        if isinstance(source, sources.Spread) and source is not part.source:
+            memory.check_reserve()
+            break
     if chain.streaming and "on" in look:
         for each in indices:
             chain.lights[each].muted = not look["on"]

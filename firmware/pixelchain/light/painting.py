@@ -13,6 +13,7 @@ from pixelchain.light.color import blank_frame, kelvin_range
 from pixelchain.light.colorimetry import linear, srgb_table
 from pixelchain.light.sources import Picture
 from pixelchain.light.state import LOOK, PICTURE
+from pixelchain.system import memory
 
 ON_DEMAND = True
 TYPE_CHECKING = False
@@ -102,6 +103,8 @@ def paint(
     for index in touched:
         states[index].update(on=True, effect=PICTURE)
     new_sources = control.sources_for(chain, states, picture)
+    if not chain.picture:
+        memory.check_reserve()
     chain.picture, chain.picture_unsaved = picture, True
 
     values, i, end = picture.values, start * stride, (start + count) * stride

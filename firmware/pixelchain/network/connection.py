@@ -11,8 +11,19 @@ _MAX_BACKLOG_BYTES = const(4096)
 _PACKET_BYTES = const(512)
 
 
+def _join_first(parts: list[bytes]) -> None:
+    """Each write is a packet, so small parts travel together, if the heap has a gap for them."""
+    try:
+        while len(parts) > 1 and len(parts[0]) + len(parts[1]) <= _PACKET_BYTES:
+            parts[0] += parts[1]
+            del parts[1]
+    except MemoryError:
+        return
+
+
 class Connection:
     task: asyncio.Task[None] | None = None
+    _sent = 0  # How much of the backlog's first part has left.
 
     def __init__(self, sock: socket.socket, patience_ms: int) -> None:
         sock.setblocking(False)
@@ -60,7 +71,7 @@ class Connection:
 
     def write(self, parts: list[bytes]) -> None:
         """A peer that has stopped reading is dropped, so that it can hold nothing up."""
-        if sum([len(part) for part in self._backlog]) > _MAX_BACKLOG_BYTES:
+        if sum([len(part) for part in self._backlog]) - self._sent > _MAX_BACKLOG_BYTES:
             self.abort()
         elif self.open:
             self._backlog += parts
@@ -71,14 +82,11 @@ class Connection:
         backlog = self._backlog
         try:
             while backlog:
-                # Each write is a packet, so small parts travel together.
-                while len(backlog) > 1 and len(backlog[0]) + len(backlog[1]) <= _PACKET_BYTES:
-                    backlog[0] += backlog[1]
-                    del backlog[1]
-                count = self._sock.write(backlog[0]) or 0
-                if count < len(backlog[0]):
-                    backlog[0] = backlog[0][count:]
+                _join_first(backlog)
+                self._sent += self._sock.write(memoryview(backlog[0])[self._sent :]) or 0
+                if self._sent < len(backlog[0]):
                     break
+                self._sent = 0
                 del backlog[0]
         except (OSError, MemoryError):
             self.abort()

@@ -9,6 +9,7 @@ from micropython import const
 from pixelchain.network import commands, door, sockets, websocket
 from pixelchain.network.connection import Connection
 from pixelchain.network.session import clock_ms
+from pixelchain.system import memory
 from pixelchain.wire_json import json_pieces
 
 TYPE_CHECKING = False
@@ -27,7 +28,17 @@ _HANDSHAKE_MS = const(5000)
 _HEARTBEAT_MS = const(5000)
 
 
+def _serialized(message: Json) -> list[bytes]:
+    try:
+        return json_pieces(message, [])
+    except MemoryError:
+        memory.release()
+        return json_pieces(message, [])
+
+
 class Server:
+    memory_failures = 0  # Connections lost for lack of memory, since a client was last heard.
+
     def __init__(self, device: Device) -> None:
         self._device = device
         self._strangers: list[Connection] = []
@@ -65,7 +76,7 @@ class Server:
         for session in self.sessions:
             if session is not but:
                 try:
-                    pieces = pieces or json_pieces(message, [])
+                    pieces = pieces or _serialized(message)
                     session.send(pieces)
                 except MemoryError:  # It reads the whole state when it comes back.
                     session.connection.abort()
@@ -94,6 +105,7 @@ class Server:
             except websocket.Closing as closing:
                 websocket.send_close(connection, closing.args[0])
             except MemoryError:
+                self.memory_failures += 1
                 websocket.send_close(connection, websocket.TOO_BIG)
         except (OSError, EOFError):
             pass
@@ -105,6 +117,7 @@ class Server:
                 self._strangers.remove(connection)
 
     async def converse(self, connection: Connection) -> None:
+        memory.release()
         session = await door.admit(self._device, connection)
         self._strangers.remove(connection)
         self.sessions.append(session)
@@ -116,14 +129,18 @@ class Server:
 
     def _answer(self, session: Session, message: Json) -> None:
         if message.get("type") == "heartbeat":
+            self.memory_failures = 0
             self._device.heard_from_client()
             return
         reply = commands.execute(self._device, session, message)
+        if message.get("type") in ("describe", "get"):  # Large, and no client starts without them.
+            memory.release()
+            self.memory_failures += reply.get("code") == "no_memory"
         changes = reply.pop("changes", {})
         attachment = reply.pop("attachment", b"")
         reply.update(changes)
         if changes:
             self.push(changes, session)
-        pieces = json_pieces(reply, [])
+        pieces = _serialized(reply)
         reply.clear()
         session.send(pieces + ([b"\n", attachment] if attachment else []))

@@ -32,6 +32,14 @@ def _describe_chip(chip_id: str) -> Json:
     }
 
 
+def _describe_emitters(emitters: str) -> Json:
+    effects = effects_for(emitters)
+    memory.release()
+    palettes = palettes_for(emitters)
+    memory.release()
+    return {"kelvin": kelvin_range(emitters), "effects": effects, "palettes": palettes}
+
+
 def _describe_board() -> Json:
     board = Board()
     return {
@@ -54,16 +62,9 @@ def describe(device: Device, _: Json) -> Json:
         "clock_hz": config.MAX_CLOCK_HZ,
     }
     memory.release()
+    kinds = {chip.emitters for chip in CHIPS.values()}
+    description["emitters"] = {emitters: _describe_emitters(emitters) for emitters in kinds}
     description["chips"] = [_describe_chip(chip_id) for chip_id in sorted(CHIPS)]
-    description["emitters"] = {
-        emitters: {
-            "kelvin": kelvin_range(emitters),
-            "effects": effects_for(emitters),
-            "palettes": palettes_for(emitters),
-        }
-        for emitters in {chip.emitters for chip in CHIPS.values()}
-    }
-    memory.release()  # The reply is the largest message there is.
     return description
 
 
