@@ -1,7 +1,9 @@
 """From an action in a real Home Assistant to the start of the write on simulated boards."""
 
 import asyncio
+import json
 import random
+import shutil
 import statistics
 import tempfile
 import time
@@ -11,7 +13,6 @@ from itertools import count
 from pathlib import Path
 
 import aiohttp
-import psutil
 
 from benchmarks.boards import board_with, chain
 from benchmarks.figures import Figure, Method
@@ -23,6 +24,7 @@ from pixelchain_tools.simulator.ports import LOOPBACK, free_port
 
 _PIN = 18
 _COMMANDS, _SCENES = 500, 20
+_SAVE_DELAY_S = 12  # Home Assistant writes its registries 10 s after a change.
 
 
 class _Home:
@@ -35,6 +37,11 @@ class _Home:
         await self.remote.add(board.address, board.key)
         ids = [f"{board.world.id}_{each['id']}" for each in board.world.wiring.chains()]
         return await self.remote.until_available(ids)
+
+    async def live_blocks(self) -> int:
+        await asyncio.sleep(_SAVE_DELAY_S)
+        await self.remote.act("heap_probe.count")
+        return int((await self.remote.states())["heap_probe.blocks"]["state"])
 
     async def until_written_ms(
         self, boards: list[SimulatedBoard], action: str, data: dict[str, object]
@@ -58,11 +65,22 @@ class _Home:
             return (max([await starts_us.get() for _ in boards]) - sent_us) / 1000
 
 
+def _add_heap_probe(folder: Path) -> None:
+    probe = folder / "custom_components" / "heap_probe"
+    probe.mkdir()
+    shutil.copy(Path(__file__).with_name("heap_probe.py"), probe / "__init__.py")
+    manifest = {"domain": probe.name, "name": "Heap probe", "version": "1.0.0"}
+    (probe / "manifest.json").write_text(json.dumps(manifest))
+    with (folder / "configuration.yaml").open("a") as configuration:
+        configuration.write("heap_probe:\n")
+
+
 @asynccontextmanager
 async def _home() -> AsyncIterator[_Home]:
     with tempfile.TemporaryDirectory() as name:
         folder, port = Path(name), free_port()
         prepare(folder, port)
+        _add_heap_probe(folder)
         async with running_home_assistant(folder), aiohttp.ClientSession() as session:
             remote = Remote(session, f"http://{LOOPBACK}:{port}")
             await remote.log_in(folder / "login.json")
@@ -87,11 +105,6 @@ async def latency() -> AsyncIterator[Figure]:
     )
 
 
-def _resident_bytes() -> int:
-    (process,) = (each for each in psutil.Process().children() if "homeassistant" in each.cmdline())
-    return int(process.memory_info().rss)
-
-
 async def _scenes_ms(home: _Home, lights: dict[SimulatedBoard, str]) -> list[float]:
     times_ms = []
     for turn in range(_SCENES):
@@ -102,28 +115,36 @@ async def _scenes_ms(home: _Home, lights: dict[SimulatedBoard, str]) -> list[flo
     return times_ms
 
 
-async def controllers() -> AsyncIterator[Figure]:
-    async with _home() as home, AsyncExitStack() as stack:
+async def _growing(home: _Home) -> AsyncIterator[dict[SimulatedBoard, str]]:
+    """The boards and their lights: 1, then 5, then 50."""
+    async with AsyncExitStack() as stack:
         lights: dict[SimulatedBoard, str] = {}
-        resident, times_ms = {}, {}
         for size in (1, 5, 50):
             while len(lights) < size:
                 strip = chain(f"Strip {len(lights)}", "lc8812b", 60, _PIN)
                 board = await stack.enter_async_context(board_with(strip))
                 (lights[board],) = await home.add(board)
-            times_ms[size] = await _scenes_ms(home, lights)
-            resident[size] = _resident_bytes()
+            yield lights
+
+
+async def controllers() -> AsyncIterator[Figure]:
+    async with _home() as home:
+        _, few_ms, many_ms = [await _scenes_ms(home, lights) async for lights in _growing(home)]
         warnings = home.log.read_text().count("Detected blocking call")
-    slowest_ms, median_ms = max(times_ms[50]), statistics.median(times_ms[50])
+    median_ms = statistics.median(many_ms)
     yield Figure(
         "a scene reaches 50 controllers, median", median_ms, "ms", Method.TIMED, at_most=250
     )
-    yield Figure(f"the slowest of {_SCENES} scenes", slowest_ms, "ms", Method.TIMED, at_most=250)
+    yield Figure(f"the slowest of {_SCENES} scenes", max(many_ms), "ms", Method.TIMED, at_most=250)
     yield Figure("blocking-call warnings", warnings, "", Method.COUNTED, at_most=0)
-    growth = median_ms / statistics.median(times_ms[5])
+    growth = median_ms / statistics.median(few_ms)
     yield Figure("time, 50 against 5 controllers", growth, "times", Method.TIMED, at_most=11)
+
+    # In a run of its own, since counting collects the garbage that a scene would have met.
+    async with _home() as home:
+        one, few, many = [await home.live_blocks() async for _ in _growing(home)]
     # The first controller loads the code, so a controller's share is taken from the later ones.
-    early, late = (resident[5] - resident[1]) / 4, (resident[50] - resident[1]) / 49
-    yield Figure("resident memory of a controller", late / 1024, "KB", Method.COUNTED)
+    early, late = (few - one) / 4, (many - one) / 49
+    yield Figure("live heap of a controller", late, "blocks", Method.COUNTED)
     growth = 10 * late / early
     yield Figure("memory, 50 against 5 controllers", growth, "times", Method.COUNTED, at_most=11)
