@@ -8,6 +8,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 from types import SimpleNamespace
 
 import pytest
@@ -126,6 +127,7 @@ async def test_an_image_for_a_working_board_keeps_the_flash(usb, run, esptool, t
 
 async def test_a_port_on_which_nothing_answers(run, monkeypatch):
     monkeypatch.setattr(repl, "_PROMPT_TIMEOUT_S", 0.1)
+    monkeypatch.setattr(repl, "_REPLY_TIMEOUT_S", 0.1)
     ours, theirs = os.openpty()
     code, output = await run("install", "--port", os.ttyname(theirs))
     os.close(ours), os.close(theirs)
@@ -134,6 +136,16 @@ async def test_a_port_on_which_nothing_answers(run, monkeypatch):
         True,
         True,
     )
+
+
+async def test_a_board_that_pauses_between_commands_is_waited_for(usb):
+    def ask_during_a_pause():
+        with repl.connect(usb.port) as board:
+            usb.board.send_signal(signal.SIGSTOP)
+            threading.Timer(0.5, usb.board.send_signal, [signal.SIGCONT]).start()
+            return board.value("6 * 7")
+
+    assert await asyncio.to_thread(ask_during_a_pause) == 42
 
 
 async def test_port_problems_say_what_to_do(usb, run, monkeypatch, tmp_path):

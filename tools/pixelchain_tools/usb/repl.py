@@ -20,6 +20,7 @@ from pixelchain_tools.usb.port import BAUD_RATE, open_port
 
 _ATTEMPTS = 3
 _PROMPT_TIMEOUT_S = 3
+_REPLY_TIMEOUT_S = 10
 
 
 class Repl:
@@ -31,7 +32,7 @@ class Repl:
         native = self.value("getattr(sys.implementation, '_mpy', 0) >> 10 & 15")
         self.architecture = ARCHITECTURES.get(native, BYTECODE)
 
-    def run(self, code: str, timeout_s: float = 10) -> str:
+    def run(self, code: str, timeout_s: float = _REPLY_TIMEOUT_S) -> str:
         output, errors = self._transport.exec_raw(code, timeout=timeout_s)
         if errors:
             raise ToolError(f"The board raised an error:\n{errors.decode(errors='replace')}")
@@ -104,7 +105,8 @@ def connect(port: str) -> Iterator[Repl | None]:
     """Yield the board's MicroPython, or None if none answers."""
     open_port(port).close()  # Our own errors say more than mpremote's.
     try:
-        transport = SerialTransport(port, baudrate=BAUD_RATE, timeout=0.1)
+        # The timeout is long, since mpremote gives up if a read in its paste handshake times out.
+        transport = SerialTransport(port, baudrate=BAUD_RATE, timeout=_REPLY_TIMEOUT_S)
         try:
             yield Repl(transport) if _enter_raw_repl(transport) else None
         finally:
