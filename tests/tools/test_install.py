@@ -2,6 +2,7 @@
 
 import asyncio
 import errno
+import fcntl
 import io
 import json
 import os
@@ -12,6 +13,7 @@ import threading
 from types import SimpleNamespace
 
 import pytest
+import serial.serialposix
 from aiohttp import web
 
 from custom_components.pixelchain import api
@@ -148,10 +150,31 @@ async def test_a_board_that_pauses_between_commands_is_waited_for(usb):
     assert await asyncio.to_thread(ask_during_a_pause) == 42
 
 
+async def test_a_process_that_starts_while_the_port_opens_does_not_lock_us_out(usb, monkeypatch):
+    flock, inherited = fcntl.flock, []
+
+    def lock_and_share(descriptor, operation):
+        flock(descriptor, operation)
+        inherited.append(os.dup(descriptor))  # As a child holds it, from fork to exec.
+
+    def ask():
+        with repl.connect(usb.port) as board:
+            return board.value("6 * 7")
+
+    monkeypatch.setattr(serial.serialposix, "fcntl", SimpleNamespace(**vars(fcntl)))
+    serial.serialposix.fcntl.flock = lock_and_share
+    try:
+        assert await asyncio.to_thread(ask) == 42
+    finally:
+        for descriptor in inherited:
+            os.close(descriptor)
+
+
 async def test_port_problems_say_what_to_do(usb, run, monkeypatch, tmp_path):
     with port.open_port(usb.port):
         assert "is busy. Close" in (await run("install", "--port", usb.port))[1]
-    assert "There is no port" in (await run("logs", "--port", str(tmp_path / "none")))[1]
+    for command in ("install", "logs"):
+        assert "There is no port" in (await run(command, "--port", str(tmp_path / "none")))[1]
     # Tests may run as root, who is refused nothing.
     assert "dialout" in str(port.explain(usb.port, OSError(errno.EACCES, "denied")))
 

@@ -100,13 +100,20 @@ def _enter_raw_repl(transport: SerialTransport) -> bool:
     return False
 
 
+def _open_transport(port: str) -> SerialTransport:
+    try:
+        # The timeout is long, since mpremote gives up if a read in its paste handshake times out.
+        return SerialTransport(port, baudrate=BAUD_RATE, timeout=_REPLY_TIMEOUT_S)
+    except TransportError:
+        open_port(port).close()  # mpremote hides the cause, and this raises it.
+        raise
+
+
 @contextmanager
 def connect(port: str) -> Iterator[Repl | None]:
     """Yield the board's MicroPython, or None if none answers."""
-    open_port(port).close()  # Our own errors say more than mpremote's.
     try:
-        # The timeout is long, since mpremote gives up if a read in its paste handshake times out.
-        transport = SerialTransport(port, baudrate=BAUD_RATE, timeout=_REPLY_TIMEOUT_S)
+        transport = _open_transport(port)
         try:
             yield Repl(transport) if _enter_raw_repl(transport) else None
         finally:
