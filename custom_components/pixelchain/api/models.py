@@ -1,5 +1,6 @@
 """What a device tells about itself."""
 
+import secrets
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime, timedelta
@@ -71,6 +72,9 @@ class Description:
     max_segments: int
     max_clock_hz: int
     chips: Mapping[str, Chip]
+    features: tuple[str, ...] = ()  # What the firmware has gained since 0.1.
+    input_pins: tuple[int, ...] = ()
+    console_pins: tuple[int, ...] = ()
 
     @classmethod
     def from_json(cls, data: Json) -> Self:
@@ -89,6 +93,9 @@ class Description:
             max_segments=get(limits, "segments", int),
             max_clock_hz=get(limits, "clock_hz", int),
             chips={chip.id: chip for chip in chips},
+            features=each(data, "features", str),
+            input_pins=each(data, "input_pins", int),
+            console_pins=each(data, "console_pins", int),
         )
 
 
@@ -153,6 +160,7 @@ class LightState:
     between_on: bool
     streaming: bool
     painted: bool
+    limited: bool = False  # A power limit is dimming it.
 
     @classmethod
     def from_json(cls, data: Json) -> Self:
@@ -175,6 +183,7 @@ class LightState:
             between_on=bool(optional(data, "between_on", bool)),
             streaming=bool(optional(data, "streaming", bool)),
             painted=bool(optional(data, "painted", bool)),
+            limited=bool(optional(data, "limited", bool)),
         )
 
 
@@ -182,6 +191,18 @@ class LightState:
 class Problem:
     kind: str
     subject: str  # A file's name, a chain's id, or "board".
+    # How much of a chain that is too large runs.
+    running_pixels: int = 0
+    running_segments: int = 0
+
+    @classmethod
+    def from_json(cls, data: Json) -> Self:
+        return cls(
+            kind=get(data, "kind", str),
+            subject=str(data.get("subject")),
+            running_pixels=optional(data, "running_pixels", int) or 0,
+            running_segments=optional(data, "running_segments", int) or 0,
+        )
 
 
 @dataclass(frozen=True)
@@ -189,14 +210,34 @@ class Health:
     problems: tuple[Problem, ...] = ()
     on_trial: bool = False  # The running firmware is new, and may yet be rolled back.
     rejected_firmware: str | None = None
+    restart_cause: str | None = None
 
     @classmethod
     def from_json(cls, data: Json) -> Self:
-        problems = each(data, "problems", dict)
         return cls(
-            problems=tuple(Problem(get(p, "kind", str), str(p.get("subject"))) for p in problems),
+            problems=tuple(map(Problem.from_json, each(data, "problems", dict))),
             on_trial=get(data, "on_trial", bool),
             rejected_firmware=optional(data, "rejected_firmware", str),
+            restart_cause=optional(data, "restart_cause", str),
+        )
+
+
+@dataclass(frozen=True)
+class Room:
+    """What the board's memory could still take. Pixels are RGB ones on one wire."""
+
+    percent: int
+    pixels: int
+    new_chain_pixels: int
+    segments: int
+
+    @classmethod
+    def from_json(cls, data: Json) -> Self:
+        return cls(
+            percent=get(data, "percent", int),
+            pixels=get(data, "pixels", int),
+            new_chain_pixels=get(data, "new_chain_pixels", int),
+            segments=get(data, "segments", int),
         )
 
 
@@ -209,6 +250,9 @@ class Snapshot:
     lights: Mapping[int, LightState] = field(default_factory=dict)
     patterns: Mapping[str, str] = field(default_factory=dict)  # Name: emitters.
     health: Health = Health()
+    config: Json = field(default_factory=dict)  # Every field, as the device has it.
+    room: Room | None = None
+    pattern_stamps: Mapping[str, str] = field(default_factory=dict)  # Changes with the pattern.
 
     def updated(self, data: Json, chips: Mapping[str, Chip]) -> Self:
         """Take in the parts that a message carries."""
@@ -217,6 +261,9 @@ class Snapshot:
             chains = [Chain.from_json(chain, chips) for chain in each(config, "chains", dict)]
             supply_ma = optional(config, "supply_ma", int)
             new = replace(new, chains={c.id: c for c in chains}, supply_ma=supply_ma, lights={})
+            new = replace(new, config=config)
+        if room := optional(data, "room", dict):
+            new = replace(new, room=Room.from_json(room))
         if "lights" in data:
             lights = {
                 get(s, "id", int): LightState.from_json(s) for s in each(data, "lights", dict)
@@ -227,9 +274,21 @@ class Snapshot:
             new = replace(
                 new, patterns={get(p, "name", str): get(p, "emitters", str) for p in saved}
             )
+            new = replace(new, pattern_stamps=self._stamps(saved, "config" not in data))
         if health := optional(data, "health", dict):
             new = replace(new, health=Health.from_json(health))
         return new
+
+    def _stamps(self, saved: tuple[Json, ...], by_pattern_command: bool) -> dict[str, str]:
+        """Firmware 0.1 gives no CRC. If its list stays the same, any one may have been replaced."""
+        stamps = {p["name"]: f"{p['emitters']} {p.get('pixels')} {p.get('crc')}" for p in saved}
+        if all("crc" in pattern for pattern in saved):
+            return stamps
+        before = self.pattern_stamps
+        kept = {n: before[n] for n in before if before[n].partition("+")[0] == stamps.get(n)}
+        if by_pattern_command and len(kept) == len(before) == len(stamps):
+            return {name: f"{stamps[name]}+{secrets.token_hex(4)}" for name in stamps}
+        return stamps | kept
 
     def places(self) -> dict[int, tuple[Chain, Chain | Segment]]:
         """For each light's id, its chain and its own range."""
@@ -244,6 +303,21 @@ class Snapshot:
 class Power:
     draw_ma: int
     charge_mas: int  # Since the device started.
+    limit_percent: int | None = None  # How much of the light a power limit lets through.
+
+
+@dataclass(frozen=True)
+class StreamNote:
+    """Why a stream that arrives shows nothing."""
+
+    protocol: str
+    reason: str
+    heard: int | None  # Its offset or universe.
+
+    @classmethod
+    def from_json(cls, data: Json) -> Self:
+        heard = optional(data, "heard", int)
+        return cls(get(data, "protocol", str), get(data, "reason", str), heard)
 
 
 @dataclass(frozen=True)
@@ -255,9 +329,11 @@ class Status:
     started: datetime
     frames_per_s: int
     power: Mapping[int, Power]
+    stream_note: StreamNote | None = None
 
     @classmethod
     def from_json(cls, data: Json) -> Self:
+        note = optional(data, "stream_note", dict)
         return cls(
             free_bytes=get(data, "free_bytes", int),
             signal_dbm=optional(data, "signal_dbm", int),
@@ -265,8 +341,11 @@ class Status:
             frames_per_s=get(data, "frames_per_s", int),
             power={
                 get(chain, "id", int): Power(
-                    get(chain, "draw_ma", int), get(chain, "charge_mas", int)
+                    get(chain, "draw_ma", int),
+                    get(chain, "charge_mas", int),
+                    optional(chain, "limit_percent", int),
                 )
                 for chain in each(data, "power", dict)
             },
+            stream_note=StreamNote.from_json(note) if note else None,
         )
