@@ -12,7 +12,7 @@ from pixelchain_tools.models import SHEETS, make_strip
 from pixelchain_tools.models.datasheets import ClockedSheet
 from pixelchain_tools.paths import FIRMWARE
 
-SMALL_HEAP = "96K"
+SMALL_HEAP = "98K"
 BOARD_SIDE = Path(__file__).parent / "board_side"
 FIXTURES = Path(__file__).parent / "fixtures"
 RED, GREEN, BLUE, WHITE, DARK = (255, 0, 0), (0, 255, 0), (0, 0, 255), (255, 255, 255), (0, 0, 0)

@@ -19,6 +19,8 @@ from pixelchain_tools.simulator.esp32 import Esp32, Reset
 from pixelchain_tools.simulator.events import read_event
 from pixelchain_tools.simulator.world import NETWORK, SERVER_PORT, World
 
+_PSRAM_BYTES = 2 << 20  # The smallest that modules come with.
+
 
 @cache
 def _stand_ins() -> dict[str, bytes]:
@@ -39,10 +41,13 @@ class SimulatedBoard:
         model: str = "ESP32",
         interpreter: Interpreter | None = None,
         heap: str = "2M",
+        psram: bool = False,
         port: int = 0,
         ddp_port: int = 0,
     ) -> None:
-        self.world = World(folder.resolve(), model, port, ddp_port)
+        if psram and model not in ("ESP32", "ESP32-S3"):
+            raise ToolError(f"The {model} takes no PSRAM.")
+        self.world = World(folder.resolve(), model, port, ddp_port, _PSRAM_BYTES * psram)
         self.interpreter = interpreter or find_interpreter()
         self.heap = heap
         self.arguments = ["main.py"]

@@ -11,11 +11,14 @@ from typing import Any
 
 from pixelchain_tools.models.signals import Pulses, Shifted, Write
 from pixelchain_tools.simulator.events import Event, Kind
+from pixelchain_tools.simulator.idf_heap import HEAP_DATA, HEAP_EXEC, resting_info
 from pixelchain_tools.simulator.radio import Radio
 from pixelchain_tools.simulator.world import MULTICAST, World
 
 _OUTPUT, _PULL_UP = 3, 2
 _FLASH_LOG_LENGTH = 10_000
+_RTC_MEMORY_BYTES = 2048
+_BOARD_ERRORS = (ValueError, OSError, RuntimeError)  # The stand-ins know them by their places.
 
 
 class Reset(IntEnum):
@@ -64,6 +67,9 @@ class Esp32:
         self._pulled_up: set[int] = set()
         self._buses: dict[int, Shifted] = {}
         self._watchdog: asyncio.TimerHandle | None = None
+        for capability in (HEAP_DATA, HEAP_EXEC):
+            info = resting_info(world.model, world.psram_bytes, capability)
+            world.publish(f"heap-{capability}", info)
 
     def take(self, event: Event) -> bytes:
         """Act on an event, and return the reply if it is a call that the board lives to hear."""
@@ -94,8 +100,9 @@ class Esp32:
     def _answer(self, name: str, *arguments: Any) -> tuple[int, object]:
         try:
             return 0, (getattr(self, name, None) or getattr(self.radio, name))(*arguments)
-        except (ValueError, OSError) as error:
-            return 1 if isinstance(error, ValueError) else 2, error.args
+        except _BOARD_ERRORS as error:
+            kinds = [isinstance(error, kind) for kind in _BOARD_ERRORS]
+            return 1 + kinds.index(True), error.args
 
     def _write(self, event: Event) -> Write:
         if event.kind is Kind.SPI:
@@ -155,6 +162,8 @@ class Esp32:
 
     def rtc(self, data: list[int] | None = None) -> list[int]:
         if data is not None:
+            if len(data) > _RTC_MEMORY_BYTES:
+                raise ValueError("buffer too long")
             self._world.rtc_memory = data
         return self._world.rtc_memory
 
@@ -164,7 +173,9 @@ class Esp32:
         self.cpu_hz = hz
 
     def unique_id(self) -> list[int]:
-        return list(bytes.fromhex(self._world.id))
+        mac = bytes.fromhex(self._world.id)
+        # The C6 gives the start of an EUI-64, so boards of one batch have the same.
+        return list(mac[:3] + b"\xff\xfe" + mac[3:4] if self._world.model == "ESP32-C6" else mac)
 
     def uname(self) -> str:
         return f"Simulated module with {self._world.model}"

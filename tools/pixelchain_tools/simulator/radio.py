@@ -2,11 +2,14 @@
 
 from typing import Any
 
-from pixelchain_tools.simulator.world import World
+from pixelchain_tools.simulator.world import AccessPoint, World
 
 _STATION, _ACCESS_POINT = 0, 1
 _IDLE, _CONNECTING, _GOT_IP, _NO_AP_FOUND = 1000, 1001, 1010, 201
-_SETTINGS = ({"pm"}, {"ssid", "security"})
+_SETTINGS = ({"pm", "txpower"}, {"ssid", "security", "txpower"})
+# The driver rounds the transmit power down to one of these, in quarters of a dBm.
+_POWER_STEPS = (8, 20, 28, 34, 44, 52, 56, 60, 66, 72, 80)
+_LOW_POWER_DBM = 8.5
 
 
 class Radio:
@@ -16,12 +19,26 @@ class Radio:
         self.is_active = [False, False]
         self.settings: tuple[dict[str, Any], dict[str, Any]] = ({}, {})
         self.wanted: tuple[str, str] | None = None
+        self.wanted_bssid: bytes | None = None
+        self.txpower_dbm = 20.0
         self._world = world
         self.refresh()
 
     @property
     def joined(self) -> bool:
         return self.status(_STATION) == _GOT_IP
+
+    @property
+    def access_point(self) -> AccessPoint | None:
+        """The one that the station has joined, or is trying to."""
+        for point in self._in_range():
+            if (
+                self.wanted
+                and point.ssid == self.wanted[0]
+                and self.wanted_bssid in (None, point.bssid)
+            ):
+                return point
+        return None
 
     def refresh(self) -> None:
         self._world.publish("sta", self._world.host if self.joined else None)
@@ -32,22 +49,48 @@ class Radio:
             raise ValueError
         self.host_name = name
 
-    def active(self, interface: int, state: bool) -> None:
-        self.is_active[interface] = state
-        self.refresh()
+    def active(self, interface: int, state: bool | None = None) -> bool:
+        if state is not None:
+            self.is_active[interface] = bool(state)
+            if not self.is_active[_STATION]:
+                self.wanted = None
+            if not any(self.is_active):
+                self.txpower_dbm = 20.0
+            self.refresh()
+        return self.is_active[interface]
 
     def config(self, interface: int, settings: dict[str, Any]) -> None:
         if not set(settings) <= _SETTINGS[interface]:
             raise ValueError("unknown config param")
+        if "txpower" in settings:
+            self._require_started()
+            quarters = int(settings["txpower"] * 4)
+            if not 8 <= quarters <= 84:
+                raise RuntimeError("Wifi Unknown Error 0x0102")
+            self.txpower_dbm = max(step for step in _POWER_STEPS if step <= quarters) / 4
+            self.refresh()
         if not self.is_active[interface]:
             raise OSError("Wifi Invalid Mode")
         self.settings[interface].update(settings)
 
-    def connect(self, interface: int, ssid: str, password: str) -> None:
+    def setting(self, interface: int, name: str) -> object:
+        if name == "mac":  # The access point's is the next one.
+            return list((int(self._world.id, 16) + interface).to_bytes(6))
+        if name != "txpower":
+            raise ValueError("unknown config param")
+        self._require_started()
+        return self.txpower_dbm
+
+    def connect(
+        self, interface: int, ssid: str, password: str, bssid: list[int] | None = None
+    ) -> None:
+        if bssid is not None and len(bssid) != 6:
+            raise ValueError
         self._require_station(interface)
         if self.wanted:
             raise OSError("Wifi Internal State Error")
         self.wanted, self.dhcp_name = (ssid, password), self.host_name
+        self.wanted_bssid = bytes(bssid) if bssid else None
         self.refresh()
 
     def disconnect(self, interface: int) -> None:
@@ -56,17 +99,20 @@ class Radio:
         self.refresh()
 
     def status(self, interface: int, what: str | None = None) -> int:
+        point = self.access_point
         if what is not None:
             if what != "rssi":
                 raise ValueError("unknown status param")
-            if not self.joined:
-                raise OSError("Wifi Unknown Error 0x300f")
-            return -55
+            if not (point and self.joined):
+                raise OSError("Wifi Not Connected")
+            return point.rssi_dbm
         if not self.wanted:
             return _IDLE
         ssid, password = self.wanted
-        if ssid not in self._world.networks:
+        if not point:
             return _NO_AP_FOUND
+        if self._world.joins_only_at_low_power and self.txpower_dbm > _LOW_POWER_DBM:
+            return _CONNECTING
         # The driver retries a failed WPA2 handshake, and calls that connecting.
         return _GOT_IP if self._world.networks[ssid] == password else _CONNECTING
 
@@ -74,11 +120,29 @@ class Radio:
         self._require_station(interface)
         if self.wanted and not self.joined:
             return []  # The driver does not scan while it is connecting.
-        networks = enumerate(self._world.networks.items())
+        keys = self._world.networks
         return [
-            (list(ssid.encode()), "", 1, -55 - n, 3 if key else 0, False)
-            for n, (ssid, key) in networks
+            (
+                list(p.ssid.encode()),
+                list(p.bssid),
+                p.channel,
+                p.rssi_dbm,
+                3 * bool(keys[p.ssid]),
+                False,
+            )
+            for p in sorted(self._in_range(), key=lambda point: -point.rssi_dbm)
         ]
+
+    def _in_range(self) -> list[AccessPoint]:
+        points = []
+        for n, ssid in enumerate(self._world.networks):
+            placed = [point for point in self._world.access_points if point.ssid == ssid]
+            points += placed or [AccessPoint(ssid, b"\2\0\0\0" + n.to_bytes(2), -55 - n)]
+        return points
+
+    def _require_started(self) -> None:
+        if not any(self.is_active):
+            raise OSError("Wifi Not Started")
 
     def _require_station(self, interface: int) -> None:
         if interface != _STATION or not self.is_active[_STATION]:

@@ -4,6 +4,7 @@ import json
 import secrets
 import socket
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 
 from pixelchain_tools.models.signals import Write
@@ -12,27 +13,44 @@ from pixelchain_tools.simulator.wiring import Wiring
 
 NETWORK = {"ssid": "Simulated", "password": "simulated"}
 SERVER_PORT, DDP_PORT, SSDP_PORT, HTTP_PORT, DNS_PORT = 7427, 4048, 1900, 80, 53
+E131_PORT, ARTNET_PORT = 5568, 6454
 MULTICAST = 0  # Stands for any group, in `World.ports`.
 
 
+@dataclass(frozen=True)
+class AccessPoint:
+    ssid: str
+    bssid: bytes
+    rssi_dbm: int
+    channel: int = 1
+
+
 class World:
-    def __init__(self, folder: Path, model: str, port: int, ddp_port: int) -> None:
+    def __init__(
+        self, folder: Path, model: str, port: int, ddp_port: int, psram_bytes: int = 0
+    ) -> None:
         self.flash = folder / "flash"
         self.inputs = folder / "inputs"
         self.flash.mkdir(parents=True, exist_ok=True)
         self.inputs.mkdir(exist_ok=True)
         if not (folder / "id").exists():
             (folder / "id").write_text("02" + secrets.token_hex(5))
-        self.id = (folder / "id").read_text()
+        self.id = (folder / "id").read_text()  # The station's MAC.
         self.model = model
+        self.psram_bytes = psram_bytes
         self.host = LOOPBACK
         # The port on loopback for each of the board's own.
         self.ports = {SERVER_PORT: free_port(port), HTTP_PORT: free_port()}
-        for own, wanted in ((DDP_PORT, ddp_port), (SSDP_PORT, 0), (DNS_PORT, 0), (MULTICAST, 0)):
-            self.ports[own] = free_port(wanted, socket.SOCK_DGRAM)
+        self.ports[DDP_PORT] = free_port(ddp_port, socket.SOCK_DGRAM)
+        for own in (E131_PORT, ARTNET_PORT):  # Where DDP has its usual port, so have these.
+            self.ports[own] = free_port(own * (ddp_port == DDP_PORT), socket.SOCK_DGRAM)
+        for own in (SSDP_PORT, DNS_PORT, MULTICAST):
+            self.ports[own] = free_port(0, socket.SOCK_DGRAM)
         self.wiring = Wiring(self.flash)
         self.on_write: list[Callable[[Write], None]] = [self.wiring.feed]
         self.networks = {NETWORK["ssid"]: NETWORK["password"]}
+        # A network with none here has one of its own. `connect` takes the first that it finds.
+        self.access_points: list[AccessPoint] = []
         self.rtc_memory: list[int] = []
         self.pressed_pin: int | None = None
         self.flash_log: list[tuple[str, str]] = []  # The latest operations, and their files.
@@ -41,6 +59,7 @@ class World:
         self.flash_full = False
         self.cut_power_in: int | None = None  # After this many more operations on the flash.
         self.broken_pin: int | None = None  # Its driver fails, as if out of memory.
+        self.joins_only_at_low_power = False  # At 8.5 dBm or less, as many small C3 boards do.
         self.watchdog_speed = 1.0
 
     def publish(self, name: str, value: object) -> None:

@@ -18,6 +18,7 @@ plain_open = open  # The stand-in for os replaces the built-in.
 _out = open(int(uos.getenv("SIM_OUT")), "wb")
 _in = open(int(uos.getenv("SIM_IN")), "rb")
 _header = bytearray(32)
+sys.modules["vfs"] = __import__("_vfs")  # No file can take the place of this built-in module.
 
 
 def emit(kind: int, pin: int, values: Any, data: Any, duration_us: int = 0) -> None:
@@ -38,11 +39,11 @@ def call(*request: Any) -> Any:
     emit(0, 0, b"\0\0\0\0", json.dumps(request).encode())
     error, result = json.loads(_in.readline())
     if error:
-        raise (ValueError if error == 1 else OSError)(*result)
+        raise (ValueError, OSError, RuntimeError)[error - 1](*result)
     return result
 
 
 def look(name: str) -> Any:
     """An input that is polled. It comes from a file, so a busy simulator holds up no frame."""
     with plain_open(uos.getenv("SIM_INPUTS") + name, "rb") as file:
-        return json.loads(file.read(64))
+        return json.loads(file.read())

@@ -2,7 +2,7 @@
 
 from _world import call, emit, look
 
-PWRON_RESET = 1
+PWRON_RESET, HARD_RESET, WDT_RESET, DEEPSLEEP_RESET, SOFT_RESET = 1, 2, 3, 4, 5
 
 
 class Pin:
@@ -52,8 +52,11 @@ class WDT:
 
 
 class RTC:
-    def memory(self, *data: bytes) -> bytes:
-        return bytes(call("rtc", *map(list, data)))
+    def memory(self, *data: bytes) -> bytes | None:
+        if not data:
+            return bytes(call("rtc"))
+        call("rtc", list(memoryview(data[0])))
+        return None
 
 
 def freq(hz: int) -> None:

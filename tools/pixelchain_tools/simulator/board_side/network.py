@@ -6,7 +6,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-STAT_NO_AP_FOUND = 201
+STAT_IDLE, STAT_CONNECTING, STAT_GOT_IP = 1000, 1001, 1010
+STAT_NO_AP_FOUND, STAT_WRONG_PASSWORD = 201, 202
 
 
 def hostname(name: str) -> None:
@@ -16,8 +17,20 @@ def hostname(name: str) -> None:
 class WLAN:
     IF_STA, IF_AP, PM_NONE = 0, 1, 0
 
-    def __init__(self, id: int) -> None:
+    def __init__(self, id: int = 0) -> None:
         self.id = id
+
+    def active(self, *state: bool) -> bool:
+        return bool(call("active", self.id, *state))
+
+    def connect(self, ssid: str, key: str, *, bssid: bytes | None = None) -> None:
+        call("connect", self.id, ssid, key, None if bssid is None else list(bssid))
+
+    def disconnect(self) -> None:
+        call("disconnect", self.id)
+
+    def status(self, *what: str) -> int:
+        return int(call("status", self.id, *what))
 
     def isconnected(self) -> bool:
         return bool(look("sta"))
@@ -26,18 +39,10 @@ class WLAN:
         return (look("ap" if self.id else "sta") or "0.0.0.0",)
 
     def scan(self) -> Any:
-        return [[bytes(found[0])] + found[1:] for found in call("scan", self.id)]
+        return [(bytes(n[0]), bytes(n[1])) + tuple(n[2:]) for n in call("scan", self.id)]
 
-    def config(self, **settings: Any) -> None:
-        call("config", self.id, settings)
-
-    def __getattr__(self, name: str) -> Any:
-        return lambda *arguments: call(name, self.id, *arguments)
-
-
-if TYPE_CHECKING:
-
-    class _PassedOn:
-        """Spelt out, so that the linker leaves these names alone."""
-
-        active = connect = disconnect = status = None
+    def config(self, *name: str, **settings: Any) -> Any:
+        if not name:
+            return call("config", self.id, settings)
+        value = call("setting", self.id, *name)
+        return bytes(value) if name[0] == "mac" else value

@@ -1,0 +1,62 @@
+"""ESP-IDF's heap on each chip, before Wi-Fi starts and before Python takes its first area.
+
+The classic ESP32's figures are those of MicroPython 1.26.1's official image in an emulator. The
+others are estimates from logs that owners of those boards have published.
+"""
+
+from dataclasses import dataclass
+
+HEAP_EXEC, HEAP_DATA = 1, 4
+WIFI_BYTES = 44_200
+
+
+@dataclass(frozen=True)
+class Region:
+    total_bytes: int
+    free_bytes: int
+    capabilities: int = HEAP_DATA
+
+
+@dataclass(frozen=True)
+class Layout:
+    first_area_bytes: int  # With the collector's tables, which leave 56,000 or 64,000.
+    regions: tuple[Region, ...]  # In the order in which malloc tries them.
+
+
+_BOTH = HEAP_DATA | HEAP_EXEC
+LAYOUTS = {
+    "ESP32": Layout(
+        56 * 1024,
+        (
+            Region(23_936, 0),
+            Region(101_400, 69_064),
+            Region(13_856, 13_472, HEAP_EXEC),
+            Region(15_072, 14_688, _BOTH),
+            Region(113_840, 113_456, _BOTH),
+        ),
+    ),
+    "ESP32-S3": Layout(
+        64 * 1024,
+        (Region(22_308, 0), Region(32_768, 16_864), Region(265_392, 230_676, _BOTH)),
+    ),
+    "ESP32-C3": Layout(
+        64 * 1024, (Region(112_000, 81_000, _BOTH), Region(116_496, 116_100, _BOTH))
+    ),
+    "ESP32-C6": Layout(64 * 1024, (Region(12_116, 0, _BOTH), Region(330_000, 300_000, _BOTH))),
+}
+
+
+def regions_of(model: str, psram_bytes: int) -> tuple[Region, ...]:
+    psram = (Region(psram_bytes, psram_bytes - 2304),) if psram_bytes else ()
+    return (*LAYOUTS[model].regions, *psram)
+
+
+def resting_info(model: str, psram_bytes: int, capability: int) -> list[tuple[int, int, int, int]]:
+    """What `esp32.idf_heap_info` says on a board whose heap is not modelled: Wi-Fi is up, no more."""
+    owed, info = LAYOUTS[model].first_area_bytes + WIFI_BYTES, []
+    for region in regions_of(model, psram_bytes):
+        taken = min(owed, region.free_bytes) if region.capabilities & HEAP_DATA else 0
+        owed, free = owed - taken, region.free_bytes - taken
+        if region.capabilities & capability:
+            info.append((region.total_bytes, free, free, free))
+    return info
