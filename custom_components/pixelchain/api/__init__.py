@@ -14,7 +14,7 @@ from .errors import (
     WrongDeviceError,
     WrongKeyError,
 )
-from .models import Chain, Chip, Description, LightState, Segment, Snapshot, Status
+from .models import Chain, Chip, Description, LightState, Look, Segment, Snapshot, Status
 
 __all__ = [
     "Address",
@@ -27,6 +27,7 @@ __all__ = [
     "DeviceBusyError",
     "Emitters",
     "LightState",
+    "Look",
     "NotPairingError",
     "PixelChainError",
     "ProtocolError",

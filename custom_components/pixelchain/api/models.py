@@ -146,6 +146,34 @@ class Chain:
         )
 
 
+def _color(data: Json) -> tuple[int, ...] | int:
+    if not isinstance(data.get("color"), list):
+        return number(data, "color", 1000, 40_000)
+    color = each(data, "color", int)
+    if len(color) < 3 or not all(0 <= value <= 255 for value in color):
+        raise ProtocolError("The device sent a bad color")
+    return color
+
+
+@dataclass(frozen=True)
+class Look:
+    """The part of a state that a chain passes on to its segments."""
+
+    on: bool
+    brightness: int
+    color: tuple[int, ...] | int
+    effect: str | None
+
+    @classmethod
+    def from_json(cls, data: Json) -> Self:
+        return cls(
+            on=get(data, "on", bool),
+            brightness=number(data, "brightness", 1, 255),
+            color=_color(data),
+            effect=optional(data, "effect", str),
+        )
+
+
 @dataclass(frozen=True)
 class LightState:
     on: bool
@@ -161,20 +189,15 @@ class LightState:
     streaming: bool
     painted: bool
     limited: bool = False  # A power limit is dimming it.
+    own: Look | None = None  # Of the pixels outside every segment. 0.1 does not tell.
 
     @classmethod
     def from_json(cls, data: Json) -> Self:
-        color: tuple[int, ...] | int
-        if isinstance(data.get("color"), list):
-            color = each(data, "color", int)
-            if len(color) < 3 or not all(0 <= value <= 255 for value in color):
-                raise ProtocolError("The device sent a bad color")
-        else:
-            color = number(data, "color", 1000, 40_000)
+        own = optional(data, "own", dict)
         return cls(
             on=get(data, "on", bool),
             brightness=number(data, "brightness", 1, 255),
-            color=color,
+            color=_color(data),
             effect=optional(data, "effect", str),
             palette=get(data, "palette", str),
             speed=number(data, "speed", 0, 100),
@@ -184,6 +207,7 @@ class LightState:
             streaming=bool(optional(data, "streaming", bool)),
             painted=bool(optional(data, "painted", bool)),
             limited=bool(optional(data, "limited", bool)),
+            own=Look.from_json(own) if own else None,
         )
 
 
