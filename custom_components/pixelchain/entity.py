@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable
 from typing import override
 
 from homeassistant.core import callback
-from homeassistant.helpers.device_registry import DeviceInfo
+from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers.device_registry import ChildDeviceInfo, DeviceInfo
 from homeassistant.helpers.entity import Entity, EntityDescription
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
@@ -39,21 +40,26 @@ class LightPartEntity(CoordinatorEntity[PixelChainCoordinator]):
         light_id: int,
         description: EntityDescription | None = None,
     ) -> None:
-        """Attach to the chain's device."""
+        """Attach to the chain's device, or to the segment's child of it."""
         super().__init__(coordinator)
         self.light_id = light_id
         self.chain, self.place = coordinator.places[light_id]
         if description:
             self.entity_description = description
-            if isinstance(self.place, Segment):
-                self._attr_translation_key = f"segment_{description.key}"
-        self._attr_translation_placeholders = {"segment": self.place.name}
         self._attr_unique_id = unique_id(
             coordinator.id, light_id, description.key if description else None
         )
-        self._attr_device_info = DeviceInfo(
-            identifiers={chain_identifier(coordinator.id, self.chain.id)}
-        )
+        identifiers = {chain_identifier(coordinator.id, light_id)}
+        if isinstance(self.place, Segment):
+            parent = dr.async_get(coordinator.hass).async_get_device_by_identifier(
+                chain_identifier(coordinator.id, self.chain.id), coordinator.config_entry.entry_id
+            )
+            assert parent
+            self._attr_device_info = ChildDeviceInfo(
+                identifiers=identifiers, parent_device_id=parent.id
+            )
+        else:
+            self._attr_device_info = DeviceInfo(identifiers=identifiers)
 
     @property
     def light(self) -> LightState:
@@ -73,9 +79,6 @@ class LightPartEntity(CoordinatorEntity[PixelChainCoordinator]):
         if self.light_id not in coordinator.places:  # The registry is removing this entity.
             return
         self.chain, self.place = coordinator.places[self.light_id]
-        if self.translation_placeholders["segment"] != self.place.name:
-            self._attr_translation_placeholders = {"segment": self.place.name}
-            self.__dict__.pop("name", None)  # Entity caches its translated name.
         super()._handle_coordinator_update()
 
 
@@ -88,15 +91,20 @@ def async_follow_lights(
 ) -> None:
     """Add entities for the chains and segments there are, and for those that come later."""
     coordinator = entry.runtime_data
-    known: set[int] = set()
+    known: set[tuple[int, int]] = set()
 
     @callback
     def add_new() -> None:
         nonlocal known
-        present = {light_id for light_id, place in coordinator.places.items() if wanted(*place)}
+        # With its chain, because a restore can put a segment's id on another one.
+        present = {
+            (light_id, chain.id)
+            for light_id, (chain, place) in coordinator.places.items()
+            if wanted(chain, place)
+        }
         new, known = present - known, present
         if new:
-            async_add_entities([e for light_id in sorted(new) for e in make(light_id)])
+            async_add_entities([e for light_id, _ in sorted(new) for e in make(light_id)])
 
     add_new()
     entry.async_on_unload(coordinator.async_add_listener(add_new))

@@ -49,6 +49,7 @@ def _timing(kwargs: dict[str, Any]) -> dict[str, Any]:
 class PixelChainLight(LightPartEntity, LightEntity):
     """Its properties follow the device, since an edit can change even the chip."""
 
+    _attr_name = None
     _attr_supported_features = (
         LightEntityFeature.EFFECT | LightEntityFeature.FLASH | LightEntityFeature.TRANSITION
     )
@@ -57,12 +58,6 @@ class PixelChainLight(LightPartEntity, LightEntity):
     @property
     def _whole(self) -> bool:
         return self.place is self.chain
-
-    @property
-    @override
-    def name(self) -> str | None:
-        """A chain's light takes the name of its device."""
-        return None if self._whole else self.place.name
 
     @property
     @override

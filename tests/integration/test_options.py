@@ -153,8 +153,8 @@ async def test_segments_are_added_edited_and_removed(home):
     await home.options("edit_segment", {"which": "2"}, {"name": "Near", "start": 0, "pixels": 1})
     await home.act("light.turn_on", "light.desk_left", rgb_color=RED, brightness=255)
     assert home.pixels()[:2] == [RED, DARK]
-    assert home.state("light.desk_left").name == "Desk Near"
-    assert home.state("select.desk_left_palette").name == "Desk Near palette"
+    assert home.state("light.desk_left").name == "Near"
+    assert home.state("select.desk_left_palette").name == "Near Palette"
 
     await home.options("remove_segment", {"which": "2"})
     assert (home.state("light.desk_left"), home.state("select.desk_left_palette")) == (None, None)
