@@ -1,119 +1,153 @@
-"""A controller's chains, segments and patterns as one document. It holds no secret."""
+"""A controller's configuration and saved items as one document. It holds no secret."""
 
 import json
-from base64 import b64decode, b64encode
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from typing import Self
 
+from .backup_checks import BadBackupError, check_fields, check_size, place_of
 from .client import Client
 from .errors import ProtocolError, RefusedError
+from .lineage import Lineage
 from .reading import Json, each, get
+from .saved_items import KINDS, Kind, Pattern
+
+__all__ = ["FORMAT", "VERSION", "Backup", "BadBackupError", "Pattern", "Replaced"]
 
 FORMAT = "pixelchain-backup"
 VERSION = 1
-_MOST_PATTERN_BYTES = 32768
-
-
-class BadBackupError(ValueError):
-    """Its message says what is wrong with the file."""
-
-
-@dataclass(frozen=True)
-class Pattern:
-    emitters: str
-    values: bytes  # 16 bits of linear light for each emitter, the low byte first.
-
-    async def send(self, client: Client, name: str) -> None:
-        pixels = len(self.values) // (2 * len(self.emitters))
-        await client.request(
-            "put_pattern", self.values, name=name, emitters=self.emitters, pixels=pixels
-        )
-
-
-async def _fetch_values(client: Client, name: str) -> bytes:
-    values = b""
-    while page := (await client.request("get_pattern", name=name, start=len(values) // 2))[
-        "attachment"
-    ]:
-        values += page
-        if len(values) > _MOST_PATTERN_BYTES:
-            raise ProtocolError("The device sent a pattern with no end")
-    return values
-
-
-def _read_pattern(data: Json) -> Pattern:
-    pattern = Pattern(get(data, "emitters", str), b64decode(get(data, "values", str)))
-    if not pattern.emitters or not 0 < len(pattern.values) <= _MOST_PATTERN_BYTES:
-        raise ValueError("a pattern is empty, or too long")
-    return pattern
+_OWN_KEYS = ("format", "version", "config", "patterns")
 
 
 @dataclass(frozen=True)
 class Backup:
     config: Json
     patterns: Mapping[str, Pattern]
+    extras: Json = field(default_factory=dict)  # The document's other keys, known or not.
 
     @classmethod
     async def fetch(cls, client: Client) -> Self:
-        config = get(await client.request("get"), "config", dict)
-        saved = client.snapshot.patterns
-        return cls(config, {n: Pattern(saved[n], await _fetch_values(client, n)) for n in saved})
+        backup = cls(get(await client.request("get"), "config", dict), {})
+        for kind in KINDS:
+            items = [await kind.fetch(client, name) for name in kind.stamps(client) or ()]
+            backup = backup.with_items(kind, items)
+        return backup
+
+    def items(self, kind: Kind) -> dict[str, Json]:
+        """The saved items of one kind, by name."""
+        if kind.key == "patterns":
+            return {name: pattern.to_item(name) for name, pattern in self.patterns.items()}
+        return {item["name"]: item for item in self.extras.get(kind.key, ())}
+
+    def with_items(self, kind: Kind, items: Sequence[Json]) -> Self:
+        """This backup with other items of one kind."""
+        named = {get(item, "name", str): item for item in items}
+        if kind.key == "patterns":
+            return replace(self, patterns={n: Pattern.from_item(named[n]) for n in named})
+        others = {key: value for key, value in self.extras.items() if key != kind.key}
+        return replace(self, extras=others | ({kind.key: list(items)} if items else {}))
+
+    def to_document(self) -> Json:
+        patterns = [pattern.to_item(name) for name, pattern in self.patterns.items()]
+        own = {"format": FORMAT, "version": VERSION, "config": self.config, "patterns": patterns}
+        return own | self.extras
 
     def to_bytes(self) -> bytes:
-        patterns = [
-            {
-                "name": name,
-                "emitters": pattern.emitters,
-                "values": b64encode(pattern.values).decode(),
-            }
-            for name, pattern in self.patterns.items()
-        ]
-        document = {
-            "format": FORMAT,
-            "version": VERSION,
-            "config": self.config,
-            "patterns": patterns,
-        }
         # ASCII only, so that no editor's code page can change a name.
-        return json.dumps(document, indent=2).encode() + b"\n"
+        return json.dumps(self.to_document(), indent=2).encode() + b"\n"
+
+    @classmethod
+    def from_document(cls, document: object) -> Self:
+        if not isinstance(document, dict) or document.get("format") != FORMAT:
+            raise BadBackupError("it is not a PixelChain backup", "backup_foreign")
+        if (version := document.get("version")) != VERSION:
+            message = f"it has format version {version!r}, not {VERSION}"
+            raise BadBackupError(message, "backup_version", version=repr(version))
+        try:
+            extras = {key: value for key, value in document.items() if key not in _OWN_KEYS}
+            backup = cls(get(document, "config", dict), {}, extras)
+            for kind in KINDS:
+                backup = backup.with_items(kind, each(document, kind.key, dict))
+        except (ProtocolError, ValueError) as error:
+            raise BadBackupError(str(error).replace("The device sent", "it has")) from None
+        check_fields(backup.config)
+        check_fields(extras, "extras")
+        return backup
 
     @classmethod
     def from_bytes(cls, content: bytes) -> Self:
         try:
-            document = json.loads(content)  # Finds UTF-8, -16 and -32, with or without a mark.
-        except UnicodeError:
-            raise BadBackupError("it is not saved as UTF-8") from None
-        except (ValueError, RecursionError) as error:
-            raise BadBackupError(f"it is not JSON ({error})") from None
-        if not isinstance(document, dict) or document.get("format") != FORMAT:
-            raise BadBackupError("it is not a PixelChain backup")
-        if document.get("version") != VERSION:
-            raise BadBackupError(
-                f"it has format version {document.get('version')!r}, not {VERSION}"
-            )
-        try:
-            patterns = {
-                get(p, "name", str): _read_pattern(p) for p in each(document, "patterns", dict)
-            }
-            return cls(get(document, "config", dict), patterns)
-        except (ProtocolError, ValueError) as error:
-            raise BadBackupError(str(error).replace("The device sent", "it has")) from None
-
-    async def restore(self, client: Client) -> None:
-        """Replace the chains, and add the patterns. If the device refuses any of it, undo it all."""
-        before = await Backup.fetch(client)
-        config = dict(self.config)
-        if isinstance(config.get("next_id"), int):  # Keep the ids of deleted lights retired.
-            config["next_id"] = max(config["next_id"], get(before.config, "next_id", int))
-        try:
-            for name, pattern in self.patterns.items():
-                await pattern.send(client, name)
-            await client.request("put_config", config=config)
-        except RefusedError:
-            for name in set(client.snapshot.patterns) - set(before.patterns):
-                await client.request("delete_pattern", name=name)
-            for name, pattern in before.patterns.items():
-                if await _fetch_values(client, name) != pattern.values:
-                    await pattern.send(client, name)
+            # This finds UTF-8, -16 and -32, with or without a mark.
+            backup = cls.from_document(json.loads(content))
+            check_size(backup.config)
+        except BadBackupError:
             raise
+        except UnicodeError:
+            raise BadBackupError("it is not saved as UTF-8", "backup_encoding") from None
+        except (ValueError, RecursionError) as error:
+            raise BadBackupError(f"it is not JSON ({error})", "backup_json", reason=error) from None
+        return backup
+
+    async def restore(self, client: Client, *, renumber: bool = True) -> "Replaced":
+        """Replace the configuration, and add the saved items. If any is refused, undo it all.
+
+        A light keeps an id of the board's only if it is the same LEDs. Pass `renumber=False` if
+        a `Lineage` that knows more has seen to that.
+        """
+        before, config = get(await client.request("get"), "config", dict), self.config
+        if renumber:
+            lineage = Lineage()
+            lineage.note(before)
+            config = lineage.renumbered(config)
+        if any(self.items(kind) and kind.stamps(client) is None for kind in KINDS):
+            raise RefusedError("unknown_command", "The firmware is too old for this backup", {})
+        replaced = Replaced(Backup(before, {}))
+        try:
+            for kind in KINDS:
+                for item in self.items(kind).values():
+                    await replaced.swap(client, kind, item)
+            await _put_config(client, config)
+        except RefusedError:
+            await replaced.delete_added(client)
+            for kind in KINDS:
+                for item in replaced.before.items(kind).values():
+                    await kind.send(client, item)
+            raise
+        return replaced
+
+
+async def _put_config(client: Client, config: Json) -> None:
+    try:
+        await client.request("put_config", config=config)
+    except RefusedError as error:
+        error.details = {**await place_of(client, config, error), **error.details}
+        raise
+
+
+@dataclass
+class Replaced:
+    """What a restore changed: enough to take it back."""
+
+    before: Backup  # With only the saved items that were written over.
+    added: dict[str, list[str]] = field(default_factory=dict)  # Names, by their kind's key.
+
+    async def swap(self, client: Client, kind: Kind, item: Json) -> None:
+        """Send an item unless the board has it, and keep what it replaces."""
+        names = {name.lower(): name for name in kind.stamps(client) or ()}
+        if (name := names.get(item["name"].lower())) is None:
+            await kind.send(client, item)
+            self.added.setdefault(kind.key, []).append(item["name"])
+            return
+        with suppress(RefusedError):  # A damaged item is no loss.
+            if (old := await kind.fetch(client, name)) == item:
+                return
+            kept = {name: old} | self.before.items(kind)
+            self.before = self.before.with_items(kind, list(kept.values()))
+        await kind.send(client, item)
+
+    async def delete_added(self, client: Client) -> None:
+        for kind in reversed(KINDS):
+            for name in self.added.get(kind.key, ()):
+                if name in (kind.stamps(client) or ()):
+                    await kind.delete(client, name)

@@ -14,6 +14,7 @@ import aiohttp
 from .address import Address
 from .errors import (
     CannotConnectError,
+    ContestedError,
     DeviceBusyError,
     NotPairingError,
     ProtocolError,
@@ -26,7 +27,7 @@ PROTOCOL_VERSION = 1
 _HANDSHAKE_TIMEOUT_S = 5
 _MAX_MESSAGE_BYTES = 1 << 17
 _TAG_BYTES = 16
-_WRONG_KEY, _BUSY, _NOT_PAIRING = 4001, 4002, 4004
+_WRONG_KEY, _BUSY, _NOT_PAIRING, _CONTESTED = 4001, 4002, 4004, 4005
 
 
 def _parse(text: str | bytes) -> Json:
@@ -55,8 +56,12 @@ async def _receive(socket: aiohttp.ClientWebSocketResponse) -> str | bytes:
         raise WrongKeyError("The device does not accept the key")
     if socket.close_code == _NOT_PAIRING:
         raise NotPairingError("The device does not hand out its key")
+    if socket.close_code == _CONTESTED:
+        raise ContestedError("Another client claims the device too")
     if socket.close_code == _BUSY:
         raise DeviceBusyError("The device has too many clients")
+    if socket.close_code == aiohttp.WSCloseCode.MESSAGE_TOO_BIG:
+        raise CannotConnectError("A message was too large for the device's memory")
     raise CannotConnectError(f"The connection closed with code {socket.close_code}")
 
 
@@ -106,11 +111,35 @@ async def identify(session: aiohttp.ClientSession, address: Address) -> str:
 async def pair(session: aiohttp.ClientSession, address: Address, device_id: str) -> str:
     """Ask a new device for its key. It answers only once, so keep the result."""
     async with _greeting(session, address, device_id) as (socket, _):
-        key = _get_bytes(await _exchange(socket, {"type": "pair"}), "key")
-        if len(key) != 16:
-            raise ProtocolError("The device sent a bad key")
+        key = _read_key(await _exchange(socket, {"type": "pair"}))
         await socket.close()
-        return key.hex()
+        return key
+
+
+async def claim(
+    session: aiohttp.ClientSession, address: Address, device_id: str, token: str
+) -> str | None:
+    """Ask a paired device for a new key, which it gives once BOOT has been pressed three times.
+
+    None means not yet: ask again every second or two, with the same 16 random bytes in hex.
+    """
+    async with _greeting(session, address, device_id) as (socket, _):
+        try:
+            reply = await _exchange(socket, {"type": "claim", "token": token})
+        except CannotConnectError:
+            if socket.close_code == aiohttp.WSCloseCode.PROTOCOL_ERROR:  # As firmware 0.1 answers.
+                raise NotPairingError("The device's firmware takes no claim") from None
+            raise
+        key = None if reply.get("type") == "waiting" else _read_key(reply)
+        await socket.close()
+        return key
+
+
+def _read_key(message: Json) -> str:
+    key = _get_bytes(message, "key")
+    if len(key) != 16:
+        raise ProtocolError("The device sent a bad key")
+    return key.hex()
 
 
 class Channel:

@@ -31,6 +31,10 @@ class NotPairingError(PixelChainError):
     """The device has been paired before, or its ten minutes are over."""
 
 
+class ContestedError(NotPairingError):
+    """Two clients have claimed the device at once, so it gives a key to neither."""
+
+
 class RefusedError(PixelChainError):
     """The device refused a command, and changed nothing."""
 

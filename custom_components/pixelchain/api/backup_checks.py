@@ -1,0 +1,97 @@
+"""Finds what is wrong in a backup's configuration, and in which chain."""
+
+import json
+import math
+
+from .client import Client
+from .errors import RefusedError
+from .reading import Json
+
+# A board drops the connection at a larger message. These leave room for the command around it.
+_MOST_CONFIG_BYTES = 10_100
+_MOST_BRACKETS = 127
+_NEEDED: dict[str, dict[str, type]] = {
+    "chain": {"name": str, "chip": str, "pixels": int, "data_pin": int},
+    "segment": {"name": str, "start": int, "pixels": int},
+    "button": {"name": str, "pin": int},
+    "config": {"chains": list},
+}
+_OPTIONAL: dict[str, type] = {"id": int, "next_id": int, "segments": list, "buttons": list}
+_CHILDREN = {"chains": "chain", "segments": "segment", "buttons": "button"}
+
+
+class BadBackupError(ValueError):
+    """Its message says what is wrong with the file. `code` and `details` are for translating."""
+
+    def __init__(self, message: str, code: str = "bad_backup", /, **details: object) -> None:
+        super().__init__(message)
+        self.code = code
+        self.details = details or {"reason": message}
+
+
+def _is_finite(value: object) -> bool:
+    if isinstance(value, dict):
+        value = list(value.values())
+    if isinstance(value, list):
+        return all(map(_is_finite, value))
+    return not isinstance(value, float) or math.isfinite(value)
+
+
+def _bad_field(field: str, where: dict[str, str]) -> BadBackupError:
+    message = f"it has a bad {field}" + "".join(f" in {name}" for name in reversed(where.values()))
+    return BadBackupError(message, "backup_field", field=field, **where)
+
+
+def check_fields(record: Json, kind: str = "config", where: dict[str, str] | None = None) -> None:
+    """Check what must hold before a board can be asked. The board checks the rest."""
+    where = where or {}
+    types = {f: t for f, t in _OPTIONAL.items() if f in record} | _NEEDED.get(kind, {})
+    for field, wanted in types.items():
+        if type(record.get(field)) is not wanted:
+            raise _bad_field(field, where)
+    for field, value in record.items():
+        if field not in _CHILDREN or not isinstance(value, list):
+            if not _is_finite(value):
+                raise _bad_field(field, where)
+            continue
+        for number, child in enumerate(value, 1):
+            if not isinstance(child, dict):
+                raise _bad_field(field, where)
+            name = child["name"] if isinstance(child.get("name"), str) else f"#{number}"
+            check_fields(child, _CHILDREN[field], where | {_CHILDREN[field]: name})
+
+
+def check_size(config: Json) -> None:
+    """Refuse what no board could be sent."""
+    text = json.dumps(config, ensure_ascii=False, separators=(",", ":")).encode(errors="replace")
+    if len(text) > _MOST_CONFIG_BYTES or text.count(b"{") + text.count(b"[") > _MOST_BRACKETS:
+        raise BadBackupError("its configuration is too large", "backup_too_large")
+
+
+async def _is_refused_alike(client: Client, chain: Json, refusal: RefusedError) -> bool:
+    # A board checks `next_id` after the chains, so this is always refused and changes nothing.
+    try:
+        await client.request("put_config", config={"chains": [chain], "next_id": 0})
+    except RefusedError as error:
+        return (error.code, error.details) == (refusal.code, refusal.details)
+    return False
+
+
+async def place_of(client: Client, config: Json, refusal: RefusedError) -> dict[str, str]:
+    """The chain and segment that a refusal is about, where the board has not named them."""
+    for chain in config["chains"]:
+        pins = (chain["data_pin"], chain.get("clock_pin", -1))
+        if refusal.code != "pin_in_use" and refusal.details.get("pin") in pins:
+            return {"chain": chain["name"]}
+        if "room" in client.description.features:
+            continue
+        if refusal.details.get("field") == "next_id":
+            break
+        if await _is_refused_alike(client, chain | {"segments": []}, refusal):
+            return {"chain": chain["name"]}
+        if await _is_refused_alike(client, chain, refusal):
+            for segment in chain["segments"] if "field" in refusal.details else ():
+                if await _is_refused_alike(client, chain | {"segments": [segment]}, refusal):
+                    return {"chain": chain["name"], "segment": segment["name"]}
+            return {"chain": chain["name"]}
+    return {}

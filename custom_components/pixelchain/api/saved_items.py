@@ -1,0 +1,83 @@
+"""What a controller stores by name beside its configuration, and how each kind travels."""
+
+from base64 import b64decode, b64encode
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Protocol, Self
+
+from .client import Client
+from .errors import ProtocolError
+from .reading import Json, get
+
+_MOST_PATTERN_BYTES = 32768
+
+
+class Kind(Protocol):
+    """An item is the object that a backup holds for it, and has a `name`."""
+
+    key: str  # Of the list in a backup.
+
+    def stamps(self, client: Client) -> Mapping[str, str] | None:
+        """For each name, a text that changes with the item. None if the firmware has none."""
+
+    async def fetch(self, client: Client, name: str) -> Json: ...
+
+    async def send(self, client: Client, item: Json) -> None: ...
+
+    async def delete(self, client: Client, name: str) -> None: ...
+
+
+@dataclass(frozen=True)
+class Pattern:
+    emitters: str
+    values: bytes  # 16 bits of linear light for each emitter, the low byte first.
+
+    @classmethod
+    def from_item(cls, item: Json) -> Self:
+        pattern = cls(get(item, "emitters", str), b64decode(get(item, "values", str)))
+        if not pattern.emitters or not 0 < len(pattern.values) <= _MOST_PATTERN_BYTES:
+            raise ValueError("a pattern is empty, or too long")
+        return pattern
+
+    def to_item(self, name: str) -> Json:
+        return {"name": name, "emitters": self.emitters, "values": b64encode(self.values).decode()}
+
+    async def send(self, client: Client, name: str) -> None:
+        pixels = len(self.values) // (2 * len(self.emitters))
+        await client.request(
+            "put_pattern", self.values, name=name, emitters=self.emitters, pixels=pixels
+        )
+
+
+class Patterns:
+    key = "patterns"
+
+    def stamps(self, client: Client) -> Mapping[str, str]:
+        return client.snapshot.pattern_stamps
+
+    async def fetch(self, client: Client, name: str) -> Json:
+        values = b""
+        while page := (await client.request("get_pattern", name=name, start=len(values) // 2))[
+            "attachment"
+        ]:
+            values += page
+            if len(values) > _MOST_PATTERN_BYTES:
+                raise ProtocolError("The device sent a pattern with no end")
+        if not values or name not in client.snapshot.patterns:
+            raise ProtocolError("The device sent a pattern that it does not have")
+        return Pattern(client.snapshot.patterns[name], values).to_item(name)
+
+    async def send(self, client: Client, item: Json) -> None:
+        pattern, name = Pattern.from_item(item), item["name"]
+        for other, emitters in client.snapshot.patterns.items():
+            # A board replaces a pattern only with one for the same emitters.
+            if other.lower() == name.lower() and emitters != pattern.emitters:
+                await self.delete(client, other)
+        await pattern.send(client, name)
+
+    async def delete(self, client: Client, name: str) -> None:
+        await client.request("delete_pattern", name=name)
+
+
+# In the order in which they are restored.
+KINDS: tuple[Kind, ...] = (Patterns(),)
