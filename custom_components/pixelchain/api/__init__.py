@@ -1,11 +1,12 @@
 """A client for the PixelChain protocol. It imports nothing of Home Assistant."""
 
 from .address import Address, parse_key
-from .channel import identify, pair
+from .channel import claim, identify, pair
 from .client import Client
 from .colors import Color, Emitters
 from .errors import (
     CannotConnectError,
+    ContestedError,
     DeviceBusyError,
     NotPairingError,
     PixelChainError,
@@ -23,6 +24,7 @@ __all__ = [
     "Chip",
     "Client",
     "Color",
+    "ContestedError",
     "Description",
     "DeviceBusyError",
     "Emitters",
@@ -37,6 +39,7 @@ __all__ = [
     "Status",
     "WrongDeviceError",
     "WrongKeyError",
+    "claim",
     "identify",
     "pair",
     "parse_key",

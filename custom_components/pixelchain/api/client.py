@@ -3,6 +3,7 @@
 import asyncio
 import secrets
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import aiohttp
@@ -17,6 +18,10 @@ from .reading import Json
 
 _IN_FLIGHT = 3
 _PREVIEW_PIXELS = 256
+# An edit may restart the device: how long it may take to leave, and then to be back.
+_LEAVING_S = 5
+RESTART_TIMEOUT_S = 60
+_RESTART_RETRY_S = 0.5
 
 
 class Client:
@@ -42,9 +47,13 @@ class Client:
         self._described = self._ready = False
         self._window = asyncio.Semaphore(_IN_FLIGHT)
         self._newest: dict[object, asyncio.Event] = {}
+        self._restart: asyncio.Task[None] | None = None
 
     async def connect(self) -> None:
         await self.close()
+        await self._open()
+
+    async def _open(self) -> None:
         channel = await Channel.open(self._session, self.address, self.key, self.device_id)
         self.device_id = channel.device_id
         self._link = link.Link(channel, self._take)
@@ -54,17 +63,44 @@ class Client:
             if "config" not in await self._ask("get"):
                 raise ProtocolError("The device sent no configuration")
         except BaseException:
-            await self.close()
+            await self._hang_up()
             raise
         self._ready = True
 
     async def close(self) -> None:
+        if self._restart:
+            self._restart.cancel()
+        await self._until_restarted()
+        await self._hang_up()
+
+    async def _hang_up(self) -> None:
         self._described = self._ready = False
         if self._link:
             await self._link.close()
 
     async def until_disconnected(self) -> PixelChainError:
-        return await self._connected().until_ended()
+        """Wait for the connection to be lost. A restart that an edit of ours causes is no loss."""
+        while True:
+            cause = await self._connected().until_ended()
+            await self._until_restarted()
+            if self._connected().ended:
+                return cause
+
+    async def _until_restarted(self) -> None:
+        if self._restart and not self._restart.done():
+            await asyncio.wait([self._restart])
+
+    async def _ride_restart(self) -> None:
+        with suppress(TimeoutError):
+            await asyncio.wait_for(self._connected().until_ended(), _LEAVING_S)
+        await self._hang_up()
+        with suppress(TimeoutError, PixelChainError):
+            async with asyncio.timeout(RESTART_TIMEOUT_S):
+                while not self._ready:
+                    await asyncio.sleep(_RESTART_RETRY_S)
+                    with suppress(CannotConnectError):
+                        await self._open()
+            self.on_update(self.snapshot)
 
     async def rotate_key(self, keep: Callable[[str], None]) -> None:
         """Change the key. `keep` gets the new one first, in case the reply is lost."""
@@ -75,12 +111,18 @@ class Client:
         self.key = key
 
     async def request(self, command: str, attachment: bytes = b"", /, **fields: Any) -> Json:
+        """Send a command. If it restarts the device, return when the device is back."""
+        await self._until_restarted()
         deadline = self._deadline()
         async with self._window:
-            return await self._command(command, fields, attachment, deadline)
+            reply = await self._command(command, fields, attachment, deadline)
+        if reply.get("restarting") is True:
+            await self._until_restarted()
+        return reply
 
     async def set_light(self, light_id: int, **fields: Any) -> None:
         """Change a light. One that still waits its turn gives way to a newer one of its kind."""
+        await self._until_restarted()
         deadline = self._deadline()
         kind = (light_id, frozenset(fields), fields.get("on"))
         done = self._newest[kind] = asyncio.Event()
@@ -134,6 +176,8 @@ class Client:
     def _take(self, message: Json) -> None:
         if not self._described:  # The snapshot that follows covers it.
             return
+        if self._ready and message.get("restarting") is True and message["type"] == "result":
+            self._restart = asyncio.create_task(self._ride_restart(), name="pixelchain restart")
         snapshot = self.snapshot.updated(message, self.description.chips)
         if snapshot is not self.snapshot:
             self.snapshot = snapshot
