@@ -6,6 +6,7 @@ import tty
 from contextlib import asynccontextmanager, suppress
 
 from pixelchain_tools.simulator.esp32 import Reset
+from tests.rig import until
 
 RAW_PROMPT = b"raw REPL; CTRL-B to exit\r\n>"
 
@@ -53,6 +54,7 @@ async def plugged_in(board):
     loop.add_reader(ours, lambda: board.type_on_console(os.read(ours, 4096)))
     living = asyncio.create_task(live())
     try:
+        await until(lambda: board.process)  # What is typed before that is lost.
         yield os.ttyname(theirs)
     finally:
         living.cancel()
