@@ -20,8 +20,10 @@ from custom_components.pixelchain import api
 from pixelchain_tools import cli
 from pixelchain_tools.errors import ToolError
 from pixelchain_tools.simulator.ports import free_port
+from pixelchain_tools.simulator.world import AccessPoint
 from pixelchain_tools.usb import flashing, install, port, provisioning, repl
 from tests.rig import RED, pwm, until
+from tests.tools.images import make_image
 
 SSID, PASSWORD = 'Café "5" 🏠', "it's a \\ secret ü"
 
@@ -40,21 +42,27 @@ def run(monkeypatch, capsys):
     return run
 
 
-def image(path, chip_id=0):
-    content = bytearray(0x9000)
-    content[0], content[12], content[0x7000:0x7002] = 0xE9, chip_id, b"\xaa\x50"
-    path.write_bytes(content)
+def image(path, chip="ESP32"):
+    path.write_bytes(make_image(chip))
     return path
+
+
+ESPTOOL = """
+import os, sys
+print(*sys.argv[1:], file=open(os.environ["ESPTOOL_LOG"], "a"))
+if sys.argv[sys.argv.index("--port") + 1] == os.environ.get("PORT_WITHOUT_LOADER"):
+    sys.exit(2)
+print("Chip type:  ESP32-D0WD-V3\\nDetected flash size:", os.environ.get("FLASH_SIZE", "4MB"))
+"""
 
 
 @pytest.fixture
 def esptool(tmp_path, monkeypatch):
     """There is no ROM loader to talk to, so this stands in for esptool and keeps its arguments."""
     log = tmp_path / "esptool.log"
-    script = f"import sys; print(*sys.argv[1:], file=open({str(log)!r}, 'a'))"
-    script += "; print('Chip type:  ESP32-D0WD-V3')"
-    monkeypatch.setattr(flashing, "ESPTOOL", (sys.executable, "-c", script))
-    return lambda: log.read_text().splitlines()
+    monkeypatch.setenv("ESPTOOL_LOG", str(log))
+    monkeypatch.setattr(flashing, "ESPTOOL", (sys.executable, "-c", ESPTOOL))
+    return lambda: log.read_text().splitlines() if log.exists() else []
 
 
 async def test_from_a_bare_board_to_a_light_and_then_an_upgrade(usb, run):
@@ -106,25 +114,128 @@ async def test_an_old_micropython_is_erased_only_after_a_yes(
     arguments = ("install", "--port", usb.port, "--image", str(image(tmp_path / "new.bin")))
     code, output = await run(*arguments, typed=["n"])
     assert (code, "too old" in output, "Nothing was changed" in output) == (1, True, True)
-    assert esptool() == [f"--port {usb.port} read-mac"]
+    # The chip waits in its loader for the answer, and a no starts it again.
+    assert esptool()[0].endswith("--after no-reset flash-id")
+    assert esptool()[1].endswith("read-mac")
     await run(*arguments, typed=["y"])
+    assert esptool()[-1].startswith("--before no-reset")
     assert esptool()[-1].endswith(f"write-flash --erase-all 0x1000 {tmp_path / 'new.bin'}")
 
     # The real esptool takes those arguments, and gets as far as the port.
-    words = esptool()[-1].replace(usb.port, str(tmp_path / "no-port")).split()
-    real = await asyncio.to_thread(
-        subprocess.run, [sys.executable, "-m", "esptool", *words], capture_output=True
-    )
-    assert b"Could not open" in real.stdout + real.stderr
+    for line in set(esptool()):
+        words = line.replace(usb.port, str(tmp_path / "no-port")).split()
+        real = await asyncio.to_thread(
+            subprocess.run, [sys.executable, "-m", "esptool", *words], capture_output=True
+        )
+        assert b"Could not open" in real.stdout + real.stderr
 
 
 async def test_an_image_for_a_working_board_keeps_the_flash(usb, run, esptool, tmp_path):
     arguments = ("install", "--port", usb.port, "--image")
-    code, output = await run(*arguments, str(image(tmp_path / "c3.bin", 5)))
+    code, output = await run(*arguments, str(image(tmp_path / "c3.bin", "ESP32-C3")))
     assert (code, "not a MicroPython .bin image for the ESP32" in output) == (1, True)
     code, output = await run(*arguments, str(image(tmp_path / "new.bin")), typed=[""])
     assert code == 0, output
     assert "--erase-all" not in esptool()[-1]
+
+
+async def test_a_flash_that_is_too_small_is_not_erased(usb, run, esptool, monkeypatch, tmp_path):
+    monkeypatch.setenv("FLASH_SIZE", "2MB")
+    code, output = await run("install", "--port", usb.port, "--image", str(image(tmp_path / "a")))
+    assert (code, "has 2 MB of flash. MicroPython needs 4 MB" in output) == (1, True), output
+    assert "write-flash" not in str(esptool())
+
+
+async def test_an_s3_is_followed_to_its_loader_and_back(usb, run, esptool, monkeypatch, tmp_path):
+    def listed(name, location):
+        return SimpleNamespace(device=str(name), vid=0x303A, location=location)
+
+    before = tmp_path / "by-id"
+    before.symlink_to(usb.port)
+
+    def comports():
+        calls = str(esptool())
+        own = usb.port if "write-flash" in calls or not esptool() else "loader"
+        plugged_in_meanwhile = [listed("stranger", "1-4:1.0")] if esptool() else []
+        return [listed("neighbour", "1-3:1.0"), *plugged_in_meanwhile, listed(own, "1-2:1.0")]
+
+    monkeypatch.setattr(port.list_ports, "comports", comports)
+    monkeypatch.setenv("PORT_WITHOUT_LOADER", str(before))
+    arguments = ("install", "--port", str(before), "--image", str(image(tmp_path / "new.bin")))
+    code, output = await run(*arguments, typed=[""])
+    assert code == 0, output
+    assert "--port loader --baud" in esptool()[-1]
+    assert f"The board is now on {usb.port}" in output
+
+
+def on_board(usb, work):
+    def connected():
+        with repl.connect(usb.port) as board:
+            return work(board)
+
+    return asyncio.to_thread(connected)
+
+
+async def test_a_weak_board_joins_the_strongest_access_point_at_low_power(usb, monkeypatch):
+    near = AccessPoint("Simulated", b"near--", -40)
+    usb.world.access_points = [AccessPoint("Simulated", b"far---", -80), near]
+    usb.world.joins_only_at_low_power = True
+    monkeypatch.setattr(provisioning, "PATIENCE_MS", 300)
+    monkeypatch.setattr(sys, "stdin", io.StringIO("simulated\n"))
+    assert await on_board(usb, lambda board: provisioning.set_up_wifi(board, "Simulated"))
+    radio = usb.board.chip.radio
+    assert (radio.joined, radio.access_point, radio.txpower_dbm) == (True, near, 8.5)
+    assert json.loads((usb.world.flash / "wifi.json").read_text())["low_power"] is True
+
+
+async def test_a_c6_is_named_by_its_mac_unless_it_was_paired_before(usb):
+    usb.world.model, usb.world.id = "ESP32-C6", "404cca010203"
+    stored = usb.world.flash / "device.json"
+
+    def names(board):
+        provisioning.key_of(board)
+        found = [json.loads(stored.read_text())["id"], board.call("name")]
+        for device in ({"paired": False}, {"paired": True}, {"paired": True, "id": "0000000000aa"}):
+            stored.write_text(json.dumps({"version": 1, "key": "00" * 16, **device}))
+            provisioning.key_of(board)
+            found.append(board.call("name"))
+        return found
+
+    assert await on_board(usb, names) == ["404cca010203", "010203", "010203", "fffe01", "0000aa"]
+
+
+@pytest.mark.parametrize("command", ["install", "bench"])
+async def test_the_first_error_is_reported_and_not_the_clean_ups(usb, run, monkeypatch, command):
+    def damage_and_hang_up(board, name, content):
+        board._transport.serial.close()
+        raise ToolError(f"{name} arrived damaged.")
+
+    monkeypatch.setattr(repl.Repl, "write", damage_and_hang_up)
+    code, output = await run(command, "--port", usb.port)
+    assert (code, "arrived damaged" in output) == (1, True), output
+
+
+async def test_a_board_whose_console_drives_leds_is_stopped_while_it_boots(usb, monkeypatch):
+    type_on_console, resets = usb.board.type_on_console, []
+
+    def reset(line, held):
+        resets.append(held)
+        if resets == [True, False]:
+            usb.board.type_on_console = type_on_console
+
+    usb.board.type_on_console = lambda data: None
+    monkeypatch.setattr(serial.Serial, "dtr", property(fset=lambda line, state: None))
+    monkeypatch.setattr(serial.Serial, "rts", property(fset=reset))
+    monkeypatch.setattr(repl, "_BOOT_WINDOW_S", 0.1)
+    enter = repl.SerialTransport.enter_raw_repl
+
+    def enter_or_give_up(transport, **settings):  # It would wait seconds for a deaf board.
+        if not resets:
+            raise repl.TransportError
+        enter(transport, **settings)
+
+    monkeypatch.setattr(repl.SerialTransport, "enter_raw_repl", enter_or_give_up)
+    assert await on_board(usb, lambda board: board.value("6 * 7")) == 42
 
 
 async def test_a_port_on_which_nothing_answers(run, monkeypatch):
@@ -133,7 +244,7 @@ async def test_a_port_on_which_nothing_answers(run, monkeypatch):
     ours, theirs = os.openpty()
     code, output = await run("install", "--port", os.ttyname(theirs))
     os.close(ours), os.close(theirs)
-    assert (code, "No MicroPython answers" in output, "Hold the BOOT button" in output) == (
+    assert (code, "No MicroPython answers" in output, "Keep BOOT down" in output) == (
         1,
         True,
         True,
@@ -206,34 +317,30 @@ def test_other_chips_are_refused(text):
         flashing.chip_in(text)
 
 
-async def test_the_newest_supported_image_is_downloaded(monkeypatch, tmp_path):
-    names = [
-        "20270101-v1.30.0",
-        "20260901-v1.29.0-preview.5.gabc",
-        "20260406-v1.28.0",
-        "20250809-v1.26.0",
-    ]
-    page = "".join(f'<a href="/resources/firmware/ESP32_GENERIC_C3-{name}.bin">' for name in names)
+async def test_the_pinned_image_is_downloaded_and_checked(monkeypatch, tmp_path):
+    served = {
+        "ESP32_GENERIC_C3-20250911-v1.26.1.bin": make_image("ESP32-C3"),
+        "ESP32_GENERIC_S3-20250911-v1.26.1.bin": make_image("ESP32-S3")[:-100],
+    }
 
     async def serve(request):
-        return (
-            web.Response(text=request.path)
-            if "resources" in request.path
-            else web.Response(text=page)
-        )
+        content = served.get(request.match_info["name"])
+        return web.Response(body=content, status=200 if content else 404)
 
     app = web.Application()
-    app.router.add_get("/{path:.*}", serve)
+    app.router.add_get("/resources/firmware/{name}", serve)
     runner, number = web.AppRunner(app), free_port()
     await runner.setup()
     await web.TCPSite(runner, "127.0.0.1", number).start()
     monkeypatch.setattr(flashing, "DOWNLOADS", f"http://127.0.0.1:{number}")
     monkeypatch.setenv("PIXELCHAIN_CACHE", str(tmp_path))
     downloaded = await asyncio.to_thread(flashing.download_image, "ESP32-C3")
+    for chip, words in (("ESP32-S3", "cut short"), ("ESP32", "pass it with --image")):
+        with pytest.raises(ToolError, match=words):
+            await asyncio.to_thread(flashing.download_image, chip)
     await runner.cleanup()
-    assert downloaded.read_text() == "/resources/firmware/ESP32_GENERIC_C3-20260406-v1.28.0.bin"
-    with pytest.raises(ToolError, match="pass it with --image"):
-        await asyncio.to_thread(flashing.download_image, "ESP32")
+    assert downloaded.read_bytes() == make_image("ESP32-C3")
+    assert list(tmp_path.glob("ESP32*")) == [downloaded]
 
 
 async def test_logs_follows_the_console_and_explains_tracebacks():

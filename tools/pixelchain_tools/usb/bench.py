@@ -7,7 +7,7 @@ from pixelchain_tools import build
 from pixelchain_tools.errors import ToolError
 from pixelchain_tools.interpreter import OLDEST_VERSION
 from pixelchain_tools.usb.port import find_port
-from pixelchain_tools.usb.repl import connect
+from pixelchain_tools.usb.repl import connect, finally_doing
 
 _PIXELS = 1000
 _FOLDER = "bench"
@@ -18,7 +18,11 @@ def bench(wanted: str | None, as_json: bool) -> None:
         if board is None or board.version < OLDEST_VERSION:
             raise ToolError("This needs MicroPython 1.26 or newer. Run `pixelchain install` first.")
         print(f"Timing frames on: {board.machine}", file=sys.stderr)
-        try:
+        with finally_doing(
+            lambda: board.empty_folder(_FOLDER),
+            lambda: board.run(f"os.rmdir({_FOLDER!r})"),
+            board.restart,
+        ):
             board.fill_folder(
                 _FOLDER, build.compile_program(board.architecture, "bench"), lambda _: None
             )
@@ -26,10 +30,6 @@ def bench(wanted: str | None, as_json: bool) -> None:
                 f"sys.path.insert(0, {_FOLDER!r})\nimport pixelchain\npixelchain.run({_PIXELS})"
             )
             rows = [json.loads(line) for line in board.run(program, 60).splitlines()]
-        finally:
-            board.empty_folder(_FOLDER)
-            board.run(f"os.rmdir({_FOLDER!r})")
-            board.restart()
     if as_json:
         print(json.dumps({"board": board.machine, "frames": rows}, indent=2))
         return

@@ -3,22 +3,18 @@
 import re
 import subprocess
 import sys
-import urllib.request
 from pathlib import Path
 
 from pixelchain_tools.errors import ToolError
-from pixelchain_tools.paths import cache_folder
+from pixelchain_tools.usb import images
 
 DOWNLOADS = "https://micropython.org"
 ESPTOOL = (sys.executable, "-m", "esptool")
-# Chip: MicroPython's name for the board, where its image goes, and the chip id in its header.
-_TARGETS = {
-    "ESP32": ("ESP32_GENERIC", 0x1000, 0),
-    "ESP32-S3": ("ESP32_GENERIC_S3", 0, 9),
-    "ESP32-C3": ("ESP32_GENERIC_C3", 0, 5),
-    "ESP32-C6": ("ESP32_GENERIC_C6", 0, 13),
-}
-_BOOT_HINT = "Hold the BOOT button, press and release RESET, let go of BOOT, and run this again."
+# esptool resets the chip each time that it connects, so BOOT must still be down at that moment.
+_BOOT_HINT = (
+    "Hold the BOOT button down, press and release RESET, and run this again. Keep BOOT down until "
+    "the chip is found."
+)
 
 
 def chip_in(text: str) -> str:
@@ -26,63 +22,61 @@ def chip_in(text: str) -> str:
     text = text.replace("ESP8685", "ESP32-C3")  # The same chip, with flash inside.
     found = re.search(r"ESP32-?([CHPS]\d+)", text)
     chip = f"ESP32-{found[1]}" if found else "ESP32" if "ESP32" in text else text
-    if chip not in _TARGETS:
-        raise ToolError(f"PixelChain runs on the {', '.join(_TARGETS)}. This board is: {chip}.")
+    if chip not in images.TARGETS:
+        raise ToolError(
+            f"PixelChain runs on the {', '.join(images.TARGETS)}. This board is: {chip}."
+        )
     return chip
 
 
-def identify_chip(port: str) -> str:
+def _ask_loader(port: str, *arguments: str) -> str | None:
     result = subprocess.run(
-        [*ESPTOOL, "--port", port, "read-mac"], capture_output=True, text=True, check=False
+        [*ESPTOOL, "--port", port, *arguments], capture_output=True, text=True, check=False
     )
-    found = re.search(r"Chip type:\s*(\S+)", result.stdout)
-    if result.returncode or not found:
-        raise ToolError(f"No ESP32 answers on {port}. {_BOOT_HINT}")
-    return chip_in(found[1])
+    return None if result.returncode else result.stdout
+
+
+class NoLoaderError(ToolError):
+    """The chip's own loader does not answer."""
+
+
+def identify_chip(port: str, *, stay: bool = False) -> str:
+    """With `stay`, the chip is left in its loader, so that flashing needs no second reset."""
+    told = _ask_loader(port, *(["--after", "no-reset"] if stay else []), "flash-id") or ""
+    found = re.search(r"Chip type:\s*(\S+)", told)
+    if not found:
+        raise NoLoaderError(f"No ESP32 answers on {port}. {_BOOT_HINT}")
+    chip = chip_in(found[1])
+    size = re.search(r"Detected flash size: (\d+)(K|M)B", told)
+    if size and (size[2] == "K" or int(size[1]) < images.LEAST_FLASH_MB):
+        raise ToolError(
+            f"This {chip} has {size[1]} {size[2]}B of flash. "
+            f"MicroPython needs {images.LEAST_FLASH_MB} MB."
+        )
+    return chip
+
+
+def leave_loader(port: str) -> None:
+    """Start whatever the board has."""
+    _ask_loader(port, "--before", "no-reset", "--connect-attempts", "1", "read-mac")
 
 
 def download_image(chip: str) -> Path:
-    """The newest release that PixelChain supports."""
-    board = _TARGETS[chip][0]
-    page = f"{DOWNLOADS}/download/{board}/"
-    try:
-        with urllib.request.urlopen(page, timeout=30) as reply:
-            listing = reply.read().decode(errors="replace")
-        names = re.findall(rf"/resources/firmware/({board}-\d{{8}}-v1\.2[6-9]\.\d+\.bin)", listing)
-        if not names:
-            raise OSError("it lists no release from 1.26 to 1.29")
-        image = cache_folder() / str(max(names, key=lambda name: name.rpartition("-v")[2]))
-        if not image.exists():
-            print(f"Downloading {image.name}")
-            with urllib.request.urlopen(
-                f"{DOWNLOADS}/resources/firmware/{image.name}", timeout=30
-            ) as reply:
-                content = reply.read()
-            image.parent.mkdir(parents=True, exist_ok=True)
-            image.with_suffix(".part").write_bytes(content)
-            image.with_suffix(".part").replace(image)
-    except OSError as error:
-        raise ToolError(
-            f"MicroPython could not be downloaded ({error}). Get a .bin file of version 1.26 to 1.29 "
-            f"from {page} and pass it with --image."
-        ) from error
-    return image
+    """The release that PixelChain is pinned to."""
+    return images.download(chip, DOWNLOADS)
 
 
 def check_image(image: Path, chip: str) -> None:
     """Before anything is erased."""
-    content = image.read_bytes()
-    # An image starts with 0xE9, and a whole one has its partition table at 0x8000.
-    table = 0x8000 - _TARGETS[chip][1]
-    whole = content[:1] == b"\xe9" and content[table : table + 2] == b"\xaa\x50"
-    if not whole or int.from_bytes(content[12:14], "little") != _TARGETS[chip][2]:
-        raise ToolError(
-            f"{image} is not a MicroPython .bin image for the {chip} ({_TARGETS[chip][0]})."
-        )
+    images.check(image.read_bytes(), chip, image)
 
 
 def flash(port: str, chip: str, image: Path, erase: bool) -> None:
-    command = [*ESPTOOL, "--port", port, "--baud", "460800", "write-flash"]
-    command += [*(["--erase-all"] if erase else []), hex(_TARGETS[chip][1]), str(image.resolve())]
-    if subprocess.run(command, check=False).returncode:
-        raise ToolError(f"Flashing failed. {_BOOT_HINT}")
+    command = ["--port", port, "--baud", "460800", "write-flash"]
+    command += [*(["--erase-all"] if erase else []), hex(images.TARGETS[chip].address)]
+    # A reset could throw out a chip that was put in its loader by hand, so that comes second.
+    for before in (["--before", "no-reset", "--connect-attempts", "2"], []):
+        whole = [*ESPTOOL, *before, *command, str(image.resolve())]
+        if subprocess.run(whole, check=False).returncode == 0:
+            return
+    raise ToolError(f"Flashing failed. {_BOOT_HINT}")

@@ -1,6 +1,9 @@
 """Finds the board's serial port, and says what to do if it cannot be used."""
 
 import errno
+import os
+import time
+from typing import Any
 
 import serial
 from serial.tools import list_ports
@@ -8,8 +11,10 @@ from serial.tools import list_ports
 from pixelchain_tools.errors import ToolError
 
 BAUD_RATE = 115200
+_RETURN_S = 10
+_ESPRESSIF = 0x303A
 # Espressif's own USB, and the usual bridges: Silicon Labs, WCH, FTDI.
-_VENDORS = (0x303A, 0x10C4, 0x1A86, 0x0403)
+_VENDORS = (_ESPRESSIF, 0x10C4, 0x1A86, 0x0403)
 
 
 def find_port(wanted: str | None) -> str:
@@ -26,6 +31,58 @@ def find_port(wanted: str | None) -> str:
             f"There are several serial devices: {', '.join(found)}. Pick one with --port."
         )
     return found[0]
+
+
+def _native_ports() -> dict[str, Any]:
+    return {port.device: port for port in list_ports.comports() if port.vid == _ESPRESSIF}
+
+
+def _device(name: str) -> str:
+    """The name that a link such as /dev/serial/by-id/... stands for."""
+    return os.path.realpath(name) if os.path.islink(name) else name
+
+
+def is_native_usb(name: str) -> bool:
+    return _device(name) in _native_ports()
+
+
+def _socket_of(port: Any) -> str:
+    """Where on the computer's hubs it is plugged in, if the system tells."""
+    return str(port.location or "").partition(":")[0]
+
+
+class MovingPort:
+    """Follows a board whose port may change its name.
+
+    An S3 on its own USB is one device while it is flashed, and another while it runs MicroPython.
+    """
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self._others = _native_ports()
+        self._own = self._others.pop(_device(name), None)
+        self.is_native = self._own is not None
+
+    def _candidates(self) -> list[str]:
+        sockets = ("", _socket_of(self._own))
+        return [
+            name
+            for name, port in _native_ports().items()
+            if name not in self._others and (not sockets[1] or _socket_of(port) in sockets)
+        ]
+
+    def find(self) -> str:
+        """Its name now. This waits for a board that is on its way back."""
+        deadline = time.monotonic() + _RETURN_S
+        while self.is_native and _device(self.name) not in (found := self._candidates()):
+            if len(found) == 1:
+                self.name = found[0]
+                print(f"The board is now on {self.name}")
+            elif time.monotonic() > deadline:
+                raise ToolError(f"The board has left {self.name}. Press RESET and run this again.")
+            else:
+                time.sleep(0.2)
+        return self.name
 
 
 def explain(name: str, error: OSError) -> ToolError:

@@ -1,12 +1,14 @@
 """A board's MicroPython, through mpremote."""
 
 import ast
+import errno
 import hashlib
 import io
 import json
 import time
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager, redirect_stdout, suppress
+from pathlib import Path
 from typing import Any
 
 import serial
@@ -16,9 +18,11 @@ from mpremote.transport_serial import SerialTransport
 from pixelchain_tools.build import BYTECODE
 from pixelchain_tools.errors import ToolError
 from pixelchain_tools.interpreter import ARCHITECTURES
-from pixelchain_tools.usb.port import BAUD_RATE, open_port
+from pixelchain_tools.usb.port import BAUD_RATE, is_native_usb, open_port
 
+BOARD_SCRIPT = Path(__file__).parent / "board_side" / "installer.py"
 _ATTEMPTS = 3
+_BOOT_WINDOW_S = 3
 _PROMPT_TIMEOUT_S = 3
 _REPLY_TIMEOUT_S = 10
 
@@ -26,6 +30,7 @@ _REPLY_TIMEOUT_S = 10
 class Repl:
     def __init__(self, transport: SerialTransport) -> None:
         self._transport = transport
+        self._has_script = False
         self.run("import os, sys")
         self.version: tuple[int, ...] = self.value("sys.implementation.version[:3]")
         self.machine: str = self.value("os.uname().machine")
@@ -41,14 +46,18 @@ class Repl:
     def value(self, expression: str) -> Any:
         return ast.literal_eval(self.run(f"print(repr({expression}))").strip())
 
+    def call(self, function: str, *arguments: object, timeout_s: float = _REPLY_TIMEOUT_S) -> Any:
+        """Call a function of board_side/installer.py."""
+        if not self._has_script:
+            self.run(BOARD_SCRIPT.read_text(encoding="utf-8"))
+            self._has_script = True
+        given = json.dumps(arguments, ensure_ascii=False).encode().hex()
+        output = self.run(f"answer({function!r}, {given!r})", timeout_s)
+        return json.loads(output.strip().rpartition("\n")[2])
+
     def read_json(self, name: str) -> dict[str, Any]:
         """A stored file, its fallback, or nothing."""
-        for path in (name, name + ".bak"):
-            try:
-                return dict(json.loads(self._transport.fs_readfile(path)))
-            except (OSError, ValueError, TypeError):
-                continue
-        return {}
+        return dict(self.call("load", name))
 
     def write(self, name: str, content: bytes) -> None:
         """Copy a file, and check it as it reads back."""
@@ -87,9 +96,39 @@ class Repl:
         )
 
 
-def _enter_raw_repl(transport: SerialTransport) -> bool:
+@contextmanager
+def finally_doing(*steps: Callable[[], object]) -> Iterator[None]:
+    """Like `finally`, but after a failure each step is tried, and none can hide that failure."""
+    try:
+        yield
+    except BaseException:
+        for step in steps:
+            with suppress(Exception):
+                step()
+        raise
+    for step in steps:
+        step()
+
+
+def _interrupt_at_boot(line: serial.Serial) -> None:
+    """Reset the board, and stop its firmware before that gives the console's pins to LEDs."""
+    try:
+        line.dtr, line.rts = False, True
+        time.sleep(0.1)
+        line.rts = False
+    except OSError:  # The port has no such lines.
+        return
+    deadline = time.monotonic() + _BOOT_WINDOW_S
+    while time.monotonic() < deadline:
+        line.write(b"\x03")
+        time.sleep(0.02)
+
+
+def _enter_raw_repl(transport: SerialTransport, port: str) -> bool:
     # Opening the port can restart the board, and Ctrl-C is lost while it boots.
-    for _ in range(_ATTEMPTS):
+    for attempt in range(_ATTEMPTS):
+        if attempt == _ATTEMPTS - 1 and not is_native_usb(port):
+            _interrupt_at_boot(transport.serial)
         try:
             with redirect_stdout(io.StringIO()):  # mpremote prints what it read when it fails.
                 transport.enter_raw_repl(timeout_overall=_PROMPT_TIMEOUT_S)
@@ -114,11 +153,12 @@ def connect(port: str) -> Iterator[Repl | None]:
     """Yield the board's MicroPython, or None if none answers."""
     try:
         transport = _open_transport(port)
-        try:
-            yield Repl(transport) if _enter_raw_repl(transport) else None
-        finally:
-            transport.serial.close()
-    except (TransportError, serial.SerialException) as error:
+        with finally_doing(transport.serial.close):
+            yield Repl(transport) if _enter_raw_repl(transport, port) else None
+    except (TransportError, OSError) as error:
+        unplugged = getattr(error, "errno", None) in (errno.EIO, errno.ENXIO, errno.ENODEV)
+        if not unplugged and not isinstance(error, TransportError | serial.SerialException):
+            raise
         raise ToolError(
             f"The board stopped answering ({error}). Check the cable and run this again."
         ) from error
