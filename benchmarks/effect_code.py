@@ -1,0 +1,47 @@
+"""Draws an effect through the engine's Xtensa or RV32 machine code, and counts the instructions."""
+
+from dataclasses import dataclass
+
+from benchmarks.emulators import Buffer, Call, emulate
+from pixelchain_tools.effects_table import firmware_module
+
+
+@dataclass(frozen=True)
+class Window:
+    """The arguments of the engine's `draw`, with a canvas that is no larger than it has to be."""
+
+    program: bytes
+    stops: bytes
+    at: int
+    first: int
+    count: int
+    length: int
+    stride: int
+    time: int
+    age_ms: int
+
+
+def draw(window: Window, architecture: str) -> tuple[int, bytes, int]:
+    """What `draw` returns, the canvas from `at` on, and the instructions of the three kernels."""
+    engine, w = firmware_module("pixelchain.effects.engine"), window
+    program, stops, grain, registers, canvas = map(Buffer, range(5))
+    buffers: tuple[bytes, ...] = (
+        w.program,
+        w.stops,
+        engine._GRAIN.tobytes(),
+        engine._REGISTERS.tobytes(),
+        bytes(2 * (w.at + w.count * w.stride)),
+    )
+    calls: dict[str, tuple[int | Buffer, ...]] = {
+        "evaluate": (w.length, w.age_ms, registers, program, grain, w.time),
+        "paint": (canvas, w.at, program, registers, grain, w.first, w.count, w.stride),
+        "shade": (canvas, stops, program, registers, w.at, w.count, w.stride),
+    }
+    results, total = [], 0
+    for kernel, arguments in calls.items():
+        outcome, instructions = emulate(Call(kernel, arguments, buffers), architecture)
+        if outcome.buffers[:3] != buffers[:3] or any(outcome.buffers[4][: 2 * w.at]):
+            raise MemoryError(f"{kernel} wrote to what it should only read, on {architecture}")
+        buffers, total = outcome.buffers, total + instructions
+        results.append(outcome.result)
+    return results[0], buffers[4][2 * w.at :], total

@@ -1,0 +1,43 @@
+"""Draws a program. Every effect, built in or not, runs through here."""
+
+from array import array
+
+from pixelchain.effects.program import HALF_TURN, R_HALF_TURN, REGISTERS, evaluate, paint, shade
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from pixelchain.hints import Values
+
+# All programs share the registers, since each frame fills them anew, but for the first two.
+_REGISTERS = array("i", range(REGISTERS))
+_REGISTERS[R_HALF_TURN] = HALF_TURN
+# Random values, the same on every board: each third of Lehmer's generator, 75 modulo 2**16 + 1.
+_GRAIN = array("H", range(256))
+_value = 1
+for _index in range(256):
+    _value = _value * 75 * 75 % 65537 * 75 % 65537
+    _GRAIN[_index] = _value - 1
+
+
+def draw(
+    program: bytearray,
+    stops: Values,
+    canvas: Values,
+    at: int,
+    first: int,
+    count: int,
+    length: int,
+    stride: int,
+    time: int,
+    age_ms: int,
+) -> int:
+    """Draw `count` pixels from `first` on, of a light of `length`, to the canvas from value `at`.
+
+    `time` counts milliseconds at normal speed, and wraps at 2**24. `age_ms` is real time since the
+    effect began. Returns MOVING, SETTLED or FINISHED.
+    """
+    registers = _REGISTERS
+    outlook: int = evaluate(length, age_ms, registers, program, _GRAIN, time)
+    paint(canvas, at, program, registers, _GRAIN, first, count, stride)
+    shade(canvas, stops, program, registers, at, count, stride)
+    return outlook
