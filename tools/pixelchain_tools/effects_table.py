@@ -53,27 +53,29 @@ def _compile_palette(name: str, root: Path) -> tuple[bytes, bytes, bytes] | None
     palette = built_in_palettes(root).get(name)
     if palette is None:
         return None
-    compile_colors = firmware_module("pixelchain.effects.compiler", root).compile_colors
-    colors = compile_colors("colors", palette["colors"])
+    packed = firmware_module("pixelchain.effects.checker", root).Checker().colors
+    colors = packed("colors", palette["colors"])
     if "whites" in palette:
-        return b"\0", colors, compile_colors("whites", palette["whites"])
+        return b"\0", colors, packed("whites", palette["whites"])
     return bytes([firmware_module("pixelchain.effects.program", root).COLOR_ONLY]), colors, b""
 
 
 def compile_effect(definition: object, root: Path = FIRMWARE) -> tuple[bytes, bytes, bytes]:
     """The program, and its palette's colours and whites. Raises the firmware's Refused."""
-    compiler = firmware_module("pixelchain.effects.compiler", root)
-    program, colors, whites = compiler.compile_effect(
-        definition, lambda name: _compile_palette(name, root)
-    )
+    checker = firmware_module("pixelchain.effects.checker", root).Checker()
+    checked = checker.definition(definition, ["color", *built_in_palettes(root)])
+    program = firmware_module("pixelchain.effects.compiler", root).compile_program(checked)
+    if isinstance(checked["palette"], bytes):
+        return program, checked["palette"], b""
+    _, colors, whites = _compile_palette(checked["palette"], root) or (b"", b"", b"")
     return program, colors, whites
 
 
 def build_table(root: Path = FIRMWARE, effects: dict[str, Any] | None = None) -> bytes:
     """As the firmware's effects/library.py reads it. `effects` stand in for the built-in ones."""
-    library, compiler, program = (
+    library, catalog, program = (
         firmware_module(f"pixelchain.effects.{name}", root)
-        for name in ("library", "compiler", "program")
+        for name in ("library", "catalog", "program")
     )
     entries: list[tuple[str, Any, object]] = []
     for name, definition in (effects or built_in_effects(root)).items():
@@ -90,5 +92,5 @@ def build_table(root: Path = FIRMWARE, effects: dict[str, Any] | None = None) ->
         offset = 2 + index_bytes + len(records)
         shown_by = "c" if parts[0][program.FLAGS] & program.COLOR_ONLY else "w"
         index += f"\n{key} {offset:0{library.OFFSET_DIGITS}}{shown_by}"
-        records += compiler.pack_record(parts, json.dumps(source, separators=(",", ":")).encode())
+        records += catalog.pack_record(parts, json.dumps(source, separators=(",", ":")).encode())
     return struct.pack("<H", index_bytes) + index.encode() + records

@@ -2,11 +2,12 @@
 
 import json
 import sys
-from struct import unpack
+from binascii import crc32
+from struct import pack, unpack
 
-from pixelchain.effects.library import HEAD_BYTES, PALETTE, open_record
+from pixelchain.effects.library import HEAD_BYTES, PALETTE, RECORD_VERSION, open_record
 
-ON_DEMAND = "effects"
+ON_DEMAND = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -41,3 +42,10 @@ def source_of(kind: int, name: str) -> Any:
             return json.loads(file.read(sizes[4]))
     except (OSError, ValueError):
         return None
+
+
+def pack_record(parts: tuple[bytes, bytes, bytes], source: bytes) -> bytes:
+    """From a program, a palette's colours and whites, and the JSON that they were made from."""
+    body = b"".join(parts)
+    sizes = [len(each) for each in parts] + [len(source), crc32(body)]
+    return pack("<HHBBHI", RECORD_VERSION, *sizes) + body + source

@@ -47,6 +47,8 @@ FINISHED = const(2)
 
 FULL = const(0xFFFF)  # 100%, of a brightness, a place in the palette or a period.
 HALF_TURN = const(1 << 23)  # A shape repeats after 2**24, which is FULL with 8 bits of fraction.
+MAX_PIXELS = const(16384)  # Of a shape, which may be larger than its light.
+MAX_DURATION_S = const(14400)
 REGISTER_MASK = const((1 << 30) - 1)  # So no register is negative, on 32 bits or on 64.
 
 # The registers that every program starts with.
