@@ -4,12 +4,24 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 
-from homeassistant.util.color import color_name_to_rgb
+from homeassistant.util.color import color_name_to_rgb, color_rgb_to_rgbw, color_rgbw_to_rgb
 
 from .api import Chip, Color, Emitters
 from .errors import invalid
 
 _HEX = re.compile(r"(?:#|0x)?((?:[0-9a-f]{2}){3,4})|#([0-9a-f]{3})")
+_BETWEEN_COLORS = re.compile(r"[,;](?![^\[(]*[\])])")  # Outside brackets.
+_WHITES_K = {
+    "candlelight": 1900,
+    "warmwhite": 2700,
+    "softwhite": 3000,
+    "neutralwhite": 4000,
+    "daylight": 5500,
+    "coolwhite": 6500,
+    "coldwhite": 6500,
+}
+# Any light takes a temperature in this range, as the nearest that it can show.
+_PLAUSIBLE_K = range(1000, 40_001)
 
 
 def _number(value: object) -> int:
@@ -27,19 +39,26 @@ def _byte(value: object) -> int:
     return number
 
 
-def _from_text(text: str) -> Color:
+def _from_text(text: str, chip: Chip) -> Color:
     if found := _HEX.fullmatch(text):
         return tuple(bytes.fromhex(found[1] or "".join(2 * digit for digit in found[2])))
     if "," in text:
         return tuple(map(_byte, text.removeprefix("rgb").strip("[]()").split(",")))
     if text[:1].isdigit():
         return _number(text.removesuffix("k"))
-    return tuple(color_name_to_rgb(text.replace("_", "")))
+    name = re.sub(r"[\s_-]", "", text)
+    return _in_range(_WHITES_K[name], chip) if name in _WHITES_K else tuple(color_name_to_rgb(name))
 
 
-def _parse(value: object) -> Color:
+def _in_range(kelvin: int, chip: Chip) -> int:
+    return min(max(kelvin, chip.min_kelvin), chip.max_kelvin)
+
+
+def _parse(value: object, chip: Chip) -> Color:
     if isinstance(value, str):
-        return _from_text(value.strip().lower())
+        return _from_text(value.strip().lower(), chip)
+    if isinstance(value, Mapping) and len(value) == 1 and "color" in value:  # An editor's row.
+        return _parse(value["color"], chip)
     if isinstance(value, Mapping):
         if not value or not set(value) <= {"amber", "warm", "cool"}:
             raise ValueError
@@ -49,26 +68,77 @@ def _parse(value: object) -> Color:
     return _number(value)
 
 
+def _is_byte(value: object) -> bool:
+    try:
+        _byte(value)
+    except (ValueError, OverflowError):
+        return False
+    return not (isinstance(value, str) and _HEX.fullmatch(value.strip()))
+
+
+def as_color_list(value: object) -> list[object]:
+    """One entry for each colour, of a list, a single colour, or a text such as "red, blue"."""
+    if isinstance(value, Mapping) and isinstance(choice := value.get("active_choice"), str):
+        value = value.get(choice)  # The editor's choice between picking and typing.
+    values: list[object]
+    if isinstance(value, str):
+        values = [each.strip() for each in _BETWEEN_COLORS.split(value) if each.strip()]
+    else:
+        values = list(value) if isinstance(value, Sequence) else [] if value is None else [value]
+    # One colour, without the outer brackets. No temperature is that low.
+    return [values] if len(values) in (3, 4) and all(map(_is_byte, values)) else values
+
+
+def _checked(value: object, index: int, chip: Chip) -> Color:
+    try:
+        color = _parse(value, chip)
+    except (ValueError, OverflowError):
+        raise invalid("bad_color", index=index, value=value) from None
+    if isinstance(color, tuple) and len(color) not in (3, 4):
+        raise invalid("bad_color", index=index, value=value)
+    return color
+
+
 def parse_colors(values: Sequence[object], chip: Chip) -> list[Color]:
-    """Read a list of colours for a chip, or raise an error that names the bad one."""
-    if len(values) in (3, 4) and all(isinstance(v, int | float) and v <= 255 for v in values):
-        values = [values]  # One colour, without the outer brackets. No temperature is that low.
-    colors = []
-    for index, value in enumerate(values):
-        try:
-            color = _parse(value)
-        except (ValueError, OverflowError):
-            raise invalid("bad_color", index=index, value=value) from None
-        if isinstance(color, int) and not chip.min_kelvin <= color <= chip.max_kelvin:
+    """Read colours to paint with, or raise an error that names the bad one."""
+    colors = [_checked(value, index, chip) for index, value in enumerate(values)]
+    for index, (value, color) in enumerate(zip(values, colors, strict=True)):
+        if isinstance(color, int) and color != _in_range(color, chip):
             raise invalid(
                 "bad_kelvin", index=index, value=value, low=chip.min_kelvin, high=chip.max_kelvin
             )
-        if isinstance(color, Emitters) and not chip.whites_only:
+        with_white = isinstance(color, tuple) and len(color) == 4
+        if (with_white and chip.emitters != "RGBW") or (
+            isinstance(color, Emitters) and not chip.whites_only
+        ):
             raise invalid("no_such_emitter", index=index, value=value, chip=chip.label)
-        if isinstance(color, tuple):
-            if len(color) not in (3, 4):
-                raise invalid("bad_color", index=index, value=value)
-            if len(color) > len(chip.emitters):
-                raise invalid("no_such_emitter", index=index, value=value, chip=chip.label)
-        colors.append(color)
     return colors
+
+
+def parse_color(value: object, chip: Chip) -> list[int] | int:
+    """Read the colour of a whole light."""
+    values = as_color_list(value)
+    try:
+        color = _parse(values[0], chip) if len(values) == 1 else ()
+    except (ValueError, OverflowError):
+        color = ()
+    if isinstance(color, tuple) and len(color) in (3, 4):
+        return nearest_color(color, chip)
+    if isinstance(color, int) and color in _PLAUSIBLE_K:
+        return nearest_color(color, chip)
+    raise invalid("bad_light_color", value=value)
+
+
+def nearest_color(color: Sequence[int] | int, chip: Chip) -> list[int] | int:
+    """What a chip can show of a light's colour, since one call may reach several kinds."""
+    if isinstance(color, int):
+        return _in_range(color, chip)
+    if chip.emitters == "RGBW":
+        return list(color if len(color) == 4 else color_rgb_to_rgbw(*color))
+    red, green, blue = color if len(color) == 3 else color_rgbw_to_rgb(*color)
+    if chip.whites_only and any(
+        color
+    ):  # The warmest with no blue, the coolest with as much as red.
+        coolness = 1 if blue >= red else (blue / red) ** 2.2
+        return round(chip.min_kelvin + (chip.max_kelvin - chip.min_kelvin) * coolness)
+    return [red, green, blue]

@@ -1,18 +1,22 @@
-"""The names in a light's effect list, and the commands that they stand for."""
+"""The names in a light's effect list, and the changes that they stand for."""
 
-from typing import Any
+from collections.abc import Iterable, Mapping
 
 from homeassistant.components.light import EFFECT_OFF
 
-from .api import Chain, LightState, Snapshot
-from .errors import invalid
+from .api import Chain, Description, Snapshot
+from .changes import Fields
+from .layouts import layout_name
+from .parts import parts_of
 
 _PATTERN = "pattern:"
-# While its segments differ, a chain reports what the pixels between them show. Restoring one of
-# these names leaves the segments alone, so a scene comes out the same in any order.
-SEGMENTS = "Segments"
-SEGMENTS_ONLY = "Segments only"
-SEGMENTS_OVER = "Segments over "
+# What runs in place of an effect that needs colours, on a chip that has only whites.
+_IN_WHITES = {"color_loop": "breathe", "lava": "embers", "ocean": "waves"}
+_OTHERS_IN_WHITES = "flow"
+# Version 0.1 reported these while the segments differed. They set the chain's own pixels alone.
+_SEGMENTS = "Segments"
+_SEGMENTS_ONLY = "Segments only"
+_SEGMENTS_OVER = "Segments over "
 
 
 def name_of(effect: str | None) -> str:
@@ -24,16 +28,13 @@ def name_of(effect: str | None) -> str:
     return effect.replace("_", " ").capitalize()
 
 
-def reported_name(state: LightState) -> str:
+def reported_name(light_id: int, chain: Chain, snapshot: Snapshot) -> str:
     """The effect that a light reports."""
-    if not state.mixed:
-        return name_of(state.effect)
-    if not state.between_on:
-        return SEGMENTS_ONLY
-    return SEGMENTS_OVER + name_of(state.effect) if state.effect else SEGMENTS
+    state = snapshot.lights[light_id]
+    return layout_name(chain, parts_of(chain, snapshot)) if state.mixed else name_of(state.effect)
 
 
-def choices(chain: Chain, snapshot: Snapshot, whole: bool) -> dict[str, dict[str, Any]]:
+def choices(chain: Chain, snapshot: Snapshot) -> dict[str, Fields]:
     """Each listed name, with the fields that select it."""
     state = snapshot.lights.get(chain.id)
     effects = [
@@ -46,34 +47,38 @@ def choices(chain: Chain, snapshot: Snapshot, whole: bool) -> dict[str, dict[str
             if kind == chain.chip.emitters
         ),
     ]
-    listed: dict[str, dict[str, Any]] = {name_of(effect): {"effect": effect} for effect in effects}
-    if whole and chain.segments:
-        listed[SEGMENTS] = {"effect": None, "keep_segments": True}
-        listed[SEGMENTS_ONLY] = {"on": False, "keep_segments": True}
-    return listed
+    return {name_of(effect): {"effect": effect} for effect in effects}
 
 
 def _loose(name: str) -> str:
-    return " ".join(name.replace("_", " ").casefold().replace("colour", "color").split())
+    letters = name.casefold().replace("colour", "color")
+    return "".join(letters.replace("_", " ").replace("-", " ").split())
 
 
-def fields_for(name: str, chain: Chain, snapshot: Snapshot, whole: bool) -> dict[str, Any]:
-    """The fields for a name, however it is spelt by a voice assistant or a template."""
-    listed = choices(chain, snapshot, whole)
-    if whole:
-        # Not listed, but a scene may hold them, even from before the segments were removed.
-        listed = {
-            SEGMENTS: {"effect": None},
-            SEGMENTS_ONLY: {"on": False},
-            **{
-                SEGMENTS_OVER + n: {**fields, "keep_segments": True} for n, fields in listed.items()
-            },
-            **listed,
-        }
-    listed = {"none": {"effect": None}, "solid": {"effect": None}, **listed}
-    found = listed.get(name) or {_loose(n): fields for n, fields in listed.items()}.get(
-        _loose(name)
-    )
-    if found is None:
-        raise invalid("unknown_effect", effect=name)
-    return found
+def spelt_as(name: str, known: Iterable[str]) -> str | None:
+    """The known name that is meant, however a voice assistant or a template spells it."""
+    alike = [each for each in known if _loose(each) == _loose(name)]
+    return name if name in alike else next(iter(alike), None)
+
+
+def _find(name: str, table: Mapping[str, Fields]) -> Fields | None:
+    return None if (known := spelt_as(name, table)) is None else table[known]
+
+
+def fields_for(name: str, chain: Chain, snapshot: Snapshot, board: Description) -> Fields | None:
+    """The fields for a name. An effect that is meant for other chips gives way to a like one."""
+    if found := _find(name, choices(chain, snapshot)):
+        return found
+    if spelt_as(name, ("none", "solid")):
+        return {"effect": None}
+    if effect := spelt_as(name, (e for chip in board.chips.values() for e in chip.effects)):
+        like = _IN_WHITES.get(effect, _OTHERS_IN_WHITES)
+        return {"effect": like if like in chain.chip.effects else None}
+    return None
+
+
+def own_pixels_fields_for(name: str, chain: Chain, snapshot: Snapshot) -> Fields | None:
+    """The fields for a name of version 0.1 that leaves the segments alone."""
+    over = {_SEGMENTS_OVER + each: fields for each, fields in choices(chain, snapshot).items()}
+    # A scene may be older than the removal of the segments.
+    return _find(name, {_SEGMENTS: {"effect": None}, _SEGMENTS_ONLY: {"on": False}, **over})

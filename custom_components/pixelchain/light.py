@@ -1,10 +1,13 @@
 """A light for each chain and each segment."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
+from functools import partial
 from typing import Any, override
 
 from homeassistant.components.light import (
     ATTR_BRIGHTNESS,
+    ATTR_BRIGHTNESS_STEP,
+    ATTR_BRIGHTNESS_STEP_PCT,
     ATTR_COLOR_TEMP_KELVIN,
     ATTR_EFFECT,
     ATTR_FLASH,
@@ -15,17 +18,24 @@ from homeassistant.components.light import (
     LightEntity,
     LightEntityFeature,
 )
-from homeassistant.core import HomeAssistant
+from homeassistant.core import Context, HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from . import effects
-from .colors import parse_colors
-from .coordinator import PixelChainConfigEntry
+from .api import Look
+from .calls import Call
+from .chain_queue import ChainQueue
+from .changes import Change, Fields, is_black
+from .colors import nearest_color
+from .coordinator import PixelChainConfigEntry, PixelChainCoordinator
 from .entity import LightPartEntity, async_follow_lights
-from .errors import invalid, translated_errors
+from .errors import invalid
+from .layouts import read_layout
+from .parts import is_covered, scaled, shown_by
+from .targets import async_group_offers
 
 PARALLEL_UPDATES = 0
-_COLOR_MODES = {"RGB": ColorMode.RGB, "RGBW": ColorMode.RGBW}
+_COLOR_MODES = {"RGB": ColorMode.RGB, "RGBW": ColorMode.RGBW, "RGBWC": ColorMode.RGB}
 
 
 async def async_setup_entry(
@@ -34,15 +44,22 @@ async def async_setup_entry(
     async_add_entities: AddConfigEntryEntitiesCallback,
 ) -> None:
     """Set up the lights."""
-    async_follow_lights(
-        entry, async_add_entities, lambda light_id: [PixelChainLight(entry.runtime_data, light_id)]
-    )
+    coordinator = entry.runtime_data
+    queues: dict[int, ChainQueue] = {}
+
+    def make(light_id: int) -> list[PixelChainLight]:
+        chain_id = coordinator.places[light_id][0].id
+        queue = queues.setdefault(chain_id, ChainQueue(coordinator, chain_id))
+        return [PixelChainLight(coordinator, light_id, queue)]
+
+    async_follow_lights(entry, async_add_entities, make)
 
 
-def _timing(kwargs: dict[str, Any]) -> dict[str, Any]:
-    fields = {"flash": kwargs[ATTR_FLASH]} if ATTR_FLASH in kwargs else {}
-    if ATTR_TRANSITION in kwargs:
-        fields["transition_ms"] = round(kwargs[ATTR_TRANSITION] * 1000)
+def timing_of(data: Mapping[str, Any]) -> Fields:
+    """The fields for an action's transition and flash."""
+    fields = {"flash": data[ATTR_FLASH]} if ATTR_FLASH in data else {}
+    if ATTR_TRANSITION in data:
+        fields["transition_ms"] = round(data[ATTR_TRANSITION] * 1000)
     return fields
 
 
@@ -55,9 +72,30 @@ class PixelChainLight(LightPartEntity, LightEntity):
     )
     _attr_translation_key = "chain"
 
+    def __init__(
+        self, coordinator: PixelChainCoordinator, light_id: int, queue: ChainQueue
+    ) -> None:
+        """The queue is the chain's."""
+        super().__init__(coordinator, light_id)
+        self.queue = queue
+        self._toggling = False
+        # The newest call that is under way, and the on and brightness that it will leave. Home
+        # Assistant works out a step or a toggle from the properties, so they run ahead.
+        self._ahead: tuple[Call, bool, int] | None = None
+
     @property
-    def _whole(self) -> bool:
-        return self.place is self.chain
+    def _shown(self) -> Look:
+        return shown_by(self.light_id, self.chain, self.coordinator.data)
+
+    @callback
+    @override
+    def _async_write_ha_state(self) -> None:
+        """The state is only ever what the board has confirmed."""
+        ahead, self._ahead = self._ahead, None
+        try:
+            super()._async_write_ha_state()
+        finally:
+            self._ahead = self._ahead or ahead
 
     @property
     @override
@@ -90,26 +128,26 @@ class PixelChainLight(LightPartEntity, LightEntity):
     @override
     def is_on(self) -> bool:
         """A chain is on while any part of it is."""
-        return self.light.on
+        return self._ahead[1] if self._ahead else self.light.on
 
     @property
     @override
     def brightness(self) -> int:
-        """The brightness as it was set."""
-        return self.light.brightness
+        """A chain's is its brightest lit part's."""
+        return self._ahead[2] if self._ahead else self._shown.brightness
 
     @property
     @override
     def color_temp_kelvin(self) -> int | None:
         """The temperature as it was set."""
-        return self.light.color if isinstance(self.light.color, int) else None
+        return color if isinstance(color := self._shown.color, int) else None
 
     @property
     @override
     def rgb_color(self) -> tuple[int, int, int] | None:
         """The colour as it was set."""
-        match self.chain.chip.emitters, self.light.color:
-            case "RGB", (red, green, blue):
+        match _COLOR_MODES.get(self.chain.chip.emitters), self._shown.color:
+            case ColorMode.RGB, (red, green, blue):
                 return red, green, blue
         return None
 
@@ -117,81 +155,122 @@ class PixelChainLight(LightPartEntity, LightEntity):
     @override
     def rgbw_color(self) -> tuple[int, int, int, int] | None:
         """The colour and white as they were set."""
-        match self.chain.chip.emitters, self.light.color:
-            case "RGBW", (red, green, blue, white):
+        match _COLOR_MODES.get(self.chain.chip.emitters), self._shown.color:
+            case ColorMode.RGBW, (red, green, blue, white):
                 return red, green, blue, white
         return None
 
     @property
     @override
     def effect(self) -> str:
-        """The effect, pattern or picture."""
-        return effects.reported_name(self.light)
+        """The effect, pattern or picture, or the layout of parts that differ."""
+        return effects.reported_name(self.light_id, self.chain, self.coordinator.data)
 
     @property
     @override
     def effect_list(self) -> list[str]:
         """The effects that suit this chip, and the saved patterns."""
-        return list(effects.choices(self.chain, self.coordinator.data, self._whole))
+        return list(effects.choices(self.chain, self.coordinator.data))
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
-        """Send everything in one command."""
-        fields = {"on": True, **_timing(kwargs)}
+        """Change what the call names, and no more."""
+        fields: Fields = {}
         if ATTR_BRIGHTNESS in kwargs:
             fields["brightness"] = kwargs[ATTR_BRIGHTNESS]
         if color := kwargs.get(ATTR_RGB_COLOR) or kwargs.get(ATTR_RGBW_COLOR):
             fields["color"] = [round(value) for value in color]
         elif (kelvin := kwargs.get(ATTR_COLOR_TEMP_KELVIN)) is not None:
-            # A group or an area sends one temperature to lights of different ranges.
-            low, high = self.min_color_temp_kelvin, self.max_color_temp_kelvin
-            fields["color"] = min(max(round(kelvin), low), high)
-        if ATTR_EFFECT in kwargs:
-            snapshot = self.coordinator.data
-            fields |= effects.fields_for(kwargs[ATTR_EFFECT], self.chain, snapshot, self._whole)
-        with translated_errors():
-            await self.coordinator.client.set_light(self.light_id, **fields)
+            fields["color"] = nearest_color(round(kelvin), self.chain.chip)
+        await self.async_change(self.turning_on(fields, kwargs.get(ATTR_EFFECT), timing_of(kwargs)))
 
     @override
     async def async_turn_off(self, **kwargs: Any) -> None:
         """Turn off, with all segments if this is a chain."""
-        with translated_errors():
-            await self.coordinator.client.set_light(self.light_id, on=False, **_timing(kwargs))
+        await self.async_change(self._change_of({"on": False}, timing_of(kwargs)))
 
-    async def async_set_pixels(self, colors: Sequence[object], **kwargs: Any) -> None:
-        """Paint single pixels."""
-        await self._async_paint(colors, kwargs, gradient=False)
+    @override
+    async def async_toggle(self, **kwargs: Any) -> None:
+        """A chain that is toggled together with its segments decides for them."""
+        self._toggling = True  # Until `async_change`, which follows with no pause.
+        try:
+            await super().async_toggle(**kwargs)
+        finally:
+            self._toggling = False
 
-    async def async_set_gradient(self, colors: Sequence[object], **kwargs: Any) -> None:
-        """Paint a gradient."""
-        await self._async_paint(colors, kwargs, gradient=True)
+    def effect_fields(self, name: str) -> Fields:
+        """The fields that select an effect. For one that a group got elsewhere, a steady light."""
+        board = self.coordinator.client.description
+        if found := effects.fields_for(name, self.chain, self.coordinator.data, board):
+            return found
+        if async_group_offers(self.hass, self.entity_id, name):
+            return {"effect": None}
+        raise invalid("unknown_effect", effect=name)
 
-    async def async_save_pattern(self, name: str, **kwargs: Any) -> None:
-        """Save what the light shows."""
-        with translated_errors():
-            await self.coordinator.client.request(
-                "save_pattern", light=self.light_id, name=name, **_timing(kwargs)
-            )
+    def turning_on(self, fields: Fields, effect: str | None, timing: Fields) -> Change:
+        """The change that lights this light with these fields, and an effect by its name."""
+        fields = {"on": True, **fields}
+        if effect is not None:
+            if layout := read_layout(effect):
+                return self._restoring(layout, fields, timing)
+            own = effects.own_pixels_fields_for(effect, self.chain, self.coordinator.data)
+            if own and self.place is self.chain:
+                return Change(parts={self.light_id: fields | own}, timing=timing)
+            fields = self.effect_fields(effect) | fields
+        if is_black(fields.get("color")):  # It would be on and dark, at every later turn-on too.
+            del fields["color"]
+            fields = fields if fields.get("effect") else {"on": False}
+        return self._change_of(fields, timing)
 
-    async def async_delete_pattern(self, name: str, **kwargs: Any) -> None:
-        """Delete a pattern from this light's controller."""
-        with translated_errors():
-            await self.coordinator.client.request("delete_pattern", name=name, **_timing(kwargs))
+    def _restoring(self, layout: dict[int, Fields], fields: Fields, timing: Fields) -> Change:
+        chain_id, own = next(iter(layout.items()))
+        if chain_id != self.chain.id:  # A group has passed on another member's layout.
+            return self._change_of(fields | {"effect": None}, timing)
+        whole = self.place is self.chain
+        # A segment that is newer than the layout has pixels that were the chain's own.
+        ids = [self.light_id, *(segment.id for segment in self.chain.segments if whole)]
+        parts = {each: dict(layout.get(each, own)) for each in ids}
+        hidden = {chain_id} if whole and is_covered(self.chain) and len(layout) > 1 else set()
+        seen = (part.get("brightness", 1) for each, part in layout.items() if each not in hidden)
+        brightest = max(seen)
+        offered = effects.choices(self.chain, self.coordinator.data).values()
+        for part in parts.values():
+            if part["on"]:
+                if {"effect": part["effect"]} not in offered:
+                    raise invalid("unknown_effect", effect=effects.name_of(part["effect"]))
+                wanted = fields.get("brightness", brightest) if whole else brightest
+                part["brightness"] = scaled(part["brightness"], wanted, brightest)
+                part["color"] = nearest_color(part["color"], self.chain.chip)
+        return Change(parts=parts, timing=timing)
 
-    async def _async_paint(
-        self, values: Sequence[object], kwargs: dict[str, Any], *, gradient: bool
-    ) -> None:
-        colors = parse_colors(values, self.chain.chip)
-        start, last = kwargs["start"], self.place.pixels - 1
-        count = kwargs.get("count", max(1, last + 1 - start) if gradient else len(colors))
-        if start + count - 1 > last:
-            raise invalid("out_of_range", pixel=start + count - 1, last=last)
-        with translated_errors():
-            await self.coordinator.client.paint(
-                self.light_id,
-                colors if gradient else colors[:count],
-                start=start,
-                count=count,
-                gradient=gradient,
-                **_timing(kwargs),
-            )
+    def _change_of(self, fields: Fields, timing: Fields) -> Change:
+        if self.place is self.chain:
+            return Change(fields, timing=timing)
+        return Change(parts={self.light_id: fields}, timing=timing)
+
+    async def async_change(self, change: Change) -> None:
+        """Make a change, together with what the same action asks of the chain's other lights."""
+        on, brightness = self.is_on, self.brightness
+        stepped = partial(_stepped, change, brightness if on else 0)
+        call = Call(self.light_id, self.entity_id, self._context or Context(), change, stepped)
+        if self._toggling:
+            call.relative, self._toggling = change, False
+        fields = change.whole if self.place is self.chain else change.parts[self.light_id]
+        if "flash" not in change.timing:
+            on, brightness = fields.get("on", on), fields.get("brightness", brightness)
+        self._ahead = call, on, brightness
+        try:
+            await self.queue.async_send(call)
+        finally:
+            if self._ahead and self._ahead[0] is call:
+                self._ahead = None
+
+
+def _stepped(change: Change, before: int, step: Mapping[str, float]) -> Change:
+    """A chain's change by a step from its own brightness. A group steps from its members' mean."""
+    if ATTR_BRIGHTNESS_STEP in step:
+        after = before + round(step[ATTR_BRIGHTNESS_STEP])
+    else:
+        after = round((round(before / 255 * 100) + step[ATTR_BRIGHTNESS_STEP_PCT]) / 100 * 255)
+    fields = change.whole | {"on": True, "brightness": min(after, 255)}
+    return Change(fields if after > 0 else {"on": False}, timing=change.timing)

@@ -1,15 +1,33 @@
-"""The actions that paint pixels and keep patterns."""
+"""Registers our actions, and finds the lights that each call means."""
 
+import asyncio
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import probatio as vol
-from homeassistant.components.light import ATTR_TRANSITION, VALID_TRANSITION
-from homeassistant.const import Platform
-from homeassistant.core import HomeAssistant, callback
+from homeassistant.components.light import (
+    ATTR_BRIGHTNESS,
+    ATTR_EFFECT,
+    ATTR_TRANSITION,
+    DATA_COMPONENT,
+    VALID_TRANSITION,
+)
+from homeassistant.const import ATTR_ENTITY_ID, ENTITY_MATCH_ALL, Platform
+from homeassistant.core import HomeAssistant, ServiceCall, callback
 from homeassistant.helpers import config_validation as cv
-from homeassistant.helpers.service import async_register_platform_entity_service
+from homeassistant.helpers.service import batched_entity_service_call, remove_entity_service_fields
+from homeassistant.helpers.target import TargetSelection
 
+from . import actions
+from .colors import as_color_list
 from .const import DOMAIN
+from .errors import invalid
+from .light import PixelChainLight
+from .origins import async_setup_origins
+from .targets import async_reached
+
+Action = Callable[[PixelChainLight, actions.Data], actions.Sending]
 
 
 def _whole_number(value: Any) -> int:
@@ -22,31 +40,93 @@ def _whole_number(value: Any) -> int:
     raise vol.Invalid(f"expected a whole number, got {value!r}")
 
 
+def _measure(low: int, high: int) -> Any:
+    """An amount that a template may have worked out, and that is rounded."""
+    return vol.All(vol.Coerce(float), vol.Range(min=low, max=high), round)
+
+
 def _painting(fewest_colors: int) -> dict[Any, Any]:
     return {
-        vol.Required("colors"): vol.All(cv.ensure_list, vol.Length(min=fewest_colors)),
+        vol.Required("colors"): vol.All(as_color_list, vol.Length(min=fewest_colors)),
         vol.Optional("start", default=0): vol.All(_whole_number, vol.Range(min=0)),
         vol.Optional("count"): vol.All(_whole_number, vol.Range(min=1)),
+        **_TRANSITION,
     }
 
 
-_SCHEMAS: dict[str, dict[Any, Any]] = {
-    "set_pixels": _painting(1),
-    "set_gradient": _painting(2),
-    "save_pattern": {vol.Required("name"): cv.string},
-    "delete_pattern": {vol.Required("name"): cv.string},
+_TRANSITION: dict[Any, Any] = {vol.Optional(ATTR_TRANSITION): VALID_TRANSITION}
+_PATTERN: dict[Any, Any] = {vol.Required("name"): cv.string, **_TRANSITION}
+_LOOK: dict[Any, Any] = {
+    vol.Optional("color"): cv.match_all,
+    vol.Optional(ATTR_BRIGHTNESS): _measure(1, 255),
+}
+_ACTIONS: dict[Action, dict[Any, Any]] = {
+    actions.set_pixels: _painting(1),
+    actions.set_gradient: _painting(2),
+    actions.save_pattern: _PATTERN,
+    actions.delete_pattern: _PATTERN,
+    actions.set_effect: {
+        vol.Optional(ATTR_EFFECT): cv.string,
+        vol.Optional("palette"): cv.string,
+        vol.Optional("speed"): _measure(0, 100),
+        vol.Optional("intensity"): _measure(0, 100),
+        **_LOOK,
+        **_TRANSITION,
+    },
 }
 
 
 @callback
 def async_setup_services(hass: HomeAssistant) -> None:
-    """Register the actions. Each calls the light's method of the same name."""
-    for action, schema in _SCHEMAS.items():
-        async_register_platform_entity_service(
-            hass,
-            DOMAIN,
-            action,
-            entity_domain=Platform.LIGHT,
-            func=f"async_{action}",
-            schema={**schema, vol.Optional(ATTR_TRANSITION): VALID_TRANSITION},
-        )
+    """Register the actions, each under the name of its function."""
+    async_setup_origins(hass)
+    for action, fields in _ACTIONS.items():
+        schema = cv.make_entity_service_schema(fields)
+        hass.services.async_register(DOMAIN, action.__name__, partial(_async_act, action), schema)
+
+
+async def async_lights_of(call: ServiceCall) -> list[PixelChainLight]:
+    """The available lights that a call targets, if its user may control them.
+
+    A light group stands for its members, and a chain for its segments.
+    """
+    hass, found = call.hass, list[PixelChainLight]()
+    component = hass.data.get(DATA_COMPONENT)
+    entities = component.entities if component else ()
+    ours = {each.entity_id: each for each in entities if isinstance(each, PixelChainLight)}
+    data = dict(call.data)
+    if data.get(ATTR_ENTITY_ID) != ENTITY_MATCH_ALL:
+        reached = async_reached(hass, data, Platform.LIGHT)
+        named = TargetSelection(data).entity_ids
+        # Home Assistant warns of those that it is given and cannot call, which suits no group.
+        lone = {each for each in named if not _is_group(hass, each)}
+        data[ATTR_ENTITY_ID] = sorted(lone | (reached & ours.keys()))
+
+    async def take(lights: list[Any], _: ServiceCall) -> None:
+        found.extend(lights)
+
+    widened = ServiceCall(hass, call.domain, call.service, data, call.context)
+    await batched_entity_service_call(hass, ours, take, widened)
+    chains = {light.queue for light in found if light.place is light.chain}
+    meant = [light for light in found if light.place is light.chain or light.queue not in chains]
+    return sorted(meant, key=lambda light: light.light_id)
+
+
+def _is_group(hass: HomeAssistant, entity_id: str) -> bool:
+    return bool((state := hass.states.get(entity_id)) and ATTR_ENTITY_ID in state.attributes)
+
+
+async def _async_act(action: Action, call: ServiceCall) -> None:
+    lights = await async_lights_of(call)
+    one_each = list({light.coordinator: light for light in lights}.values())
+    if action is actions.delete_pattern:
+        lights = one_each
+    elif action is actions.save_pattern and len(one_each) < len(lights):
+        raise invalid("one_light_for_a_pattern", lights=", ".join(e.entity_id for e in lights))
+    data = remove_entity_service_fields(call)
+    sendings = [action(light, data) for light in lights]
+    for light in lights:
+        light.async_set_context(call.context)
+    for outcome in await asyncio.gather(*(send() for send in sendings), return_exceptions=True):
+        if outcome is not None:
+            raise outcome

@@ -7,23 +7,43 @@ set_pixels:
     colors:
       required: true
       example: '["red", "#00ff80", [0, 0, 255], 2700]'
-      selector:
-        object:
+      selector: &colors
+        choose:
+          translation_key: colors
+          choices:
+            typed:
+              selector:
+                text:
+                  multiple: true
+            picked:
+              selector:
+                object:
+                  multiple: true
+                  label_field: color
+                  translation_key: picked_color
+                  fields:
+                    color:
+                      required: true
+                      selector:
+                        color_rgb:
     start: &start
       default: 0
+      example: 10
       selector:
         number:
           min: 0
           max: 4095
           mode: box
     count: &count
+      example: 20
       selector:
         number:
           min: 1
           max: 4096
           mode: box
     transition: &transition
-      selector:
+      example: 2
+      selector: &seconds
         number:
           min: 0
           max: 6553
@@ -37,15 +57,14 @@ set_gradient:
     colors:
       required: true
       example: '["orange", "purple"]'
-      selector:
-        object:
+      selector: *colors
     start: *start
     count: *count
     transition: *transition
 
 save_pattern:
   target: *light
-  fields: &pattern_fields
+  fields:
     name:
       required: true
       example: Candy cane
@@ -55,4 +74,47 @@ save_pattern:
 
 delete_pattern:
   target: *light
-  fields: *pattern_fields
+  fields:
+    name:
+      required: true
+      example: Candy cane
+      selector: &effect
+        state:
+          attribute: effect
+    transition: *transition
+
+set_effect:
+  target: *light
+  fields:
+    effect:
+      example: Twinkle
+      selector: *effect
+    palette:
+      example: party
+      selector:
+        select:
+          translation_key: palette
+          custom_value: true
+          mode: dropdown
+          options:
+            [auto, color, aurora, candle, dawn, fire, forest, ice, lava, ocean, party, pastel,
+             rainbow, sky, sunset]
+    speed: &percentage
+      example: 70
+      selector:
+        number:
+          min: 0
+          max: 100
+          unit_of_measurement: "%"
+    intensity: *percentage
+    color: &color
+      example: "[0, 80, 255]"
+      selector:
+        color_rgb:
+    brightness: &brightness
+      example: 200
+      selector:
+        number:
+          min: 1
+          max: 255
+    transition: *transition

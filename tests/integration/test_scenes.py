@@ -1,15 +1,28 @@
 """Scenes that hold a chain and its segments."""
 
 import itertools
+import json
 import random
 
 import pytest
+from homeassistant.core import Context
+from homeassistant.exceptions import ServiceValidationError
+from homeassistant.helpers.json import json_dumps
 from homeassistant.setup import async_setup_component
 
+from tests.integration.shelves import (
+    FIRMWARES,
+    LAYOUTS,
+    LEFT,
+    LIGHTS,
+    RIGHT,
+    SHELF,
+    hide_features,
+    shelf,
+)
 from tests.rig import BLUE, DARK, GREEN, RED, WHITE, rounds
 
 PARTS = [{"name": "Left", "start": 0, "pixels": 2}, {"name": "Right", "start": 3, "pixels": 3}]
-LIGHTS = ("light.shelf", "light.shelf_left", "light.shelf_right")
 PICTURES = {
     "one colour": [("light.shelf", {"rgb_color": GREEN})],
     "segments over a colour": [
@@ -29,8 +42,15 @@ PICTURES = {
 }
 
 
-@pytest.mark.parametrize("picture", PICTURES)
-async def test_a_scene_restores_the_same_picture_in_any_order(make_home, picture):
+def stored(home, lights):
+    """A scene as the editor writes it to a file: nothing in it lives in memory."""
+    states = {light: home.state(light) for light in lights}
+    return json.loads(
+        json_dumps({k: {**s.attributes, "state": s.state} for k, s in states.items()})
+    )
+
+
+async def test_a_scene_restores_the_same_picture_in_any_order(make_home):
     home = await make_home(("Shelf", "sk9822", 6, {"segments": PARTS}))
     assert await async_setup_component(home.hass, "scene", {})
     await home.act("pixelchain.set_pixels", "light.shelf", colors=[RED, GREEN, BLUE], count=6)
@@ -49,19 +69,16 @@ async def test_a_scene_restores_the_same_picture_in_any_order(make_home, picture
         states = [home.state(light) for light in LIGHTS]
         return home.strips["Shelf"].pixels(), [(s.state, s.attributes) for s in states]
 
-    await arrange(picture)
-    wanted = everything()
-    scenes = {}
-    for number, light in enumerate(LIGHTS):
-        await home.act("scene.create", scene_id=f"part_{number}", snapshot_entities=[light])
-        scenes[light] = f"scene.part_{number}"
-    for order, other in zip(
-        itertools.permutations(LIGHTS), itertools.cycle(PICTURES), strict=False
+    orders = itertools.cycle(itertools.permutations(LIGHTS))
+    for picture, other in itertools.islice(
+        itertools.permutations(PICTURES, 2), 0, None, rounds(5, 1)
     ):
+        await arrange(picture)
+        wanted, saved = everything(), stored(home, LIGHTS)
         await arrange(other)
-        for light in order:
-            await home.act("scene.turn_on", scenes[light], transition=0)
-        assert everything() == wanted, (order, other)
+        for light in (order := next(orders)):
+            await home.act("scene.apply", entities={light: saved[light]}, transition=0)
+        assert everything() == wanted, (picture, other, order)
 
 
 async def test_turning_the_chain_off_turns_every_segment_off(make_home):
@@ -79,21 +96,25 @@ def any_command(dice):
     choices = (
         dice.choice(({"rgb_color": RED}, {"rgb_color": BLUE}, {"color_temp_kelvin": 2000})),
         {"brightness": dice.choice((40, 255))},
-        {"effect": dice.choice(("off", "Progress", "Picture", "Stripes"))},  # These stand still.
+        {
+            "effect": dice.choice(("off", "Progress", "Picture", "Stripes; (2)"))
+        },  # These stand still.
     )
     chosen = [fields for fields in choices if dice.random() < 0.5]
     return "light.turn_on", {key: value for fields in chosen for key, value in fields.items()}
 
 
 @pytest.mark.timeout(3600)
-@pytest.mark.parametrize("left_pixels", [2, 3], ids=["with a gap", "covered"])
-async def test_a_scene_restores_whatever_random_commands_led_to(make_home, left_pixels):
-    parts = [PARTS[0] | {"pixels": left_pixels}, PARTS[1] | {"reverse": True}]
-    home = await make_home(("Shelf", "sk9822", 6, {"segments": parts}))
+@FIRMWARES
+@LAYOUTS
+async def test_a_scene_restores_whatever_random_commands_led_to(make_home, gap, features):
+    home = await make_home(shelf(gap=gap))
+    if not features:
+        hide_features(home)
     assert await async_setup_component(home.hass, "scene", {})
-    await home.act("pixelchain.set_pixels", "light.shelf", colors=[GREEN, WHITE], count=6)
-    await home.act("pixelchain.save_pattern", "light.shelf", name="Stripes")
-    await home.act("pixelchain.set_gradient", "light.shelf", colors=[RED, GREEN, BLUE])
+    await home.act("pixelchain.set_pixels", SHELF, colors=[GREEN, WHITE], count=6)
+    await home.act("pixelchain.save_pattern", SHELF, name="Stripes; (2)")
+    await home.act("pixelchain.set_gradient", SHELF, colors=[RED, GREEN, BLUE])
     dice, history = random.Random(4), []
 
     async def stir():
@@ -106,18 +127,77 @@ async def test_a_scene_restores_whatever_random_commands_led_to(make_home, left_
         states = [home.state(light) for light in LIGHTS]
         return home.strips["Shelf"].pixels(), [(s.state, s.attributes) for s in states]
 
-    for _ in range(rounds(15, 500)):
+    holdings = [[SHELF], LIGHTS, LIGHTS[::-1], [RIGHT, SHELF]]
+    for turn in range(rounds(12, 600)):
         await stir()
-        wanted = everything()
-        if home.state("light.shelf").state == "off":
-            assert {home.state(light).state for light in LIGHTS} == {"off"}
-            assert set(home.pixels("Shelf")) == {DARK}
-        for number, light in enumerate(LIGHTS):
-            await home.act("scene.create", scene_id=f"part_{number}", snapshot_entities=[light])
-        history.append("snapshot")
+        wanted, held = everything(), holdings[turn % len(holdings)]
+        saved = stored(home, held)
+        await home.act("scene.create", scene_id="before", snapshot_entities=list(held))
+        history.append(("snapshot", held))
         await stir()
-        order = dice.sample(range(len(LIGHTS)), len(LIGHTS))
-        for number in order:
-            await home.act("scene.turn_on", f"scene.part_{number}", transition=0)
-        assert everything() == wanted, (history[-10:], order)
-        history.append("restored")
+        if dice.random() < 0.5:
+            await home.act("scene.turn_on", "scene.before", transition=0)
+        else:
+            await home.act("scene.apply", entities=saved, transition=0)
+        assert everything() == wanted, history[-10:]
+
+
+@pytest.fixture
+async def flag(make_home):
+    """Left is red, the pixel between is dark, and Right is blue."""
+    home = await make_home(shelf())
+    assert await async_setup_component(home.hass, "scene", {})
+    await home.act("light.turn_on", LEFT, rgb_color=RED, brightness=255)
+    await home.act("light.turn_on", RIGHT, rgb_color=BLUE, brightness=255)
+    return home
+
+
+FLAG = [RED, RED, DARK, BLUE, BLUE, BLUE]
+
+
+async def test_a_stored_scene_needs_nothing_that_home_assistant_remembers(hass, flag):
+    name = "Segments (v1; 1: off; 2: 255 #ff0000; 3: 255 #0000ff)"  # Never to change its meaning.
+    assert flag.state(SHELF).attributes["effect"] == name
+    for held in ([SHELF], [LEFT, RIGHT]):
+        saved = stored(flag, held)
+        await flag.act("light.turn_off", SHELF)
+        await hass.config_entries.async_reload(flag.entry.entry_id)
+        await flag.act("scene.apply", entities=saved)
+        assert flag.pixels("Shelf") == FLAG
+
+    await flag.act("light.turn_on", SHELF, effect=name.replace("3: 255 #0000ff", "9: off"))
+    assert flag.pixels("Shelf") == [RED, RED, *[DARK] * 4]
+    for bad in (name.replace("255 #ff", "0 #ff"), name.replace("off", "dim"), name[:-1] + " gone)"):
+        with pytest.raises(ServiceValidationError, match="no effect"):
+            await flag.act("light.turn_on", SHELF, effect=bad)
+
+
+async def test_the_names_of_version_0_1_set_the_pixels_between(flag):
+    for effect, between in (
+        ("Segments", GREEN),
+        ("Segments only", DARK),
+        ("Segments over Blink", None),
+    ):
+        old = {"state": "on", "effect": effect, "rgb_color": GREEN, "brightness": 255}
+        await flag.act("scene.apply", entities={SHELF: old}, transition=0)
+        pixels = flag.pixels("Shelf")
+        assert pixels == [RED, RED, between or pixels[2], BLUE, BLUE, BLUE]
+    assert "1: 255 #00ff00 blink;" in flag.state(SHELF).attributes["effect"]
+
+
+async def test_a_written_scene_gives_the_same_light_each_time(flag):
+    scene = {SHELF: {"state": "on", "rgb_color": GREEN, "brightness": 255}, LEFT: "off"}
+    for _ in range(2):
+        await flag.act("scene.apply", entities=scene)
+        assert flag.pixels("Shelf") == [DARK, DARK, *[GREEN] * 4]
+
+
+async def test_a_call_after_a_scene_in_one_automation_is_no_scene(hass, flag):
+    context, saved = Context(), stored(flag, LIGHTS)
+    await flag.act("scene.create", scene_id="now", snapshot_entities=list(LIGHTS))
+    for action, data in (("turn_on", {"entity_id": "scene.now"}), ("apply", {"entities": saved})):
+        await hass.services.async_call("scene", action, data, True, context)
+        green = {"entity_id": SHELF, "rgb_color": GREEN}
+        await hass.services.async_call("light", "turn_on", green, True, context)
+        await flag.rig.settle()
+        assert flag.pixels("Shelf") == [GREEN, GREEN, DARK, GREEN, GREEN, GREEN]

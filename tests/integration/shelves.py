@@ -1,0 +1,78 @@
+"""Chains with segments, and the ways in which Home Assistant reaches them."""
+
+from dataclasses import replace
+
+import pytest
+from homeassistant.helpers import area_registry as ar
+from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers import label_registry as lr
+from homeassistant.setup import async_setup_component
+
+SHELF, LEFT, RIGHT = LIGHTS = ("light.shelf", "light.shelf_left", "light.shelf_right")
+LAYOUTS = pytest.mark.parametrize("gap", [1, 0], ids=["with a gap", "covered"])
+FIRMWARES = pytest.mark.parametrize("features", [True, False], ids=["parts", "0.1 commands"])
+
+
+def shelf(name="Shelf", gap=1, chip="sk9822"):
+    """Six pixels: Left, then `gap` of the chain's own, then three of Right."""
+    left = {"name": "Left", "start": 0, "pixels": 3 - gap}
+    right = {"name": "Right", "start": 3, "pixels": 3, "reverse": True}
+    return name, chip, 6, {"segments": [left, right]}
+
+
+def hide_features(home):
+    """From now on the integration takes the board for 0.1, and sends only released commands."""
+    client = home.entry.runtime_data.client
+    client.description = replace(client.description, features=())
+
+
+def sent_by(home):
+    """A list that grows by each command that changes a light, as (command, fields, attachment)."""
+    client, sent = home.entry.runtime_data.client, []
+    request = client.request
+
+    def record(command, attachment=b"", /, **fields):
+        if command in ("set", "paint", "notify", "wipe"):
+            sent.append((command, fields, attachment))
+        return request(command, attachment, **fields)
+
+    client.request = record
+    return sent
+
+
+async def add_groups(hass, **groups):
+    platforms = [{"platform": "group", "name": n, "entities": list(e)} for n, e in groups.items()]
+    component = hass.data["light"]
+    for platform in platforms:
+        await component.async_setup_platform("group", platform)
+    await hass.async_block_till_done()
+
+
+async def targets_of_the_shelf(hass):
+    """Each reaches the chain together with segments."""
+    device_id = er.async_get(hass).async_get(SHELF).device_id
+    area, label = ar.async_get(hass).async_create("Hall"), lr.async_get(hass).async_create("Cosy")
+    dr.async_get(hass).async_update_device(device_id, area_id=area.id)
+    for light in LIGHTS:
+        er.async_get(hass).async_update_entity(light, labels={label.label_id})
+    assert await async_setup_component(hass, "group", {"group": {"old": list(LIGHTS)}})
+    await add_groups(
+        hass,
+        flat=LIGHTS[::-1],
+        sides=[LEFT, RIGHT],
+        deep=["light.sides"],
+        nest=["light.deep", SHELF],
+    )
+    return [
+        {"entity_id": list(LIGHTS)},
+        {"entity_id": [RIGHT, SHELF]},
+        {"device_id": device_id},
+        {"area_id": area.id},
+        {"label_id": label.label_id},
+        {"entity_id": "group.old"},
+        {"entity_id": "light.flat"},
+        {"entity_id": "light.nest"},
+        {"entity_id": ["light.sides", SHELF]},
+        {"entity_id": ["light.flat", SHELF]},
+    ]
