@@ -2,7 +2,7 @@ import aiohttp
 import pytest
 
 from pixelchain_tools.build import BYTECODE
-from pixelchain_tools.interpreter import Interpreter, find_interpreter
+from pixelchain_tools.interpreter import SMALL_BOARD, Interpreter, find_interpreter
 from pixelchain_tools.simulator.board import SimulatedBoard
 from tests.rig import SMALL_HEAP, Rig
 
@@ -13,6 +13,8 @@ def _loopback(socket_enabled):
 
 
 def runtime_of(name):
+    if name == "small":
+        return {"interpreter": find_interpreter(SMALL_BOARD)}
     if name == "32-bit":
         return {"interpreter": find_interpreter("micropython32"), "heap": SMALL_HEAP}
     if name == "no-viper":

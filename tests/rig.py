@@ -3,7 +3,9 @@
 import asyncio
 import os
 import shutil
+from contextlib import asynccontextmanager
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -12,7 +14,8 @@ from pixelchain_tools.models import SHEETS, make_strip
 from pixelchain_tools.models.datasheets import ClockedSheet
 from pixelchain_tools.paths import FIRMWARE
 
-SMALL_HEAP = "98K"
+SMALL_HEAP = "100K"
+IDF_RESERVE_BYTES = 20 * 1024
 BOARD_SIDE = Path(__file__).parent / "board_side"
 FIXTURES = Path(__file__).parent / "fixtures"
 RED, GREEN, BLUE, WHITE, DARK = (255, 0, 0), (0, 255, 0), (0, 0, 255), (255, 255, 255), (0, 0, 0)
@@ -60,6 +63,7 @@ class Rig:
         self.writes = []
         self.expect_traceback = False
         self.expect_violations = False
+        self.expect_starving = False
         self._skipped_ms = 0
         self._clients = []
         self.world.on_write.append(self.writes.append)
@@ -97,6 +101,8 @@ class Rig:
 
     def check_clean(self):
         assert self.world.misuse == []
+        if not (self.expect_starving or self.board.gauges.starve_asked):
+            assert self.board.gauges.idf_lowest_resting_bytes >= IDF_RESERVE_BYTES
         assert self.expect_traceback or "Traceback" not in self.board.console_text()
         for strip in self.world.wiring.strips.values():
             assert self.expect_violations or strip.violations == []
@@ -140,6 +146,21 @@ class Rig:
         """Wait for a frame that is due. Status asks the simulator, behind any write in the pipe."""
         await asyncio.sleep(0.01)
         await self.client.status()
+
+    @asynccontextmanager
+    async def counting_flash(self):
+        """Yields a record of the small board's `reads` and the `modules` that it loaded.
+
+        It is filled in at the end, and the caller must have waited for what it wants counted.
+        """
+        cost, gauges = SimpleNamespace(), self.board.gauges
+        await asyncio.sleep(0.02)  # For reports that are still in the pipe.
+        self.world.files_opened.clear()
+        reads_before = gauges.block_reads
+        yield cost
+        cost.reads = gauges.block_reads - reads_before
+        await asyncio.sleep(0.02)
+        cost.modules = [path for path in self.world.files_opened if path.endswith((".mpy", ".py"))]
 
     def state(self, light_id):
         return self.client.snapshot.lights[light_id]

@@ -11,6 +11,8 @@ from pixelchain_tools.build import BYTECODE
 from pixelchain_tools.errors import ToolError
 
 OLDEST_VERSION = (1, 26)
+# Built by script/setup from simulator/small_board. It has the ESP32 port's heap and file system.
+SMALL_BOARD = "micropython-small"
 # The architecture field of sys.implementation._mpy, as mpy-cross names it.
 ARCHITECTURES = {1: "x86", 2: "x64", 10: "xtensawin", 11: "rv32imc"}
 
@@ -19,6 +21,7 @@ ARCHITECTURES = {1: "x86", 2: "x64", 10: "xtensawin", 11: "rv32imc"}
 class Interpreter:
     program: str
     architecture: str
+    is_small_board: bool = False
 
 
 def find_program(name: str) -> str | None:
@@ -30,6 +33,10 @@ def find_program(name: str) -> str | None:
 @cache
 def find_interpreter(name: str = "micropython") -> Interpreter:
     program = find_program(name)
+    if name == SMALL_BOARD:
+        if program is None:
+            raise ToolError(f"Cannot find {name}. Run script/setup --test, which builds it.")
+        return Interpreter(program, "x86", is_small_board=True)
     if program is None:
         raise ToolError(
             f"Cannot find {name}. Install MicroPython's unix port, 1.26 or newer "

@@ -17,6 +17,7 @@ from pixelchain_tools.interpreter import Interpreter, find_interpreter
 from pixelchain_tools.paths import FIRMWARE, STAND_INS
 from pixelchain_tools.simulator.esp32 import Esp32, Reset
 from pixelchain_tools.simulator.events import read_event
+from pixelchain_tools.simulator.gauges import Gauges
 from pixelchain_tools.simulator.world import NETWORK, SERVER_PORT, World
 
 _PSRAM_BYTES = 2 << 20  # The smallest that modules come with.
@@ -31,6 +32,10 @@ def _stand_ins() -> dict[str, bytes]:
     return files
 
 
+def _bytes_in(size: str) -> int:
+    return int(size.rstrip("KM")) << {"K": 10, "M": 20}.get(size[-1], 0)
+
+
 class SimulatedBoard:
     chip: Esp32
 
@@ -40,7 +45,7 @@ class SimulatedBoard:
         *,
         model: str = "ESP32",
         interpreter: Interpreter | None = None,
-        heap: str = "2M",
+        heap: str | None = None,
         psram: bool = False,
         port: int = 0,
         ddp_port: int = 0,
@@ -49,13 +54,16 @@ class SimulatedBoard:
             raise ToolError(f"The {model} takes no PSRAM.")
         self.world = World(folder.resolve(), model, port, ddp_port, _PSRAM_BYTES * psram)
         self.interpreter = interpreter or find_interpreter()
+        # Such as "200K". The small board then starts with that much, at no cost to ESP-IDF.
         self.heap = heap
+        self.gauges = Gauges.create(folder / "gauges", model, self.world.psram_bytes)
         self.arguments = ["main.py"]
         self.wrapper: Sequence[str] = ()  # A command that MicroPython runs under.
         self.boots = 0
         self.on_console: list[Callable[[bytes], None]] = []
         self.console: deque[bytes] = deque(maxlen=2000)
         self.process: asyncio.subprocess.Process | None = None
+        self._folder = folder.resolve()
         self._library = folder.resolve() / "stand-ins"
         self._life: asyncio.Task[None] | None = None
         self._next_boot: Reset | None = None
@@ -176,11 +184,17 @@ class SimulatedBoard:
             "SIM_IN": str(replies_fd),
             "SIM_INPUTS": f"{self.world.inputs}/",
             "MICROPYPATH": f"{self._library}:.frozen",
+            "SIM_STAND_INS": f"{self._library}/",
+            "SIM_GAUGES": str(self._folder / "gauges"),
         }
+        options = ["-X", f"heapsize={self.heap or '2M'}"]
+        if self.interpreter.is_small_board:
+            options = []
+            self.gauges.before_boot(_bytes_in(self.heap or "0"))
         try:
             self.process = await asyncio.create_subprocess_exec(
                 *self.wrapper,
-                *(self.interpreter.program, "-X", f"heapsize={self.heap}", *self.arguments),
+                *(self.interpreter.program, *options, *self.arguments),
                 cwd=self.world.flash,
                 env=os.environ | links,
                 pass_fds=[events_fd, replies_fd],

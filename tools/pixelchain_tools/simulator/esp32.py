@@ -78,6 +78,9 @@ class Esp32:
             return b"" if self._ended else json.dumps(reply, ensure_ascii=False).encode() + b"\n"
         if event.kind is Kind.WATCHDOG_FED:
             self.watchdog(self.watchdog_ms)
+        elif event.kind is Kind.FILE_OPENED:
+            self._world.files_opened.append(event.data.decode())
+            del self._world.files_opened[:-_FLASH_LOG_LENGTH]
         else:
             write = self._write(event)
             for listener in self._world.on_write:

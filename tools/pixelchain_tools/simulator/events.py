@@ -15,6 +15,7 @@ class Kind(IntEnum):
     RMT = 1
     SPI = 2
     WATCHDOG_FED = 3
+    FILE_OPENED = 4
 
 
 @dataclass(frozen=True)

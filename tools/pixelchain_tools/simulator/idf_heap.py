@@ -6,7 +6,7 @@ others are estimates from logs that owners of those boards have published.
 
 from dataclasses import dataclass
 
-HEAP_EXEC, HEAP_DATA = 1, 4
+HEAP_EXEC, HEAP_DATA, _PSRAM = 1, 4, 1024
 WIFI_BYTES = 44_200
 
 
@@ -21,9 +21,12 @@ class Region:
 class Layout:
     first_area_bytes: int  # With the collector's tables, which leave 56,000 or 64,000.
     regions: tuple[Region, ...]  # In the order in which malloc tries them.
+    native_permille: int  # The size of the firmware's viper code, by that of its x86 build.
+    native_in_heap: bool = False  # Where all RAM is executable, that code stays in Python's heap.
 
 
 _BOTH = HEAP_DATA | HEAP_EXEC
+_XTENSA, _RV32 = 728, 766
 LAYOUTS = {
     "ESP32": Layout(
         56 * 1024,
@@ -34,20 +37,24 @@ LAYOUTS = {
             Region(15_072, 14_688, _BOTH),
             Region(113_840, 113_456, _BOTH),
         ),
+        _XTENSA,
     ),
     "ESP32-S3": Layout(
         64 * 1024,
         (Region(22_308, 0), Region(32_768, 16_864), Region(265_392, 230_676, _BOTH)),
+        _XTENSA,
     ),
     "ESP32-C3": Layout(
-        64 * 1024, (Region(112_000, 81_000, _BOTH), Region(116_496, 116_100, _BOTH))
+        64 * 1024, (Region(112_000, 81_000, _BOTH), Region(116_496, 116_100, _BOTH)), _RV32
     ),
-    "ESP32-C6": Layout(64 * 1024, (Region(12_116, 0, _BOTH), Region(330_000, 300_000, _BOTH))),
+    "ESP32-C6": Layout(
+        64 * 1024, (Region(12_116, 0, _BOTH), Region(330_000, 300_000, _BOTH)), _RV32, True
+    ),
 }
 
 
 def regions_of(model: str, psram_bytes: int) -> tuple[Region, ...]:
-    psram = (Region(psram_bytes, psram_bytes - 2304),) if psram_bytes else ()
+    psram = (Region(psram_bytes, psram_bytes - 2304, HEAP_DATA | _PSRAM),) if psram_bytes else ()
     return (*LAYOUTS[model].regions, *psram)
 
 

@@ -13,6 +13,7 @@ from pixelchain_tools.interpreter import Interpreter, find_interpreter
 from pixelchain_tools.paths import FIRMWARE
 from pixelchain_tools.simulator.board import SimulatedBoard
 
+_ROOMY_FLASH_BLOCKS = 16_384
 _PROLOGUE = """\
 import json, sys
 sys.path.append({firmware!r})
@@ -31,12 +32,21 @@ async def run_script(
     interpreter: Interpreter | None = None,
     files: Mapping[str, bytes] | None = None,
     wrapper: Sequence[str] = (),
-    heap: str = "32M",
+    heap: str | None = "32M",
 ) -> Any:
     """The script reads `given` and calls `give`. Without `files`, it imports the firmware's source."""
     with tempfile.TemporaryDirectory() as folder:
         board = SimulatedBoard(Path(folder), interpreter=interpreter, heap=heap)
-        script = _PROLOGUE.format(firmware="." if files else str(FIRMWARE)) + code
+        source = "" if files else str(FIRMWARE)
+        if board.interpreter.is_small_board:  # It sees nothing but its flash.
+            board.gauges.flash_blocks = _ROOMY_FLASH_BLOCKS
+            if source:
+                skipped = shutil.ignore_patterns("__pycache__")
+                shutil.copytree(
+                    FIRMWARE / "pixelchain", board.world.flash / "pixelchain", ignore=skipped
+                )
+            source = ""
+        script = _PROLOGUE.format(firmware=source or ".") + code
         flash = {
             "main.py": script.encode(),
             "given.json": json.dumps(given, ensure_ascii=False).encode(),

@@ -54,6 +54,7 @@ class World:
         self.rtc_memory: list[int] = []
         self.pressed_pin: int | None = None
         self.flash_log: list[tuple[str, str]] = []  # The latest operations, and their files.
+        self.files_opened: list[str] = []  # The latest that the small board opened to read.
         self.misuse: list[str] = []  # What a board would accept, to its harm.
         # Faults that a test can switch on.
         self.flash_full = False

@@ -43,7 +43,20 @@ def call(*request: Any) -> Any:
     return result
 
 
-def look(name: str) -> Any:
+def look(name: str | int) -> Any:
     """An input that is polled. It comes from a file, so a busy simulator holds up no frame."""
-    with plain_open(uos.getenv("SIM_INPUTS") + name, "rb") as file:
+    with plain_open(uos.getenv("SIM_INPUTS") + str(name), "rb") as file:
         return json.loads(file.read())
+
+
+def heap_info(capability: int) -> list[tuple[int, ...]]:
+    return [tuple(region) for region in look("heap-" + str(capability))]
+
+
+def hold(owner: int, size: int, count: int) -> bool:
+    """Take blocks of ESP-IDF's heap, unless the owner has some. Only the small board has one."""
+    return True
+
+
+def release(owner: int) -> None:
+    pass

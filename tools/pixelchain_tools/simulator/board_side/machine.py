@@ -1,8 +1,11 @@
 """The ESP32 port's `machine`, as far as the firmware uses it."""
 
-from _world import call, emit, look
+from _world import call, emit, hold, look, release
 
 PWRON_RESET, HARD_RESET, WDT_RESET, DEEPSLEEP_RESET, SOFT_RESET = 1, 2, 3, 4, 5
+# Owners of blocks in ESP-IDF's heap. A bus adds its number.
+_RMT, _SPI = 10, 20
+_NO_MEMORY = -257
 
 
 class Pin:
@@ -15,7 +18,7 @@ class Pin:
         self.works = call("pin", id, mode, pull, value)
 
     def value(self) -> int:
-        return int(look(str(self.id)))
+        return int(look(self.id))
 
 
 def bitstream(pin: Pin, encoding: int, timing: tuple[int, ...], data: bytes) -> None:
@@ -23,6 +26,9 @@ def bitstream(pin: Pin, encoding: int, timing: tuple[int, ...], data: bytes) -> 
         raise ValueError("encoding")
     if not (data and pin.works):
         raise OSError(-258)
+    if not hold(_RMT, 200, 1):  # The driver is installed anew for each call.
+        raise OSError(_NO_MEMORY, "ESP_ERR_NO_MEM")
+    release(_RMT)
     duration_us = len(data) * (timing[0] + timing[1]) // 125
     emit(1, pin.id, timing, data, duration_us)
 
@@ -30,6 +36,8 @@ def bitstream(pin: Pin, encoding: int, timing: tuple[int, ...], data: bytes) -> 
 class SPI:
     def __init__(self, id: int, *, sck: Pin | None, mosi: Pin, **settings: int | None) -> None:
         self.id = id
+        if not hold(_SPI + id, 400, 3):
+            raise OSError("out of memory")
         self.khz = call("spi", id, sck and sck.id, mosi.id, settings) // 1000
 
     def write(self, data: bytes) -> None:
@@ -40,6 +48,7 @@ class SPI:
 
     def deinit(self) -> None:
         self.khz = 0
+        release(_SPI + self.id)
         call("spi_deinit", self.id)
 
 

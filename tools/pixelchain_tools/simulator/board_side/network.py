@@ -1,6 +1,6 @@
 """The ESP32 port's `network`, as far as the firmware uses it."""
 
-from _world import call, look
+from _world import call, hold, look
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -8,6 +8,13 @@ if TYPE_CHECKING:
 
 STAT_IDLE, STAT_CONNECTING, STAT_GOT_IP = 1000, 1001, 1010
 STAT_NO_AP_FOUND, STAT_WRONG_PASSWORD = 201, 202
+# What each step takes of ESP-IDF's heap, for good: its owner, a size and how many of that.
+_DRIVER, _STARTED, _JOINED, _ACCESS_POINT = (1, 1600, 20), (2, 800, 5), (3, 800, 10), (4, 800, 5)
+
+
+def _take(cost: tuple[int, int, int]) -> None:
+    if not hold(*cost):
+        raise OSError("WiFi Out of Memory")
 
 
 def hostname(name: str) -> None:
@@ -18,12 +25,18 @@ class WLAN:
     IF_STA, IF_AP, PM_NONE = 0, 1, 0
 
     def __init__(self, id: int = 0) -> None:
+        _take(_DRIVER)
         self.id = id
 
     def active(self, *state: bool) -> bool:
+        if state and state[0]:
+            _take(_STARTED)
+            if self.id:
+                _take(_ACCESS_POINT)
         return bool(call("active", self.id, *state))
 
     def connect(self, ssid: str, key: str, *, bssid: bytes | None = None) -> None:
+        _take(_JOINED)
         call("connect", self.id, ssid, key, None if bssid is None else list(bssid))
 
     def disconnect(self) -> None:

@@ -1,0 +1,190 @@
+"""The small board keeps the ESP32 port's rules. The figures are the official image's, emulated."""
+
+import asyncio
+import json
+
+import pytest
+
+from pixelchain_tools.interpreter import SMALL_BOARD, find_interpreter
+from pixelchain_tools.simulator.board import SimulatedBoard
+from tests.rig import until
+
+PROLOGUE = """
+import esp32, gc, json, network, os, select, socket, sys, time
+def say(*values):
+    print(json.dumps(values))
+def idf_free():
+    return sum(region[1] for region in esp32.idf_heap_info(esp32.HEAP_DATA))
+def join():
+    station = network.WLAN(0)
+    station.active(True)
+    station.connect("Simulated", "simulated")
+def wait_for_key():
+    say("waiting")
+    sys.stdin.read(1)
+"""
+ECHO = """
+join()
+kept = [bytearray(1000) for _ in range(80)]
+sock = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+sock.bind(("0.0.0.0", 4048))
+poller = select.poll()
+poller.register(sock, select.POLLIN)
+say("listening")
+try:
+    while True:
+        if poller.poll(20):
+            heard = sock.recv(99).decode()
+            if heard == "grow":
+                kept += [bytearray(1000) for _ in range(30)]
+            say(heard)
+except OSError as error:
+    say(error.errno)
+"""
+
+
+@pytest.fixture
+async def run(tmp_path):
+    """Starts a script on a small board. `board.said()` is what it has passed to `say`."""
+    boards = []
+
+    async def start(code, files=(), **settings):
+        folder = tmp_path / str(len(boards))
+        board = SimulatedBoard(folder, interpreter=find_interpreter(SMALL_BOARD), **settings)
+        board.said = lambda: [json.loads(line) for line in board.console_text().split("\n")[:-1]]
+        for name, text in {"main.py": PROLOGUE + code, **dict(files)}.items():
+            (board.world.flash / name).write_text(text)
+        boards.append(board)
+        await board.power_on(wait=False)
+        return board
+
+    yield start
+    for board in boards:
+        await board.cut_power()
+        print(board.console_text())
+
+
+async def finished(starting):
+    board = await starting
+    await board.until_off()
+    return board.said()
+
+
+async def send(board, data):
+    address = board.world.host, board.world.ports[4048]
+    loop = asyncio.get_running_loop()
+    transport, _ = await loop.create_datagram_endpoint(asyncio.Protocol, remote_addr=address)
+    transport.sendto(data)
+    transport.close()
+
+
+async def test_free_memory_is_the_ports(run):
+    code = "gc.collect()\nsay(gc.mem_free(), idf_free())\n"
+    bare, joined = await finished(run(f"{code}join()\n{code}"))
+    assert bare == pytest.approx([164_928, 139_860], abs=1500)
+    assert joined == pytest.approx([148_336, 95_650], abs=1500)
+
+
+async def test_a_third_area_takes_the_network_in_silence(run):
+    board = await run(ECHO)
+    await until(board.said)
+    assert 80_000 < await board.gauges.collect() < 90_000
+    assert (board.gauges.areas, board.gauges.area_bytes) == (2, 112_000)
+    assert board.gauges.idf_lowest_resting_bytes > 30_000
+    await send(board, b"grow")
+    await until(lambda: ["grow"] in board.said())
+    await send(board, b"hello?")
+    await board.gauges.collect()
+    await board.gauges.collect()
+    assert board.gauges.areas == 3
+    assert board.gauges.idf_lowest_resting_bytes < 3000
+    assert ["hello?"] not in board.said()
+
+
+async def test_starving_on_purpose(run):
+    board = await run(ECHO)
+    await until(board.said)
+    await board.gauges.starve()
+    await send(board, b"late")
+    await board.gauges.collect()
+    await board.gauges.collect()
+    assert board.said() == [["listening"]]
+    await board.gauges.starve(30_000)
+    await until(lambda: ["late"] in board.said())
+    await board.gauges.starve(0)
+    await board.until_off()
+    assert board.said()[-1] == [5]  # EIO
+
+
+@pytest.mark.parametrize(("psram", "outcome"), [(False, "WiFi Out of Memory"), (True, "joined")])
+async def test_wifi_after_a_large_heap(run, psram, outcome):
+    code = """
+kept = [bytearray(1000) for _ in range(115)]
+try:
+    join()
+    say("joined")
+except OSError as error:
+    say(str(error))
+"""
+    assert await finished(run(code, psram=psram)) == [[outcome]]
+
+
+async def test_there_are_ten_sockets(run):
+    code = """
+kept = []
+try:
+    while True:
+        kept.append(socket.socket())
+except OSError as error:
+    say(len(kept), error.errno)
+"""
+    assert await finished(run(code)) == [[10, 23]]
+
+
+async def test_an_import_costs_fewer_reads_after_a_remount(run):
+    code = """
+import flashbdev, vfs
+wait_for_key()
+import module_20
+wait_for_key()
+vfs.umount("/")
+vfs.mount(vfs.VfsLfs2(flashbdev.bdev, readsize=256), "/")
+wait_for_key()
+import module_21
+wait_for_key()
+"""
+    board = await run(code, {f"module_{n:02}.py": "x = 1\n" * 40 for n in range(52)})
+    reads = []
+    for step in range(1, 5):
+        await until(lambda: len(board.said()) == step)  # noqa: B023
+        reads.append(board.gauges.block_reads)
+        board.type_on_console(b" ")
+    await board.until_off()
+    assert board.world.files_opened == ["main.py", "module_20.py", "module_21.py"]
+    assert reads[1] - reads[0] > 300
+    assert 0 < reads[3] - reads[2] < (reads[1] - reads[0]) / 4
+
+
+async def test_the_folder_and_littlefs_stay_in_step(run):
+    code = """
+os.mkdir("made")
+with open("made/new", "w") as file:
+    file.write("from the board")
+os.rename("made/new", "made/renamed")
+file = open("kept", "w")
+file.write("never closed")
+wait_for_key()
+say(os.listdir(), open("changed").read())
+wait_for_key()
+"""
+    board = await run(code, {"kept": "old", "changed": "old", "gone": ""})
+    flash = board.world.flash
+    await until(board.said)
+    (flash / "changed").write_text("from outside")
+    (flash / "gone").unlink()
+    board.type_on_console(b" ")
+    await until(lambda: len(board.said()) == 3)
+    await board.cut_power()
+    assert board.said()[1] == [["changed", "kept", "made", "main.py"], "from outside"]
+    assert (flash / "made" / "renamed").read_text() == "from the board"
+    assert (flash / "kept").read_text() == "old"
