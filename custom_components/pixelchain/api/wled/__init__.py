@@ -1,0 +1,39 @@
+"""Turns WLED's cfg.json and presets.json into a backup, and says what it left out."""
+
+from dataclasses import dataclass
+
+from ..backup import Backup
+from ..models import Description
+from .controls import carry_buttons, carry_relay
+from .files import BadWledFileError, is_wled_file, read_files
+from .leftovers import note_leftovers
+from .outputs import carry_outputs
+from .plan import Plan
+from .power import carry_limits
+from .presets import carry_boot_preset
+from .streams import carry_streams
+
+__all__ = ["BadWledFileError", "Conversion", "convert", "is_wled_file"]
+
+
+@dataclass(frozen=True)
+class Conversion:
+    backup: Backup
+    carried: tuple[str, ...]  # The result, as lines of English.
+    notes: tuple[str, ...]  # What was left out or changed, and why.
+
+
+def convert(
+    cfg: bytes, presets: bytes | None = None, board: Description | None = None
+) -> Conversion:
+    """With `board`, what that board lacks is left out too. Its memory is not judged."""
+    settings, saved = read_files(cfg, presets)
+    plan = Plan(board)
+    carry_outputs(settings, plan)
+    carry_boot_preset(settings, saved, plan)
+    carry_limits(settings, plan)
+    carry_relay(settings, plan)
+    carry_buttons(settings, plan)
+    carry_streams(settings, plan)
+    note_leftovers(settings, plan)
+    return Conversion(Backup(plan.config(), {}), plan.summary(), tuple(plan.notes))

@@ -1,0 +1,74 @@
+"""The relay and the buttons."""
+
+from ..reading import Json
+from .files import Node
+from .plan import Plan
+
+_MOST_BUTTONS = 4
+_MOTION_SENSOR = 5
+# WLED's type: the kind, and whether it is active while high.
+_KINDS = {2: ("button", False), 3: ("button", True), 4: ("switch", False), 5: ("switch", True)}
+_OTHER_KINDS = {6: "touch pads", 7: "analogue inputs", 8: "analogue inputs", 9: "touch pads"}
+
+
+def _level(active_high: bool) -> str:
+    return "high" if active_high else "low"
+
+
+def carry_relay(settings: Node, plan: Plan) -> None:
+    relay = settings["hw.relay"]
+    for pin in relay["pin"].pins()[:1]:
+        what = f"The relay on GPIO {pin}, without which the LEDs may get no power,"
+        if not plan.needs("relay", what):
+            return
+        if objection := plan.objection(pin):
+            plan.leave_out(what, objection)
+            return
+        plan.take_pin(pin, "the relay")
+        active_high = not relay["rev"].flag()
+        plan.settings["relay"] = {"pin": pin, "active_high": active_high}
+        plan.lines.append(f"Relay: GPIO {pin}, {_level(active_high)} for on")
+        if relay["odrain"].flag():
+            plan.notes.append(
+                "The relay's pin was open-drain, and will now be driven to 3.3 V. Check that your "
+                "relay takes that, and lets go."
+            )
+
+
+def _objection(kind: int, pin: int, buttons: list[Json], plan: Plan) -> str | None:
+    if kind not in _KINDS:
+        return f"PixelChain does not read {_OTHER_KINDS.get(kind, f'type {kind}')}"
+    if len(buttons) == _MOST_BUTTONS:
+        return f"a controller takes at most {_MOST_BUTTONS}"
+    return plan.objection(pin, reads=True)
+
+
+def carry_buttons(settings: Node, plan: Plan) -> None:
+    buttons: list[Json] = []
+    for index, given in enumerate(settings["hw.btn.ins"].items()):
+        kind, pins = given["type"].number(high=255), given["pin"].pins()
+        if kind < 2 or not pins:  # An unused place.
+            continue
+        pin, name = pins[0], f"Button {index}"  # WLED counts them from 0.
+        if not plan.needs("buttons", f"{name}, on GPIO {pin},"):
+            continue
+        if objection := _objection(kind, pin, buttons, plan):
+            plan.leave_out(f"{name}, on GPIO {pin},", objection)
+            continue
+        plan.take_pin(pin, name.lower(), reads=True)
+        our_kind, active_high = _KINDS[kind]
+        buttons.append(
+            {"name": name, "pin": pin, "kind": our_kind, "active_high": active_high, "light": None}
+        )
+        plan.lines.append(f"{name}: a {our_kind} on GPIO {pin}, active {_level(active_high)}")
+        if index or any(macro.number(high=255) for macro in given["macros"].items()):
+            plan.notes.append(
+                f"{name} now switches every chain. For anything else that it did, use its event "
+                "entity in an automation."
+            )
+        if kind == _MOTION_SENSOR:
+            plan.notes.append(f"{name} is a motion sensor, and is read as a switch.")
+    if buttons:
+        plan.settings["buttons"] = buttons
+        if not settings["hw.btn.pull"].flag(True):
+            plan.notes.append("The buttons' internal pull resistors were off, and will now be on.")

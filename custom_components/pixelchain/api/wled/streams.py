@@ -1,0 +1,68 @@
+"""WLED's realtime receiver."""
+
+from itertools import pairwise
+
+from ..reading import Json
+from .files import Node
+from .plan import Plan
+
+_E131_PORT, _ARTNET_PORT = 5568, 6454
+_RGB_MODE, _RGBW_MODE = 4, 6  # "Multi RGB" and "Multi RGBW": channels for each pixel.
+
+
+def _read_dmx(live: Node, plan: Plan) -> Json:
+    """The settings for E1.31 or Art-Net, if they can be carried over."""
+    port, mode = live["port"].number(_E131_PORT), live["dmx.mode"].number(_RGB_MODE)
+    protocol = {_E131_PORT: "e131", _ARTNET_PORT: "artnet"}.get(port)
+    if not mode or port == 4048:  # Off, or DDP alone.
+        return {}
+    if protocol is None:
+        plan.leave_out(f"Receiving DMX on port {port}", "E1.31 and Art-Net have their usual ports")
+    elif mode not in (_RGB_MODE, _RGBW_MODE):
+        plan.leave_out("The DMX mode", "a stream has channels for each pixel here, and no others")
+    elif plan.needs("streams", "Receiving E1.31 or Art-Net"):
+        channels = 4 if mode == _RGBW_MODE else 3
+        if any(len(chain["order"]) != channels for chain in plan.chains):
+            plan.notes.append(
+                f"WLED took {channels} DMX channels for every pixel. Set your sender to one channel "
+                "for each of the chip's emitters."
+            )
+        universe = live["dmx.uni"].number(1, high=63999)
+        return {protocol: True, "universe": max(universe, protocol == "e131")}
+    return {}
+
+
+def carry_streams(settings: Node, plan: Plan) -> None:
+    live = settings["if.live"]
+    if not live["en"].flag():
+        return
+    address, full_brightness = live["dmx.addr"].number(1, high=512), live["maxbri"].flag()
+    # WLED listens from the start, so only a changed setting shows that anything sends.
+    as_new = (
+        live["port"].number(_E131_PORT) == _E131_PORT
+        and live["dmx.uni"].number(1) == 1
+        and live["dmx.mode"].number(_RGB_MODE) == _RGB_MODE
+        and not (address > 1 or full_brightness or live["mc"].flag())
+    )
+    if as_new:
+        plan.notes.append(
+            "Streams are off, since they have no password. If LedFx, Hyperion or xLights sends to "
+            "this controller, allow them in each chain's settings."
+        )
+        return
+    shared = _read_dmx(live, plan)
+    if shared and address > 1:
+        plan.chains[0]["stream_offset"] = address - 1
+        plan.leave_out("Receiving DDP", f"the DMX start address, {address}, would shift it")
+    else:
+        shared["ddp"] = True
+    if full_brightness and plan.needs("streams", "Full brightness for streams"):
+        shared["stream_full_brightness"] = True
+    for chain in plan.chains:
+        chain |= shared
+    has_gaps = any(before.stop != after.start for before, after in pairwise(plan.outputs))
+    if has_gaps or plan.outputs[0].start or live["offset"].number(low=-255) or live["mso"].flag():
+        plan.notes.append(
+            "A stream now fills the chains end to end, from the first pixel. Check your sender."
+        )
+    plan.notes.append("Streams are allowed, as in WLED. They have no password.")
