@@ -59,6 +59,12 @@ def _parser() -> argparse.ArgumentParser:
     for each in (install, logs, bench):
         each.add_argument("--port", help="the serial port, if it is not found by itself")
 
+    convert = add_command("convert", help="print a backup made from WLED's settings")
+    convert.add_argument("cfg", type=Path, metavar="CFG", help="WLED's cfg.json")
+    convert.add_argument(
+        "presets", type=Path, nargs="?", metavar="PRESETS", help="its presets.json, for segments"
+    )
+
     _add_simulator_options(add_command("simulate", help="run the firmware on this computer"))
     demo = add_command("demo", help="run the simulator with a real Home Assistant")
     _add_simulator_options(demo)
@@ -81,6 +87,10 @@ def _run(options: argparse.Namespace) -> None:
         from pixelchain_tools.usb.install import install
 
         install(options)
+    elif options.command == "convert":
+        from pixelchain_tools.convert import convert
+
+        convert(options.cfg, options.presets)
     elif options.command == "logs":
         from pixelchain_tools.usb.logs import logs
 
