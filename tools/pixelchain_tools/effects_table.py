@@ -5,7 +5,7 @@ import __future__
 import builtins
 import json
 import struct
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from types import ModuleType, SimpleNamespace
@@ -17,10 +17,13 @@ from pixelchain_tools.paths import FIRMWARE
 TABLE_NAME = "effects.bin"
 
 
-@cache
 def firmware_module(name: str, root: Path = FIRMWARE) -> Any:
     """Run one of the firmware's plain modules in this Python, without touching `sys.modules`."""
+    return _run_module(name, root)
 
+
+@cache
+def _run_module(name: str, root: Path) -> ModuleType:
     def bring(wanted: str, _: object, __: object, names: Sequence[str], level: int) -> object:
         if wanted == "micropython":
             return SimpleNamespace(const=int, viper=lambda kernel: kernel)
@@ -71,7 +74,7 @@ def compile_effect(definition: object, root: Path = FIRMWARE) -> tuple[bytes, by
     return program, colors, whites
 
 
-def build_table(root: Path = FIRMWARE, effects: dict[str, Any] | None = None) -> bytes:
+def build_table(root: Path = FIRMWARE, effects: Mapping[str, Any] | None = None) -> bytes:
     """As the firmware's effects/library.py reads it. `effects` stand in for the built-in ones."""
     library, catalog, program = (
         firmware_module(f"pixelchain.effects.{name}", root)

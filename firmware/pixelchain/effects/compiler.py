@@ -20,6 +20,7 @@ STROKE_COSTS = (20, 60, 75, 95, 75, 45)  # By a stroke's kind.
 
 _HALF = ~p.R_HALF_TURN
 _LENGTH = ~p.R_LENGTH
+_FIXED_CONSTANTS = (0, 1, 2, 256, p.FULL)
 _LANES = ("color", "brightness", "highlight")
 _MODES = {
     "replace": 0,
@@ -30,9 +31,9 @@ _MODES = {
 }
 
 
-def _too_much(layer: int, field: str, expected: str) -> Refused:
+def _too_much(layer: int, expected: str) -> Refused:
     template = "Layer {layer}: {field} must be {expected}"
-    return Refused("invalid_definition", template, layer=layer, field=field, expected=expected)
+    return Refused("invalid_definition", template, layer=layer, field="layers", expected=expected)
 
 
 def _pixels(size: Any, least: Any = 1) -> Any:
@@ -75,6 +76,8 @@ def _hills(kind: str, f: Json) -> tuple[Any, ...]:
     peak: Any = p.FULL
     if kind == "stripes":  # Half lit at half the width from its middle. Slopes count quarters.
         peak = (p.BLEND, 0x8000, (p.ADD_PRODUCT, 0x8000, fall, 0x8000 // 4), f["width"])
+        # It starts half a pixel before its position, so that whole pixels make a crisp stripe.
+        at = (p.ADD_PRODUCT, (p.LESS_PRODUCT, at, f["width"], 128), (p.RATIO, step, 1, 2), 1)
     return (p.HILLS, at, step, rise, fall, f.get("floor", 0), peak)
 
 
@@ -93,8 +96,10 @@ class _Program:
         if type(formula) is int:
             if formula == ~p.R_TIME:
                 self.flags &= ~p.STILL
-            if formula <= 0:
-                return formula and ~formula
+            if formula < 0:
+                return ~formula
+            if formula in _FIXED_CONSTANTS:
+                return _FIXED_CONSTANTS.index(formula)
             if formula <= p.FULL:
                 if formula not in self._constants:
                     self._constants.append(formula)
@@ -117,14 +122,12 @@ class _Program:
             p.HEADER_BYTES + size + p.COLOR_BYTES > p.MAX_PROGRAM_BYTES
             or p.FIXED_REGISTERS + constants + sums > p.REGISTERS
         ):
-            raise _too_much(
-                self.layer, "values", "simpler: too many in this effect follow something"
-            )
+            raise _too_much(self.layer, "simpler, as too many values follow something")
 
     def stroke(self, lane: int, parts: tuple[Any, ...]) -> None:
         self.cost += STROKE_COSTS[parts[0]]
         if self.cost > MAX_COST:
-            raise _too_much(self.layer, "type", "lighter: this effect is too slow to draw")
+            raise _too_much(self.layer, "fewer or lighter, as this one makes the effect too slow")
         self._strokes.append([parts[0], lane] + [self.register(x) for x in (parts + (0,) * 5)[1:7]])
 
     def add(self, f: Json) -> None:

@@ -2,15 +2,23 @@
 
 from array import array
 
-from pixelchain.effects.program import HALF_TURN, R_HALF_TURN, REGISTERS, evaluate, paint, shade
+from pixelchain.effects.program import (
+    FULL,
+    HALF_TURN,
+    R_HALF_TURN,
+    REGISTERS,
+    evaluate,
+    paint,
+    shade,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from pixelchain.hints import Values
 
-# All programs share the registers, since each frame fills them anew, but for the first two.
+# All programs share the registers, since each frame fills them anew, but for the first six.
 _REGISTERS = array("i", range(REGISTERS))
-_REGISTERS[R_HALF_TURN] = HALF_TURN
+_REGISTERS[3], _REGISTERS[4], _REGISTERS[R_HALF_TURN] = 256, FULL, HALF_TURN
 # Random values, the same on every board: each third of Lehmer's generator, 75 modulo 2**16 + 1.
 _GRAIN = array("H", range(256))
 _value = 1

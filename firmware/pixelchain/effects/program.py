@@ -51,15 +51,14 @@ MAX_PIXELS = const(16384)  # Of a shape, which may be larger than its light.
 MAX_DURATION_S = const(14400)
 REGISTER_MASK = const((1 << 30) - 1)  # So no register is negative, on 32 bits or on 64.
 
-# The registers that every program starts with.
-R_ZERO = const(0)
-R_HALF_TURN = const(1)
-R_LENGTH = const(2)
-R_TIME = const(3)
-R_AGE = const(4)
-R_SPEED = const(5)
-R_INTENSITY = const(6)
-FIXED_REGISTERS = const(7)
+# The registers that every program starts with. The first five hold 0, 1, 2, 256 and FULL.
+R_HALF_TURN = const(5)
+R_LENGTH = const(6)
+R_TIME = const(7)
+R_AGE = const(8)
+R_SPEED = const(9)
+R_INTENSITY = const(10)
+FIXED_REGISTERS = const(11)
 REGISTERS = const(92)
 
 # A sum is its operation and the registers of a, b and c. The commonest come first.
