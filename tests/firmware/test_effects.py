@@ -4,23 +4,54 @@ import asyncio
 
 import numpy as np
 import pytest
+from PIL import Image
 
-from pixelchain_tools.gallery import render
+from pixelchain_tools.gallery import Take, frames_of, render
 from pixelchain_tools.interpreter import find_interpreter
 from pixelchain_tools.simulator.script import run_linked
-from tests.rig import BLUE, BOARD_SIDE, RED, pwm, refusal, until
+from tests.rig import BLUE, BOARD_SIDE, FIXTURES, RED, pwm, refusal, until
+
+RELEASED = """aurora blink breathe candle chase clouds color_loop comet embers fairy_lights fire flow
+glitter heartbeat lava lightning ocean progress rainbow scanner sunrise sunset television twinkle
+waves wipe"""
 
 
-@pytest.mark.parametrize("chip", ["lc8812b", "lc8812wwa", "sk6812_rgbw"])
-@pytest.mark.parametrize("pixels", [1, 2, 30, 1000])
-async def test_every_effect_lights_and_moves(chip, pixels):
-    pictures = await render(chip, pixels, 300 if pixels < 100 else 24)
-    assert len(pictures) >= 20
+def released_takes():
+    settings = [("RGB", 61, 50, "auto"), ("RGB", 45, 87, "party"), ("RGB", 13, 0, "color")]
+    settings += [("RGB", 2, 100, "auto"), ("AWC", 20, 33, "auto")]
+    return [
+        Take(effect, emitters, pixels, times_ms, intensity, palette)
+        for effect in RELEASED.split()
+        for number, (emitters, pixels, intensity, palette) in enumerate(settings)
+        for times_ms in [[ms + 377 * number for ms in (90, 3120, 14_700, 911_111, 16_000_000)]]
+    ]
+
+
+async def test_the_released_effects_look_as_they_did():
+    """The picture has a row for each frame that 0.1 drew of these takes: 255 times the light's root."""
+    rows = iter(np.array(Image.open(FIXTURES / "effects-0.1.png")))
+    takes = released_takes()
+    for take, frames in zip(takes, await frames_of(takes), strict=True):
+        # The edge that darkens is now the one that lights, inverted, and rounds the other way.
+        tolerance = 12 if take.effect == "wipe" else 3
+        for frame in frames:
+            difference = np.sqrt(frame) * 255 - next(rows)[: take.pixels]
+            assert np.abs(difference).max() <= tolerance, take
+    assert next(rows, None) is None
+
+
+@pytest.mark.parametrize(
+    ("chip", "pixels", "frames"),
+    [("lc8812b", 1, 300), ("ws2805", 2, 300), ("lc8812wwa", 30, 60), ("sk6812_rgbw", 150, 23)],
+)
+async def test_every_effect_lights_and_moves(chip, pixels, frames):
+    pictures = await render(chip, pixels, frames)
+    assert len(pictures) == (30 if chip == "lc8812wwa" else 40)
     assert ("rainbow" in pictures) == (chip != "lc8812wwa")
-    for effect, frames in pictures.items():
-        light = np.array(frames)
+    for effect, picture in pictures.items():
+        light = np.array(picture)
         assert light.max() > 0.01, effect
-        assert effect == "progress" or np.ptp(light, axis=0).max() > 0.01, effect
+        assert effect in ("progress", "gradient") or np.ptp(light, axis=0).max() > 0.01, effect
         assert pixels < 30 or light.max(axis=(0, 2)).astype(bool).mean() >= 0.4, effect
         if chip == "lc8812wwa":
             assert light.sum(axis=2).max() < 1.01, effect

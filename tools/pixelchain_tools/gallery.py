@@ -1,13 +1,16 @@
 """Draws each effect as position against time, for the docs: python -m pixelchain_tools.gallery"""
 
 import asyncio
+import struct
 import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import astuple, dataclass
 from pathlib import Path
+from typing import Any
 
+from pixelchain_tools.effects_table import TABLE_NAME, build_table, built_in_effects
 from pixelchain_tools.interpreter import Interpreter
-from pixelchain_tools.models import SHEETS, make_strip
-from pixelchain_tools.models.datasheets import ClockedSheet
-from pixelchain_tools.models.signals import Pulses, Shifted
+from pixelchain_tools.paths import FIRMWARE
 from pixelchain_tools.simulator.script import run_script
 
 Frames = list[list[tuple[float, ...]]]
@@ -15,64 +18,89 @@ Frames = list[list[tuple[float, ...]]]
 # Seconds that a picture covers. The others cover eight.
 _SECONDS = {"sunrise": 1800, "sunset": 1800, "color_loop": 33, "television": 33, "lightning": 16}
 _SECONDS |= dict.fromkeys(("aurora", "clouds", "lava"), 33)
-_SCRIPT = """
+_SCRIPT = f"""
+sys.path[:0] = [".", {str(FIRMWARE)!r}]
+from array import array
 from binascii import hexlify
-from time import ticks_add, ticks_ms
-from pixelchain.leds.chips import CHIPS
-from pixelchain.light import control, starting
-from pixelchain.light.assembly import assemble
-from pixelchain.light.config import check_chain
-from pixelchain.light.controller import Controller
-from pixelchain.light.effects import effects_for
+from pixelchain.effects import engine, library, stops
+from pixelchain.effects.program import INTENSITY
 
-controller, wires = Controller(False), {}
-controller.patterns = {}
-chain = assemble(controller, check_chain(dict(given["chain"], id=1, name="x", data_pin=4)), False, None)
-starting.start(chain, {}, False)
-color = {"RGB": [0, 200, 255], "RGBW": [0, 200, 255, 80], "AWC": 3000}[chain.emitters]
-for effect in effects_for(chain.emitters):
-    look = {"on": True, "brightness": 255, "color": color, "effect": effect}
-    control.command(chain, chain.lights[0], look, 0, False)
-    now, wires[effect] = chain.lights[0].source.clock._last_ms, []
-    for _ in range(given["frames"]):
-        chain.strip.send_frame(controller.renderer.frame, controller.renderer.supply, now)
-        wires[effect].append(hexlify(chain.strip.encoder.wire).decode())
-        left_ms = given["seconds"].get(effect, 8) * 1000 // given["frames"]
-        while left_ms > 50_000:  # An effect's clock takes a minute at most in one step.
-            now, left_ms = ticks_add(now, 50_000), left_ms - 50_000
-            chain.strip.send_frame(controller.renderer.frame, controller.renderer.supply, now)
-        now = ticks_add(now, left_ms)
-give(wires)
+shown = []
+for effect, emitters, pixels, times_ms, intensity, palette in given:
+    loaded, frames = library.load(effect, palette, emitters), []
+    if loaded:
+        program, stride = loaded[0], len(emitters)
+        program[INTENSITY] = intensity
+        color = 3000 if emitters == "AWC" else [0, 200, 255, 80][: 4 if stride == 4 else 3]
+        spread = stops.make_stops(program, loaded[1], color, emitters)
+        canvas = array("H", range(pixels * stride))
+        for ms in times_ms:
+            engine.draw(program, spread, canvas, 0, 0, pixels, pixels, stride, ms & 0xFFFFFF, ms)
+            frames.append(hexlify(canvas).decode())
+    shown.append(frames)
+give(shown)
 """
+_EMITTERS = {"lc8812wwa": "AWC", "sk6812_rgbw": "RGBW", "ws2814": "RGBW"}
+_EMITTERS |= dict.fromkeys(("ws2805", "fw1906"), "RGBWC")
 # Each emitter in linear sRGB, with the strongest channel at 1.
 _ON_SCREEN = {
     "lc8812b": ((1, 0, 0), (0, 1, 0), (0, 0, 1)),
     "lc8812wwa": ((1, 0.23, 0), (1, 0.48, 0.15), (1, 1, 1)),
 }
-_PIXELS, _FRAMES, _SCALE, _COLUMNS, _GAP, _LABEL = 60, 120, 2, 7, 10, 18
+_PIXELS, _FRAMES, _SCALE, _COLUMNS, _GAP, _LABEL = 60, 120, 2, 8, 10, 18
+
+
+@dataclass(frozen=True)
+class Take:
+    """An effect at normal speed, at some moments after its start. The light's colour is a blue."""
+
+    effect: str
+    emitters: str
+    pixels: int
+    times_ms: Sequence[int]
+    intensity: int = 50
+    palette: str = "auto"
+
+
+async def frames_of(
+    takes: Sequence[Take],
+    definitions: Mapping[str, Any] | None = None,
+    interpreter: Interpreter | None = None,
+) -> list[Frames]:
+    """Linear light from 0 to 1, by the firmware's engine. An effect that is not offered has none."""
+    shown = await run_script(
+        _SCRIPT,
+        [astuple(take) for take in takes],
+        interpreter=interpreter,
+        files={TABLE_NAME: build_table(effects=definitions)},
+    )
+    return [
+        [
+            [
+                tuple(value / 0xFFFF for value in pixel)
+                for pixel in struct.iter_unpack(f"<{len(take.emitters)}H", bytes.fromhex(frame))
+            ]
+            for frame in frames
+        ]
+        for take, frames in zip(takes, shown, strict=True)
+    ]
 
 
 async def render(
     chip: str, pixels: int, frames: int, interpreter: Interpreter | None = None
 ) -> dict[str, Frames]:
-    """The light of each effect, as the chip's model shows it."""
-    sheet = SHEETS[chip]
-    chain = {"chip": chip, "pixels": pixels} | (
-        {"clock_pin": 5} if isinstance(sheet, ClockedSheet) else {}
-    )
-    given = {"chain": chain, "frames": frames, "seconds": _SECONDS}
-    pictures: dict[str, Frames] = {}
-    for effect, wires in sorted(
-        (await run_script(_SCRIPT, given, interpreter=interpreter)).items()
-    ):
-        strip, pictures[effect] = make_strip(chip, pixels), []
-        for number, wire in enumerate(map(bytes.fromhex, wires)):
-            if isinstance(sheet, ClockedSheet):
-                strip.feed(Shifted(number * 1_000_000, 4, wire, 4_000_000, 5))
-            else:
-                strip.feed(Pulses(number * 1_000_000, 4, wire, (*sheet.zero_ns, *sheet.one_ns)))
-            pictures[effect].append([pixel.light for pixel in strip.pixels()])
-    return pictures
+    """The light of each effect that a chain of this chip offers."""
+    takes = [
+        Take(
+            effect,
+            _EMITTERS.get(chip, "RGB"),
+            pixels,
+            [number * _SECONDS.get(effect, 8) * 1000 // frames for number in range(frames)],
+        )
+        for effect in built_in_effects()
+    ]
+    shown = await frames_of(takes, interpreter=interpreter)
+    return {take.effect: each for take, each in zip(takes, shown, strict=True) if each}
 
 
 def _draw(chip: str, pictures: dict[str, Frames], path: Path) -> None:
