@@ -52,10 +52,10 @@ def _repeating_unit(colors: Sequence[Color]) -> Sequence[Color]:
     return colors
 
 
-def painting(
+def paint_command(
     light: PixelChainLight, colors: Sequence[Color], start: int, count: int, **fields: Any
-) -> Sending:
-    """The command that paints `count` pixels."""
+) -> tuple[bytes, Fields]:
+    """The attachment and the fields that paint `count` pixels."""
     if start + count > light.place.pixels:
         raise invalid("out_of_range", pixel=start + count - 1, last=light.place.pixels - 1)
     if not fields.get("gradient"):
@@ -63,21 +63,23 @@ def painting(
         colors = unit if len(colors) == count or len(colors) % len(unit) == 0 else colors
     if "parts" in light.coordinator.client.description.features:
         fields["keep_fades"] = True
-    fields |= {"light": light.light_id, "start": start, "count": count}
-    return sending(light, "paint", pack_colors(colors), **fields)
+    return pack_colors(colors), fields | {"light": light.light_id, "start": start, "count": count}
 
 
 def set_pixels(light: PixelChainLight, data: Data) -> Sending:
     """Paint single pixels."""
     colors = parse_colors(data["colors"], light.chain.chip)
-    return painting(light, colors, data["start"], data.get("count", len(colors)), **timing_of(data))
+    count = data.get("count", len(colors))
+    attached, fields = paint_command(light, colors, data["start"], count, **timing_of(data))
+    return sending(light, "paint", attached, **fields)
 
 
 def set_gradient(light: PixelChainLight, data: Data) -> Sending:
     """Paint a gradient."""
     colors = parse_colors(data["colors"], light.chain.chip)
     count = data.get("count", max(1, light.place.pixels - data["start"]))
-    return painting(light, colors, data["start"], count, gradient=True, **timing_of(data))
+    attached, fields = paint_command(light, colors, data["start"], count, gradient=True)
+    return sending(light, "paint", attached, **fields, **timing_of(data))
 
 
 def save_pattern(light: PixelChainLight, data: Data) -> Sending:
@@ -94,12 +96,16 @@ def delete_pattern(light: PixelChainLight, data: Data) -> Sending:
 
 def set_effect(light: PixelChainLight, data: Data) -> Sending:
     """Set an effect and all that shapes it, in one frame."""
+    change = light.turning_on(effect_settings(light, data), data.get("effect"), timing_of(data))
+    return partial(light.async_change, change)
+
+
+def effect_settings(light: PixelChainLight, data: Data) -> Fields:
+    """The fields for what `set_effect` takes beside the effect."""
     fields = _look(light, data) | {key: data[key] for key in ("speed", "intensity") if key in data}
     if "palette" in data:
         fields["palette"] = _palette(light, data["palette"])
-    return partial(
-        light.async_change, light.turning_on(fields, data.get("effect"), timing_of(data))
-    )
+    return fields
 
 
 def _palette(light: PixelChainLight, name: str) -> str:

@@ -1,4 +1,4 @@
-"""Serves the dashboard card, and sends it frames over Home Assistant's own WebSocket."""
+"""Serves the dashboard card. Its frames and strokes go over Home Assistant's own WebSocket."""
 
 import asyncio
 from base64 import b64encode
@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import probatio as vol
-from homeassistant.auth.permissions.const import POLICY_READ
+from homeassistant.auth.permissions.const import POLICY_CONTROL, POLICY_READ
 from homeassistant.components import websocket_api
 from homeassistant.components.frontend import add_extra_js_url
 from homeassistant.components.http import StaticPathConfig
@@ -20,11 +20,17 @@ from homeassistant.loader import async_get_integration
 from homeassistant.util.hass_dict import HassKey
 
 from .api import PixelChainError
+from .colors import parse_colors
 from .const import DOMAIN
+from .errors import invalid
 from .light import PixelChainLight
+from .strokes import Strokes
 
 FRAME_INTERVAL_S = 0.1
 _PUMPS: HassKey[dict[str, FramePump]] = HassKey(f"{DOMAIN}_frame_pumps")
+_STROKES: HassKey[dict[tuple[str, str], Strokes]] = HassKey(f"{DOMAIN}_strokes")
+_PAINTER: dict[Any, Any] = {vol.Required("entity_id"): cv.entity_id, vol.Required("session"): str}
+_RUN = vol.ExactSequence([vol.All(int, vol.Range(min=0)), vol.All(int, vol.Range(min=1))])
 
 type Frame = dict[str, Any]
 
@@ -32,7 +38,9 @@ type Frame = dict[str, Any]
 async def async_setup_card(hass: HomeAssistant) -> None:
     """Register the card, so that no dashboard needs a resource."""
     hass.data[_PUMPS] = {}
-    websocket_api.async_register_command(hass, subscribe_frames)
+    hass.data[_STROKES] = {}
+    for command in (subscribe_frames, paint, undo):
+        websocket_api.async_register_command(hass, command)
     # The version is in the path, so that browsers drop every cached module after an update.
     url = f"/{DOMAIN}/{(await async_get_integration(hass, DOMAIN)).version}"
     await hass.http.async_register_static_paths(
@@ -111,3 +119,54 @@ def subscribe_frames(
     pump.watchers.append(watch)
     connection.subscriptions[message["id"]] = unsubscribe
     connection.send_result(message["id"])
+
+
+def _strokes_of(
+    hass: HomeAssistant, connection: websocket_api.ActiveConnection, message: dict[str, Any]
+) -> Strokes:
+    """A user's strokes on a light. The card starts a session each time that it starts to paint."""
+    entity_id = message["entity_id"]
+    if not connection.user.permissions.check_entity(entity_id, POLICY_CONTROL):
+        raise Unauthorized(entity_id=entity_id, permission=POLICY_CONTROL)
+    light = hass.data[DATA_COMPONENT].get_entity(entity_id) if DATA_COMPONENT in hass.data else None
+    if not isinstance(light, PixelChainLight) or not light.available:
+        raise invalid("light_unavailable", light=entity_id)
+    light.async_set_context(connection.context(message))
+    key = connection.user.id, entity_id
+    strokes = hass.data[_STROKES].get(key)
+    if strokes is None or (strokes.light, strokes.session) != (light, message["session"]):
+        strokes = hass.data[_STROKES][key] = Strokes(light, message["session"])
+    return strokes
+
+
+@websocket_api.websocket_command(
+    {
+        vol.Required("type"): f"{DOMAIN}/paint",
+        vol.Required("stroke"): int,
+        vol.Required("runs"): vol.All([_RUN], vol.Length(min=1, max=256)),
+        vol.Required("color"): cv.match_all,
+        **_PAINTER,
+    }
+)
+@websocket_api.async_response
+async def paint(
+    hass: HomeAssistant, connection: websocket_api.ActiveConnection, message: dict[str, Any]
+) -> None:
+    """Paint a piece of a stroke: runs of [start, count] in one colour."""
+    strokes = _strokes_of(hass, connection, message)
+    [color] = parse_colors([message["color"]], strokes.light.chain.chip)
+    async with strokes.light.queue.turn():
+        await strokes.async_paint(message["stroke"], message["runs"], color)
+    connection.send_result(message["id"], {"undoable": len(strokes)})
+
+
+@websocket_api.websocket_command({vol.Required("type"): f"{DOMAIN}/undo", **_PAINTER})
+@websocket_api.async_response
+async def undo(
+    hass: HomeAssistant, connection: websocket_api.ActiveConnection, message: dict[str, Any]
+) -> None:
+    """Take back the last stroke."""
+    strokes = _strokes_of(hass, connection, message)
+    async with strokes.light.queue.turn():
+        await strokes.async_undo()
+    connection.send_result(message["id"], {"undoable": len(strokes)})

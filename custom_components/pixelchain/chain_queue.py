@@ -26,6 +26,7 @@ class ChainQueue:
 
     def __init__(self, coordinator: PixelChainCoordinator, chain_id: int) -> None:
         """Start with nothing to send."""
+        self.turns = 0
         self._coordinator = coordinator
         self._chain_id = chain_id
         self._lock = asyncio.Lock()
@@ -47,6 +48,7 @@ class ChainQueue:
         """Hold the chain for other commands, after the calls that came before."""
         self._gathering = None
         async with self._lock:
+            self.turns += 1
             with translated_errors():
                 yield
 

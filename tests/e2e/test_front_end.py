@@ -49,6 +49,7 @@ async def test_the_card(tmp_path, browser, screenshot):
         await demo.remote.act(
             "light.turn_on", entity_id="light.desk", rgb_color=[0, 255, 0], brightness=255
         )
+        await card.get_by_role("button", name="Paint").click()
         await until_cell(canvas, 0, [0, 255, 0])
         await page.mouse.move(*await middle_of(canvas, 1))
         await page.mouse.down()
@@ -84,6 +85,7 @@ async def test_the_card(tmp_path, browser, screenshot):
         phone.on("websocket", lambda socket: socket.on("framereceived", traffic.append))
         await phone.reload()
         card = phone.locator("pixelchain-card").first
+        await card.get_by_role("button", name="Paint").tap()
         await until_cell(card.locator("canvas"), 0, [0, 255, 0])
         await card.get_by_title("Blue").tap()
         await phone.touchscreen.tap(*await middle_of(card.locator("canvas"), 0))

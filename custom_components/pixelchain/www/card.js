@@ -2,15 +2,18 @@
 
 import { COLOR_SWATCHES, WHITE_SWATCHES, decodeFrame } from "./colors.js";
 import { PixelGrid } from "./grid.js";
+import { Painter } from "./painter.js";
 
 const TEMPLATE = `
   <style>
     ha-card { padding: 16px; height: 100%; box-sizing: border-box; }
-    header { display: flex; align-items: center; gap: 12px; margin-bottom: 12px; }
+    header, .row { display: flex; align-items: center; gap: 8px; }
+    header { margin-bottom: 12px; }
     h2 { flex: 1; margin: 0; font-size: 1.15rem; font-weight: 500; overflow-wrap: anywhere; }
     canvas { display: block; width: 100%; height: 0; }
     canvas.paintable { cursor: crosshair; touch-action: none; }
-    #swatches, form { display: flex; flex-wrap: wrap; gap: 8px; margin-top: 14px; }
+    .row { margin-top: 14px; }
+    #swatches { flex-wrap: wrap; }
     #swatches > * {
       width: 36px; height: 36px; padding: 0; border-radius: 50%; cursor: pointer;
       border: 1px solid var(--outline-color, #8886); background: none;
@@ -25,17 +28,34 @@ const TEMPLATE = `
       color: var(--primary-text-color);
     }
     form input { flex: 1; width: 7em; border-radius: 8px; }
-    .action { color: var(--primary-color); font-weight: 500; cursor: pointer; }
+    .action { color: var(--primary-color); font-weight: 500; cursor: pointer; white-space: nowrap; }
+    .action:disabled { color: var(--disabled-text-color); cursor: default; }
+    #mode[aria-pressed="true"] { background: var(--primary-color); color: var(--text-primary-color); }
+    #pages .action { width: 40px; padding: 0; }
+    #pages label { flex: 1; text-align: center; color: var(--secondary-text-color); }
+    #pages input { display: block; width: 100%; margin: 0; accent-color: var(--primary-color); }
     #message { margin: 12px 0 0; color: var(--secondary-text-color); overflow-wrap: anywhere; }
     #message:empty, [hidden] { display: none !important; }
   </style>
   <ha-card>
-    <header><h2></h2><button id="power" class="action"></button></header>
+    <header>
+      <h2></h2>
+      <button id="mode" class="action"></button>
+      <button id="power" class="action"></button>
+    </header>
     <canvas role="img" aria-label="The light's pixels"></canvas>
     <div id="tools">
-      <div id="swatches" role="group" aria-label="Brush color"></div>
-      <form>
-        <button id="fill" class="action" type="button">Fill</button>
+      <div id="pages" class="row">
+        <button id="earlier" class="action" aria-label="Earlier pixels">&lsaquo;</button>
+        <label><span></span><input type="range" min="0" value="0"></label>
+        <button id="later" class="action" aria-label="Later pixels">&rsaquo;</button>
+      </div>
+      <div id="swatches" class="row" role="group" aria-label="Brush color"></div>
+      <div class="row">
+        <button id="undo" class="action">Undo</button>
+        <button id="fill" class="action">Fill</button>
+      </div>
+      <form class="row">
         <input aria-label="Pattern name" placeholder="Pattern name" maxlength="40" required>
         <button class="action">Save</button>
       </form>
@@ -54,8 +74,7 @@ class PixelChainCard extends HTMLElement {
   #swatches;
   #onScreen = false;
   #watching; // The entity whose frames we get, and how to stop them.
-  #unsent = new Map(); // Pixel: colour.
-  #sending = false;
+  #painter; // Only in paint mode.
   #lastPoint;
 
   static getStubConfig(hass) {
@@ -79,18 +98,26 @@ class PixelChainCard extends HTMLElement {
     super();
     this.attachShadow({ mode: "open" }).innerHTML = TEMPLATE;
     const canvas = this.#find("canvas");
-    this.#grid = new PixelGrid(canvas);
+    this.#grid = new PixelGrid(canvas, () => this.#showPages());
     canvas.onpointerdown = (event) => {
-      if (this.#config.read_only || event.button) return;
+      if (!this.#painter || event.button || !event.isPrimary) return;
       canvas.setPointerCapture(event.pointerId);
+      this.#painter.begin(this.#brush);
       this.#lastPoint = event;
       this.#stroke(event);
     };
-    canvas.onpointermove = (event) => this.#lastPoint && this.#stroke(event);
+    canvas.onpointermove = (event) => this.#lastPoint && event.isPrimary && this.#stroke(event);
     canvas.onpointerup = canvas.onpointercancel = () => (this.#lastPoint = undefined);
     this.#find("#power").onclick = () => this.#call("light", "toggle");
-    this.#find("#fill").onclick = () =>
-      this.#call("pixelchain", "set_pixels", { colors: [this.#brush], count: this.#grid.length });
+    this.#find("#mode").onclick = () => this.#setPainting(!this.#painter);
+    this.#find("#undo").onclick = () => this.#painter.undo();
+    this.#find("#fill").onclick = () => {
+      this.#painter.begin(this.#brush);
+      this.#painter.add(Array(this.#grid.length).keys());
+    };
+    this.#find("#earlier").onclick = () => this.#grid.turnTo(this.#grid.page - 1);
+    this.#find("#later").onclick = () => this.#grid.turnTo(this.#grid.page + 1);
+    this.#find("#pages input").oninput = ({ target }) => this.#grid.turnTo(target.valueAsNumber);
     this.#find("form").onsubmit = (event) => {
       event.preventDefault();
       this.#save(this.#find("form input").value);
@@ -116,8 +143,8 @@ class PixelChainCard extends HTMLElement {
     if (!config.entity?.startsWith("light.")) throw new Error("Choose a PixelChain light");
     this.#config = config;
     this.#grid.wantedColumns = Math.max(0, Math.round(config.columns)) || undefined;
-    this.#find("#tools").hidden = Boolean(config.read_only);
-    this.#find("canvas").classList.toggle("paintable", !config.read_only);
+    this.#find("#mode").hidden = Boolean(config.read_only);
+    this.#setPainting(false);
     this.#update();
   }
 
@@ -127,7 +154,7 @@ class PixelChainCard extends HTMLElement {
   }
 
   getCardSize() {
-    return 5;
+    return this.#painter ? 8 : 3;
   }
 
   getGridOptions() {
@@ -140,6 +167,32 @@ class PixelChainCard extends HTMLElement {
 
   #say(text) {
     this.#find("#message").textContent = text;
+  }
+
+  /** Outside paint mode, a finger on the pixels scrolls the page. */
+  #setPainting(painting) {
+    const send = (message) => this.#hass.callWS({ ...message, entity_id: this.#config.entity });
+    const told = ({ undoable, error }) => {
+      this.#say(error ?? "");
+      if (!error) this.#find("#undo").disabled = !undoable;
+    };
+    this.#painter = painting ? new Painter(send, told) : undefined;
+    this.#lastPoint = undefined;
+    this.#find("#undo").disabled = true;
+    this.#find("#tools").hidden = !painting;
+    this.#find("#mode").textContent = painting ? "Done" : "Paint";
+    this.#find("#mode").ariaPressed = String(painting);
+    this.#find("canvas").classList.toggle("paintable", painting);
+    this.#grid.zoom(painting);
+  }
+
+  #showPages() {
+    const { page, pages, first, last } = this.#grid;
+    this.#find("#pages").hidden = pages < 2;
+    this.#find("#pages span").textContent = `Pixels ${first} to ${last}`;
+    Object.assign(this.#find("#pages input"), { max: pages - 1, value: page });
+    this.#find("#earlier").disabled = page === 0;
+    this.#find("#later").disabled = page === pages - 1;
   }
 
   #update() {
@@ -211,29 +264,11 @@ class PixelChainCard extends HTMLElement {
     const { clientX: x, clientY: y } = this.#lastPoint;
     const [dx, dy] = [event.clientX - x, event.clientY - y];
     const steps = Math.ceil(Math.hypot(dx, dy) / 2) + 1;
-    for (let step = 1; step <= steps; step++) {
-      const point = { clientX: x + (dx * step) / steps, clientY: y + (dy * step) / steps };
-      const pixel = this.#grid.pixelAt(point);
-      if (pixel !== undefined) this.#unsent.set(pixel, this.#brush);
-    }
+    const pixels = Array.from({ length: steps }, (_, step) => (step + 1) / steps).map((share) =>
+      this.#grid.pixelAt({ clientX: x + dx * share, clientY: y + dy * share }),
+    );
     this.#lastPoint = event;
-    this.#send();
-  }
-
-  /** One call at a time, each for a run of neighbours. */
-  async #send() {
-    if (this.#sending) return;
-    this.#sending = true;
-    while (this.#unsent.size) {
-      const start = Math.min(...this.#unsent.keys());
-      const colors = [];
-      for (let pixel = start; this.#unsent.has(pixel); pixel++) {
-        colors.push(this.#unsent.get(pixel));
-        this.#unsent.delete(pixel);
-      }
-      if (!(await this.#call("pixelchain", "set_pixels", { start, colors }))) this.#unsent.clear();
-    }
-    this.#sending = false;
+    this.#painter.add(pixels.filter((pixel) => pixel !== undefined));
   }
 
   async #save(name) {

@@ -10,6 +10,7 @@ const toCode = (light) => Math.round(255 * Math.min(1, light) ** (1 / 2.2));
 const PRIMARIES = {
   RGB: [[255, 0, 0], [0, 255, 0], [0, 0, 255]],
   RGBW: [[255, 0, 0], [0, 255, 0], [0, 0, 255], [255, 230, 200]],
+  RGBWC: [[255, 0, 0], [0, 255, 0], [0, 0, 255], WHITES[1], WHITES[2]],
   AWC: WHITES,
 };
 

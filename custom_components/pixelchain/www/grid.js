@@ -1,15 +1,21 @@
 // The pixels of a light, wrapped into rows on a canvas.
 
 const GAP = 0.14;
+const FINGER_PX = 28;
+const PAGE_ROWS = 9;
 
 export class PixelGrid {
+  page = 0;
   #colors = [];
   #cell = 0;
   #columns = 1;
+  #zoomed = false;
+  #onDraw;
 
-  constructor(canvas) {
+  constructor(canvas, onDraw = () => {}) {
     this.canvas = canvas;
     this.wantedColumns = undefined;
+    this.#onDraw = onDraw;
     new ResizeObserver(() => this.#draw()).observe(canvas);
   }
 
@@ -17,8 +23,37 @@ export class PixelGrid {
     return this.#colors.length;
   }
 
+  get pages() {
+    return Math.ceil(this.length / this.#pageLength) || 1;
+  }
+
+  /** The first and the last pixel in view. */
+  get first() {
+    return this.page * this.#pageLength;
+  }
+
+  get last() {
+    return Math.min(this.first + this.#pageLength, this.length) - 1;
+  }
+
+  /** A grid whose columns were chosen is a matrix, and stays whole. */
+  get #pageLength() {
+    return this.#zoomed && !this.wantedColumns ? this.#columns * PAGE_ROWS : this.length;
+  }
+
   show(colors) {
     this.#colors = colors;
+    this.#draw();
+  }
+
+  /** Zoomed, each pixel is large enough for a finger, and a long light has pages. */
+  zoom(zoomed) {
+    this.#zoomed = zoomed;
+    this.#draw();
+  }
+
+  turnTo(page) {
+    this.page = page;
     this.#draw();
   }
 
@@ -26,34 +61,45 @@ export class PixelGrid {
   pixelAt({ clientX, clientY }) {
     const { left, top } = this.canvas.getBoundingClientRect();
     const column = Math.floor((clientX - left) / this.#cell);
-    const index = Math.floor((clientY - top) / this.#cell) * this.#columns + column;
-    const inside = column >= 0 && column < this.#columns && index >= 0 && index < this.length;
-    return inside ? index : undefined;
+    const index = this.first + Math.floor((clientY - top) / this.#cell) * this.#columns + column;
+    const inside = column >= 0 && column < this.#columns;
+    return inside && index >= this.first && index <= this.last ? index : undefined;
   }
 
   #draw() {
     const { canvas, length } = this;
     const width = canvas.clientWidth;
-    if (!width || !length) return;
-    // Large enough for a finger, unless that would make the card taller than it is wide.
-    const fitting = Math.max(Math.floor(width / 28), Math.ceil(Math.sqrt(length)));
-    this.#columns = this.wantedColumns || fitting;
+    if (width && length) {
+      const forFingers = Math.max(1, Math.floor(width / FINGER_PX));
+      // Seen whole, even the longest light is at most half as tall as it is wide.
+      const whole = Math.max(forFingers, Math.ceil(Math.sqrt(2 * length)));
+      this.#columns = this.wantedColumns || (this.#zoomed ? forFingers : whole);
+      this.page = Math.min(Math.max(this.page, 0), this.pages - 1);
+      this.#drawCells(width);
+    }
+    this.#onDraw();
+  }
+
+  #drawCells(width) {
+    const { canvas } = this;
     const cell = (this.#cell = width / this.#columns);
-    const height = Math.ceil(length / this.#columns) * cell;
+    // A short last page keeps the height, so that the controls stay under the finger.
+    const height = Math.ceil(Math.min(this.#pageLength, this.length) / this.#columns) * cell;
     canvas.width = width * devicePixelRatio;
     canvas.height = height * devicePixelRatio;
     canvas.style.height = `${height}px`;
     const context = canvas.getContext("2d");
     context.scale(devicePixelRatio, devicePixelRatio);
     context.strokeStyle = "rgb(128 128 128 / 45%)";
-    this.#colors.forEach((color, index) => {
+    context.lineWidth = Math.min(1, cell / 12);
+    this.#colors.slice(this.first, this.last + 1).forEach((color, index) => {
       const x = ((index % this.#columns) + GAP / 2) * cell;
       const y = (Math.floor(index / this.#columns) + GAP / 2) * cell;
       context.beginPath();
       context.roundRect(x, y, cell * (1 - GAP), cell * (1 - GAP), cell / 5);
       context.fillStyle = color;
       context.fill();
-      if (cell > 8) context.stroke();
+      context.stroke();
     });
   }
 }

@@ -1,0 +1,90 @@
+"""A long light's card on a phone, and our actions in the automation editor."""
+
+from playwright.async_api import expect
+
+from tests.e2e.demo import running_demo
+from tests.e2e.test_front_end import DESKTOP, PHONE, middle_of, until_cell
+from tests.rig import until
+
+GREEN_ON_WIRE, RED_ON_WIRE = b"\xff\0\0", b"\0\xff\0"
+
+
+async def swipe(page, start, end):
+    touch = await page.context.new_cdp_session(page)
+    for step in range(9):
+        x, y = (a + (b - a) * step / 8 for a, b in zip(start, end, strict=True))
+        event = {"type": "touchMove" if step else "touchStart", "touchPoints": [{"x": x, "y": y}]}
+        await touch.send("Input.dispatchTouchEvent", event)
+    await touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+
+async def check_the_card(demo, browser, screenshot):
+    async def effect():
+        return (await demo.remote.states())["light.eaves"]["attributes"]["effect"]
+
+    await demo.remote.act(
+        "light.turn_on", entity_id="light.eaves", effect="Rainbow", brightness=255
+    )
+    phone = await demo.log_in(browser, "/pixelchain-demo", **PHONE)
+    card = phone.locator("pixelchain-card").first
+    canvas = card.locator("canvas")
+    await expect(canvas).to_be_visible()
+    await screenshot(phone, "long-light")
+    box = await canvas.bounding_box()
+    assert box["height"] < 200
+    x, y = box["x"] + 100, box["y"] + box["height"] - 10
+    await swipe(phone, (x, y), (x, y - 140))
+    await phone.wait_for_function("scrollY > 0")
+    assert await effect() == "Rainbow"
+
+    await card.get_by_role("button", name="Paint").click()
+    undo = card.get_by_role("button", name="Undo")
+    await expect(undo).to_be_disabled()
+    await card.get_by_title("Green").click()
+    await card.get_by_role("button", name="Fill").click()
+    await card.get_by_role("slider").press("End")
+    await card.get_by_label("Earlier pixels").click()
+    first = int((await card.get_by_text("Pixels 1").inner_text()).split()[1])
+    await card.get_by_title("Red").click()
+    await until_cell(canvas, 0, [0, 255, 0])
+    await swipe(phone, await middle_of(canvas, 1), await middle_of(canvas, 4))
+    painted = GREEN_ON_WIRE * (first + 1) + RED_ON_WIRE * 4 + GREEN_ON_WIRE * (1495 - first)
+    await until(lambda: demo.wire("Eaves") == painted)
+    await until_cell(canvas, 4, [255, 0, 0])
+    await screenshot(phone, "long-light-painting")
+    await undo.click()
+    await until(lambda: demo.wire("Eaves") == GREEN_ON_WIRE * 1500)
+    await undo.click()
+    await expect(undo).to_be_disabled()
+    assert await effect() == "Rainbow"
+    await demo.remote.act("light.turn_off", entity_id="light.eaves")
+    await phone.context.close()
+
+
+async def check_the_editor(demo, browser, screenshot):
+    target = {"entity_id": "light.eaves"}
+    actions = [
+        {"action": "pixelchain.set_gradient", "data": {"colors": ["red", "warm white"]}},
+        {"action": "pixelchain.set_effect", "data": {"effect": "Twinkle", "palette": "party"}},
+    ]
+    automation = {
+        "alias": "Mine",
+        "triggers": [],
+        "actions": [a | {"target": target} for a in actions],
+    }
+    await demo.remote.rest("/api/config/automation/config/mine", automation)
+    page = await demo.log_in(browser, "/config/automation/edit/mine", **DESKTOP)
+    rows, form = page.locator("ha-automation-action-row"), page.locator("ha-service-control")
+    await rows.nth(0).get_by_text("Perform action").click()
+    await expect(form.locator("ha-selector-text input").last).to_have_value("warm white")
+    await screenshot(page, "editor-colors")
+    await rows.nth(1).get_by_text("Perform action").click()
+    await expect(form.locator("ha-selector-state")).to_contain_text("Twinkle")
+    await expect(form.locator("ha-selector-select")).to_contain_text("party")
+    await screenshot(page, "editor-effect")
+
+
+async def test_a_long_light_on_a_phone_and_the_automation_editor(tmp_path, browser, screenshot):
+    async with running_demo(tmp_path, "--chain", "Eaves:lc8812b:1500") as demo:
+        await check_the_card(demo, browser, screenshot)
+        await check_the_editor(demo, browser, screenshot)
