@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from pixelchain_tools import build
+from pixelchain_tools import build, release
 from pixelchain_tools.errors import ToolError
 from pixelchain_tools.simulator.chains import parse_chain
 from pixelchain_tools.simulator.esp32 import MODELS
@@ -38,6 +38,13 @@ def _add_simulator_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _add_build_options(parser: argparse.ArgumentParser, output: str) -> None:
+    parser.add_argument("--output", type=Path, default=Path(output), metavar="FILE")
+    parser.add_argument(
+        "--repository", default=release.PLACEHOLDER, help="owner/name on GitHub, for the links"
+    )
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="pixelchain", description="Addressable LEDs for Home Assistant."
@@ -63,6 +70,19 @@ def _parser() -> argparse.ArgumentParser:
     convert.add_argument("cfg", type=Path, metavar="CFG", help="WLED's cfg.json")
     convert.add_argument(
         "presets", type=Path, nargs="?", metavar="PRESETS", help="its presets.json, for segments"
+    )
+
+    package = add_command("package", help="build the integration's zip, with its firmware")
+    _add_build_options(package, "pixelchain.zip")
+    installer = add_command("installer", help="build the web installer, as one HTML file")
+    _add_build_options(installer, "pixelchain-installer.html")
+    installer.add_argument(
+        "--image",
+        action="append",
+        default=[],
+        type=Path,
+        metavar="FILE",
+        help="a MicroPython .bin file, in place of the downloads; repeat it for more chips",
     )
 
     _add_simulator_options(add_command("simulate", help="run the firmware on this computer"))
@@ -91,6 +111,12 @@ def _run(options: argparse.Namespace) -> None:
         from pixelchain_tools.convert import convert
 
         convert(options.cfg, options.presets)
+    elif options.command == "package":
+        release.main([f"--output={options.output}", f"--repository={options.repository}"])
+    elif options.command == "installer":
+        from pixelchain_tools.installer import write_page
+
+        write_page(options.output, options.image, options.repository)
     elif options.command == "logs":
         from pixelchain_tools.usb.logs import logs
 

@@ -16,11 +16,15 @@ from pixelchain_tools.paths import FIRMWARE, INTEGRATION
 PLACEHOLDER = "OWNER/REPOSITORY"
 
 
+def check_repository(repository: str) -> None:
+    if not re.fullmatch(r"[\w-]+/[\w.-]+", repository):
+        raise ToolError(f"{repository!r} is not a GitHub repository's owner/name.")
+
+
 def release_files(
     repository: str, architectures: Iterable[str], firmware: Path = FIRMWARE
 ) -> dict[str, bytes]:
-    if not re.fullmatch(r"[\w-]+/[\w.-]+", repository):
-        raise ToolError(f"{repository!r} is not a GitHub repository's owner/name.")
+    check_repository(repository)
     files = {
         path.relative_to(INTEGRATION).as_posix(): path.read_bytes()
         for path in sorted(INTEGRATION.rglob("*"))

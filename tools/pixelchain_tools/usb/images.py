@@ -21,19 +21,22 @@ class Target(NamedTuple):
     board: str  # MicroPython's name for it.
     address: int  # Where its image goes.
     chip_id: int  # As in the image's header.
-    architecture: str
 
 
 TARGETS = {
-    "ESP32": Target("ESP32_GENERIC", 0x1000, 0, "xtensawin"),
-    "ESP32-S3": Target("ESP32_GENERIC_S3", 0, 9, "xtensawin"),
-    "ESP32-C3": Target("ESP32_GENERIC_C3", 0, 5, "rv32imc"),
-    "ESP32-C6": Target("ESP32_GENERIC_C6", 0, 13, "rv32imc"),
+    "ESP32": Target("ESP32_GENERIC", 0x1000, 0),
+    "ESP32-S3": Target("ESP32_GENERIC_S3", 0, 9),
+    "ESP32-C3": Target("ESP32_GENERIC_C3", 0, 5),
+    "ESP32-C6": Target("ESP32_GENERIC_C6", 0, 13),
 }
 
 
 def file_name(chip: str) -> str:
     return f"{TARGETS[chip].board}-{_DATE}-v{VERSION}.bin"
+
+
+def chip_id_of(content: bytes) -> int:
+    return int.from_bytes(content[12:14], "little")
 
 
 def _is_intact(program: bytes) -> bool:
@@ -53,8 +56,7 @@ def check(content: bytes, chip: str, name: object) -> None:
     """Raise unless this is a whole image for the chip: bootloader, partition table, application."""
     target = TARGETS[chip]
     table = content[_TABLE_ADDRESS - target.address :]
-    chip_id = int.from_bytes(content[12:14], "little")
-    if content[:1] != b"\xe9" or table[:2] != b"\xaa\x50" or chip_id != target.chip_id:
+    if content[:1] != b"\xe9" or table[:2] != b"\xaa\x50" or chip_id_of(content) != target.chip_id:
         raise ToolError(f"{name} is not a MicroPython .bin image for the {chip} ({target.board}).")
     if not _is_intact(content[_APPLICATION_ADDRESS - target.address :]):
         raise ToolError(f"{name} is damaged or cut short. Download it again.")

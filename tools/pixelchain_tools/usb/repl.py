@@ -72,13 +72,7 @@ class Repl:
         self.run(f"os.rename({name + '.tmp'!r}, {name!r})")
 
     def empty_folder(self, folder: str) -> None:
-        if not self._transport.fs_exists(folder):
-            self._transport.fs_mkdir(folder)
-        # The manifest goes first, since it says that a slot is whole.
-        for name in sorted(
-            self.value(f"os.listdir({folder!r})"), key=lambda name: name != "manifest"
-        ):
-            self._transport.fs_rmfile(f"{folder}/{name}")
+        self.call("empty_folder", folder, timeout_s=60)
 
     def fill_folder(
         self, folder: str, files: Mapping[str, bytes], on_progress: Callable[[float], None]

@@ -1,6 +1,7 @@
 """Runs at the board's REPL. The command and the web installer both send it, and call `answer`."""
 
 import binascii
+import hashlib
 import json
 import os
 import time
@@ -40,6 +41,22 @@ def replace(path: str, document: dict[str, Any]) -> None:
 def store(name: str, document: dict[str, Any]) -> None:
     replace(name, document)
     replace(name + ".bak", document)
+
+
+def digest_of(path: str) -> str:
+    digest = hashlib.sha256()
+    with open(path, "rb") as file:
+        while piece := file.read(512):
+            digest.update(piece)
+    return binascii.hexlify(digest.digest()).decode()
+
+
+def empty_folder(folder: str) -> None:
+    if folder not in os.listdir():
+        os.mkdir(folder)
+    # The manifest goes first, since it says that a slot is whole.
+    for entry in sorted(os.listdir(folder), key=lambda entry: entry != "manifest"):
+        os.remove(folder + "/" + entry)
 
 
 def spare_slot() -> str:
