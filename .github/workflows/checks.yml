@@ -4,6 +4,7 @@ on:
   push:
     branches: [main]
   pull_request:
+  workflow_dispatch:
 
 permissions:
   contents: read
@@ -17,17 +18,36 @@ jobs:
       options: --privileged
     steps:
       - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
       - run: bash .ci/run
+
+  release:
+    if: github.ref == 'refs/heads/main'
+    needs: test
+    concurrency: release
+    permissions:
+      contents: write
+      pages: write
+      id-token: write
+    uses: ./.github/workflows/release.yml
 
   hassfest:
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
       - uses: home-assistant/actions/hassfest@master
 
   hacs:
+    # HACS looks for the zip of a release.
+    if: ${{ !cancelled() }}
+    needs: release
     runs-on: ubuntu-latest
     steps:
       - uses: hacs/action@main
         with:
           category: integration
+          # These are settings on GitHub, which only HACS's own list asks for.
+          ignore: description topics
