@@ -5,6 +5,7 @@ from pixelchain_tools.build import BYTECODE
 from pixelchain_tools.interpreter import SMALL_BOARD, Interpreter, find_interpreter
 from pixelchain_tools.simulator.board import SimulatedBoard
 from tests.rig import SMALL_HEAP, Rig
+from tests.scripted import run_on_board  # noqa: F401 - a fixture
 
 
 @pytest.fixture(autouse=True)

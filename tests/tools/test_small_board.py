@@ -1,27 +1,20 @@
 """The small board keeps the ESP32 port's rules. The figures are the official image's, emulated."""
 
 import asyncio
-import json
 
 import pytest
 
-from pixelchain_tools.interpreter import SMALL_BOARD, find_interpreter
-from pixelchain_tools.simulator.board import SimulatedBoard
 from tests.rig import until
+from tests.scripted import finished
 
 PROLOGUE = """
-import esp32, gc, json, network, os, select, socket, sys, time
-def say(*values):
-    print(json.dumps(values))
+import esp32, gc, network, os, select, socket
 def idf_free():
     return sum(region[1] for region in esp32.idf_heap_info(esp32.HEAP_DATA))
 def join():
     station = network.WLAN(0)
     station.active(True)
     station.connect("Simulated", "simulated")
-def wait_for_key():
-    say("waiting")
-    sys.stdin.read(1)
 """
 ECHO = """
 join()
@@ -44,30 +37,8 @@ except OSError as error:
 
 
 @pytest.fixture
-async def run(tmp_path):
-    """Starts a script on a small board. `board.said()` is what it has passed to `say`."""
-    boards = []
-
-    async def start(code, files=(), **settings):
-        folder = tmp_path / str(len(boards))
-        board = SimulatedBoard(folder, interpreter=find_interpreter(SMALL_BOARD), **settings)
-        board.said = lambda: [json.loads(line) for line in board.console_text().split("\n")[:-1]]
-        for name, text in {"main.py": PROLOGUE + code, **dict(files)}.items():
-            (board.world.flash / name).write_text(text)
-        boards.append(board)
-        await board.power_on(wait=False)
-        return board
-
-    yield start
-    for board in boards:
-        await board.cut_power()
-        print(board.console_text())
-
-
-async def finished(starting):
-    board = await starting
-    await board.until_off()
-    return board.said()
+def run(run_on_board):
+    return lambda code, *files, **settings: run_on_board(PROLOGUE + code, *files, **settings)
 
 
 async def send(board, data):
@@ -80,7 +51,7 @@ async def send(board, data):
 
 async def test_free_memory_is_the_ports(run):
     code = "gc.collect()\nsay(gc.mem_free(), idf_free())\n"
-    bare, joined = await finished(run(f"{code}join()\n{code}"))
+    bare, joined = (await finished(run(f"{code}join()\n{code}"))).said()
     assert bare == pytest.approx([164_928, 139_860], abs=1500)
     assert joined == pytest.approx([148_336, 95_650], abs=1500)
 
@@ -126,7 +97,7 @@ try:
 except OSError as error:
     say(str(error))
 """
-    assert await finished(run(code, psram=psram)) == [[outcome]]
+    assert (await finished(run(code, psram=psram))).said() == [[outcome]]
 
 
 async def test_there_are_ten_sockets(run):
@@ -138,7 +109,7 @@ try:
 except OSError as error:
     say(len(kept), error.errno)
 """
-    assert await finished(run(code)) == [[10, 23]]
+    assert (await finished(run(code))).said() == [[10, 23]]
 
 
 async def test_an_import_costs_fewer_reads_after_a_remount(run):

@@ -34,6 +34,10 @@ class ClockedStrip(Strip):
         self._read(self._unread + write.data)
         self._show_what_arrived(self._clocks + 8 * len(self._unread))
 
+    def lose_power(self) -> None:
+        super().lose_power()
+        self._words, self._latching, self._unread, self._zero_bytes = None, [], b"", 0
+
     def _read(self, data: bytes) -> None:
         at = 0
         while at < len(data):

@@ -20,6 +20,9 @@ class OneWireSheet(Sheet):
     one_ns: tuple[int, int]
     latch_us: int
     tolerance_ns: int = 150
+    # In place of that, where the sheet has its own for the high and low of a 0, and those of a 1.
+    tolerances_ns: tuple[tuple[int, int], tuple[int, int]] | None = None
+    unused_bytes: int = 0  # After each pixel's, for an output that has no emitter.
     period_ns: tuple[int, int] = (650, 1850)
 
 

@@ -34,5 +34,38 @@ class Shifted:
     def duration_us(self) -> float:
         return 8e6 * len(self.data) / self.baudrate
 
+    @property
+    def levels(self) -> str:
+        """The data line, with a 0 or a 1 for each clock period."""
+        return f"{int.from_bytes(self.data):0{8 * len(self.data)}b}"
 
-Write = Pulses | Shifted
+
+@dataclass(frozen=True)
+class Serial:
+    """From a UART: each byte is a start bit, its low bits from the lowest up, and stop bits."""
+
+    t_us: int  # When the first bit leaves.
+    pin: int
+    data: bytes
+    baudrate: int
+    bits: int = 6
+    stop_bits: int = 1
+    inverted: bool = True
+    continues: bool = False  # It was queued behind the last write, so it follows with no gap.
+
+    @property
+    def duration_us(self) -> float:
+        return 1e6 * (1 + self.bits + self.stop_bits) * len(self.data) / self.baudrate
+
+    @property
+    def levels(self) -> str:
+        """The line, with a 0 or a 1 for each bit period."""
+        framed = {
+            byte: "0" + f"{byte:08b}"[::-1][: self.bits] + "1" * self.stop_bits
+            for byte in set(self.data)
+        }
+        levels = "".join(map(framed.__getitem__, self.data))
+        return levels.translate(str.maketrans("01", "10")) if self.inverted else levels
+
+
+Write = Pulses | Shifted | Serial

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
-from pixelchain_tools.models.datasheets import Sheet
+from pixelchain_tools.models.datasheets import ClockedSheet, Sheet
 from pixelchain_tools.models.signals import Write
 
 _COLOR_ORDER = ("red", "green", "blue", "white", "amber", "warm", "cool")
@@ -11,7 +11,7 @@ _COLOR_ORDER = ("red", "green", "blue", "white", "amber", "warm", "cool")
 
 @dataclass(frozen=True)
 class Pixel:
-    """`pwm` is red, green, blue (and white), or amber, warm, cool."""
+    """`pwm` is red, green, blue (and white, or warm and cool), or amber, warm, cool."""
 
     pwm: tuple[int, ...]
     current: int | None
@@ -31,11 +31,16 @@ class Strip(ABC):
         self.emitters = tuple(name for name in _COLOR_ORDER if name in sheet.emitters)
         self.violations: list[str] = []
         self._word_bytes = word_bytes
+        self._clocked = isinstance(sheet, ClockedSheet)
         self._shown = bytearray(length * word_bytes)
 
     @abstractmethod
     def feed(self, write: Write) -> None:
         """Take one write, as the chips would."""
+
+    def lose_power(self) -> None:
+        """The chips forget their words, and come back dark."""
+        self._shown[:] = bytes(len(self._shown))
 
     def describe(self) -> dict[str, object]:
         """The words that the chips hold, and how to read them."""
@@ -43,20 +48,19 @@ class Strip(ABC):
             "length": self.length,
             "words": self._shown.hex(),
             "word_bytes": self._word_bytes,
-            "clocked": self._word_bytes > len(self.emitters),
+            "clocked": self._clocked,
             "places": self._places(),
         }
 
     def _places(self) -> dict[str, int]:
-        header = self._word_bytes - len(self.emitters)
-        return {name: header + self.sheet.emitters.index(name) for name in self.emitters}
+        return {name: self._clocked + self.sheet.emitters.index(name) for name in self.emitters}
 
     def pixels(self) -> list[Pixel]:
-        size, channels = self._word_bytes, len(self.emitters)
+        size = self._word_bytes
         places = self._places().values()
         words = (bytes(self._shown[at : at + size]) for at in range(0, len(self._shown), size))
         return [
-            Pixel(tuple(word[at] for at in places), word[0] & 31 if size > channels else None, word)
+            Pixel(tuple(word[at] for at in places), word[0] & 31 if self._clocked else None, word)
             for word in words
         ]
 

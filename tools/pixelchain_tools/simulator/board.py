@@ -16,7 +16,7 @@ from pixelchain_tools.errors import ToolError
 from pixelchain_tools.interpreter import Interpreter, find_interpreter
 from pixelchain_tools.paths import FIRMWARE, STAND_INS
 from pixelchain_tools.simulator.esp32 import Esp32, Reset
-from pixelchain_tools.simulator.events import read_event
+from pixelchain_tools.simulator.events import now_us, read_event
 from pixelchain_tools.simulator.gauges import Gauges
 from pixelchain_tools.simulator.world import NETWORK, SERVER_PORT, World
 
@@ -80,6 +80,10 @@ class SimulatedBoard:
     @property
     def key(self) -> str:
         return str(json.loads((self.world.flash / "device.json").read_text())["key"])
+
+    @property
+    def paired(self) -> bool:
+        return bool(json.loads((self.world.flash / "device.json").read_text()).get("paired"))
 
     @property
     def powered(self) -> bool:
@@ -157,6 +161,7 @@ class SimulatedBoard:
             self.boots += 1
             self.chip = Esp32(self.world, cause, self._end)
             await self._run_once()
+            self.world.pins.reset(now_us(), power_lost=self._next_boot is None)
 
     async def _run_once(self) -> None:
         events_read, events_write = os.pipe()

@@ -10,12 +10,13 @@ from enum import IntEnum
 from typing import Any
 
 from pixelchain_tools.models.signals import Pulses, Shifted, Write
-from pixelchain_tools.simulator.events import Event, Kind
+from pixelchain_tools.simulator.events import Event, Kind, time_of
 from pixelchain_tools.simulator.idf_heap import HEAP_DATA, HEAP_EXEC, resting_info
 from pixelchain_tools.simulator.radio import Radio
+from pixelchain_tools.simulator.uarts import UartModel, Uarts
 from pixelchain_tools.simulator.world import MULTICAST, World
 
-_OUTPUT, _PULL_UP = 3, 2
+_INPUT, _OUTPUT, _PULL_DOWN, _PULL_UP, _UNCHANGED = 1, 3, 1, 2, -1
 _FLASH_LOG_LENGTH = 10_000
 _RTC_MEMORY_BYTES = 2048
 _BOARD_ERRORS = (ValueError, OSError, RuntimeError)  # The stand-ins know them by their places.
@@ -32,7 +33,7 @@ class Reset(IntEnum):
 
 @dataclass(frozen=True)
 class _Model:
-    """From the port's machine_pin.h, machine_hw_spi.c and modmachine.c."""
+    """From the port's machine_pin.h, machine_hw_spi.c, machine_uart.c and modmachine.c."""
 
     pins: int
     missing: Container[int]
@@ -40,14 +41,20 @@ class _Model:
     spi_buses: int
     apb_mhz: int
     top_mhz: int
+    uarts: UartModel
     first_input_only: int = 99
 
 
+_ONE_UART = UartModel((1,), 40_000_000, {})
 MODELS = {
-    "ESP32": _Model(40, (24, 28, 29, 30, 31), range(6, 12), 2, 80, 240, first_input_only=34),
-    "ESP32-S3": _Model(49, range(22, 33), (), 2, 80, 240),
-    "ESP32-C3": _Model(22, range(14, 20), range(11, 14), 1, 80, 160),
-    "ESP32-C6": _Model(24, (12, 13), (), 1, 40, 160),
+    "ESP32": _Model(
+        *(40, (24, 28, 29, 30, 31), range(6, 12), 2, 80, 240),
+        UartModel((1, 2), 80_000_000, {1: 10, 2: 17}),
+        first_input_only=34,
+    ),
+    "ESP32-S3": _Model(49, range(22, 33), (), 2, 80, 240, UartModel((1, 2), 40_000_000, {1: 17})),
+    "ESP32-C3": _Model(22, range(14, 20), range(11, 14), 1, 80, 160, _ONE_UART),
+    "ESP32-C6": _Model(24, (12, 13), (), 1, 40, 160, _ONE_UART),
 }
 
 
@@ -63,8 +70,10 @@ class Esp32:
         self._cause = cause
         self._end = end
         self._ended = False
-        self._held_low: set[int] = set()
-        self._pulled_up: set[int] = set()
+        self._now_us = 0  # When the board made the call that is being answered.
+        self._outputs: set[int] = set()
+        self._output_levels: dict[int, int] = {}
+        self._uarts = Uarts(world, self._model.uarts)
         self._buses: dict[int, Shifted] = {}
         self._watchdog: asyncio.TimerHandle | None = None
         for capability in (HEAP_DATA, HEAP_EXEC):
@@ -73,6 +82,7 @@ class Esp32:
 
     def take(self, event: Event) -> bytes:
         """Act on an event, and return the reply if it is a call that the board lives to hear."""
+        self._now_us = event.t_us
         if event.kind is Kind.CALL:
             reply = self._answer(*json.loads(event.data))
             return b"" if self._ended else json.dumps(reply, ensure_ascii=False).encode() + b"\n"
@@ -81,8 +91,9 @@ class Esp32:
         elif event.kind is Kind.FILE_OPENED:
             self._world.files_opened.append(event.data.decode())
             del self._world.files_opened[:-_FLASH_LOG_LENGTH]
-        else:
-            write = self._write(event)
+        elif event.kind is Kind.PIN_SET:
+            self._set_level(event.number, event.timing_ns[0])
+        elif write := self._write(event):
             for listener in self._world.on_write:
                 listener(write)
         return b""
@@ -90,8 +101,6 @@ class Esp32:
     def refresh(self) -> None:
         """Bring the polled inputs up to date with the world."""
         self.radio.refresh()
-        for pin in self._pulled_up:
-            self._world.publish(str(pin), int(pin != self._world.pressed_pin))
 
     def halt(self, next_boot: Reset | None) -> None:
         if not self._ended:
@@ -107,31 +116,71 @@ class Esp32:
             kinds = [isinstance(error, kind) for kind in _BOARD_ERRORS]
             return 1 + kinds.index(True), error.args
 
-    def _write(self, event: Event) -> Write:
+    def _write(self, event: Event) -> Write | None:
+        write = self._signal(event)
+        if write and write.pin in self._world.pins.held:
+            self._world.misuse.append(f"GPIO {write.pin} is held, so a frame did not leave it")
+            return None
+        return write
+
+    def _signal(self, event: Event) -> Write | None:
+        if event.kind is Kind.UART:
+            start_ticks_us, queued = event.timing_ns[:2]
+            start_us = time_of(start_ticks_us, event.t_us)
+            return self._uarts.send(event.number, event.data, start_us, continues=bool(queued))
         if event.kind is Kind.SPI:
             bus = self._buses[event.number]
             return Shifted(event.t_us, bus.pin, event.data, bus.baudrate, bus.clock_pin, bus.mode)
-        if event.number not in self._held_low:
+        if self._world.pins.level(event.number) != 0:
             self._world.misuse.append(f"GPIO {event.number} floats or is high between frames")
         tick_ns = 2000 // self._model.apb_mhz
         a, b, c, d = (ns - ns % tick_ns for ns in event.timing_ns)
         return Pulses(event.t_us, event.number, event.data, (a, b, c, d))
 
-    def pin(self, number: int, mode: int | None, pull: int, value: int) -> bool:
+    def pin(
+        self, number: int, mode: int | None, pull: int | None, value: int, hold: bool | None = None
+    ) -> bool:
+        self._check_pin(number, mode)
+        pins = self._world.pins
+        on_a_bus = any(number in (bus.pin, bus.clock_pin) for bus in self._buses.values())
+        if mode is not None and (number in self._model.flash or on_a_bus):
+            self._world.misuse.append(f"GPIO {number} was taken from the flash or from SPI")
+        if (mode, pull, value, hold) != (None, _UNCHANGED, _UNCHANGED, None):
+            self._uarts.pin_configured(number, mode is not None, self._now_us)
+        if mode == _OUTPUT:
+            self._outputs.add(number)
+        elif mode == _INPUT:
+            self._outputs.discard(number)
+            pins.drive(number, None, self._now_us)
+        if mode == _INPUT or pull in (_PULL_DOWN, _PULL_UP):
+            pins.make_input(number, self._resting_level(number, pull))
+        if mode == _OUTPUT or value != _UNCHANGED:
+            kept = self._output_levels.get(number, 0)
+            self._set_level(number, kept if value == _UNCHANGED else value)
+        if hold is not None:
+            pins.hold(number, hold, self._now_us)
+        if mode == _OUTPUT and value == 0:
+            self._world.wiring.pin_claimed(number)
+        return number != self._world.broken_pin
+
+    def _check_pin(self, number: int, mode: int | None) -> None:
         if not 0 <= number < self._model.pins or number in self._model.missing:
             raise ValueError("invalid pin")
         if mode == _OUTPUT and number >= self._model.first_input_only:
             raise ValueError("pin can only be input")
-        on_a_bus = any(number in (bus.pin, bus.clock_pin) for bus in self._buses.values())
-        if mode is not None and (number in self._model.flash or on_a_bus):
-            self._world.misuse.append(f"GPIO {number} was taken from the flash or from SPI")
-        if mode == _OUTPUT and value == 0:
-            self._held_low.add(number)
-            self._world.wiring.pin_claimed(number)
-        if pull == _PULL_UP:
-            self._pulled_up.add(number)
-            self.refresh()
-        return number != self._world.broken_pin
+
+    def _set_level(self, number: int, level: int) -> None:
+        self._output_levels[number] = int(bool(level))
+        if number in self._outputs:
+            self._world.pins.drive(number, self._output_levels[number], self._now_us)
+
+    def _resting_level(self, number: int, pull: int | None) -> int:
+        if number >= self._model.first_input_only:  # It has no pulls, so a button brings its own.
+            buttons = self._world.wiring.buttons()
+            return int(not any(b["pin"] == number and b.get("active_high") for b in buttons))
+        if pull not in (_PULL_DOWN, _PULL_UP):
+            self._world.misuse.append(f"GPIO {number} is an input that floats")
+        return int(pull != _PULL_DOWN)
 
     def spi(self, bus: int, clock: int | None, data: int, settings: dict[str, Any]) -> int:
         if not 1 <= bus <= self._model.spi_buses:
@@ -145,11 +194,29 @@ class Esp32:
         hz = int(min(rates, key=lambda rate: abs(rate - wanted)))
         mode = 2 * settings.get("polarity", 0) + settings.get("phase", 0)
         self._buses[bus] = Shifted(0, data, b"", hz, clock, mode)
+        self._drive_bus(self._buses[bus], 0)
         return hz
 
     def spi_deinit(self, bus: int) -> None:
         if closed := self._buses.pop(bus, None):
-            self._held_low -= {closed.pin, closed.clock_pin}
+            self._drive_bus(closed, None)
+
+    def _drive_bus(self, bus: Shifted, level: int | None) -> None:
+        for pin in (bus.pin, bus.clock_pin):
+            if pin is not None:
+                self._outputs.discard(pin)
+                self._world.pins.drive(pin, level, self._now_us)
+
+    def uart(self, number: int, settings: dict[str, Any]) -> tuple[int, int, int]:
+        for pin in (settings[name] for name in ("tx", "rx") if name in settings):
+            self._check_pin(pin, _OUTPUT if pin == settings.get("tx") else None)
+            if pin == self._world.broken_pin:
+                raise OSError(1, "ESP_FAIL")
+        self._outputs.discard(settings.get("tx", -1))
+        return self._uarts.configure(number, settings, self._now_us)
+
+    def uart_deinit(self, number: int) -> None:
+        self._uarts.close(number, self._now_us)
 
     def watchdog(self, timeout_ms: int) -> None:
         if timeout_ms <= 0:
@@ -191,6 +258,7 @@ class Esp32:
 
     def flash(self, operation: str, path: str) -> None:
         world = self._world
+        self._uarts.flash_written(self._now_us)
         world.flash_log[:] = [*world.flash_log[-_FLASH_LOG_LENGTH:], (operation, path)]
         if world.cut_power_in == 0:
             world.cut_power_in = None

@@ -16,20 +16,29 @@ class Kind(IntEnum):
     SPI = 2
     WATCHDOG_FED = 3
     FILE_OPENED = 4
+    PIN_SET = 5
+    UART = 6
 
 
 @dataclass(frozen=True)
 class Event:
     kind: Kind
-    number: int  # The pin for RMT, the bus for SPI.
+    number: int  # The pin, or the bus for SPI and UART.
     t_us: int
-    timing_ns: tuple[int, int, int, int]
+    timing_ns: tuple[int, int, int, int]  # RMT's. Other kinds have their own use for these.
     data: bytes
+
+
+def now_us() -> int:
+    return time.clock_gettime_ns(time.CLOCK_MONOTONIC) // 1000
+
+
+def time_of(ticks_us: int, near_us: int) -> int:
+    """The board's counter is this computer's monotonic clock, wrapped."""
+    return near_us + (ticks_us - near_us + _TICKS_PERIOD // 2) % _TICKS_PERIOD - _TICKS_PERIOD // 2
 
 
 async def read_event(pipe: asyncio.StreamReader) -> Event:
     kind, number, ticks_us, a, b, c, d, size = _HEADER.unpack(await pipe.readexactly(_HEADER.size))
-    # The board's counter is this computer's monotonic clock, wrapped.
-    now_us = time.clock_gettime_ns(time.CLOCK_MONOTONIC) // 1000
-    t_us = now_us - (now_us - ticks_us) % _TICKS_PERIOD
+    t_us = time_of(ticks_us, now_us())
     return Event(Kind(kind), number, t_us, (a, b, c, d), await pipe.readexactly(size))

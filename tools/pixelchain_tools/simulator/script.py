@@ -21,7 +21,7 @@ with open("given.json") as file:
     given = json.load(file)
 def give(value):
     with __import__("_world").plain_open("result.json", "w") as file:
-        json.dump(value, file)
+        file.write(json.dumps(value))
 """
 
 

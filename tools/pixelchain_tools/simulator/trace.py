@@ -3,7 +3,8 @@
 import json
 from typing import TextIO
 
-from pixelchain_tools.models.signals import Pulses, Write
+from pixelchain_tools.models.one_wire import decode
+from pixelchain_tools.models.signals import Pulses, Serial, Write
 
 
 def append_write(trace: TextIO, write: Write) -> None:
@@ -12,5 +13,7 @@ def append_write(trace: TextIO, write: Write) -> None:
         line["timing"] = write.timing_ns
     else:
         line["baudrate"] = write.baudrate
+        if isinstance(write, Serial) or write.clock_pin is None:
+            line["decoded"] = decode(write).hex()
     trace.write(json.dumps(line) + "\n")
     trace.flush()

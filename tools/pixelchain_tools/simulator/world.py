@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pixelchain_tools.models.signals import Write
+from pixelchain_tools.simulator.pins import Pins
 from pixelchain_tools.simulator.ports import LOOPBACK, free_port
 from pixelchain_tools.simulator.wiring import Wiring
 
@@ -46,22 +47,41 @@ class World:
             self.ports[own] = free_port(own * (ddp_port == DDP_PORT), socket.SOCK_DGRAM)
         for own in (SSDP_PORT, DNS_PORT, MULTICAST):
             self.ports[own] = free_port(0, socket.SOCK_DGRAM)
-        self.wiring = Wiring(self.flash)
+        self.misuse: list[str] = []  # What a board would accept, to its harm.
+        self.wiring = Wiring(self.flash, self.misuse)
+        self.pins = Pins(self.publish)
+        self.pins.on_change.append(self.wiring.pin_changed)
         self.on_write: list[Callable[[Write], None]] = [self.wiring.feed]
         self.networks = {NETWORK["ssid"]: NETWORK["password"]}
         # A network with none here has one of its own. `connect` takes the first that it finds.
         self.access_points: list[AccessPoint] = []
         self.rtc_memory: list[int] = []
-        self.pressed_pin: int | None = None
         self.flash_log: list[tuple[str, str]] = []  # The latest operations, and their files.
         self.files_opened: list[str] = []  # The latest that the small board opened to read.
-        self.misuse: list[str] = []  # What a board would accept, to its harm.
         # Faults that a test can switch on.
         self.flash_full = False
         self.cut_power_in: int | None = None  # After this many more operations on the flash.
         self.broken_pin: int | None = None  # Its driver fails, as if out of memory.
         self.joins_only_at_low_power = False  # At 8.5 dBm or less, as many small C3 boards do.
         self.watchdog_speed = 1.0
+        self._pressed_pin: int | None = None
+
+    @property
+    def boot_pin(self) -> int:
+        return 9 if self.model in ("ESP32-C3", "ESP32-C6") else 0
+
+    @property
+    def pressed_pin(self) -> int | None:
+        """One pin at a time that is held to ground. `pins` can do more."""
+        return self._pressed_pin
+
+    @pressed_pin.setter
+    def pressed_pin(self, pin: int | None) -> None:
+        if self._pressed_pin is not None:
+            self.pins.release(self._pressed_pin)
+        self._pressed_pin = pin
+        if pin is not None:
+            self.pins.press(pin)
 
     def publish(self, name: str, value: object) -> None:
         """Set an input that the board polls."""

@@ -43,14 +43,14 @@ def call(*request: Any) -> Any:
     return result
 
 
-def look(name: str | int) -> Any:
+def look(name: str | int, most_bytes: int = 64) -> Any:
     """An input that is polled. It comes from a file, so a busy simulator holds up no frame."""
     with plain_open(uos.getenv("SIM_INPUTS") + str(name), "rb") as file:
-        return json.loads(file.read())
+        return json.loads(file.read(most_bytes))
 
 
 def heap_info(capability: int) -> list[tuple[int, ...]]:
-    return [tuple(region) for region in look("heap-" + str(capability))]
+    return [tuple(region) for region in look("heap-" + str(capability), 512)]
 
 
 def hold(owner: int, size: int, count: int) -> bool:

@@ -1,24 +1,53 @@
 """The ESP32 port's `machine`, as far as the firmware uses it."""
 
 from _world import call, emit, hold, look, release
+from utime import sleep_us, ticks_add, ticks_diff, ticks_us
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 PWRON_RESET, HARD_RESET, WDT_RESET, DEEPSLEEP_RESET, SOFT_RESET = 1, 2, 3, 4, 5
 # Owners of blocks in ESP-IDF's heap. A bus adds its number.
-_RMT, _SPI = 10, 20
+_RMT, _SPI, _UART, _UART_RING = 10, 20, 30, 40
 _NO_MEMORY = -257
 
 
 class Pin:
-    IN, OUT, PULL_UP = 1, 3, 2
+    IN, OUT, PULL_DOWN, PULL_UP = 1, 3, 1, 2
+    _level = None  # Of an output.
 
-    def __init__(
-        self, id: int, mode: int | None = None, pull: int = -1, *, value: int = -1
-    ) -> None:
+    def __init__(self, id: int, *values: int | None, **settings: Any) -> None:
         self.id = id
-        self.works = call("pin", id, mode, pull, value)
+        self.init(*values, **settings)
 
-    def value(self) -> int:
-        return int(look(self.id))
+    def init(
+        self,
+        mode: int | None = None,
+        pull: int | None = -1,
+        *,
+        value: int = -1,
+        hold: bool | None = None,
+    ) -> None:
+        self.works = call("pin", self.id, mode, pull, value, hold)
+        if mode:
+            self._level = int(value > 0) if mode == Pin.OUT else None
+
+    def value(self, level: int | None = None) -> int | None:
+        if level is None:
+            return int(look(self.id)) if self._level is None else self._level
+        if self._level is not None:
+            self._level = 1 if level else 0
+        emit(5, self.id, b"\1\0\0\0" if level else b"\0\0\0\0", b"")
+        return None
+
+    __call__ = value
+
+    def on(self) -> None:
+        self.value(1)
+
+    def off(self) -> None:
+        self.value(0)
 
 
 def bitstream(pin: Pin, encoding: int, timing: tuple[int, ...], data: bytes) -> None:
@@ -50,6 +79,64 @@ class SPI:
         self.khz = 0
         release(_SPI + self.id)
         call("spi_deinit", self.id)
+
+
+class UART:
+    """It only sends. The simulator is told of a write at once, with the time at which it leaves."""
+
+    INV_RX, INV_TX = 4, 32
+
+    def __init__(self, id: int, *values: int | None, **settings: Any) -> None:
+        self.id = id
+        self._start = [0, 0, 0, 0]
+        self._end_us = self._queued_us = 0
+        self.deinit()
+        self.init(*values, **settings)
+
+    def init(self, *values: int | None, **settings: Any) -> None:
+        self.flush()
+        settings.update(zip(("baudrate", "bits", "parity", "stop"), values))
+        for name in ("tx", "rx"):
+            if isinstance(settings.get(name), Pin):
+                settings[name] = settings[name].id
+        self._byte_ns, ring_bytes, self._room = call("uart", self.id, settings)
+        release(_UART_RING + self.id)
+        if not (hold(_UART + self.id, 420, 4) and hold(_UART_RING + self.id, ring_bytes, 1)):
+            self.deinit()
+            raise OSError(1, "ESP_FAIL")
+
+    def _left_us(self) -> int:
+        left_us = ticks_diff(self._end_us, ticks_us())
+        if not 0 < left_us <= self._queued_us:  # After a long pause the counter has wrapped.
+            self._end_us = ticks_us()
+            self._queued_us = left_us = 0
+        return left_us
+
+    def write(self, data: bytes) -> int | None:
+        if not self._byte_ns:
+            return None
+        if data:
+            self._start[1] = left_us = self._left_us()
+            self._start[0] = self._end_us & 0x3FFFFFFF
+            duration_us = len(data) * self._byte_ns // 1000 + 1
+            self._end_us = ticks_add(self._end_us, duration_us)
+            self._queued_us = left_us + duration_us
+            blocked_us = self._queued_us - self._room * self._byte_ns // 1000
+            emit(6, self.id, self._start, data, blocked_us)
+        return len(data)
+
+    def txdone(self) -> bool:
+        return bool(self._byte_ns) and not self._left_us()
+
+    def flush(self) -> None:
+        while left_us := self._left_us():
+            sleep_us(left_us)
+
+    def deinit(self) -> None:
+        self._byte_ns = 0
+        release(_UART + self.id)
+        release(_UART_RING + self.id)
+        call("uart_deinit", self.id)
 
 
 class WDT:
