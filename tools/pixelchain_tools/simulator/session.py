@@ -39,7 +39,7 @@ def data_folder(wanted: Path | None) -> Iterator[Path]:
 
 @asynccontextmanager
 async def running_board(
-    folder: Path, options: argparse.Namespace, usual_ports: bool
+    folder: Path, options: argparse.Namespace, usual_ports: bool, leave_unpaired: bool = False
 ) -> AsyncIterator[tuple[SimulatedBoard, str]]:
     """Yield a board that has its chains, and the address of its viewer."""
     port, ddp_port, viewer_port = (
@@ -59,8 +59,25 @@ async def running_board(
         board.install()
         stack.push_async_callback(board.stop)
         await board.power_on()
-        await configure_chains(board, options.chain, options.ddp)
+        if leave_unpaired:
+            await _configure_as_new(board, options)
+        else:
+            await configure_chains(board, options.chain, options.ddp)
         yield board, await stack.enter_async_context(serve_viewer(board.world, viewer_port))
+
+
+async def _configure_as_new(board: SimulatedBoard, options: argparse.Namespace) -> None:
+    """To prove the key is to pair, so undo that: the first Home Assistant to ask gets the key."""
+    before = {path: path.read_bytes() for path in board.world.flash.glob("device.json*")}
+    was_paired = board.paired
+    await configure_chains(board, options.chain, options.ddp)
+    if not was_paired:
+        await board.stop()
+        for path in board.world.flash.glob("device.json*"):
+            path.unlink()
+        for path, content in before.items():
+            path.write_bytes(content)
+        await board.power_on()
 
 
 async def until_board_ends(board: SimulatedBoard) -> None:
@@ -86,9 +103,12 @@ def run_until_signal(job: Coroutine[Any, Any, None]) -> None:
 
 async def simulate(options: argparse.Namespace) -> None:
     with data_folder(options.data) as folder:
-        async with running_board(folder, options, usual_ports=True) as (board, viewer):
+        running = running_board(folder, options, usual_ports=True, leave_unpaired=True)
+        async with running as (board, viewer):
             print(f"Viewer  {viewer}\nHost    {board.address}\nKey     {board.key}")
             if options.ddp:
                 print(f"DDP     {board.world.host}:{board.world.ports[DDP_PORT]}")
+            if not board.paired:
+                print("It pairs with no key for 10 minutes, and again after BOOT in the viewer.")
             print("Ctrl-C stops it.", flush=True)
             await until_board_ends(board)
