@@ -1,6 +1,7 @@
-"""A page that draws what the chip models show."""
+"""A page that draws what the chip models show, with the board's relay and buttons."""
 
 import asyncio
+import json
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 from pathlib import Path
@@ -12,7 +13,7 @@ from pixelchain_tools.simulator.ports import LOOPBACK, free_port
 from pixelchain_tools.simulator.world import World
 
 _FRAME_S = 1 / 30
-_FILES = {"/": "index.html", "/viewer.js": "viewer.js"}
+_FILES = {"/": "index.html", "/viewer.js": "viewer.js", "/controls.js": "controls.js"}
 
 
 def _describe(world: World) -> list[dict[str, Any]]:
@@ -21,6 +22,7 @@ def _describe(world: World) -> list[dict[str, Any]]:
             "name": chain["name"],
             "chip": chain["chip"],
             "pin": chain["data_pin"],
+            "skip": chain.get("skip", 0),
             "violations": strip.violations,
             **strip.describe(),
         }
@@ -29,13 +31,43 @@ def _describe(world: World) -> list[dict[str, Any]]:
     ]
 
 
+def _buttons(world: World) -> list[dict[str, Any]]:
+    boot = {"name": "BOOT", "pin": world.boot_pin}
+    return [{"kind": "button", "active_high": False} | b for b in (boot, *world.wiring.buttons())]
+
+
+def _describe_controls(world: World) -> dict[str, Any]:
+    relay = world.wiring.config().get("relay")
+    if relay:
+        closed = world.pins.level(relay["pin"]) == relay.get("active_high", True)
+        relay = {"pin": relay["pin"], "closed": closed}
+    buttons = [
+        button | {"pressed": world.pins.is_pressed(button["pin"])} for button in _buttons(world)
+    ]
+    return {"relay": relay, "buttons": buttons}
+
+
+def _work_button(world: World, request: Any, held: set[int]) -> None:
+    for button in _buttons(world):
+        if (pin := button["pin"]) == request["pin"]:
+            if not request["pressed"]:
+                world.pins.release(pin)
+                held.discard(pin)
+                return
+            world.pins.press(pin, int(button["active_high"]))
+            if button["kind"] == "button":
+                held.add(pin)
+
+
 async def _send_changes(socket: web.WebSocketResponse, world: World) -> None:
-    last = None
+    """A list is the chains, and an object the relay and the buttons."""
+    last: dict[object, str] = {}
     with suppress(ConnectionError):
         while True:
-            if (chains := repr(described := _describe(world))) != last:
-                last = chains
-                await socket.send_json(described)
+            for describe in (_describe, _describe_controls):
+                if (text := json.dumps(describe(world))) != last.get(describe):
+                    last[describe] = text
+                    await socket.send_str(text)
             await asyncio.sleep(_FRAME_S)
 
 
@@ -47,13 +79,21 @@ async def serve_viewer(world: World, port: int = 0) -> AsyncIterator[str]:
         return web.FileResponse(Path(__file__).parent / _FILES[request.path])
 
     async def frames(request: web.Request) -> web.WebSocketResponse:
+        # Another site's page must not press BOOT.
+        own_origins = [f"http://{host}:{port}" for host in (LOOPBACK, "localhost")]
+        may_press = request.headers.get("Origin", own_origins[0]) in own_origins
+        held: set[int] = set()
         socket = web.WebSocketResponse(compress=False)
         await socket.prepare(request)
         sender = asyncio.create_task(_send_changes(socket, world))
         try:
-            async for _ in socket:
-                pass
+            async for message in socket:
+                if may_press:
+                    with suppress(ValueError, KeyError, TypeError):
+                        _work_button(world, json.loads(message.data), held)
         finally:
+            for pin in held:  # A switch stays as it was left.
+                world.pins.release(pin)
             sender.cancel()
         return socket
 

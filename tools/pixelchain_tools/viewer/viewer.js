@@ -1,5 +1,7 @@
 // Draws each chain from the words that its chip models hold.
 
+import { showControls } from "./controls.js";
+
 // Each emitter in linear sRGB.
 const EMITTERS = {
   red: [1, 0, 0],
@@ -53,13 +55,14 @@ class ChainView {
     this.chosen = Math.min(this.chosen, chain.length - 1);
     const { hex, current, pwm } = readPixel(chain, this.chosen);
     const parts = [
-      `pixel ${this.chosen}`,
+      this.chosen < chain.skip ? "skipped" : `pixel ${this.chosen - chain.skip}`,
       current !== undefined && `current ${current}/31`,
       `PWM ${pwm.map((pair) => pair.join(" ")).join(", ")}`,
       `bytes ${hex.join(" ")}`,
     ];
     this.write("h2", chain.name);
-    this.write(".facts", `${chain.chip} · ${chain.length} pixels · GPIO ${chain.pin}`);
+    const skipped = chain.skip ? ` after ${chain.skip} skipped` : "";
+    this.write(".facts", `${chain.chip} · ${chain.length - chain.skip} pixels${skipped} · GPIO ${chain.pin}`);
     this.write(".pixel", parts.filter(Boolean).join(" · "));
     this.write(".violations", chain.violations.map((text) => `Outside the datasheet: ${text}.`).join(" "));
     this.draw(chain);
@@ -91,7 +94,7 @@ class ChainView {
       disc(index, 0.5);
       context.fillStyle = `rgb(${color} / 28%)`;
       context.fill();
-      disc(index, 0.33);
+      disc(index, index < chain.skip ? 0.15 : 0.33);
       context.fillStyle = color === "0 0 0" ? "#15171b" : `rgb(${color})`;
       context.fill();
     }
@@ -108,6 +111,7 @@ function connect() {
   const socket = new WebSocket(`ws://${location.host}/frames`);
   socket.onmessage = ({ data }) => {
     const chains = JSON.parse(data);
+    if (!Array.isArray(chains)) return showControls(chains, (request) => socket.send(JSON.stringify(request)));
     status.textContent = chains.length
       ? "What models of the chips decode from the pins. Click a pixel to inspect it."
       : "The board has no chain yet.";
