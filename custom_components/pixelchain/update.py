@@ -1,6 +1,7 @@
 """Installs the firmware that came with this release of the integration."""
 
 import asyncio
+import re
 from pathlib import Path
 from typing import Any, override
 
@@ -20,6 +21,7 @@ from .errors import failure, translated_errors
 
 PARALLEL_UPDATES = 0
 FIRMWARE_FOLDER = Path(__file__).parent / "firmware"
+RELEASE_NOTES = Path(__file__).parent / "release_notes.md"
 # The loader's trial, its watchdog, and a boot of the old version.
 VERDICT_TIMEOUT_S = 180
 _UPLOAD_SHARE = 90
@@ -42,7 +44,11 @@ async def async_setup_entry(
 class FirmwareUpdate(ControllerEntity, UpdateEntity):
     """A checkout carries no compiled firmware, and then has nothing to offer."""
 
-    _attr_supported_features = UpdateEntityFeature.INSTALL | UpdateEntityFeature.PROGRESS
+    _attr_supported_features = (
+        UpdateEntityFeature.INSTALL
+        | UpdateEntityFeature.PROGRESS
+        | UpdateEntityFeature.RELEASE_NOTES
+    )
 
     def __init__(self, coordinator: PixelChainCoordinator, firmware: Firmware | None) -> None:
         """Offer this build."""
@@ -66,6 +72,14 @@ class FirmwareUpdate(ControllerEntity, UpdateEntity):
     def latest_version(self) -> str:
         """What this release carries."""
         return self._firmware.version if self._firmware else self.installed_version
+
+    @override
+    async def async_release_notes(self) -> str:
+        """The notes of each version that the device has not had, or else of the newest."""
+        text = await self.hass.async_add_executor_job(RELEASE_NOTES.read_text, "utf-8")
+        sections = re.split(r"^(?=## )", text, flags=re.MULTILINE)[1:]
+        new = [s for s in sections if self.version_is_newer(s.split()[1], self.installed_version)]
+        return "".join(new or sections[:1])
 
     @override
     async def async_install(self, version: str | None, backup: bool, **kwargs: Any) -> None:

@@ -124,6 +124,21 @@ async def test_an_update_with_progress(hass, make_home, release):
     assert home.issues() == {}
 
 
+async def test_the_release_notes_are_those_that_the_board_has_not_had(
+    hass, home, hass_ws_client, monkeypatch, tmp_path
+):
+    socket = await hass_ws_client(hass)
+
+    async def notes():
+        await socket.send_json_auto_id({"type": "update/release_notes", "entity_id": UPDATE})
+        return (await socket.receive_json())["result"]
+
+    assert (await notes()).startswith("## ")
+    monkeypatch.setattr(update, "RELEASE_NOTES", tmp_path / "notes.md")
+    update.RELEASE_NOTES.write_text("## 99.1.0\nb\n## 99.0.0\na\n## 0.1.0\nold\n")
+    assert await notes() == "## 99.1.0\nb\n## 99.0.0\na\n"
+
+
 async def test_a_rollback_is_an_error_and_a_repair(make_home, release):
     run = "def run(boot: Boot) -> None:\n"
     release(("app.py", run, run + "    raise OSError\n"))
