@@ -10,6 +10,8 @@ from pixelchain_tools.simulator.ports import free_port
 from tests.rig import FIXTURES
 from tests.wire import Keys
 
+UNKNOWN = {"type": "error", "code": "unknown_command", "message": "It was not recorded"}
+
 
 def recorded_replies():
     steps = json.loads((FIXTURES / "0.1" / "exchange.json").read_text())["steps"]
@@ -50,7 +52,7 @@ async def fake_device(key="0" * 32, device_id="02" * 6, hello=None, port=0):
                 )
             elif (command := json.loads(message.data[16:]))["type"] != "heartbeat":
                 fake.commands.append(command)
-                await fake.push(fake.replies[command["type"]] | {"id": command["id"]})
+                await fake.push(fake.replies.get(command["type"], UNKNOWN) | {"id": command["id"]})
         return socket
 
     app = web.Application()

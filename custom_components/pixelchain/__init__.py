@@ -1,6 +1,6 @@
 """PixelChain: chains of addressable LEDs on an ESP32."""
 
-from homeassistant.const import Platform
+from homeassistant.const import CONF_API_KEY, Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers import device_registry as dr
@@ -10,9 +10,9 @@ from .backup_file import BackupView
 from .card import async_setup_card
 from .const import DOMAIN
 from .coordinator import PixelChainConfigEntry, PixelChainCoordinator
-from .errors import translated_errors
+from .copies import async_get_copies
+from .device_removal import async_remove_light
 from .issues import async_clear_issues
-from .registry import chain_identifier
 from .services import async_setup_services
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
@@ -37,9 +37,12 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
 
 async def async_setup_entry(hass: HomeAssistant, entry: PixelChainConfigEntry) -> bool:
     """Connect to a controller."""
-    entry.runtime_data = coordinator = PixelChainCoordinator(hass, entry)
+    entry.runtime_data = coordinator = PixelChainCoordinator(
+        hass, entry, await async_get_copies(hass)
+    )
     await coordinator.async_start()
-    await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
+    with coordinator.adding_entities():
+        await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
     return True
 
 
@@ -49,19 +52,18 @@ async def async_unload_entry(hass: HomeAssistant, entry: PixelChainConfigEntry) 
 
 
 async def async_remove_entry(hass: HomeAssistant, entry: PixelChainConfigEntry) -> None:
-    """Drop the repairs of a controller that was deleted."""
+    """Drop the repairs of a controller that was deleted. Its copy stays, for adding it again."""
     async_clear_issues(hass, entry)
+    copies = await async_get_copies(hass)
+    if entry.data and not (copy := copies.of(str(entry.unique_id))).can_claim:
+        copy.key = entry.data[CONF_API_KEY]  # Older firmware has no other way back in.
+        copies.async_save_soon()
 
 
 async def async_remove_config_entry_device(
-    hass: HomeAssistant, entry: PixelChainConfigEntry, device: dr.DeviceEntry
+    hass: HomeAssistant, entry: PixelChainConfigEntry, device: dr.AnyDeviceEntry
 ) -> bool:
-    """Deleting a chain's device removes the chain from its controller."""
+    """Deleting a chain's or a segment's device removes it from its controller."""
     if (coordinator := getattr(entry, "runtime_data", None)) is None or not coordinator.data:
         return False
-    for chain_id in coordinator.data.chains:
-        if chain_identifier(coordinator.id, chain_id) in device.identifiers:
-            with translated_errors():
-                await coordinator.client.request("remove_chain", chain_id=chain_id)
-            return True
-    return False
+    return await async_remove_light(coordinator, device)

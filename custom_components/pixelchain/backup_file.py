@@ -1,28 +1,27 @@
 """Downloading and uploading a controller's backup."""
 
+from contextlib import suppress
 from datetime import timedelta
 from http import HTTPStatus
 
-import probatio as vol
 from aiohttp import web
 from homeassistant.components.file_upload import process_uploaded_file
 from homeassistant.components.http.auth import async_sign_path
 from homeassistant.components.http.decorators import require_admin
-from homeassistant.config_entries import ConfigEntry
+from homeassistant.config_entries import ConfigEntry, ConfigEntryState
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.http import KEY_HASS, HomeAssistantView
 from homeassistant.helpers.selector import FileSelector, FileSelectorConfig
 from homeassistant.util import slugify
 
-from .api import Client, PixelChainError
-from .api.backup import Backup, BadBackupError
+from .api import PixelChainError
+from .api.backup import Backup
 from .const import DOMAIN
-from .errors import invalid, translate, translated_errors
+from .copies import async_get_copies
+from .errors import invalid, translated_errors
 
 CONF_FILE = "file"
-UPLOAD_SCHEMA = vol.Schema(
-    {vol.Required(CONF_FILE): FileSelector(FileSelectorConfig(accept=".json,application/json"))}
-)
+JSON_FILE = FileSelector(FileSelectorConfig(accept=".json,application/json"))
 _MOST_BYTES = 4_000_000
 
 
@@ -34,15 +33,15 @@ class BackupView(HomeAssistantView):
 
     @require_admin
     async def get(self, request: web.Request, entry_id: str) -> web.Response:
-        """Read it from the device."""
-        loaded = request.app[KEY_HASS].config_entries.async_loaded_entries(DOMAIN)
-        entry = next((entry for entry in loaded if entry.entry_id == entry_id), None)
-        if entry is None:
+        """Read it from the device. If that fails, serve the copy."""
+        hass = request.app[KEY_HASS]
+        entry = hass.config_entries.async_get_entry(entry_id)
+        if entry is None or entry.domain != DOMAIN:
             return web.Response(status=HTTPStatus.NOT_FOUND)
-        try:
-            backup = await Backup.fetch(entry.runtime_data.client)
-        except PixelChainError as error:
-            return web.Response(status=HTTPStatus.BAD_GATEWAY, text=str(translate(error)))
+        backup = (await async_get_copies(hass)).of(str(entry.unique_id)).backup
+        if entry.state is ConfigEntryState.LOADED:
+            with suppress(PixelChainError):
+                backup = await Backup.fetch(entry.runtime_data.client)
         disposition = f'attachment; filename="{slugify(entry.title)}.json"'
         return web.Response(
             body=backup.to_bytes(),
@@ -59,16 +58,21 @@ def async_download_path(hass: HomeAssistant, entry: ConfigEntry) -> str:
     )
 
 
-async def async_restore_upload(hass: HomeAssistant, client: Client, file_id: str) -> None:
-    """Put an uploaded backup on a device, or raise a translated error."""
+async def async_read_upload(hass: HomeAssistant, file_id: str) -> bytes:
+    """An upload can be read once."""
 
-    def read() -> Backup:
+    def read() -> bytes:
         with process_uploaded_file(hass, file_id) as path, path.open("rb") as file:
-            return Backup.from_bytes(file.read(_MOST_BYTES))
+            return file.read(_MOST_BYTES)
 
     try:
-        backup = await hass.async_add_executor_job(read)
-    except (BadBackupError, ValueError) as error:  # The second: the upload was already used.
-        raise invalid("bad_backup", reason=error) from error
+        return await hass.async_add_executor_job(read)
+    except ValueError as error:
+        raise invalid("upload_gone") from error
+
+
+async def async_read_backup(hass: HomeAssistant, file_id: str) -> Backup:
+    """An uploaded backup, or a translated error."""
+    content = await async_read_upload(hass, file_id)
     with translated_errors():
-        await backup.restore(client)
+        return await hass.async_add_executor_job(Backup.from_bytes, content)

@@ -1,4 +1,4 @@
-"""Whether a DDP stream is live on a chain."""
+"""Whether a stream is live on a chain, and whether a power limit is dimming it."""
 
 from typing import override
 
@@ -13,11 +13,15 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from .coordinator import PixelChainConfigEntry
 from .entity import LightPartEntity, async_follow_lights
 from .registry import STREAM_KEY
+from .sensor import StatusEntity
 
 PARALLEL_UPDATES = 0
 STREAM = BinarySensorEntityDescription(
     key=STREAM_KEY, translation_key=STREAM_KEY, device_class=BinarySensorDeviceClass.RUNNING
 )
+LIMITED = BinarySensorEntityDescription(key="limited", translation_key="limited")
+# Firmware 0.1 does not tell, but it holds a limited chain just under the limit.
+_NEAR_THE_LIMIT = 0.9
 
 
 async def async_setup_entry(
@@ -25,12 +29,20 @@ async def async_setup_entry(
     entry: PixelChainConfigEntry,
     async_add_entities: AddConfigEntryEntitiesCallback,
 ) -> None:
-    """Set up a sensor for each chain that allows streams."""
+    """Set up the sensors of each chain."""
+    async_follow_lights(
+        entry,
+        async_add_entities,
+        lambda light_id: [Limited(entry.runtime_data, light_id, LIMITED)],
+        lambda chain, place: place is chain,
+    )
     async_follow_lights(
         entry,
         async_add_entities,
         lambda light_id: [Stream(entry.runtime_data, light_id, STREAM)],
-        lambda chain, place: place is chain and chain.ddp,
+        lambda chain, place: (
+            place is chain and any(map(chain.settings.get, ("ddp", "e131", "artnet")))
+        ),
     )
 
 
@@ -42,3 +54,23 @@ class Stream(LightPartEntity, BinarySensorEntity):
     def is_on(self) -> bool:
         """Whether a stream is live."""
         return self.light.streaming
+
+
+class Limited(LightPartEntity, StatusEntity, BinarySensorEntity):
+    """On while the chain shows less light than it was asked for."""
+
+    @property
+    @override
+    def is_on(self) -> bool | None:
+        """Whether the supply's limit, or the chain's own, is at work."""
+        if "parts" in self.coordinator.client.description.features:
+            return self.light.limited
+        status = self.coordinator.status.data
+        if status is None or self.light_id not in status.power:
+            return None
+        total_ma = sum(each.draw_ma for each in status.power.values())
+        draws = (
+            (total_ma, self.coordinator.data.supply_ma),
+            (status.power[self.light_id].draw_ma, self.chain.settings.get("budget_ma")),
+        )
+        return self.light.on and any(most and ma >= most * _NEAR_THE_LIMIT for ma, most in draws)

@@ -2,6 +2,7 @@
 
 import asyncio
 import re
+import secrets
 from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager, suppress
 from typing import Any, override
@@ -13,13 +14,11 @@ from homeassistant.config_entries import (
     SOURCE_USER,
     ConfigEntry,
     ConfigEntryState,
-    ConfigFlow,
     ConfigFlowResult,
     FlowType,
 )
 from homeassistant.const import CONF_API_KEY, CONF_HOST, CONF_PORT
 from homeassistant.core import callback
-from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.aiohttp_client import async_get_clientsession
 from homeassistant.helpers.selector import TextSelector, TextSelectorConfig, TextSelectorType
 from homeassistant.helpers.service_info.dhcp import DhcpServiceInfo
@@ -28,11 +27,11 @@ from homeassistant.helpers.service_info.ssdp import SsdpServiceInfo
 from . import api
 from .api import Address, Client, PixelChainError
 from .api.address import DEFAULT_PORT
-from .backup_file import CONF_FILE, UPLOAD_SCHEMA, async_restore_upload
 from .const import DOMAIN
-from .errors import translated_errors
+from .copies import async_get_copies
 from .options import PixelChainOptionsFlow
-from .registry import async_move_to_board
+from .takeover import TakeoverSteps
+from .wording import async_load_words
 
 _KEY = {
     vol.Optional(CONF_API_KEY): TextSelector(TextSelectorConfig(type=TextSelectorType.PASSWORD))
@@ -40,6 +39,7 @@ _KEY = {
 _HOST_AND_KEY = vol.Schema({vol.Required(CONF_HOST): TextSelector(), **_KEY})
 _ERRORS = (
     (api.WrongKeyError, CONF_API_KEY, "wrong_key"),
+    (api.ContestedError, "base", "contested"),
     (api.NotPairingError, "base", "not_pairing"),
     (api.DeviceBusyError, "base", "busy"),
     (api.WrongDeviceError, "base", "wrong_device"),
@@ -47,10 +47,16 @@ _ERRORS = (
     (PixelChainError, "base", "cannot_connect"),
 )
 _STILL_THERE_S = 2
+CLAIM_POLL_S = 1.0
+CLAIM_TIMEOUT_S = 120
 
 
 class _FormError(Exception):
     """Its arguments are the field and the error's translation key."""
+
+
+def _errors_for(error: PixelChainError) -> dict[str, str]:
+    return next({field: key} for kind, field, key in _ERRORS if isinstance(error, kind))
 
 
 def _title(device_id: str) -> str:
@@ -61,21 +67,20 @@ def _address_of(entry: ConfigEntry) -> Address:
     return Address(entry.data[CONF_HOST], entry.data[CONF_PORT])
 
 
-class PixelChainConfigFlow(ConfigFlow, domain=DOMAIN):
-    """An entry holds the address and the key. Everything else lives on the device."""
+class PixelChainConfigFlow(TakeoverSteps, domain=DOMAIN):
+    """An entry holds the address and the key. Everything else lives on the device, and in a copy."""
 
     VERSION = 1
     MINOR_VERSION = 1
 
     _address: Address
-    _device_id: str
     _key: str | None
-    _has_chains = False
+    _submitted: tuple[str, vol.Schema, dict[str, Any]]  # The form that a claim goes back to.
+    _claim: asyncio.Task[dict[str, str]]
 
     def __init__(self) -> None:
-        """Start with no key."""
-        # By device. One hands its key out once, so it must outlive an error in a later step.
-        self._paired_keys: dict[str, str] = {}
+        """A board voids all claims if it hears two tokens, so a second try uses the same."""
+        self._claim_token = secrets.token_hex(16)
 
     @staticmethod
     @callback
@@ -129,36 +134,29 @@ class PixelChainConfigFlow(ConfigFlow, domain=DOMAIN):
         schema = self.add_suggested_values_to_schema(_HOST_AND_KEY, now)
         return await self._async_form("reconfigure", schema, user_input)
 
-    async def async_step_replace(
+    async def async_step_claim(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+        """Wait for three presses of the board's BOOT button."""
+        if self._claim.done():
+            return self.async_show_progress_done(next_step_id="claimed")
+        return self.async_show_progress(
+            step_id="claim", progress_action="claim", progress_task=self._claim
+        )
+
+    async def async_step_claimed(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
-        """Put the old board's backup on the new one, and keep every entity."""
-        entry, reason = self._get_reconfigure_entry(), ""
-        if user_input is not None:
-            try:
-                with translated_errors():
-                    async with self._connected() as client:
-                        await async_restore_upload(self.hass, client, user_input[CONF_FILE])
-            except HomeAssistantError as error:
-                reason = str(error)
-            else:
-                await self.hass.config_entries.async_unload(entry.entry_id)
-                async_move_to_board(self.hass, entry, self._device_id)
-                return self.async_update_reload_and_abort(
-                    entry, unique_id=self._device_id, data=self._data()
-                )
-        return self.async_show_form(
-            step_id="replace",
-            data_schema=UPLOAD_SCHEMA,
-            errors={"base": "refused"} if reason else None,
-            description_placeholders={"reason": reason},
-        )
+        """Go on with the key that the board gave, or say why it gave none."""
+        step_id, schema, typed = self._submitted
+        if errors := self._claim.result():
+            schema = self.add_suggested_values_to_schema(schema, typed)
+            return self.async_show_form(step_id=step_id, data_schema=schema, errors=errors)
+        return await self._async_form(step_id, schema, typed)
 
     @override
     async def async_on_create_entry(self, result: ConfigFlowResult) -> ConfigFlowResult:
         """A controller with no chain has no light, so go straight on to adding one."""
         entry = result["result"]
-        if not self._has_chains and entry.state is ConfigEntryState.LOADED:
+        if not self._snapshot.chains and entry.state is ConfigEntryState.LOADED:
             options = await self.hass.config_entries.options.async_init(entry.entry_id)
             result["next_flow"] = (FlowType.OPTIONS_FLOW, options["flow_id"])
         return result
@@ -168,40 +166,92 @@ class PixelChainConfigFlow(ConfigFlow, domain=DOMAIN):
     ) -> ConfigFlowResult:
         errors = {}
         if user_input is not None:
+            self._submitted = step_id, schema, user_input
             try:
                 return await self._async_submit(user_input)
             except _FormError as error:
                 errors = {error.args[0]: error.args[1]}
             except PixelChainError as error:
-                errors = next(
-                    {field: key} for kind, field, key in _ERRORS if isinstance(error, kind)
-                )
+                errors = _errors_for(error)
             schema = self.add_suggested_values_to_schema(schema, user_input)
         return self.async_show_form(step_id=step_id, data_schema=schema, errors=errors)
 
     async def _async_submit(self, user_input: dict[str, Any]) -> ConfigFlowResult:
         self._read(user_input)
+        self._copies = await async_get_copies(self.hass)
+        await async_load_words(self.hass)
         self._device_id = await api.identify(async_get_clientsession(self.hass), self._address)
         entry_id = self.context.get("entry_id")
         entry = self.hass.config_entries.async_get_entry(entry_id) if entry_id else None
         if entry and entry.unique_id == self._device_id:
             if self.source == SOURCE_RECONFIGURE:
                 self._key = self._key or entry.data[CONF_API_KEY]
-            await self._async_prove()
-            return self.async_update_reload_and_abort(entry, data=self._data())
-        if (
-            self.source not in (SOURCE_USER, SOURCE_RECONFIGURE)
-            and self._device_id != self.unique_id
-        ):
+        elif self.source in (SOURCE_USER, SOURCE_RECONFIGURE) or self._device_id == self.unique_id:
+            await self.async_set_unique_id(self._device_id, raise_on_progress=False)
+            self._abort_if_unique_id_configured()
+        else:
             raise _FormError("base", "wrong_device")
-        await self.async_set_unique_id(self._device_id, raise_on_progress=False)
-        self._abort_if_unique_id_configured()
-        if entry:
-            if self._key:
-                await self._async_prove()
+        if self._key:
+            await self._async_prove()
+        elif not await self._async_obtain_key():
+            self._claim = self.hass.async_create_background_task(
+                self._async_await_presses(), "pixelchain claim"
+            )
+            return await self.async_step_claim()
+        if entry and entry.unique_id != self._device_id:
             return await self.async_step_replace()
+        return await self._async_offer_set_ups()
+
+    async def _async_obtain_key(self) -> bool:
+        """Get a key with nothing typed, and prove it. False means that the board waits for BOOT."""
+        session = async_get_clientsession(self.hass)
+        kept = self._copies.by_board.get(self._device_id)
+        if kept and kept.key:
+            self._key = kept.key
+            with suppress(api.WrongKeyError):
+                await self._async_prove()
+                return True
+        try:
+            self._keep_key(await api.pair(session, self._address, self._device_id))
+        except api.NotPairingError:
+            if not await self._async_poll_claim():
+                return False
         await self._async_prove()
-        return self.async_create_entry(title=_title(self._device_id), data=self._data())
+        return True
+
+    def _keep_key(self, key: str) -> None:
+        """A board hands a key out once, so it must outlive a dialog that is closed halfway."""
+        self._key = self._copies.of(self._device_id).key = key
+        self._copies.async_save_soon()
+
+    async def _async_poll_claim(self) -> bool:
+        session = async_get_clientsession(self.hass)
+        if key := await api.claim(session, self._address, self._device_id, self._claim_token):
+            self._keep_key(key)
+        return key is not None
+
+    async def _async_await_presses(self) -> dict[str, str]:
+        """Returns the form's errors, if no key came."""
+        try:
+            async with asyncio.timeout(CLAIM_TIMEOUT_S):
+                while True:
+                    await asyncio.sleep(CLAIM_POLL_S)
+                    with suppress(api.CannotConnectError):
+                        if await self._async_poll_claim():
+                            return {}
+        except TimeoutError:
+            return {"base": "not_pressed"}
+        except PixelChainError as error:
+            return _errors_for(error)
+
+    @override
+    def _finish(self, entry: ConfigEntry | None) -> ConfigFlowResult:
+        if entry is None:
+            return self.async_create_entry(title=_title(self._device_id), data=self._data())
+        reason = f"{self.source}_successful" if "entry_id" in self.context else "taken_over"
+        return self.async_update_reload_and_abort(
+            entry, unique_id=self._device_id, data=self._data(), reason=reason
+        )
 
     def _read(self, user_input: dict[str, Any]) -> None:
         try:
@@ -222,14 +272,11 @@ class PixelChainConfigFlow(ConfigFlow, domain=DOMAIN):
             CONF_API_KEY: self._key,
         }
 
+    @override
     @asynccontextmanager
     async def _connected(self) -> AsyncIterator[Client]:
-        """Connect with the key that was typed. With none, pair first."""
+        assert self._key
         session = async_get_clientsession(self.hass)
-        self._key = self._key or self._paired_keys.get(self._device_id)
-        if not self._key:
-            self._key = await api.pair(session, self._address, self._device_id)
-            self._paired_keys[self._device_id] = self._key
         client = Client(session, self._address, self._key, self._device_id)
         await client.connect()
         try:
@@ -239,7 +286,7 @@ class PixelChainConfigFlow(ConfigFlow, domain=DOMAIN):
 
     async def _async_prove(self) -> None:
         async with self._connected() as client:
-            self._has_chains = bool(client.snapshot.chains)
+            self._board, self._snapshot = client.description, client.snapshot
 
     async def _async_discovered(
         self, device_id: str, host: str, port: int | None

@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Coroutine
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from datetime import timedelta
 from typing import Any, override
@@ -20,9 +21,15 @@ from homeassistant.helpers.debounce import Debouncer
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 
 from .api import Address, Chain, Client, PixelChainError, Segment, Snapshot, Status, WrongKeyError
+from .api.backup import Backup
 from .const import CONF_NEXT_KEY, DOMAIN, LOGGER
+from .copies import Copies
+from .entity_ids import retired_ids_held
 from .issues import async_sync_issues
+from .keeper import Keeper
 from .registry import async_sync_registries
+from .undo import Undo
+from .wording import changes
 
 type PixelChainConfigEntry = ConfigEntry[PixelChainCoordinator]
 
@@ -46,15 +53,16 @@ class PixelChainCoordinator(DataUpdateCoordinator[Snapshot]):
 
     config_entry: PixelChainConfigEntry
 
-    def __init__(self, hass: HomeAssistant, entry: PixelChainConfigEntry) -> None:
+    def __init__(self, hass: HomeAssistant, entry: PixelChainConfigEntry, copies: Copies) -> None:
         """Prepare, but do not connect."""
         super().__init__(hass, LOGGER, config_entry=entry, name=entry.title)
         assert entry.unique_id
         self.id = entry.unique_id
         self.client = client_for(hass, entry)
-        self.client.on_update = self._async_take
+        self.keeper = Keeper(hass, entry, self.client, copies)
         self.places: dict[int, tuple[Chain, Chain | Segment]] = {}
         self.status = StatusCoordinator(hass, entry, self.client)
+        self.deletable_until: dict[int, float] = {}  # By light, once the user has been warned.
         self._task: asyncio.Task[None] | None = None
 
     async def async_start(self) -> None:
@@ -91,6 +99,32 @@ class PixelChainCoordinator(DataUpdateCoordinator[Snapshot]):
         """Serve `homeassistant.update_entity`. Only the status can be newer than the last push."""
         await self.status.async_refresh()
 
+    def adding_entities(self) -> AbstractContextManager[None]:
+        """Inside this, a new light cannot take the entity id of a removed one."""
+        return retired_ids_held(self.hass, self.config_entry, self.keeper.copy.lineage)
+
+    def changes_by(self, backup: Backup) -> str:
+        """What restoring this would do, in Markdown."""
+        copy = self.keeper.copy
+        then = replace(backup, config=copy.lineage.renumbered(backup.config))
+        now = replace(copy.backup, config=self.data.config)
+        return changes(self.hass, self.client.description, now, then)
+
+    async def async_restore(self, backup: Backup) -> None:
+        """Replace the set-up, in a way that can be undone."""
+        await self.keeper.copy.async_restore(self.client, backup)
+        self._async_undos_changed()
+
+    async def async_undo(self, undo: Undo) -> None:
+        """Take a removal or a restore back."""
+        await self.keeper.copy.async_undo(self.client, undo)
+        self._async_undos_changed()
+
+    @callback
+    def _async_undos_changed(self) -> None:
+        self.keeper.copies.async_save_soon()
+        async_sync_issues(self.hass, self.config_entry, self.data, self.keeper.copy)
+
     async def async_rotate_key(self) -> None:
         """Give the device a new key, in a way that no lost reply can lock us out."""
         entry = self.config_entry
@@ -112,6 +146,7 @@ class PixelChainCoordinator(DataUpdateCoordinator[Snapshot]):
     async def _async_connect(self) -> None:
         data = self.config_entry.data
         self.client.key = data[CONF_API_KEY]
+        self.client.on_update = lambda _: None  # Until the ids of its lights can be trusted.
         try:
             await self.client.connect()
         except WrongKeyError:
@@ -120,22 +155,27 @@ class PixelChainCoordinator(DataUpdateCoordinator[Snapshot]):
             self.client.key = data[CONF_NEXT_KEY]
             await self.client.connect()
         self._async_settle_key()
+        await self.keeper.async_reconcile()
 
     async def _async_stop(self, _: Event) -> None:
         await self.async_shutdown()
 
     async def _async_connected(self) -> None:
+        self.client.on_update = self._async_take
         self._async_take(self.client.snapshot)
         await self.status.async_refresh()
 
     @callback
     def _async_take(self, snapshot: Snapshot) -> None:
-        if self.data is None or snapshot.chains is not self.data.chains:
+        self.keeper.async_follow(snapshot)
+        is_edited = self.data is None or snapshot.chains is not self.data.chains
+        if is_edited:
             self.places = snapshot.places()
             async_sync_registries(self.hass, self.config_entry, self.client.description, snapshot)
-        if self.data is None or snapshot.health is not self.data.health:
-            async_sync_issues(self.hass, self.config_entry, snapshot)
-        self.async_set_updated_data(snapshot)
+        if is_edited or snapshot.health is not self.data.health:
+            async_sync_issues(self.hass, self.config_entry, snapshot, self.keeper.copy)
+        with self.adding_entities() if is_edited and self.data else nullcontext():
+            self.async_set_updated_data(snapshot)
         self.status.async_refresh_soon()
 
     async def _stay_connected(self) -> None:

@@ -1,11 +1,12 @@
 """Turns the client's errors into translated ones."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 
 from .api import PixelChainError, RefusedError
+from .api.backup import BadBackupError
 from .const import DOMAIN
 
 # The refusals that have a translation. Those of newer firmware keep the device's own words.
@@ -14,6 +15,7 @@ USER_ERRORS = frozenset(
         "budget_too_low",
         "invalid_value",
         "name_in_use",
+        "no_room_to_paint",
         "no_spi_bus",
         "out_of_range",
         "pin_button",
@@ -38,8 +40,10 @@ DEVICE_ERRORS = frozenset(
     {
         "expired",
         "no_memory",
+        "not_running",
         "output_failed",
         "pattern_damaged",
+        "safe_mode",
         "storage_failed",
         "storage_full",
         "storage_newer",
@@ -48,6 +52,8 @@ DEVICE_ERRORS = frozenset(
         "update_rejected",
     }
 )
+# The rules of `invalid_value` that have a sentence of their own.
+RULES = ("boolean", "choice", "hex", "integer", "list", "name", "numbers", "object", "order")
 
 
 def invalid(key: str, /, **placeholders: object) -> ServiceValidationError:
@@ -68,10 +74,26 @@ def failure(key: str, /, **placeholders: object) -> HomeAssistantError:
     )
 
 
-def translate(error: PixelChainError) -> HomeAssistantError:
+def _does_not_fit(details: Mapping[str, object]) -> ServiceValidationError:
+    """Either number alone would make the chain fit. A chain needs a pixel, but no segment."""
+    pixels, segments = details["fits_pixels"], details.get("fits_segments", -1)
+    ways = ["pixels"] if pixels not in (-1, 0) else []
+    ways += ["segments"] if segments != -1 else []
+    return invalid(f"fits_{'_or_'.join(ways) or 'nothing'}", **details)
+
+
+def translate(error: PixelChainError | BadBackupError) -> HomeAssistantError:
     """The error to show for one of the client's."""
+    if isinstance(error, BadBackupError):
+        return invalid(error.code, **error.details)
     if not isinstance(error, RefusedError):
         return failure("cannot_connect", reason=error)
+    if error.code == "no_memory" and "fits_pixels" in error.details:
+        return _does_not_fit(error.details)
+    if error.code == "invalid_value" and (rule := error.details.get("rule")) in RULES:
+        options = error.details.get("options")
+        listed = {"options": ", ".join(map(str, options))} if isinstance(options, list) else {}
+        return invalid(f"invalid_{rule}", **{**error.details, **listed})
     if error.code in USER_ERRORS:
         return invalid(error.code, **error.details)
     if error.code in DEVICE_ERRORS:
@@ -84,5 +106,5 @@ def translated_errors() -> Iterator[None]:
     """Wrap a command to the device."""
     try:
         yield
-    except PixelChainError as error:
+    except (PixelChainError, BadBackupError) as error:
         raise translate(error) from error

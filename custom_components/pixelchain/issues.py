@@ -7,7 +7,9 @@ from homeassistant.helpers import issue_registry as ir
 from .api import Snapshot
 from .api.models import Problem
 from .const import DOMAIN
+from .copies import Copy
 from .markup import as_text
+from .wording import phrase
 
 KINDS = (
     "damaged",
@@ -16,10 +18,14 @@ KINDS = (
     "output_failing",
     "rolled_back",
     "safe_mode",
+    "too_large",
     "unwritable",
 )
-# A restart clears these, or tries again.
-_FIXABLE = ("damaged", "safe_mode")
+# The causes of a restart that nobody has asked for, and that the board can tell.
+FAULTS = ("crash", "network_memory", "watchdog")
+LOST = "lost"
+# A restart clears these, or tries again. An undo mends the last.
+_FIXABLE = ("damaged", "safe_mode", "restarted", LOST)
 
 
 @callback
@@ -37,25 +43,44 @@ def async_clear_issues(
 
 
 @callback
-def async_sync_issues(hass: HomeAssistant, entry: ConfigEntry, snapshot: Snapshot) -> None:
+def async_sync_issues(
+    hass: HomeAssistant, entry: ConfigEntry, snapshot: Snapshot, copy: Copy
+) -> None:
     """Raise a repair for each problem, and take back those that have passed."""
     problems = [problem for problem in snapshot.health.problems if problem.kind in KINDS]
     if version := snapshot.health.rejected_firmware:
         problems.append(Problem("rolled_back", version))
-    chain_names = {str(chain.id): chain.name for chain in snapshot.chains.values()}
+    if (cause := snapshot.health.restart_cause) in FAULTS:
+        problems.append(Problem("restarted", str(cause)))
+    if copy.loss:
+        problems.append(Problem(LOST, "chains"))
+    chains = {str(chain.id): chain for chain in snapshot.chains.values()}
     raised = {f"{entry.entry_id}_{problem.kind}_{problem.subject}": problem for problem in problems}
     for issue_id, problem in raised.items():
+        chain = chains.get(problem.subject)
+        texts: dict[str, object] = {
+            "controller": entry.title,
+            "subject": chain.name if chain else problem.subject,
+        }
+        if problem.kind == "restarted":
+            texts["subject"] = phrase(hass, f"restart_{problem.subject}")
+        elif problem.kind == "too_large" and chain:
+            texts |= {
+                "pixels": chain.pixels,
+                "segments": len(chain.segments),
+                "running_pixels": problem.running_pixels,
+                "running_segments": problem.running_segments,
+            }
         ir.async_create_issue(
             hass,
             DOMAIN,
             issue_id,
-            data={"entry_id": entry.entry_id},
+            data={"entry_id": entry.entry_id, "kind": problem.kind},
             is_fixable=problem.kind in _FIXABLE,
-            severity=ir.IssueSeverity.ERROR,
+            severity=ir.IssueSeverity.WARNING
+            if problem.kind == "restarted"
+            else ir.IssueSeverity.ERROR,
             translation_key=problem.kind,
-            translation_placeholders={
-                "controller": as_text(entry.title),
-                "subject": as_text(chain_names.get(problem.subject, problem.subject)),
-            },
+            translation_placeholders={name: as_text(text) for name, text in texts.items()},
         )
     async_clear_issues(hass, entry, set(raised))

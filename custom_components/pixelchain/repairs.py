@@ -1,10 +1,23 @@
-"""The repairs that a restart mends."""
+"""The repairs that a restart or an undo mends."""
 
+from contextlib import suppress
+
+import probatio as vol
 from homeassistant.components.repairs import ConfirmRepairFlow, RepairsFlow, RepairsFlowResult
 from homeassistant.core import HomeAssistant
 
 from .api import PixelChainError
 from .const import DOMAIN
+from .coordinator import PixelChainCoordinator
+from .errors import translate
+from .issues import LOST
+from .markup import as_text
+from .wording import explain
+
+
+def _coordinator(hass: HomeAssistant, entry_id: object) -> PixelChainCoordinator | None:
+    loaded = hass.config_entries.async_loaded_entries(DOMAIN)
+    return next((entry.runtime_data for entry in loaded if entry.entry_id == entry_id), None)
 
 
 class RestartFlow(ConfirmRepairFlow):
@@ -23,18 +36,50 @@ class RestartFlow(ConfirmRepairFlow):
         return await super().async_step_confirm(user_input)
 
     async def _async_restart(self) -> bool:
-        for entry in self.hass.config_entries.async_loaded_entries(DOMAIN):
-            if entry.entry_id == self._entry_id:
-                try:
-                    await entry.runtime_data.client.request("restart")
-                except PixelChainError:
-                    return False
+        if coordinator := _coordinator(self.hass, self._entry_id):
+            with suppress(PixelChainError):
+                await coordinator.client.request("restart")
                 return True
         return False
+
+
+class PutBackFlow(RepairsFlow):
+    """Puts the chains that a board has lost back from the copy."""
+
+    def __init__(self, entry_id: object) -> None:
+        """Remember which controller."""
+        self._entry_id = entry_id
+
+    async def async_step_init(self, user_input: dict[str, str] | None = None) -> RepairsFlowResult:
+        """Start at the question."""
+        return await self.async_step_confirm()
+
+    async def async_step_confirm(
+        self, user_input: dict[str, str] | None = None
+    ) -> RepairsFlowResult:
+        """Say what would change, and do it on confirmation."""
+        coordinator = _coordinator(self.hass, self._entry_id)
+        if coordinator is None or (loss := coordinator.keeper.copy.loss) is None:
+            return self.async_abort(reason="cannot_connect")
+        if user_input is None:
+            texts = {
+                "controller": as_text(coordinator.config_entry.title),
+                "changes": coordinator.changes_by(loss.replaced.before),
+            }
+            return self.async_show_form(
+                step_id="confirm", data_schema=vol.Schema({}), description_placeholders=texts
+            )
+        try:
+            await coordinator.async_undo(loss)
+        except PixelChainError as error:
+            reason = {"reason": as_text(explain(self.hass, translate(error)))}
+            return self.async_abort(reason="refused", description_placeholders=reason)
+        return self.async_create_entry(data={})
 
 
 async def async_create_fix_flow(
     hass: HomeAssistant, issue_id: str, data: dict[str, str | int | float | None] | None
 ) -> RepairsFlow:
     """Make the flow for one of our fixable repairs."""
-    return RestartFlow((data or {}).get("entry_id"))
+    data = data or {}
+    return (PutBackFlow if data.get("kind") == LOST else RestartFlow)(data.get("entry_id"))

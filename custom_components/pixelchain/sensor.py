@@ -18,7 +18,7 @@ from homeassistant.const import (
     UnitOfInformation,
     UnitOfPower,
 )
-from homeassistant.core import HomeAssistant
+from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
@@ -97,6 +97,13 @@ DIAGNOSTICS = (
         value=lambda status: status.started,
     ),
 )
+RESTART_CAUSE = SensorEntityDescription(
+    key="restart_cause",
+    translation_key="restart_cause",
+    device_class=SensorDeviceClass.ENUM,
+    entity_category=EntityCategory.DIAGNOSTIC,
+    options=["power", "requested", "update", "edit", "watchdog", "crash", "network_memory"],
+)
 
 
 async def async_setup_entry(
@@ -106,6 +113,12 @@ async def async_setup_entry(
 ) -> None:
     """Set up the sensors."""
     async_add_entities(DiagnosticSensor(entry.runtime_data, each) for each in DIAGNOSTICS)
+    async_add_once(
+        entry,
+        async_add_entities,
+        lambda: RestartCause(entry.runtime_data, RESTART_CAUSE),
+        lambda: entry.runtime_data.data.health.restart_cause is not None,
+    )
     async_follow_lights(
         entry,
         async_add_entities,
@@ -116,8 +129,40 @@ async def async_setup_entry(
     )
 
 
-class StatusSensor(CoordinatorEntity[PixelChainCoordinator], SensorEntity):
-    """A sensor whose figure is in the status."""
+@callback
+def async_add_once(
+    entry: PixelChainConfigEntry,
+    async_add_entities: AddConfigEntryEntitiesCallback,
+    make: Callable[[], SensorEntity],
+    is_wanted: Callable[[], bool],
+) -> None:
+    """Add a sensor when it first has something to tell, as after a firmware update."""
+    added = False
+
+    @callback
+    def add() -> None:
+        nonlocal added
+        if not added and is_wanted():
+            added = True
+            async_add_entities([make()])
+
+    add()
+    entry.async_on_unload(entry.runtime_data.async_add_listener(add))
+
+
+class RestartCause(ControllerEntity, SensorEntity):
+    """Why the board last started."""
+
+    @property
+    @override
+    def native_value(self) -> str | None:
+        """The cause, if the board knows it."""
+        cause = self.coordinator.data.health.restart_cause
+        return cause if cause in (self.options or ()) else None
+
+
+class StatusEntity(CoordinatorEntity[PixelChainCoordinator]):
+    """An entity whose figure is in the status."""
 
     @override
     async def async_added_to_hass(self) -> None:
@@ -128,7 +173,7 @@ class StatusSensor(CoordinatorEntity[PixelChainCoordinator], SensorEntity):
         )
 
 
-class DiagnosticSensor(ControllerEntity, StatusSensor):
+class DiagnosticSensor(ControllerEntity, StatusEntity, SensorEntity):
     """A figure about the board."""
 
     entity_description: DiagnosticDescription
@@ -141,7 +186,7 @@ class DiagnosticSensor(ControllerEntity, StatusSensor):
         return self.entity_description.value(status) if status else None
 
 
-class ChainSensor(LightPartEntity, StatusSensor):
+class ChainSensor(LightPartEntity, StatusEntity, SensorEntity):
     """An estimate from the bytes that were sent and the chip's datasheet."""
 
     entity_description: ChainSensorDescription

@@ -16,7 +16,12 @@ def _integration(enable_custom_integrations, monkeypatch):
 def _no_warning_about_us(caplog):
     yield
     for record in caplog.get_records("call"):
-        expected = ("has not been tested", "could not authenticate", "invalid authentication")
+        expected = (
+            "has not been tested",
+            "Updating state for",
+            "could not authenticate",
+            "invalid authentication",
+        )
         routine = record.name == "asyncio" or any(words in record.message for words in expected)
         if record.levelno >= logging.WARNING and not routine:
             assert "pixelchain" not in f"{record.name} {record.message}"

@@ -24,18 +24,9 @@ from custom_components.pixelchain.api.backup import Backup
 from pixelchain_tools.simulator.ports import free_port
 from pixelchain_tools.simulator.world import MULTICAST, SERVER_PORT, SSDP_PORT
 from tests.fake_device import fake_device
+from tests.integration.flows import start, submit
 from tests.integration.home import DOMAIN, upload
 from tests.rig import BLUE, RED, pwm, until
-
-
-async def start(hass, source="user", data=None):
-    return await hass.config_entries.flow.async_init(DOMAIN, context={"source": source}, data=data)
-
-
-async def submit(hass, result, **form):
-    result = await hass.config_entries.flow.async_configure(result["flow_id"], form)
-    await hass.async_block_till_done()
-    return result
 
 
 def announcement(device_id, port):

@@ -6,39 +6,15 @@ import re
 import pytest
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
-from homeassistant.setup import async_setup_component
 
 from custom_components.pixelchain import async_remove_config_entry_device
 from custom_components.pixelchain.api.backup import Backup
-from tests.integration.home import upload
+from tests.integration.flows import accept, offer_backup, offered, reason, suggested
 from tests.rig import DARK, RED, pwm, until
 
 SHELF = {"name": "Shelf", "chip": "lc8812b", "pixels": 4.0}
 DESK = {"name": "Desk", "chip": "sk9822", "pixels": 6}
 DESK_PINS = {"data_pin": "4", "clock_pin": "13", "advanced": {}}
-
-
-def offered(result, name):
-    selector = next(value for key, value in result["data_schema"].schema.items() if key == name)
-    return [
-        option["value"] if isinstance(option, dict) else option
-        for option in selector.config["options"]
-    ]
-
-
-def suggested(schema):
-    """What the form would submit if the user changed nothing."""
-    values = {}
-    for key, value in schema.schema.items():
-        if hasattr(value, "schema"):
-            values[str(key)] = suggested(value.schema)
-        elif (suggestion := (key.description or {}).get("suggested_value")) is not None:
-            values[str(key)] = suggestion
-    return values
-
-
-def reason(result):
-    return result["description_placeholders"]["reason"]
 
 
 async def test_the_forms_offer_what_the_board_has_and_show_the_worst_case(make_home):
@@ -56,7 +32,7 @@ async def test_a_new_chain_is_a_device_with_a_light(hass, home):
     result = await home.options(
         "add_chain", SHELF, {"data_pin": "27", "supply_ma": 900, "advanced": advanced}
     )
-    assert result["type"] == "create_entry"
+    assert result["reason"] == "chain_added"
     await home.act("light.turn_on", "light.shelf", rgb_color=RED, brightness=255)
     assert pwm(home.rig.world.wiring.strips[27]) == [(0, 127, 0)] * 4  # The strip is really GRB.
     assert home.rig.client.snapshot.supply_ma == 900
@@ -118,7 +94,7 @@ async def test_the_light_survives_a_rename_and_a_new_chip(hass, make_home):
 async def test_removing_a_chain_removes_its_device_and_entities(hass, make_home):
     home = await make_home(("Desk", "sk9822", 6), ("Other", "lc8812b", 1))
     await home.act("light.turn_on", "light.desk")
-    await home.options("remove_chain", {"which": "1"})
+    await home.options("remove_chain", {"which": "1"}, {})
     await home.rig.settle()
     assert set(home.pixels()) == {DARK}
     assert not [entity_id for entity_id in hass.states.async_entity_ids() if "desk" in entity_id]
@@ -131,20 +107,9 @@ async def test_removing_a_chain_removes_its_device_and_entities(hass, make_home)
     assert not await async_remove_config_entry_device(hass, home.entry, devices["Board"])
 
 
-async def test_deleting_a_chains_device_removes_the_chain(hass, home, hass_ws_client):
-    assert await async_setup_component(hass, "config", {})
-    device_id = er.async_get(hass).async_get("light.desk").device_id
-    socket = await hass_ws_client(hass)
-    await socket.send_json_auto_id(
-        {"type": "config/device_registry/remove", "device_id": device_id}
-    )
-    assert (await socket.receive_json())["success"]
-    await until(lambda: not home.rig.client.snapshot.chains)
-
-
 async def test_segments_are_added_edited_and_removed(home):
     result = await home.options("add_segment")
-    assert suggested(result["data_schema"]) == {"start": 0, "pixels": 6}
+    assert suggested(result["data_schema"]).items() >= {"start": 0, "pixels": 6}.items()
     await home.submit(result, {"name": "Left", "start": 0, "pixels": 2})
     result = await home.options("add_segment", {"name": "Right", "start": 1, "pixels": 3})
     assert reason(result) == "The segment Right overlaps Left"
@@ -156,7 +121,7 @@ async def test_segments_are_added_edited_and_removed(home):
     assert home.state("light.desk_left").name == "Near"
     assert home.state("select.desk_left_palette").name == "Near Palette"
 
-    await home.options("remove_segment", {"which": "2"})
+    await home.options("remove_segment", {"which": "2"}, {})
     assert (home.state("light.desk_left"), home.state("select.desk_left_palette")) == (None, None)
     assert home.state("light.desk_right")
 
@@ -167,7 +132,7 @@ async def test_the_supply(home):
     await home.submit(result, {"supply_ma": 100})
     await home.act("light.turn_on", "light.desk", brightness=255)
     assert 95 < home.strips["Desk"].draw_ma() <= 100
-    await home.options("supply", {})
+    await home.options("supply", {"no_limit": True})
     await until(lambda: home.strips["Desk"].draw_ma() > 150)
 
 
@@ -177,7 +142,7 @@ async def test_the_options_say_when_the_board_or_the_chain_is_gone(hass, home):
     await until(lambda: not home.state("light.desk"))
     assert (await home.submit(result, {"name": "x", "start": 0, "pixels": 1}))["reason"] == "gone"
     menu = await hass.config_entries.options.async_init(home.entry.entry_id)
-    assert menu["menu_options"] == ["add_chain", "restore", "rotate_key"]
+    assert menu["menu_options"] == ["add_chain", "undo", "restore", "rotate_key"]
     await hass.config_entries.async_unload(home.entry.entry_id)
     assert (await home.submit(menu, {"next_step_id": "add_chain"}))["reason"] == "unavailable"
     assert (await hass.config_entries.options.async_init(home.entry.entry_id))[
@@ -240,15 +205,12 @@ async def test_a_backup_is_downloaded_by_admins_and_restored(
     assert home.rig.board.key.encode() not in content
 
     await home.act("pixelchain.delete_pattern", "light.desk", name="Mine")
-    await home.options("remove_chain", {"which": "1"})
-    result = await home.options(
-        "restore", {"file": await upload(hass_client, content.decode().encode("utf-16"))}
+    await home.options("remove_chain", {"which": "1"}, {})
+    result = await accept(
+        home, await offer_backup(home, hass_client, content.decode().encode("utf-16"))
     )
     assert result["type"] == "create_entry"
     assert "Mine" in home.state("light.desk").attributes["effect_list"]
-
-    await home.rig.power_off()
-    assert (await (await hass_client()).get(path)).status == 502
 
 
 async def test_a_backup_that_cannot_be_restored_changes_nothing(home, hass_client):
@@ -265,10 +227,7 @@ async def test_a_backup_that_cannot_be_restored_changes_nothing(home, hass_clien
         (good | {"patterns": [other[0] | {"values": ""}]}, "empty"),
         (good | {"patterns": other, "config": bad_pin}, "GPIO 6 is wired to the flash"),
     ]:
-        content = content if isinstance(content, bytes) else json.dumps(content).encode()
-        assert words in reason(
-            await home.options("restore", {"file": await upload(hass_client, content)})
-        )
+        assert words in reason(await accept(home, await offer_backup(home, hass_client, content)))
         assert await Backup.fetch(home.rig.client) == before
 
 

@@ -77,6 +77,16 @@ class Lineage:
         self.next_id = max(self.next_id, config.get("next_id", 1))
         self.present = {look.id for look in now}
 
+    def twins_of(self, light_id: int | None) -> list[int | None]:
+        """The ids of former lights with the name and the place that this one has, newest first."""
+        now = next(look for look in reversed(self.looks) if look.id == light_id)
+        chains = [None] if now.chain is None else [now.chain, *self.twins_of(now.chain)]
+        return [
+            look.id
+            for look in reversed(self.looks)
+            if look.id not in self.present and look.chain in chains and look.is_twin(now)
+        ]
+
     def is_contradicted_by(self, config: Json) -> bool:
         """Whether a board has forgotten which ids are spent, or has given one to other LEDs."""
         for _, look in parts(config):

@@ -1,6 +1,7 @@
 """What all steps of the options share."""
 
-from collections.abc import Awaitable, Callable, Mapping
+from collections.abc import Awaitable, Callable, Iterable, Mapping
+from dataclasses import asdict
 from typing import Any
 
 import probatio as vol
@@ -10,15 +11,23 @@ from homeassistant.exceptions import HomeAssistantError
 
 from ..api import Chain, Description, PixelChainError, Snapshot
 from ..coordinator import PixelChainCoordinator
-from ..errors import translate
+from ..errors import failure, invalid, translate
 from ..markup import as_text
+from ..wording import explain, phrase
 from . import forms
+
+NO_FIELDS = vol.Schema({})
+
+
+class Markdown(str):
+    """A placeholder whose users' text has been escaped already."""
 
 
 class Steps(OptionsFlow):
     """Another client may edit the device meanwhile, so steps keep ids and look the rest up."""
 
     light_id: int | None = None
+    _warned_pin: int | None = None
 
     @property
     def coordinator(self) -> PixelChainCoordinator:
@@ -50,8 +59,32 @@ class Steps(OptionsFlow):
         try:
             await self.coordinator.client.request(command, **fields)
         except PixelChainError as error:
-            return translate(error)
+            refusal = translate(error)
+            in_safe_mode = any(each.kind == "safe_mode" for each in self.snapshot.health.problems)
+            if in_safe_mode and refusal.translation_key == "unknown_light":  # From firmware 0.1.
+                return failure("safe_mode")
+            return refusal
         return None
+
+    def taken_pins(self, but_id: int | None = None) -> set[int]:
+        """The pins of the relay, and of all chains and buttons but one."""
+        config, chains = self.snapshot.config, self.snapshot.chains.values()
+        pins = {pin for chain in chains if chain.id != but_id for pin in chain.pins}
+        pins |= {button["pin"] for button in config.get("buttons", ()) if button["id"] != but_id}
+        return pins | ({config["relay"]["pin"]} if config.get("relay") else set())
+
+    def console_warning(self, pins: Iterable[int | None]) -> HomeAssistantError | None:
+        """Warn once of a pin that would newly cost the serial console."""
+        for pin in sorted(set(self.board.console_pins) & set(pins) - self.taken_pins())[:1]:
+            if pin != self._warned_pin:
+                self._warned_pin = pin
+                return invalid("console_pin", pin=pin)
+        return None
+
+    def room(self, key: str) -> str:
+        """A sentence on the memory that is left, if the firmware tells."""
+        room = self.snapshot.room
+        return phrase(self.hass, key, **asdict(room)) if room else ""
 
     def form(
         self,
@@ -63,12 +96,15 @@ class Steps(OptionsFlow):
         **placeholders: object,
     ) -> ConfigFlowResult:
         """Show a form, with what was typed and why it was refused."""
-        texts = {name: as_text(value) for name, value in placeholders.items()}
+        texts = {
+            name: value if isinstance(value, Markdown) else as_text(value)
+            for name, value in placeholders.items()
+        }
         return self.async_show_form(
             step_id=step_id,
-            data_schema=self.add_suggested_values_to_schema(schema, values),
+            data_schema=self.add_suggested_values_to_schema(schema, values) if values else schema,
             errors={"base": "refused"} if error else None,
-            description_placeholders=texts | {"reason": str(error or "")},
+            description_placeholders=texts | {"reason": explain(self.hass, error)},
             last_step=last_step,
         )
 
@@ -80,6 +116,12 @@ class Steps(OptionsFlow):
         """The chains to pick from."""
         return {chain.id: chain.name for chain in self.snapshot.chains.values()}
 
+    def ask_which(self, step_id: str, names: dict[int, str]) -> ConfigFlowResult:
+        """Show a list to pick from."""
+        if not names:
+            raise AbortFlow("gone")
+        return self.form(step_id, forms.picker(names), last_step=False)
+
     async def pick(
         self,
         step_id: str,
@@ -89,6 +131,6 @@ class Steps(OptionsFlow):
     ) -> ConfigFlowResult:
         """Ask which one, unless there is only one."""
         if user_input is None and len(names) > 1:
-            return self.form(step_id, forms.picker(names), last_step=False)
+            return self.ask_which(step_id, names)
         self.light_id = int(user_input["which"]) if user_input else next(iter(names), None)
         return await then()

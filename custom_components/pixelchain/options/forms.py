@@ -1,7 +1,7 @@
 """The fields of the options, and the way between their values and the device's."""
 
-from collections.abc import Iterable, Mapping
-from itertools import permutations
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import chain, count, permutations
 from typing import Any
 
 import probatio as vol
@@ -9,10 +9,13 @@ from homeassistant.data_entry_flow import section
 from homeassistant.helpers import selector
 
 from ..api import Chip, Description
+from ..api.models import Room
 
 ADVANCED = "advanced"
-_EMITTER_NAMES = {"R": "red", "G": "green", "B": "blue", "W": "white"}
-_WHITE_NAMES = {"A": "amber", "W": "warm", "C": "cool"}
+_EMITTER_NAMES = {"R": "red", "G": "green", "B": "blue", "W": "white", "A": "amber", "C": "cool"}
+_COMMONEST_CHIP = "ws2812b"
+_FIRST_PIXELS = 30
+_MANUALS_CLOCK_PIN = 18
 
 
 def number(
@@ -32,10 +35,10 @@ def whole(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
-def labelled(labels: Mapping[Any, str]) -> selector.SelectSelector:
+def labelled(labels: Mapping[Any, str], dropdown: bool = True) -> selector.SelectSelector:
     """A list whose labels come from the device."""
     options = [selector.SelectOptionDict(value=str(v), label=label) for v, label in labels.items()]
-    mode = selector.SelectSelectorMode.DROPDOWN
+    mode = selector.SelectSelectorMode.DROPDOWN if dropdown else selector.SelectSelectorMode.LIST
     return selector.SelectSelector(selector.SelectSelectorConfig(options=options, mode=mode))
 
 
@@ -46,8 +49,26 @@ def translated(key: str, options: Iterable[str]) -> selector.SelectSelector:
 
 
 def picker(names: Mapping[int, str]) -> vol.Schema:
-    """One chain or segment."""
-    return vol.Schema({vol.Required("which"): labelled(names)})
+    """One of a list, at first its first."""
+    return vol.Schema({vol.Required("which", default=str(next(iter(names)))): labelled(names)})
+
+
+def unused_name(taken: Iterable[str], name: str) -> str:
+    """A name for something new, with a number if it needs one."""
+    used = {each.lower() for each in taken}
+    numbered = (f"{name} {number}" for number in count(2))
+    return next(each for each in chain([name], numbered) if each.lower() not in used)
+
+
+def free_pins(board: Description, taken: Collection[object], among: Iterable[int]) -> list[int]:
+    """Pins that need care come last."""
+    free = [pin for pin in among if pin not in taken]
+    return sorted(free, key=lambda p: (p in board.console_pins, p in board.caution_pins, p))
+
+
+def pin_list(board: Description, pins: Iterable[int]) -> selector.SelectSelector:
+    """Pins that need care are marked."""
+    return labelled({pin: f"GPIO {pin}" + " *" * (pin in board.caution_pins) for pin in pins})
 
 
 MILLIAMPS = number(1, 500_000, "mA")
@@ -55,19 +76,26 @@ MILLIAMPS = number(1, 500_000, "mA")
 
 def emitter_names(chip: Chip) -> dict[str, str]:
     """The name of each letter of a byte order."""
-    names = _WHITE_NAMES if chip.whites_only else _EMITTER_NAMES
+    names = _EMITTER_NAMES | ({"W": "warm"} if "C" in chip.emitters else {})
     return {letter: names.get(letter, letter.lower()) for letter in chip.emitters}
 
 
-def basics(board: Description) -> vol.Schema:
+def new_chain(board: Description, name: str, room: Room | None) -> dict[str, Any]:
+    """What the first page of a new chain starts with."""
+    chip = _COMMONEST_CHIP if _COMMONEST_CHIP in board.chips else next(iter(board.chips))
+    pixels = min(_FIRST_PIXELS, max(1, room.new_chain_pixels)) if room else _FIRST_PIXELS
+    return {"name": name, "chip": chip, "pixels": pixels}
+
+
+def basics(board: Description, values: Mapping[str, Any], is_new: bool) -> vol.Schema:
     """The first page of a chain."""
-    return vol.Schema(
-        {
-            vol.Required("name"): selector.TextSelector(),
-            vol.Required("chip"): labelled({chip.id: chip.label for chip in board.chips.values()}),
-            vol.Required("pixels"): number(1, board.max_pixels),
-        }
-    )
+    chips = labelled({chip.id: chip.label for chip in board.chips.values()})
+    fields: dict[Any, Any] = {
+        vol.Required("name", default=values["name"]): selector.TextSelector(),
+        vol.Required("chip", default=values["chip"]): chips,
+        vol.Required("pixels", default=values["pixels"]): number(1, board.max_pixels),
+    }
+    return vol.Schema(fields | ({vol.Optional("area"): selector.AreaSelector()} if is_new else {}))
 
 
 def _advanced(board: Description, chip: Chip) -> dict[Any, Any]:
@@ -76,8 +104,21 @@ def _advanced(board: Description, chip: Chip) -> dict[Any, Any]:
         vol.Required("power_on", default="last"): translated("power_on", ("last", "off", "on")),
         vol.Required("order", default=chip.order): labelled({order: order for order in orders}),
         vol.Optional("budget_ma"): MILLIAMPS,
-        vol.Required("ddp", default=False): bool,
     }
+    if "transition" in board.features:
+        fields[vol.Required("transition_s", default=0)] = number(0, 60, "s", 0.001)
+    if "layout" in board.features:
+        fields[vol.Required("reverse", default=False)] = bool
+        fields[vol.Required("skip", default=0)] = number(0, 255)
+    fields[vol.Required("ddp", default=False)] = bool
+    if "streams" in board.features:
+        fields |= {
+            vol.Required("e131", default=False): bool,
+            vol.Required("artnet", default=False): bool,
+            vol.Required("universe", default=1): number(0, 63999),
+            vol.Optional("stream_offset"): number(0, 1_000_000_000),
+            vol.Required("stream_full_brightness", default=False): bool,
+        }
     if chip.clocked:
         modes = ("per_light", "per_pixel", "fixed")
         fields |= {
@@ -89,9 +130,10 @@ def _advanced(board: Description, chip: Chip) -> dict[Any, Any]:
             ),
         }
     else:
+        outputs = ["auto", "rmt", "spi", *(["uart"] if "uart" in board.features else [])]
         fields |= {
             vol.Required("dither", default=False): bool,
-            vol.Required("output", default="auto"): translated("output", ("auto", "rmt", "spi")),
+            vol.Required("output", default="auto"): translated("output", outputs),
         }
     for name in emitter_names(chip).values():
         fields[vol.Required(f"gain_{name}", default=100)] = number(1, 100, "%")
@@ -99,18 +141,19 @@ def _advanced(board: Description, chip: Chip) -> dict[Any, Any]:
     return fields
 
 
-def wiring(board: Description, chip: Chip, taken: set[int]) -> vol.Schema:
-    """The second page. Pins that need care come last, and are marked."""
-    free = sorted(set(board.pins) - taken, key=lambda pin: (pin in board.caution_pins, pin))
-    pins = labelled({pin: f"GPIO {pin}" + " *" * (pin in board.caution_pins) for pin in free})
-    fields: dict[Any, Any] = {vol.Required("data_pin"): pins}
+def wiring(
+    board: Description, chip: Chip, free: list[int], own: Sequence[int], power: dict[Any, Any]
+) -> vol.Schema:
+    """The second page. `own` are the pins that the chain has."""
+    pins = pin_list(board, free)
+    data_pin = [*own, *free][0]
+    fields: dict[Any, Any] = {vol.Required("data_pin", default=str(data_pin)): pins}
     if chip.clocked:
-        fields[vol.Required("clock_pin")] = pins
-    fields[vol.Optional("supply_ma")] = MILLIAMPS
-    fields[vol.Required(ADVANCED)] = section(
-        vol.Schema(_advanced(board, chip)), {"collapsed": True}
-    )
-    return vol.Schema(fields)
+        likely = [*own, *({_MANUALS_CLOCK_PIN} & set(free)), *free]
+        clock_pin = next(pin for pin in likely if pin != data_pin)
+        fields[vol.Required("clock_pin", default=str(clock_pin))] = pins
+    advanced = section(vol.Schema(_advanced(board, chip)), {"collapsed": True})
+    return vol.Schema(fields | power | {vol.Required(ADVANCED): advanced})
 
 
 def to_wiring_form(settings: Mapping[str, Any], chip: Chip) -> dict[str, Any]:
@@ -123,13 +166,17 @@ def to_wiring_form(settings: Mapping[str, Any], chip: Chip) -> dict[str, Any]:
         del advanced["order"]
     if "clock_hz" in settings:
         advanced["clock_mhz"] = settings["clock_hz"] / 1e6
+    if "transition_ms" in settings:
+        advanced["transition_s"] = settings["transition_ms"] / 1000
     pins = {field: str(settings[field]) for field in ("data_pin", "clock_pin") if field in settings}
     return {**pins, ADVANCED: advanced}
 
 
-def from_wiring_form(values: Mapping[str, Any], chip: Chip) -> dict[str, Any]:
+def from_wiring_form(values: Mapping[str, Any], board: Description, chip: Chip) -> dict[str, Any]:
     """The settings that the second page gives."""
     settings: dict[str, Any] = {"budget_ma": None}
+    if "streams" in board.features:
+        settings["stream_offset"] = None
     settings |= {field: whole(value) for field, value in values[ADVANCED].items()}
     settings |= {
         field: int(values[field]) for field in ("data_pin", "clock_pin") if field in values
@@ -137,6 +184,8 @@ def from_wiring_form(values: Mapping[str, Any], chip: Chip) -> dict[str, Any]:
     settings["gains"] = [settings.pop(f"gain_{name}") for name in emitter_names(chip).values()]
     if chip.clocked:
         settings["clock_hz"] = round(settings.pop("clock_mhz") * 1e6)
+    if "transition_s" in settings:
+        settings["transition_ms"] = round(settings.pop("transition_s") * 1000)
     return settings
 
 

@@ -5,8 +5,21 @@ from typing import Any
 from homeassistant.config_entries import ConfigFlowResult
 from homeassistant.exceptions import HomeAssistantError
 
+from ..api import Chain
+from ..wording import phrase
 from . import forms
-from .base import Steps
+from .base import NO_FIELDS, Steps
+
+
+def first_gap(chain: Chain) -> dict[str, int]:
+    """The first pixels that no segment has. Empty if there are none."""
+    start = 0
+    ranges = sorted((segment.start, segment.pixels) for segment in chain.segments)
+    for first, pixels in [*ranges, (chain.pixels, 0)]:
+        if first > start:
+            return {"start": start, "pixels": first - start}
+        start = first + pixels
+    return {}
 
 
 class SegmentSteps(Steps):
@@ -25,9 +38,12 @@ class SegmentSteps(Steps):
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Pick the chain to divide."""
-        return await self.pick(
-            "add_segment", self.chain_names(), user_input, self.async_step_segment
-        )
+        names = {
+            chain.id: chain.name for chain in self.snapshot.chains.values() if first_gap(chain)
+        }
+        if not names:
+            return self.async_abort(reason="no_gap")
+        return await self.pick("add_segment", names, user_input, self.async_step_segment)
 
     async def async_step_edit_segment(
         self, user_input: dict[str, Any] | None = None
@@ -47,18 +63,34 @@ class SegmentSteps(Steps):
             new = old | {field: forms.whole(value) for field, value in user_input.items()}
             if not (error := await self._async_put([new])):
                 return self.done()
-        free = max((s.start + s.pixels for s in chain.segments), default=0) % chain.pixels
-        values = user_input or old or {"start": free, "pixels": chain.pixels - free}
-        schema = forms.segment(chain.pixels)
-        return self.form("segment", schema, values, error, chain=chain.name, last=chain.pixels - 1)
+        name = forms.unused_name((s.name for s in chain.segments), phrase(self.hass, "new_segment"))
+        return self.form(
+            "segment",
+            forms.segment(chain.pixels),
+            user_input or old or {"name": name, **first_gap(chain)},
+            error,
+            chain=chain.name,
+            last=chain.pixels - 1,
+            room="" if old else self.room("room_for_segments"),
+        )
 
     async def async_step_remove_segment(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
-        """Remove a segment. Its pixels go back to the chain."""
-        error = None
-        if user_input is not None:
-            self.light_id = int(user_input["which"])
-            if not (error := await self._async_put([])):
-                return self.done()
-        return self.form("remove_segment", forms.picker(self._segment_names()), user_input, error)
+        """Pick the segment to remove."""
+        if user_input is None:
+            return self.ask_which("remove_segment", self._segment_names())
+        self.light_id = int(user_input["which"])
+        return await self.async_step_confirm_remove_segment()
+
+    async def async_step_confirm_remove_segment(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Name the segment, and on confirmation give its pixels back to the chain."""
+        chain, error = self.chain, None
+        name = next(each.name for each in chain.segments if each.id == self.light_id)
+        if user_input is not None and not (error := await self._async_put([])):
+            return self.done()
+        return self.form(
+            "confirm_remove_segment", NO_FIELDS, None, error, name=name, chain=chain.name
+        )

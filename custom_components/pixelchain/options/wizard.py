@@ -8,6 +8,8 @@ from homeassistant.core import callback
 from homeassistant.data_entry_flow import AbortFlow
 from homeassistant.exceptions import HomeAssistantError
 
+from ..markup import as_text
+from ..wording import explain
 from . import forms
 from .base import Steps
 
@@ -39,7 +41,7 @@ class WizardSteps(Steps):
     async def _async_light(self, marks: list[int], byte: int | None = None) -> None:
         self._probing = True
         if error := await self.attempt("probe", chain_id=self.light_id, marks=marks, byte=byte):
-            raise AbortFlow("refused", {"reason": str(error)})
+            raise AbortFlow("refused", {"reason": as_text(explain(self.hass, error))})
 
     async def async_step_wizard_color(
         self, user_input: dict[str, Any] | None = None
@@ -78,7 +80,7 @@ class WizardSteps(Steps):
         if not self._stride:
             return await self.async_step_wizard_result()
         await self._async_light(self._marks())
-        schema = vol.Schema({vol.Required("lit"): forms.number(0, len(self._marks()))})
+        schema = vol.Schema({vol.Required("lit", default=0): forms.number(0, len(self._marks()))})
         return self.form("wizard_count", schema, last_step=False, stride=self._stride)
 
     async def async_step_wizard_result(
