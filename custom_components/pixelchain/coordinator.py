@@ -22,6 +22,7 @@ from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 
 from .api import Address, Chain, Client, PixelChainError, Segment, Snapshot, Status, WrongKeyError
 from .api.backup import Backup
+from .api.models import StreamNote
 from .const import CONF_NEXT_KEY, DOMAIN, LOGGER
 from .copies import Copies
 from .entity_ids import retired_ids_held
@@ -63,6 +64,7 @@ class PixelChainCoordinator(DataUpdateCoordinator[Snapshot]):
         self.places: dict[int, tuple[Chain, Chain | Segment]] = {}
         self.status = StatusCoordinator(hass, entry, self.client)
         self.deletable_until: dict[int, float] = {}  # By light, once the user has been warned.
+        self._stream_note: StreamNote | None = None
         self._task: asyncio.Task[None] | None = None
 
     async def async_start(self) -> None:
@@ -83,6 +85,7 @@ class PixelChainCoordinator(DataUpdateCoordinator[Snapshot]):
         entry.async_on_unload(
             self.hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, self._async_stop)
         )
+        entry.async_on_unload(self.status.async_add_listener(self._async_follow_stream_note))
         await self._async_connected()
         self._task = entry.async_create_background_task(self.hass, self._stay_connected(), DOMAIN)
 
@@ -103,12 +106,12 @@ class PixelChainCoordinator(DataUpdateCoordinator[Snapshot]):
         """Inside this, a new light cannot take the entity id of a removed one."""
         return retired_ids_held(self.hass, self.config_entry, self.keeper.copy.lineage)
 
-    def changes_by(self, backup: Backup) -> str:
+    def changes_by(self, backup: Backup, losses_only: bool = False) -> str:
         """What restoring this would do, in Markdown."""
         copy = self.keeper.copy
         then = replace(backup, config=copy.lineage.renumbered(backup.config))
         now = replace(copy.backup, config=self.data.config)
-        return changes(self.hass, self.client.description, now, then)
+        return changes(self.hass, self.client.description, now, then, losses_only)
 
     async def async_restore(self, backup: Backup) -> None:
         """Replace the set-up, in a way that can be undone."""
@@ -123,7 +126,18 @@ class PixelChainCoordinator(DataUpdateCoordinator[Snapshot]):
     @callback
     def _async_undos_changed(self) -> None:
         self.keeper.copies.async_save_soon()
-        async_sync_issues(self.hass, self.config_entry, self.data, self.keeper.copy)
+        self._async_sync_issues()
+
+    @callback
+    def _async_sync_issues(self) -> None:
+        snapshot, copy = self.client.snapshot, self.keeper.copy
+        async_sync_issues(self.hass, self.config_entry, snapshot, copy, self._stream_note)
+
+    @callback
+    def _async_follow_stream_note(self) -> None:
+        if (status := self.status.data) and status.stream_note != self._stream_note:
+            self._stream_note = status.stream_note
+            self._async_sync_issues()
 
     async def async_rotate_key(self) -> None:
         """Give the device a new key, in a way that no lost reply can lock us out."""
@@ -173,7 +187,7 @@ class PixelChainCoordinator(DataUpdateCoordinator[Snapshot]):
             self.places = snapshot.places()
             async_sync_registries(self.hass, self.config_entry, self.client.description, snapshot)
         if is_edited or snapshot.health is not self.data.health:
-            async_sync_issues(self.hass, self.config_entry, snapshot, self.keeper.copy)
+            self._async_sync_issues()
         with self.adding_entities() if is_edited and self.data else nullcontext():
             self.async_set_updated_data(snapshot)
         self.status.async_refresh_soon()

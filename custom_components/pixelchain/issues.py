@@ -5,7 +5,7 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import issue_registry as ir
 
 from .api import Snapshot
-from .api.models import Problem
+from .api.models import Problem, StreamNote
 from .const import DOMAIN
 from .copies import Copy
 from .markup import as_text
@@ -24,6 +24,9 @@ KINDS = (
 # The causes of a restart that nobody has asked for, and that the board can tell.
 FAULTS = ("crash", "network_memory", "watchdog")
 LOST = "lost"
+# Why a stream shows nothing. That its light was turned off needs no repair.
+STREAM_KINDS = ("stream_format", "stream_offset", "stream_universe")
+_PROTOCOLS = {"ddp": "DDP", "e131": "E1.31", "artnet": "Art-Net"}
 # A restart clears these, or tries again. An undo mends the last.
 _FIXABLE = ("damaged", "safe_mode", "restarted", LOST)
 
@@ -44,7 +47,7 @@ def async_clear_issues(
 
 @callback
 def async_sync_issues(
-    hass: HomeAssistant, entry: ConfigEntry, snapshot: Snapshot, copy: Copy
+    hass: HomeAssistant, entry: ConfigEntry, snapshot: Snapshot, copy: Copy, note: StreamNote | None
 ) -> None:
     """Raise a repair for each problem, and take back those that have passed."""
     problems = [problem for problem in snapshot.health.problems if problem.kind in KINDS]
@@ -54,6 +57,8 @@ def async_sync_issues(
         problems.append(Problem("restarted", str(cause)))
     if copy.loss:
         problems.append(Problem(LOST, "chains"))
+    if note and (kind := f"stream_{note.reason}") in STREAM_KINDS:
+        problems.append(Problem(kind, _PROTOCOLS.get(note.protocol, note.protocol)))
     chains = {str(chain.id): chain for chain in snapshot.chains.values()}
     raised = {f"{entry.entry_id}_{problem.kind}_{problem.subject}": problem for problem in problems}
     for issue_id, problem in raised.items():
@@ -64,6 +69,8 @@ def async_sync_issues(
         }
         if problem.kind == "restarted":
             texts["subject"] = phrase(hass, f"restart_{problem.subject}")
+        elif problem.kind in STREAM_KINDS and note:
+            texts["heard"] = note.heard
         elif problem.kind == "too_large" and chain:
             texts |= {
                 "pixels": chain.pixels,
@@ -78,7 +85,7 @@ def async_sync_issues(
             data={"entry_id": entry.entry_id, "kind": problem.kind},
             is_fixable=problem.kind in _FIXABLE,
             severity=ir.IssueSeverity.WARNING
-            if problem.kind == "restarted"
+            if problem.kind in ("restarted", *STREAM_KINDS)
             else ir.IssueSeverity.ERROR,
             translation_key=problem.kind,
             translation_placeholders={name: as_text(text) for name, text in texts.items()},

@@ -104,6 +104,13 @@ RESTART_CAUSE = SensorEntityDescription(
     entity_category=EntityCategory.DIAGNOSTIC,
     options=["power", "requested", "update", "edit", "watchdog", "crash", "network_memory"],
 )
+STREAM_NOTE = SensorEntityDescription(
+    key="stream_note",
+    translation_key="stream_note",
+    device_class=SensorDeviceClass.ENUM,
+    entity_category=EntityCategory.DIAGNOSTIC,
+    options=["none", "offset", "universe", "light_off", "format"],
+)
 
 
 async def async_setup_entry(
@@ -118,6 +125,12 @@ async def async_setup_entry(
         async_add_entities,
         lambda: RestartCause(entry.runtime_data, RESTART_CAUSE),
         lambda: entry.runtime_data.data.health.restart_cause is not None,
+    )
+    async_add_once(
+        entry,
+        async_add_entities,
+        lambda: IgnoredStream(entry.runtime_data, STREAM_NOTE),
+        lambda: "streams" in entry.runtime_data.client.description.features,
     )
     async_follow_lights(
         entry,
@@ -184,6 +197,19 @@ class DiagnosticSensor(ControllerEntity, StatusEntity, SensorEntity):
         """The last figure that the device gave."""
         status = self.coordinator.status.data
         return self.entity_description.value(status) if status else None
+
+
+class IgnoredStream(ControllerEntity, StatusEntity, SensorEntity):
+    """Why a stream that arrives shows nothing."""
+
+    @property
+    @override
+    def native_value(self) -> str | None:
+        """The reason that the board last gave."""
+        if (status := self.coordinator.status.data) is None:
+            return None
+        reason = status.stream_note.reason if status.stream_note else "none"
+        return reason if reason in (self.options or ()) else None
 
 
 class ChainSensor(LightPartEntity, StatusEntity, SensorEntity):

@@ -82,7 +82,9 @@ def _edited(now: Json, then: Json) -> set[int]:
     return {each for each in old if new.get(each, old[each]) != old[each]}
 
 
-def changes(hass: HomeAssistant, board: Description, now: Backup, then: Backup) -> str:
+def changes(
+    hass: HomeAssistant, board: Description, now: Backup, then: Backup, losses_only: bool = False
+) -> str:
     """What a restore would do, in Markdown. The lights of `then` must have their final ids."""
     old, new = light_ids(now.config), light_ids(then.config)
     had, has = _fittings(hass, now.config), _fittings(hass, then.config)
@@ -102,5 +104,8 @@ def changes(hass: HomeAssistant, board: Description, now: Backup, then: Backup) 
             if kept.get(name.lower()) != item:
                 group = "is_replaced" if name.lower() in kept else "comes"
                 groups[group].append(phrase(hass, "saved_item", name=name))
+    if losses_only:
+        del groups["comes"]
+        groups["is_replaced"] = _lights(hass, board, now.config, _edited(now.config, then.config))
     sections = [f"**{phrase(hass, key)}**\n{bullets(groups[key])}" for key in groups if groups[key]]
-    return "\n\n".join(sections) or phrase(hass, "no_change")
+    return "\n\n".join(sections) or ("" if losses_only else phrase(hass, "no_change"))

@@ -142,7 +142,8 @@ async def test_the_options_say_when_the_board_or_the_chain_is_gone(hass, home):
     await until(lambda: not home.state("light.desk"))
     assert (await home.submit(result, {"name": "x", "start": 0, "pixels": 1}))["reason"] == "gone"
     menu = await hass.config_entries.options.async_init(home.entry.entry_id)
-    assert menu["menu_options"] == ["add_chain", "undo", "restore", "rotate_key"]
+    assert {"add_chain", "undo", "restore", "rotate_key"} <= set(menu["menu_options"])
+    assert not {"edit_chain", "add_segment", "backup"} & set(menu["menu_options"])
     await hass.config_entries.async_unload(home.entry.entry_id)
     assert (await home.submit(menu, {"next_step_id": "add_chain"}))["reason"] == "unavailable"
     assert (await hass.config_entries.options.async_init(home.entry.entry_id))[

@@ -14,7 +14,7 @@ from .channel import Channel
 from .colors import Color, pack_colors
 from .errors import CannotConnectError, PixelChainError, ProtocolError
 from .models import Description, Snapshot, Status
-from .reading import Json
+from .reading import Json, get
 
 _IN_FLIGHT = 3
 _PREVIEW_PIXELS = 256
@@ -42,6 +42,7 @@ class Client:
         self.device_id = device_id
         self.snapshot = Snapshot()
         self.on_update: Callable[[Snapshot], None] = lambda _: None
+        self.on_button: list[Callable[[int, str], None]] = []  # Each gets the id and the event.
         self._session = session
         self._link: link.Link | None = None
         self._described = self._ready = False
@@ -175,6 +176,10 @@ class Client:
 
     def _take(self, message: Json) -> None:
         if not self._described:  # The snapshot that follows covers it.
+            return
+        if message["type"] == "button":
+            for listener in self.on_button:
+                listener(get(message, "button", int), get(message, "event", str))
             return
         if self._ready and message.get("restarting") is True and message["type"] == "result":
             self._restart = asyncio.create_task(self._ride_restart(), name="pixelchain restart")

@@ -107,7 +107,7 @@ class Link:
         kind = get(message, "type", str)
         if (clock_ms := optional(message, "clock_ms", int)) is not None:
             self._clock_offset_ms = clock_ms - time.monotonic() * 1000
-        if kind in ("result", "update"):
+        if kind in ("result", "update", "button"):
             # Here and not in `request`, so that changes are taken in the order they happened.
             self._on_message(message)
         if kind in ("result", "error"):

@@ -10,12 +10,13 @@ from ..copies import async_get_copies
 from ..errors import translated_errors
 from . import power
 from .chains import ChainSteps
+from .fittings import MOST_BUTTONS, FittingSteps
 from .restoring import RestoreSteps
 from .segments import SegmentSteps
 from .wizard import WizardSteps
 
 
-class PixelChainOptionsFlow(ChainSteps, RestoreSteps, SegmentSteps, WizardSteps):
+class PixelChainOptionsFlow(ChainSteps, FittingSteps, RestoreSteps, SegmentSteps, WizardSteps):
     """The menu, and the steps about the controller as a whole."""
 
     async def async_step_init(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
@@ -40,8 +41,13 @@ class PixelChainOptionsFlow(ChainSteps, RestoreSteps, SegmentSteps, WizardSteps)
             "remove_segment": segments,
             "undo": self.coordinator.keeper.copy.undos,
             "supply": chains,
+            "relay": "relay" in self.board.features,
+            "add_button": "buttons" in self.board.features and len(self.buttons) < MOST_BUTTONS,
+            "edit_button": self.buttons,
+            "remove_button": self.buttons,
             "backup": chains,
             "restore": True,
+            "from_wled": True,
             "rotate_key": True,
         }
         return self.async_show_menu(

@@ -54,6 +54,11 @@ class Steps(OptionsFlow):
             raise AbortFlow("gone")
         return self.coordinator.places[self.light_id][0]
 
+    @property
+    def buttons(self) -> list[dict[str, Any]]:
+        """The settings of each button."""
+        return list(self.snapshot.config.get("buttons", ()))
+
     async def attempt(self, command: str, **fields: Any) -> HomeAssistantError | None:
         """Send a command, and return the error if it fails."""
         try:
@@ -70,7 +75,7 @@ class Steps(OptionsFlow):
         """The pins of the relay, and of all chains and buttons but one."""
         config, chains = self.snapshot.config, self.snapshot.chains.values()
         pins = {pin for chain in chains if chain.id != but_id for pin in chain.pins}
-        pins |= {button["pin"] for button in config.get("buttons", ()) if button["id"] != but_id}
+        pins |= {button["pin"] for button in self.buttons if button["id"] != but_id}
         return pins | ({config["relay"]["pin"]} if config.get("relay") else set())
 
     def console_warning(self, pins: Iterable[int | None]) -> HomeAssistantError | None:

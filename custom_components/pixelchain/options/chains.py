@@ -44,7 +44,7 @@ class ChainSteps(Steps):
     async def async_step_chain(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
         """Ask for the name, the chip and the length."""
         if user_input is None:
-            self._basics = self.chain.settings
+            self._basics = self.chain.settings if self.light_id else self._basics
             return self._show_basics()
         if user_input["chip"] != self._basics["chip"]:
             self._wiring = None

@@ -66,9 +66,14 @@ def free_pins(board: Description, taken: Collection[object], among: Iterable[int
     return sorted(free, key=lambda p: (p in board.console_pins, p in board.caution_pins, p))
 
 
-def pin_list(board: Description, pins: Iterable[int]) -> selector.SelectSelector:
+def pin_labels(board: Description, pins: Iterable[int]) -> dict[str, str]:
     """Pins that need care are marked."""
-    return labelled({pin: f"GPIO {pin}" + " *" * (pin in board.caution_pins) for pin in pins})
+    return {str(pin): f"GPIO {pin}" + " *" * (pin in board.caution_pins) for pin in pins}
+
+
+def pin_list(board: Description, pins: Iterable[int]) -> selector.SelectSelector:
+    """A list of pins."""
+    return labelled(pin_labels(board, pins))
 
 
 MILLIAMPS = number(1, 500_000, "mA")

@@ -7,21 +7,26 @@ from homeassistant.config_entries import ConfigFlowResult
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.util import dt as dt_util
 
-from ..api.backup import Backup
-from ..backup_file import CONF_FILE, JSON_FILE, async_download_path, async_read_backup
+from ..api import Description
+from ..api.backup import Backup, BadBackupError
+from ..api.wled import Conversion, convert, is_wled_file
+from ..backup_file import CONF_FILE, JSON_FILE, async_download_path, async_read_upload
 from ..errors import translated_errors
 from ..undo import Undo
-from ..wording import phrase
+from ..wording import bullets, phrase
 from . import forms
 from .base import NO_FIELDS, Markdown, Steps
 
 _UPLOAD = vol.Schema({vol.Required(CONF_FILE): JSON_FILE})
+_CONF_PRESETS = "presets"
+_WLED_UPLOAD = _UPLOAD.extend({vol.Optional(_CONF_PRESETS): JSON_FILE})
 
 
 class RestoreSteps(Steps):
     """A file is read first, and sent only once its result has been shown."""
 
     _backup: Backup
+    _upload: tuple[str, vol.Schema]  # The form that a refused file goes back to.
     _undos: list[Undo]
     _undo: Undo
 
@@ -40,27 +45,62 @@ class RestoreSteps(Steps):
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Take a backup."""
-        if user_input is None:
-            return self.form("restore", _UPLOAD, last_step=False)
+        self._upload = "restore", _UPLOAD
+        return await self._async_take(user_input)
+
+    async def async_step_from_wled(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Take WLED's files."""
+        self._upload = "from_wled", _WLED_UPLOAD
+        return await self._async_take(user_input)
+
+    async def _async_take(self, uploads: dict[str, Any] | None) -> ConfigFlowResult:
+        """Either form takes either kind of file."""
+        if uploads is None:
+            return self.form(*self._upload, last_step=False)
         try:
-            self._backup = await async_read_backup(self.hass, user_input[CONF_FILE])
+            files = {field: await async_read_upload(self.hass, uploads[field]) for field in uploads}
+            with translated_errors():
+                read = await self.hass.async_add_executor_job(self._read, files, self.board)
         except HomeAssistantError as error:
-            return self.form("restore", _UPLOAD, None, error, False)
-        return await self.async_step_confirm_restore()
+            return self.form(*self._upload, None, error, False)
+        if isinstance(read, Backup):
+            self._backup = read
+            changes = Markdown(self.coordinator.changes_by(read))
+            return self.form("confirm_restore", NO_FIELDS, changes=changes)
+        self._backup = read.backup
+        return self.form(
+            "confirm_wled",
+            NO_FIELDS,
+            carried=Markdown(bullets(read.carried)),
+            notes=Markdown(bullets(read.notes or [phrase(self.hass, "nothing")])),
+            changes=Markdown(self.coordinator.changes_by(read.backup, losses_only=True)),
+        )
+
+    def _read(self, files: dict[str, bytes], board: Description) -> Backup | Conversion:
+        content = files[CONF_FILE]
+        try:
+            return Backup.from_bytes(content)
+        except BadBackupError:
+            if self._upload[0] == "restore" and not is_wled_file(content):
+                raise
+        return convert(content, files.get(_CONF_PRESETS), board)
 
     async def async_step_confirm_restore(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
-        """Say what would go, and restore on confirmation."""
-        if user_input is None:
-            changes = Markdown(self.coordinator.changes_by(self._backup))
-            return self.form("confirm_restore", NO_FIELDS, changes=changes)
+        """Restore what has been shown."""
+        if user_input is None:  # The front end asks for the step again, which must change nothing.
+            return self.form(*self._upload, last_step=False)
         try:
             with translated_errors():
                 await self.coordinator.async_restore(self._backup)
         except HomeAssistantError as error:
-            return self.form("restore", _UPLOAD, None, error, False)
+            return self.form(*self._upload, None, error, False)
         return self.done()
+
+    async_step_confirm_wled = async_step_confirm_restore
 
     async def async_step_undo(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
         """Pick the step to take back."""
