@@ -53,6 +53,7 @@ print(*sys.argv[1:], file=open(os.environ["ESPTOOL_LOG"], "a"))
 if sys.argv[sys.argv.index("--port") + 1] == os.environ.get("PORT_WITHOUT_LOADER"):
     sys.exit(2)
 print("Chip type:  ESP32-D0WD-V3\\nDetected flash size:", os.environ.get("FLASH_SIZE", "4MB"))
+sys.exit(os.environ.get("ESPTOOL_ERROR"))
 """
 
 
@@ -139,10 +140,19 @@ async def test_an_image_for_a_working_board_keeps_the_flash(usb, run, esptool, t
     assert "--erase-all" not in esptool()[-1]
 
 
-async def test_a_flash_that_is_too_small_is_not_erased(usb, run, esptool, monkeypatch, tmp_path):
-    monkeypatch.setenv("FLASH_SIZE", "2MB")
+@pytest.mark.parametrize(
+    ("fault", "words"),
+    [
+        (("FLASH_SIZE", "2MB"), "has 2 MB of flash. MicroPython needs 4 MB"),
+        (("ESPTOOL_ERROR", "Checksum error"), "another cable or USB port.\nChecksum error"),
+    ],
+)
+async def test_a_chip_that_will_not_do_is_not_erased(
+    usb, run, esptool, monkeypatch, tmp_path, fault, words
+):
+    monkeypatch.setenv(*fault)
     code, output = await run("install", "--port", usb.port, "--image", str(image(tmp_path / "a")))
-    assert (code, "has 2 MB of flash. MicroPython needs 4 MB" in output) == (1, True), output
+    assert (code, words in output) == (1, True), output
     assert "write-flash" not in str(esptool())
 
 

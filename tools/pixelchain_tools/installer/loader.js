@@ -13,6 +13,7 @@ const S3_FORCE_DOWNLOAD = 1;
 const NO_ANSWER =
   "No ESP32 answers. Hold its BOOT button down, press and release RESET, and try again. Keep BOOT " +
   "down until this page names the chip. The port may then have another name.";
+const BROKE_OFF = "Flashing failed. Try again, with another cable or USB port if it fails twice.";
 
 export class Loader {
   #transport;
@@ -43,7 +44,8 @@ export class Loader {
       await this.#loader.main();
       size = await this.#loader.detectFlashSize();
     } catch (cause) {
-      if (!this.#loader.chip || payload.chips.includes(this.chip)) throw new Advice(NO_ANSWER, { cause });
+      if (!this.chip) throw new Advice(NO_ANSWER, { cause });
+      if (payload.chips.includes(this.chip)) throw new Advice(BROKE_OFF, { cause });
     }
     if (!payload.chips.includes(this.chip)) throw unsupportedChip(this.chip);
     if (!payload.images[this.chip]) {
@@ -63,8 +65,7 @@ export class Loader {
     try {
       await work();
     } catch (cause) {
-      const advice = "Flashing failed. Try again, with another cable or USB port if it fails twice.";
-      throw new Advice(advice, { cause });
+      throw new Advice(BROKE_OFF, { cause });
     }
   }
 

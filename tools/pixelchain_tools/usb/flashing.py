@@ -29,11 +29,9 @@ def chip_in(text: str) -> str:
     return chip
 
 
-def _ask_loader(port: str, *arguments: str) -> str | None:
-    result = subprocess.run(
-        [*ESPTOOL, "--port", port, *arguments], capture_output=True, text=True, check=False
-    )
-    return None if result.returncode else result.stdout
+def _ask_loader(port: str, *arguments: str) -> subprocess.CompletedProcess[str]:
+    command = [*ESPTOOL, "--port", port, *arguments]
+    return subprocess.run(command, capture_output=True, text=True, errors="replace", check=False)
 
 
 class NoLoaderError(ToolError):
@@ -42,12 +40,17 @@ class NoLoaderError(ToolError):
 
 def identify_chip(port: str, *, stay: bool = False) -> str:
     """With `stay`, the chip is left in its loader, so that flashing needs no second reset."""
-    told = _ask_loader(port, *(["--after", "no-reset"] if stay else []), "flash-id") or ""
-    found = re.search(r"Chip type:\s*(\S+)", told)
+    told = _ask_loader(port, *(["--after", "no-reset"] if stay else []), "flash-id")
+    found = re.search(r"Chip type:\s*(\S+)", told.stdout)
     if not found:
         raise NoLoaderError(f"No ESP32 answers on {port}. {_BOOT_HINT}")
     chip = chip_in(found[1])
-    size = re.search(r"Detected flash size: (\d+)(K|M)B", told)
+    if told.returncode:
+        raise ToolError(
+            f"The {chip} answered, and then failed. Try another cable or USB port.\n"
+            + told.stderr.strip()
+        )
+    size = re.search(r"Detected flash size: (\d+)(K|M)B", told.stdout)
     if size and (size[2] == "K" or int(size[1]) < images.LEAST_FLASH_MB):
         raise ToolError(
             f"This {chip} has {size[1]} {size[2]}B of flash. "

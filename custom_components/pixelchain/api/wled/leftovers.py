@@ -29,6 +29,7 @@ def note_leftovers(settings: Node, plan: Plan) -> None:
         (settings["if.hue.en"].flag(), "Following a Hue light", _BY_HOME_ASSISTANT),
         (any(timer["en"].flag() for timer in timers), "The timetable", "automations do that job"),
         (settings["ol.clock"].number(), "The clock overlay", "PixelChain has none"),
+        (settings["hw.digitalmic"], "The microphone", "no effect here follows sound"),
         (settings["dmx"], "DMX output", "PixelChain sends none"),
     ):
         if is_used:
