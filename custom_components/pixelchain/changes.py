@@ -11,6 +11,7 @@ Fields = dict[str, Any]
 LOOK = frozenset({"brightness", "color", "effect"})
 _TUNING = ("palette", "speed", "intensity")
 _WARM_WHITE_K = 2700
+_AFTER_ONE_SHOT: dict[str | None, Fields] = {"sunrise": {"color": 5500}, "sunset": {}}
 
 
 @dataclass
@@ -28,7 +29,7 @@ def commands_for(change: Change, chain: Chain, snapshot: Snapshot, has_parts: bo
     whole, parts = change.whole, change.parts
     if "flash" in change.timing or chain.id not in snapshot.lights:
         return _one_by_one(chain, whole, parts, change.timing)
-    parts = _without_black(change, chain, snapshot)
+    parts = _really_lit(change, chain, snapshot)
     if snapshot.lights[chain.id].mixed and (tuning := {k: whole[k] for k in _TUNING if k in whole}):
         # Its segments may each run the effect by themselves.
         parts |= {s.id: tuning | parts.get(s.id, {}) for s in chain.segments}
@@ -84,14 +85,22 @@ def _shares(whole: Fields, chain: Chain, snapshot: Snapshot) -> dict[int, Fields
     return shares
 
 
-def _without_black(change: Change, chain: Chain, snapshot: Snapshot) -> dict[int, Fields]:
-    """Give a white to parts that would come on in black, which another client may have set."""
+def _really_lit(change: Change, chain: Chain, snapshot: Snapshot) -> dict[int, Fields]:
+    """The change's parts, with a steady white for any that would come on dark unasked.
+
+    That is one in a sunrise or sunset, which would start again, or one that was left black.
+    """
     parts = dict(change.parts)
-    lights_all = not (LOOK & change.whole.keys() and snapshot.lights[chain.id].on)
+    lights_all = change.every_part or not (
+        LOOK & change.whole.keys() and snapshot.lights[chain.id].on
+    )
     for each, look in parts_of(chain, snapshot).items():
         fields = (change.whole if look.on or lights_all else {}) | parts.get(each, {})
-        effect = fields.get("effect", look.effect)
-        if fields.get("on") and "color" not in fields and not effect and is_black(look.color):
+        if not fields.get("on") or "color" in fields:
+            continue
+        if not look.on and "effect" not in fields and look.effect in _AFTER_ONE_SHOT:
+            parts[each] = parts.get(each, {}) | {"effect": None} | _AFTER_ONE_SHOT[look.effect]
+        elif not fields.get("effect", look.effect) and is_black(look.color):
             parts[each] = parts.get(each, {}) | {"color": _WARM_WHITE_K}
     return parts
 

@@ -1,5 +1,6 @@
 """Chains with segments, and the ways in which Home Assistant reaches them."""
 
+import json
 from dataclasses import replace
 
 import pytest
@@ -7,6 +8,7 @@ from homeassistant.helpers import area_registry as ar
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers import label_registry as lr
+from homeassistant.helpers.json import json_dumps
 from homeassistant.setup import async_setup_component
 
 SHELF, LEFT, RIGHT = LIGHTS = ("light.shelf", "light.shelf_left", "light.shelf_right")
@@ -19,6 +21,38 @@ def shelf(name="Shelf", gap=1, chip="sk9822"):
     left = {"name": "Left", "start": 0, "pixels": 3 - gap}
     right = {"name": "Right", "start": 3, "pixels": 3, "reverse": True}
     return name, chip, 6, {"segments": [left, right]}
+
+
+def luminance(brightness):
+    """CIE lightness to light."""
+    lightness = brightness / 2.55
+    return ((lightness + 16) / 116) ** 3 if lightness > 8 else lightness / 903.3
+
+
+def stored(home, lights):
+    """A scene as the editor writes it to a file: nothing in it lives in memory."""
+    states = {light: home.state(light) for light in lights}
+    return json.loads(
+        json_dumps({k: {**s.attributes, "state": s.state} for k, s in states.items()})
+    )
+
+
+async def home_with_clock(make_home, make_rig, *chains):
+    """A home whose board can `skip`."""
+    rig = await make_rig(start=False)
+    rig.bend_time()
+    await rig.start()
+    home = await make_home(*chains, rig=rig)
+    assert await async_setup_component(home.hass, "scene", {})
+    return home
+
+
+async def skip(home, seconds):
+    """Let time pass on the board, and have Home Assistant connect again."""
+    await home.hass.config_entries.async_unload(home.entry.entry_id)
+    await home.rig.skip(seconds * 1000)
+    await home.hass.config_entries.async_setup(home.entry.entry_id)
+    await home.hass.async_block_till_done()
 
 
 def hide_features(home):

@@ -17,6 +17,7 @@ from tests.integration.shelves import (
     SHELF,
     add_groups,
     hide_features,
+    luminance,
     sent_by,
     shelf,
     targets_of_the_shelf,
@@ -24,12 +25,6 @@ from tests.integration.shelves import (
 from tests.rig import BLUE, DARK, GREEN, RED, rounds
 
 PIXEL_OF = {LEFT: 0, SHELF: 2, RIGHT: 5}
-
-
-def luminance(brightness):
-    """CIE lightness to light."""
-    lightness = brightness / 2.55
-    return ((lightness + 16) / 116) ** 3 if lightness > 8 else lightness / 903.3
 
 
 class Rules:

@@ -1,13 +1,11 @@
 """Scenes that hold a chain and its segments."""
 
 import itertools
-import json
 import random
 
 import pytest
 from homeassistant.core import Context
 from homeassistant.exceptions import ServiceValidationError
-from homeassistant.helpers.json import json_dumps
 from homeassistant.setup import async_setup_component
 
 from tests.integration.shelves import (
@@ -19,6 +17,7 @@ from tests.integration.shelves import (
     SHELF,
     hide_features,
     shelf,
+    stored,
 )
 from tests.rig import BLUE, DARK, GREEN, RED, WHITE, rounds
 
@@ -40,14 +39,6 @@ PICTURES = {
     "painted": [("light.shelf", {"effect": "Picture"})],
     "dark": [("light.shelf", None)],
 }
-
-
-def stored(home, lights):
-    """A scene as the editor writes it to a file: nothing in it lives in memory."""
-    states = {light: home.state(light) for light in lights}
-    return json.loads(
-        json_dumps({k: {**s.attributes, "state": s.state} for k, s in states.items()})
-    )
 
 
 async def test_a_scene_restores_the_same_picture_in_any_order(make_home):
