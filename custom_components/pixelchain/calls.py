@@ -5,10 +5,12 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import groupby
 
-from homeassistant.core import Context
+from homeassistant.components.light import ATTR_EFFECT, EFFECT_OFF
+from homeassistant.core import Context, State
 
-from .api import Chain
-from .changes import Change, Fields
+from .api import Chain, Snapshot
+from .changes import Change, Fields, as_field
+from .parts import ATTR_ACROSS, is_covered
 
 
 @dataclass(eq=False)
@@ -22,7 +24,7 @@ class Call:
     stepped: Callable[[Mapping[str, float]], Change]  # Its change, had it been this step.
     # A toggle or a step, which Home Assistant has worked out for each light by itself.
     relative: Change | None = None
-    scene: frozenset[int] | None = None  # For a scene's call: the segments that it holds.
+    scene: Mapping[int, State] | None = None  # For a scene's call: what it holds of the chain.
     done: asyncio.Future[None] = field(default_factory=asyncio.Future)
 
 
@@ -30,21 +32,23 @@ class Call:
 Step = tuple[Change, list[Call]]
 
 
-def plan(calls: Iterable[Call], chain: Chain) -> list[Step]:
+def plan(calls: Iterable[Call], chain: Chain, snapshot: Snapshot) -> list[Step]:
     """The changes that these calls come to, in order."""
     by_context: dict[str, list[Call]] = {}
     for call in calls:
         by_context.setdefault(call.context.id, []).append(call)
-    steps = [step for together in by_context.values() for step in _as_one(together, chain)]
+    steps = [step for each in by_context.values() for step in _as_one(each, chain, snapshot)]
     return _merged(_newest(steps))
 
 
-def _as_one(calls: list[Call], chain: Chain) -> list[Step]:
+def _as_one(calls: list[Call], chain: Chain, snapshot: Snapshot) -> list[Step]:
     """The calls of one action or scene. The chain goes first, and speaks for its segments."""
     own = [call for call in calls if call.light_id == chain.id]
     others = [call for call in calls if call.light_id != chain.id]
     if own and (held := own[-1].scene) is not None:
-        return [(_scene(own[-1].change, others, held, chain), calls)]
+        return [(_scene(own[-1].change, others, held.keys() - {chain.id}, chain), calls)]
+    if not own and (held := calls[0].scene) and all(call.scene for call in calls):
+        return [(_scene_of_segments(calls, held, chain, snapshot), calls)]
     if len(calls) > 1 and (relative := [call.relative for call in own if call.relative]):
         return [*((change, []) for change in relative[:-1]), (relative[-1], calls)]
     steps = [(call.change, [call]) for call in own]
@@ -62,7 +66,7 @@ def _echoes(call: Call, change: Change) -> bool:
     return call.change.timing == change.timing and call.change.parts[call.light_id] == asked
 
 
-def _scene(change: Change, others: list[Call], held: frozenset[int], chain: Chain) -> Change:
+def _scene(change: Change, others: list[Call], held: set[int], chain: Chain) -> Change:
     """A scene's chain stands for every part, dark or lit, that the scene does not hold itself.
 
     A segment that it holds and did not call is as it should be.
@@ -76,6 +80,21 @@ def _scene(change: Change, others: list[Call], held: frozenset[int], chain: Chai
     if all(wanted.get(each) == change.whole for each in ids):
         return Change(change.whole, every_part=True, timing=change.timing)
     return Change(parts=wanted, timing=change.timing)
+
+
+def _scene_of_segments(
+    calls: list[Call], held: Mapping[int, State], chain: Chain, snapshot: Snapshot
+) -> Change:
+    """Segments that make up their chain get back an effect that ran across them, or did not."""
+    parts = {call.light_id: call.change.parts[call.light_id] for call in calls}
+    if is_covered(chain) and held.keys() == {segment.id for segment in chain.segments}:
+        across = [each for each, saved in held.items() if saved.attributes.get(ATTR_ACROSS)]
+        if across and (now := snapshot.lights.get(across[0])):
+            look = {"on": True, "effect": now.effect, "color": as_field(now.color)}
+            parts = {chain.id: look | parts.get(across[0], {})} | parts
+        elif any(s.attributes.get(ATTR_EFFECT) not in (None, EFFECT_OFF) for s in held.values()):
+            parts = {chain.id: {"on": False}} | parts
+    return Change(parts=parts, timing=calls[0].change.timing)
 
 
 def _kind(change: Change) -> object:

@@ -64,7 +64,7 @@ class ChainQueue:
                 await self._gather(calls)
                 for call in calls:
                     self._find_origin(call)
-                for change, served in plan(calls, self._chain):
+                for change, served in plan(calls, self._chain, self._coordinator.data):
                     try:
                         await self.async_make(change)
                     except Exception as error:
@@ -92,17 +92,19 @@ class ChainQueue:
     def _find_origin(self, call: Call) -> None:
         hass, segments = self._coordinator.hass, self._chain.segments
         origin = async_take_origin(hass, call.context, call.entity_id)
-        if origin is None or not segments or call.light_id != self._chain_id:
+        if origin is None or not segments:
             return
-        if origin.step and not call.relative:
+        if origin.step and not call.relative and call.light_id == self._chain_id:
             call.relative = call.stepped(origin.step)
         if origin.scene:
             find, board = er.async_get(hass).async_get_entity_id, self._coordinator.id
-            call.scene = frozenset(
-                segment.id
-                for segment in segments
-                if find(Platform.LIGHT, DOMAIN, unique_id(board, segment.id, None)) in origin.scene
-            )
+            ids = (self._chain_id, *(segment.id for segment in segments))
+            names = {
+                each: find(Platform.LIGHT, DOMAIN, unique_id(board, each, None)) for each in ids
+            }
+            call.scene = {
+                each: origin.scene[n] for each, n in names.items() if n and n in origin.scene
+            }
 
     async def async_make(self, change: Change) -> None:
         """Send a change now. Call it only in a `turn`."""

@@ -31,7 +31,7 @@ from .coordinator import PixelChainConfigEntry, PixelChainCoordinator
 from .entity import LightPartEntity, async_follow_lights
 from .errors import invalid
 from .layouts import read_layout
-from .parts import is_covered, scaled, shown_by
+from .parts import ATTR_ACROSS, is_covered, runs_across, scaled, shown_by
 from .targets import async_group_offers
 
 PARALLEL_UPDATES = 0
@@ -71,6 +71,7 @@ class PixelChainLight(LightPartEntity, LightEntity):
         LightEntityFeature.EFFECT | LightEntityFeature.FLASH | LightEntityFeature.TRANSITION
     )
     _attr_translation_key = "chain"
+    _unrecorded_attributes = frozenset({ATTR_ACROSS})
 
     def __init__(
         self, coordinator: PixelChainCoordinator, light_id: int, queue: ChainQueue
@@ -171,6 +172,14 @@ class PixelChainLight(LightPartEntity, LightEntity):
     def effect_list(self) -> list[str]:
         """The effects that suit this chip, and the saved patterns."""
         return list(effects.choices(self.chain, self.coordinator.data))
+
+    @property
+    @override
+    def extra_state_attributes(self) -> dict[str, bool] | None:
+        """What a scene needs to know beside a segment's effect."""
+        snapshot = self.coordinator.data
+        across = self.place is not self.chain and runs_across(self.light_id, self.chain, snapshot)
+        return {ATTR_ACROSS: True} if across else None
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:

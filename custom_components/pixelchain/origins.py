@@ -40,9 +40,9 @@ _ORIGINS: HassKey[dict[tuple[str, str], list["Origin"]]] = HassKey(f"{DOMAIN}_or
 
 @dataclass(frozen=True)
 class Origin:
-    """A scene, with the entities that it holds, or a brightness step."""
+    """A scene, with the states that it holds, or a brightness step."""
 
-    scene: frozenset[str] | None = None
+    scene: Mapping[str, State] | None = None
     step: Mapping[str, float] | None = None
     heard_s: float = field(default_factory=time.monotonic)
 
@@ -93,7 +93,7 @@ def _of_scenes(hass: HomeAssistant, data: Mapping[str, Any]) -> Iterable[tuple[s
         entities = map(hass.data[scene.DATA_COMPONENT].get_entity, reached)
         scenes = [e.scene_config.states for e in entities if isinstance(e, HomeAssistantScene)]
     for states in scenes:
-        origin = Origin(scene=frozenset(states))
+        origin = Origin(scene=states)
         for entity_id, state in states.items():
             if state.domain == light.DOMAIN and _differs(hass.states.get(entity_id), state):
                 yield entity_id, origin

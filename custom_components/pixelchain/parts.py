@@ -4,6 +4,9 @@ from dataclasses import replace
 
 from .api import Chain, LightState, Look, Snapshot
 
+# A segment's attribute, while `runs_across`. A scene saves it, and so can tell the two apart.
+ATTR_ACROSS = "effect_runs_across"
+
 Parts = dict[int, Look]
 
 
@@ -41,6 +44,14 @@ def shown_by(light_id: int, chain: Chain, snapshot: Snapshot) -> Look:
         return _look(state)
     lit = [look for look in with_pixels(chain, parts_of(chain, snapshot)).values() if look.on]
     return max(lit, key=lambda look: look.brightness, default=_look(state))
+
+
+def runs_across(segment_id: int, chain: Chain, snapshot: Snapshot) -> bool:
+    """Whether a lit segment shows its share of the chain's effect, and not a small one of its own."""
+    parts = parts_of(chain, snapshot)
+    own, segment = parts[chain.id], parts[segment_id]
+    shared = (own.effect, own.color) == (segment.effect, segment.color)
+    return own.on and segment.on and shared and segment.effect not in (None, "picture")
 
 
 def scaled(brightness: int, wanted: int, brightest: int) -> int:

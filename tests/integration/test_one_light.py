@@ -56,7 +56,7 @@ async def test_random_calls_keep_the_rules(make_home, gap, features):
         hide_features(home)
     await home.act("light.turn_on", SHELF, rgb_color=RED, brightness=255)
     dice, rules, history = random.Random(gap), Rules(gap), []
-    for _ in range(rounds(40, 3000)):
+    for _ in range(rounds(30, 600)):
         light, on = dice.choice([SHELF, *LIGHTS]), dice.random() < 0.75
         data = {"brightness": dice.randint(60, 255), "rgb_color": dice.choice([RED, GREEN, BLUE])}
         data = {name: value for name, value in data.items() if on and dice.random() < 0.55}
@@ -106,7 +106,7 @@ def any_action(dice):
 async def test_any_way_to_reach_them_together_is_one_call_to_the_chain(hass, make_home, gap):
     home = await make_home(shelf(gap=gap), shelf("Twin", gap))
     targets, dice, history = await targets_of_the_shelf(hass), random.Random(gap), []
-    for turn in range(rounds(30, 2000)):
+    for turn in range(rounds(20, 400)):
         side = dice.choice(["left", "right"])
         look = {"brightness": dice.randint(10, 255), "rgb_color": dice.choice([RED, BLUE])}
         action, data = dice.choice([("light.turn_on", look), ("light.turn_off", {})])

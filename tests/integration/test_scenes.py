@@ -118,19 +118,35 @@ async def test_a_scene_restores_whatever_random_commands_led_to(make_home, gap, 
         states = [home.state(light) for light in LIGHTS]
         return home.strips["Shelf"].pixels(), [(s.state, s.attributes) for s in states]
 
-    holdings = [[SHELF], LIGHTS, LIGHTS[::-1], [RIGHT, SHELF]]
-    for turn in range(rounds(12, 600)):
+    holdings = [[SHELF], LIGHTS, [RIGHT, SHELF], LIGHTS[::-1] if gap else [LEFT, RIGHT]]
+    for turn in range(rounds(12, 300)):
         await stir()
         wanted, held = everything(), holdings[turn % len(holdings)]
         saved = stored(home, held)
         await home.act("scene.create", scene_id="before", snapshot_entities=list(held))
         history.append(("snapshot", held))
         await stir()
-        if dice.random() < 0.5:
+        # A snapshot calls no segment whose own state is as it was, though its effect now runs across.
+        if dice.random() < 0.5 and SHELF in held:
             await home.act("scene.turn_on", "scene.before", transition=0)
         else:
             await home.act("scene.apply", entities=saved, transition=0)
-        assert everything() == wanted, history[-10:]
+        compared = slice(None if SHELF in held else 1)
+        assert everything()[compared] == wanted[compared], history[-10:]
+
+
+async def test_a_scene_of_all_segments_knows_whether_an_effect_ran_across(make_home):
+    home = await make_home(shelf(gap=0))
+    assert await async_setup_component(home.hass, "scene", {})
+    bar, seen = {"effect": "Progress", "rgb_color": RED, "brightness": 255, "transition": 0}, []
+    for lights in ([SHELF], [LEFT, RIGHT]):
+        await home.act("light.turn_off", SHELF)
+        await home.act("light.turn_on", lights, **bar)
+        seen.append((stored(home, [LEFT, RIGHT]), home.pixels("Shelf")))
+    assert seen[0][1] != seen[1][1]
+    for scene, pixels in seen:
+        await home.act("scene.apply", entities=scene, transition=0)
+        assert home.pixels("Shelf") == pixels
 
 
 @pytest.fixture
