@@ -38,6 +38,13 @@ def _pin_fields(config: Json) -> Iterator[tuple[Json, str]]:
         yield from ((record, f) for f in ("data_pin", "clock_pin", "pin") if f in record)
 
 
+def _lacks_its_board(entry: ConfigEntry | None) -> bool:
+    """Whether a controller is deleted or out of reach. Of a disabled one, nobody knows."""
+    if entry and entry.state is ConfigEntryState.LOADED:
+        return not entry.runtime_data.last_update_success
+    return entry is None or not entry.disabled_by
+
+
 class TakeoverSteps(ConfigFlow, ABC):
     """`_device_id` is the board that has answered, and `_source_id` the one whose set-up it gets."""
 
@@ -65,12 +72,7 @@ class TakeoverSteps(ConfigFlow, ABC):
         labels = {}
         for board_id, copy in self._copies.by_board.items():
             entry = self._entry_of(board_id)
-            is_online = (
-                entry is not None
-                and entry.state is ConfigEntryState.LOADED
-                and entry.runtime_data.last_update_success
-            )
-            is_free = not is_online and not self._entry_of(self._device_id)
+            is_free = _lacks_its_board(entry) and not self._entry_of(self._device_id)
             if copy.chain_names and (board_id == self._device_id or is_free):
                 labels[board_id] = phrase(
                     self.hass,

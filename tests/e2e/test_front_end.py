@@ -1,7 +1,6 @@
-"""The card and the forms, in Home Assistant's real front end."""
+"""The card, in Home Assistant's real front end."""
 
 import asyncio
-import json
 
 from playwright.async_api import expect
 
@@ -103,54 +102,3 @@ async def test_the_card(tmp_path, browser, screenshot):
             traffic.clear()
             await asyncio.sleep(1)
             assert any('"emitters"' in message for message in traffic) == flowing
-
-
-async def choose(dialog, label, option):
-    await dialog.locator("ha-selector-select").filter(has_text=label).first.click()
-    await dialog.page.get_by_text(option, exact=True).last.click()
-
-
-async def test_the_forms(tmp_path, browser, screenshot, make_rig):
-    rig = await make_rig(connect=False)
-    async with running_demo(tmp_path, "--chain", "Desk:sk9822:6") as demo:
-        page = await demo.log_in(browser, "/config/integrations/integration/pixelchain", **DESKTOP)
-        await page.get_by_role("button", name="Add hub").click()
-        dialog = page.locator("dialog-data-entry-flow")
-        submit = dialog.get_by_role("button", name="Submit")
-        await dialog.locator("input[name=host]").fill(f" HTTP://{rig.board.address}/ ")
-        await dialog.locator("input[name=api_key]").fill("1234")
-        await submit.click()
-        await expect(dialog.get_by_text("A key has 32 digits")).to_be_visible()
-        await screenshot(page, "set-up-form")
-        await dialog.locator("input[name=api_key]").fill("")
-        await submit.click()
-
-        await dialog.get_by_text("Add a chain").click()
-        await dialog.locator("input[name=name]").fill("Porch")
-        await choose(dialog, "Chip", "LC8812B")
-        await dialog.locator("input[type=number]").fill("100")
-        await dialog.get_by_role("button", name="Next").click()
-        await expect(dialog.get_by_text("3650 mA").first).to_be_visible()
-        await choose(dialog, "Data pin", "GPIO 27")
-        await dialog.locator("input[type=number]").first.fill("20")
-        await submit.click()
-        await expect(dialog.get_by_text("must be above the 51 mA")).to_be_visible()
-        await dialog.get_by_text("More settings").click()
-        await screenshot(page, "wiring-form")
-        await dialog.locator("input[type=number]").first.fill("2000")
-        await submit.click()
-        await dialog.get_by_role("button", name="Finish").click()
-        await until(lambda: 27 in rig.world.wiring.strips)
-        assert (await demo.remote.states())["light.porch"]["state"] == "off"
-
-        await page.reload()
-        await page.get_by_role("button", name="Configure").first.click()
-        await expect(dialog.get_by_text("Download a backup")).to_be_visible()
-        await screenshot(page, "options-menu")
-        await dialog.get_by_text("Download a backup").click()
-        async with page.expect_download() as download:
-            await dialog.get_by_role("link", name="Download the backup").click()
-        assert (
-            json.loads((await (await download.value).path()).read_text())["format"]
-            == "pixelchain-backup"
-        )

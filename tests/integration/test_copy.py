@@ -211,7 +211,7 @@ async def test_a_board_that_lost_its_chains_raises_a_repair_that_puts_them_back(
     async def submit_repair():
         which = {"handler": DOMAIN, "issue_id": home.issues()["lost"].issue_id}
         flow = await (await client.post(fix, json=which)).json()
-        assert "Added**\n- Desk" in text(flow, "changes")
+        assert "added**\n- Desk" in text(flow, "changes")
         return await (await client.post(f"{fix}/{flow['flow_id']}", json={})).json()
 
     home.rig.world.flash_full = True

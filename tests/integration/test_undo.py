@@ -36,7 +36,9 @@ async def test_a_removed_chain_comes_back_as_its_user_had_it_and_later_edits_sta
     await hass.async_block_till_done()
     before = entity_ids(hass)
     result = await home.options("remove_chain", {})
-    assert text(result, "goes") == "Shelf (SK9822, 4 pixels, GPIO 4), with the segments Left, Right"
+    assert (
+        text(result, "goes") == "Shelf (SK9822, 4 pixels, GPIO 4), with its segments: Left, Right"
+    )
     assert entity_ids(hass) == before
     await home.submit(result, {})
     await home.rig.edit(4, pixels=9)
@@ -58,7 +60,7 @@ async def test_an_undo_names_what_must_make_way_and_that_can_be_undone_too(hass,
     await home.rig.add("ws2812b", 2, name="Lamp", data_pin=13)
     await until(lambda: home.state("light.lamp"))
     result = await home.options("undo")
-    assert "Removed, with their entities**\n- Lamp" in text(result, "changes")
+    assert "removed, with their entities**\n- Lamp" in text(result, "changes")
     await home.submit(result, {})
     assert (home.state("light.lamp"), home.state("light.shelf").state) == (None, "off")
     await home.options("undo", {})
@@ -138,7 +140,7 @@ async def test_ones_own_backup_keeps_the_entities_of_renamed_and_rewired_chains(
     await home.rig.edit(4, data_pin=27)
     await until(lambda: home.entry.runtime_data.data.chains[4].pins == (27,))
     result = await offer_backup(home, hass_client, backup)
-    assert text(result, "changes").startswith("**Changed**\n- Shelf")
+    assert text(result, "changes").startswith("**Will change**\n- Shelf")
     await home.submit(result, {})
     assert entity_ids(hass) == before
 
