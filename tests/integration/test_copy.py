@@ -2,6 +2,7 @@
 
 import json
 import re
+from pathlib import Path
 
 import pytest
 from homeassistant.helpers import entity_registry as er
@@ -102,6 +103,14 @@ def test_a_backup_and_a_copy_carry_fields_from_the_future():
     copy = copies.Copy.from_stored(json.loads(json.dumps(copy.to_stored())))
     assert json.loads(copy.backup.to_bytes()) == document
     assert copy.lineage.renumbered(copy.backup.config) == document["config"]
+
+
+async def test_copies_of_the_first_version_open_whole(hass, hass_storage):
+    stored = json.loads((Path(__file__).parent / "copies-1.json").read_text())
+    hass_storage[copies.STORAGE_KEY] = stored
+    ((board_id, copy),) = (await copies.async_get_copies(hass)).by_board.items()
+    assert (copy.chain_names, copy.undos[0].names) == (["Desk"], ["Left"])
+    assert copy.to_stored() == stored["data"][board_id]
 
 
 @pytest.mark.parametrize("stored", [{"version": 99, "data": []}, {"version": 1, "data": {"a": {}}}])
