@@ -14,7 +14,7 @@ from pixelchain_tools.models import SHEETS, make_strip
 from pixelchain_tools.models.datasheets import ClockedSheet
 from pixelchain_tools.paths import FIRMWARE
 
-SMALL_HEAP = "100K"
+SMALL_HEAP = "101K"
 IDF_RESERVE_BYTES = 20 * 1024
 BOARD_SIDE = Path(__file__).parent / "board_side"
 FIXTURES = Path(__file__).parent / "fixtures"

@@ -47,7 +47,7 @@ async def test_strips_have_power_only_through_a_settled_relay(run_on_board, prog
 data, relay = Pin(4, Pin.OUT, value=0), Pin(5, Pin.OUT, value=1)
 send_red(data)
 relay.off()
-time.sleep_ms(30)
+time.sleep_ms(32)
 send_red(data)
 wait_for_key()
 relay.on()

@@ -1,7 +1,7 @@
-"""ESP-IDF's heap on each chip, before Wi-Fi starts and before Python takes its first area.
+"""ESP-IDF's heap on each chip, with lwIP started, before Wi-Fi and before Python's first area.
 
 The classic ESP32's figures are those of MicroPython 1.26.1's official image in an emulator. The
-others are estimates from logs that owners of those boards have published.
+others are estimates: from ESP-IDF's memory layouts, and from figures that owners have published.
 """
 
 from dataclasses import dataclass
@@ -31,11 +31,13 @@ LAYOUTS = {
     "ESP32": Layout(
         56 * 1024,
         (
-            Region(23_936, 0),
-            Region(101_400, 69_064),
-            Region(13_856, 13_472, HEAP_EXEC),
-            Region(15_072, 14_688, _BOTH),
-            Region(113_840, 113_456, _BOTH),
+            Region(240, 0),
+            Region(7_288, 0),
+            Region(16_648, 376),
+            Region(86_456, 69_196),
+            Region(15_072, 14_656, _BOTH),
+            Region(113_840, 112_968, _BOTH),
+            Region(13_912, 13_472, HEAP_EXEC),
         ),
         _XTENSA,
     ),
@@ -45,7 +47,14 @@ LAYOUTS = {
         _XTENSA,
     ),
     "ESP32-C3": Layout(
-        64 * 1024, (Region(112_000, 81_000, _BOTH), Region(116_496, 116_100, _BOTH)), _RV32
+        64 * 1024,
+        (
+            Region(121_072, 84_000, _BOTH),
+            Region(10_576, 10_200, _BOTH),
+            Region(116_496, 116_100, _BOTH),
+            Region(8_152, 7_700, _BOTH),
+        ),
+        _RV32,
     ),
     "ESP32-C6": Layout(
         64 * 1024, (Region(12_116, 0, _BOTH), Region(330_000, 300_000, _BOTH)), _RV32, True

@@ -65,7 +65,7 @@ def bitstream(pin: Pin, encoding: int, timing: tuple[int, ...], data: bytes) -> 
 class SPI:
     def __init__(self, id: int, *, sck: Pin | None, mosi: Pin, **settings: int | None) -> None:
         self.id = id
-        if not hold(_SPI + id, 400, 3):
+        if not hold(_SPI + id, 326, 3):
             raise OSError("out of memory")
         self.khz = call("spi", id, sck and sck.id, mosi.id, settings) // 1000
 
@@ -101,7 +101,7 @@ class UART:
                 settings[name] = settings[name].id
         self._byte_ns, ring_bytes, self._room = call("uart", self.id, settings)
         release(_UART_RING + self.id)
-        if not (hold(_UART + self.id, 420, 4) and hold(_UART_RING + self.id, ring_bytes, 1)):
+        if not (hold(_UART + self.id, 494, 4) and hold(_UART_RING + self.id, ring_bytes, 1)):
             self.deinit()
             raise OSError(1, "ESP_FAIL")
 

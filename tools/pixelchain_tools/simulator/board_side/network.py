@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 STAT_IDLE, STAT_CONNECTING, STAT_GOT_IP = 1000, 1001, 1010
 STAT_NO_AP_FOUND, STAT_WRONG_PASSWORD = 201, 202
 # What each step takes of ESP-IDF's heap, for good: its owner, a size and how many of that.
-_DRIVER, _STARTED, _JOINED, _ACCESS_POINT = (1, 1600, 20), (2, 800, 5), (3, 800, 10), (4, 800, 5)
+_DRIVER, _STARTED, _JOINED, _ACCESS_POINT = (1, 1630, 22), (2, 260, 8), (3, 200, 30), (4, 800, 5)
 
 
 def _take(cost: tuple[int, int, int]) -> None:

@@ -17,7 +17,8 @@
 #include "py/persistentcode.h"
 #include "shared/runtime/gchelper.h"
 
-enum { STACK_BYTES = 16 * 1024, BUILT_IN_POOL_ALLOC = 10 };
+// The port has 16 KB of stack and larger frames. This allows as many nested calls: about 48.
+enum { STACK_BYTES = 13 * 1024 + 512, BUILT_IN_POOL_ALLOC = 10 };
 
 volatile gauges_t *gauges;
 static void *stand_ins_heap[16 * 1024];

@@ -20,7 +20,7 @@ enum {
     SEND_BUFFER_BYTES = 5744,
     PACKET_BYTES = 1600, // With no block of this size, Wi-Fi passes nothing in or out.
     EXCHANGE_BYTES = 4096, // Nor without room for a packet each way, and what lwIP keeps of them.
-    TRAFFIC_BYTES = 4400, // Taken for good once there are sockets.
+    TRAFFIC_BYTES = 4400, // What a board in use has less than a quiet one: 2 to 4 KB.
     SELECT_BYTES = 200, // With none of this size, lwIP's select fails.
     FOR_EVER = -1,
     // lwIP's numbers, where Linux has others.
