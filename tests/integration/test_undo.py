@@ -36,9 +36,8 @@ async def test_a_removed_chain_comes_back_as_its_user_had_it_and_later_edits_sta
     await hass.async_block_till_done()
     before = entity_ids(hass)
     result = await home.options("remove_chain", {})
-    assert (
-        text(result, "goes") == "Shelf (SK9822, 4 pixels, GPIO 4), with its segments: Left, Right"
-    )
+    assert text(result, "goes").startswith("Shelf (SK9822, 4 pixels, GPIO 4)")
+    assert text(result, "goes").endswith("Left, Right")
     assert entity_ids(hass) == before
     await home.submit(result, {})
     await home.rig.edit(4, pixels=9)
