@@ -20,7 +20,7 @@ _SHORTEST_FRAME_US, _POLLED_REST_US = 8000, 3000  # As the renderer paces frames
 _TICK_US = 10_000  # A longer rest ends at a tick of the system.
 _BOARDS = {"ESP32, S3": ("xtensawin", 240), "C3, C6": ("rv32imc", 160)}
 _CHIPS = """
-from pixelchain.leds.chips import CHIPS
+from pixelchain.leds.visiting.chips import CHIPS
 give({name: [chip.timing_ns, chip.latch_us, len(chip.emitters)] for name, chip in CHIPS.items()})
 """
 

@@ -6,7 +6,7 @@ from pixelchain_tools.effects_table import built_in_palettes, compile_effect, fi
 from pixelchain_tools.paths import INTEGRATION
 
 FORMAT = json.loads((INTEGRATION / "www" / "effect-format.json").read_text())
-Refused = firmware_module("pixelchain.errors").Refused
+Refused = firmware_module("pixelchain.system.errors").Refused
 
 
 def effect(*layers, **fields):

@@ -8,7 +8,7 @@ import machine
 
 from pixelchain.bench import Scene
 from pixelchain.leds.outputs import Output
-from pixelchain.light.renderer import Renderer
+from pixelchain.render.renderer import Renderer
 
 DATE = (2026, 1, 1, 0, 0, 0, 0, 0)
 SETTINGS = {}

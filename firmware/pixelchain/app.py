@@ -7,13 +7,15 @@ import socket
 import machine
 
 from pixelchain import VERSION
+from pixelchain.config.visiting import applying
+from pixelchain.config.visiting.board import Board
 from pixelchain.device import Device
-from pixelchain.leds.board import Board
-from pixelchain.light import setup
-from pixelchain.light.controller import Controller
-from pixelchain.network import console, sockets
-from pixelchain.system import credentials, memory, recovery
+from pixelchain.lights.installation import Controller
+from pixelchain.network import sockets
+from pixelchain.provisioning import console
+from pixelchain.system import memory
 from pixelchain.system.health import problems
+from pixelchain.system.visiting import credentials, recovery
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,7 +31,7 @@ def _light_up() -> Controller:
         problems["board"] = "safe_mode"
     memory.release()
     # If safe mode has failed too, even the dark frame may be the cause.
-    setup.power_on(controller, failures == recovery.SAFE_MODE_AFTER)
+    applying.power_on(controller, failures == recovery.SAFE_MODE_AFTER)
     memory.release()
     return controller
 

@@ -9,12 +9,13 @@ from time import ticks_add, ticks_diff, ticks_ms, ticks_us
 
 import machine
 
-from pixelchain.leds.board import Board
-from pixelchain.light import control, starting
-from pixelchain.light.assembly import assemble
-from pixelchain.light.config import check_chain
-from pixelchain.light.controller import Controller
+from pixelchain.config.visiting import first_states
+from pixelchain.config.visiting.assembly import assemble
+from pixelchain.config.visiting.board import Board
+from pixelchain.config.visiting.checking import check_chain
 from pixelchain.light.effects import effects_for
+from pixelchain.lights import commanding
+from pixelchain.lights.installation import Controller
 from pixelchain.system import memory
 
 TYPE_CHECKING = False
@@ -41,7 +42,7 @@ class Scene:
         controller.patterns = {}
         self._renderer = controller.renderer
         self.chain = chain = assemble(controller, check_chain(given), False, None)
-        starting.start(chain, {}, False)
+        first_states.start(chain, {}, False)
         chain.strip.meter.configure(chain.config)
         self._packet = (
             bytes([n * 37 & 255 for n in range(240)]) * (pixels // 80 + 2) if chain.stream else b""
@@ -50,9 +51,9 @@ class Scene:
         look: Json = {"on": True, "brightness": 255, "color": [255, 160, 60], "intensity": 100}
         if show not in ("fade", "stream"):
             look["effect"] = show
-        control.command(chain, chain.lights[0], look, 0, False)
+        commanding.command(chain, chain.lights[0], look, 0, False)
         if show == "fade":
-            control.command(
+            commanding.command(
                 chain, chain.lights[0], {"brightness": 200, "color": [0, 90, 255]}, 600_000, False
             )
         self._now, self._shift = ticks_ms(), 0

@@ -8,11 +8,14 @@ from time import ticks_diff, ticks_ms
 import machine
 from micropython import const
 
-from pixelchain.light.control import report
-from pixelchain.network import ddp, portal, ssdp
+from pixelchain.lights.commanding import report
+from pixelchain.network import ssdp
+from pixelchain.network.optional import ddp
 from pixelchain.network.server import Server
-from pixelchain.system import memory, recovery
+from pixelchain.provisioning.visiting import portal
+from pixelchain.system import memory
 from pixelchain.system.health import problems
+from pixelchain.system.visiting import recovery
 from pixelchain.system.wifi import Wifi
 
 TYPE_CHECKING = False
@@ -21,7 +24,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from pixelchain.hints import Boot, Json
-    from pixelchain.light.controller import Controller
+    from pixelchain.lights.installation import Controller
 
 _POLL_MS = const(100)
 _TICK_MS = const(500)

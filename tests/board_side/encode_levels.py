@@ -3,10 +3,10 @@
 from array import array
 from binascii import hexlify
 
-from pixelchain.leds.formats import make_encoder
-from pixelchain.light.color import level_of
-from pixelchain.light.colorimetry import linear
-from pixelchain.light.config import check_chain
+from pixelchain.config.visiting.checking import check_chain
+from pixelchain.config.visiting.encoders import make_encoder
+from pixelchain.leds.colorimetry import linear
+from pixelchain.render.lightness import level_of
 
 config = check_chain(dict(given["chain"], id=1, name="Test", data_pin=4))
 encoder = make_encoder(config)

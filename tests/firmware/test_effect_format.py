@@ -86,8 +86,8 @@ def test_a_damaged_definition_is_refused_or_compiles():
 
 
 def test_the_description_for_programs_and_the_manual_agree_with_the_board():
-    checker = firmware_module("pixelchain.effects.checker")
-    compiler = firmware_module("pixelchain.effects.compiler")
+    checker = firmware_module("pixelchain.effects.visiting.checker")
+    compiler = firmware_module("pixelchain.effects.visiting.compiler")
     manual = (FIRMWARE.parent / "docs" / "effect-format.md").read_text()
 
     def table(fields):

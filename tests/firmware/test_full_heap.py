@@ -95,7 +95,7 @@ async def test_a_board_with_no_room_for_any_client_restarts_as_it_was(make_rig, 
     clogged = (
         "    if device.uptime_s >= 60:\n        raise MemoryError\n    return device.snapshot()"
     )
-    change = ("network/commands/facts.py", "    return device.snapshot()", clogged)
+    change = ("commands/visiting/describing.py", "    return device.snapshot()", clogged)
     rig = await make_rig("32-bit", start=False)
     rig.board.install(source=altered_firmware(tmp_path / "source", change))
     rig.bend_time()

@@ -235,9 +235,9 @@ BOOT_FROM = """
 import uos
 from binascii import unhexlify
 from _world import plain_open
-from pixelchain.light import setup
-from pixelchain.light.controller import Controller
-from pixelchain.system import credentials
+from pixelchain.config.visiting import applying
+from pixelchain.lights.installation import Controller
+from pixelchain.system.visiting import credentials
 from pixelchain.system.health import problems
 class Device:
     pass
@@ -251,7 +251,7 @@ for name, content in given["inputs"]:
             file.write(unhexlify(content if each == name else good))
     problems.clear()
     controller = Controller(False)
-    setup.power_on(controller, False)
+    applying.power_on(controller, False)
     credentials.load_network()
     credentials.load_key(Device())
     for chain in controller.chains:

@@ -204,7 +204,7 @@ async def test_a_thousand_quick_changes_cause_few_writes(small_rig, strip):
 
 
 SAVE_TIMES = """
-from pixelchain.system.save_timer import SaveTimer
+from pixelchain.lights.save_timer import SaveTimer
 timer, saves, changes = SaveTimer(), [], set(given)
 for tick in range(max(given) + 200):
     if tick in changes:

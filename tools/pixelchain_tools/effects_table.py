@@ -56,7 +56,7 @@ def _compile_palette(name: str, root: Path) -> tuple[bytes, bytes, bytes] | None
     palette = built_in_palettes(root).get(name)
     if palette is None:
         return None
-    packed = firmware_module("pixelchain.effects.checker", root).Checker().colors
+    packed = firmware_module("pixelchain.effects.visiting.checker", root).Checker().colors
     colors = packed("colors", palette["colors"])
     if "whites" in palette:
         return b"\0", colors, packed("whites", palette["whites"])
@@ -65,9 +65,9 @@ def _compile_palette(name: str, root: Path) -> tuple[bytes, bytes, bytes] | None
 
 def compile_effect(definition: object, root: Path = FIRMWARE) -> tuple[bytes, bytes, bytes]:
     """The program, and its palette's colours and whites. Raises the firmware's Refused."""
-    checker = firmware_module("pixelchain.effects.checker", root).Checker()
+    checker = firmware_module("pixelchain.effects.visiting.checker", root).Checker()
     checked = checker.definition(definition, ["color", *built_in_palettes(root)])
-    program = firmware_module("pixelchain.effects.compiler", root).compile_program(checked)
+    program = firmware_module("pixelchain.effects.visiting.compiler", root).compile_program(checked)
     if isinstance(checked["palette"], bytes):
         return program, checked["palette"], b""
     _, colors, whites = _compile_palette(checked["palette"], root) or (b"", b"", b"")
@@ -78,13 +78,13 @@ def build_table(root: Path = FIRMWARE, effects: Mapping[str, Any] | None = None)
     """As the firmware's effects/library.py reads it. `effects` stand in for the built-in ones."""
     library, catalog, program = (
         firmware_module(f"pixelchain.effects.{name}", root)
-        for name in ("library", "catalog", "program")
+        for name in ("library", "visiting.catalog", "program")
     )
     entries: list[tuple[str, Any, object]] = []
     for name, definition in (effects or built_in_effects(root)).items():
         try:
             parts = compile_effect(definition, root)
-        except firmware_module("pixelchain.errors", root).Refused as error:
+        except firmware_module("pixelchain.system.errors", root).Refused as error:
             raise ToolError(f"The effect {name} is not valid. {error}") from None
         entries.append((chr(library.EFFECT) + name, parts, {"definition": definition}))
     for name, palette in built_in_palettes(root).items():

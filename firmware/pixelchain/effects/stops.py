@@ -12,7 +12,7 @@ from pixelchain.effects.program import (
     ROW,
     USES_COLOR,
 )
-from pixelchain.light.colorimetry import linear
+from pixelchain.leds.colorimetry import linear
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

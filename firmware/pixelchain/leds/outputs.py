@@ -5,8 +5,8 @@ from time import sleep_us, ticks_diff, ticks_us
 from machine import SPI, Pin, bitstream
 from micropython import const
 
-from pixelchain.leds.chips import CHIPS
 from pixelchain.leds.kernels import spell_pulses
+from pixelchain.leds.visiting.chips import CHIPS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

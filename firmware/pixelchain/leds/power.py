@@ -4,8 +4,8 @@ from time import ticks_diff, ticks_ms
 
 from micropython import const
 
-from pixelchain.leds.chips import CHIPS
 from pixelchain.leds.kernels import portion
+from pixelchain.leds.visiting.chips import CHIPS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

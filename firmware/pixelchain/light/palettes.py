@@ -5,9 +5,9 @@ from binascii import unhexlify
 
 from micropython import const
 
-from pixelchain.light import kernels
-from pixelchain.light.color import blank_frame
-from pixelchain.light.colorimetry import linear
+from pixelchain.leds.colorimetry import linear
+from pixelchain.render import kernels
+from pixelchain.render.lightness import blank_frame
 
 ON_DEMAND = True
 TYPE_CHECKING = False

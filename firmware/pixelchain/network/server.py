@@ -6,11 +6,12 @@ import sys
 
 from micropython import const
 
-from pixelchain.network import commands, door, sockets, websocket
+from pixelchain import commands
+from pixelchain.network import handshake, sockets, websocket
 from pixelchain.network.connection import Connection
 from pixelchain.network.session import clock_ms
 from pixelchain.system import memory
-from pixelchain.wire_json import json_pieces
+from pixelchain.system.wire_json import json_pieces
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -118,7 +119,7 @@ class Server:
 
     async def converse(self, connection: Connection) -> None:
         memory.release()
-        session = await door.admit(self._device, connection)
+        session = await handshake.admit(self._device, connection)
         self._strangers.remove(connection)
         self.sessions.append(session)
         try:

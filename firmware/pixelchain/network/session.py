@@ -5,7 +5,7 @@ from time import ticks_ms
 from micropython import const
 
 from pixelchain.network import auth, websocket
-from pixelchain.wire_json import parse_object
+from pixelchain.system.wire_json import parse_object
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -2,7 +2,8 @@
 
 import socket
 
-from pixelchain.network import sockets, ssdp_messages
+from pixelchain.network import sockets
+from pixelchain.network.visiting import ssdp_messages
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

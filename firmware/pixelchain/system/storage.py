@@ -9,10 +9,10 @@ from binascii import crc32
 
 from micropython import const
 
-from pixelchain import checks
-from pixelchain.errors import Refused
+from pixelchain.system import checks
+from pixelchain.system.errors import Refused
 from pixelchain.system.health import problems
-from pixelchain.wire_json import json_pieces, parse_object
+from pixelchain.system.wire_json import json_pieces, parse_object
 
 ON_DEMAND = True
 TYPE_CHECKING = False

@@ -3,7 +3,7 @@
 import network
 from micropython import const
 
-from pixelchain.system import credentials
+from pixelchain.system.visiting import credentials
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,0 +1,1 @@
+"""From a stored configuration to running chains."""

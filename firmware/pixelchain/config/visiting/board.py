@@ -1,0 +1,100 @@
+"""What this board offers: its pins and SPI buses."""
+
+import os
+
+from machine import Pin
+
+from pixelchain.leds.outputs import most_spi_pixels
+from pixelchain.system.errors import Refused
+
+ON_DEMAND = True
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from pixelchain.hints import Json
+
+# Pins that Pin() accepts and a chain must not have. The key is why.
+_ESP32 = {"flash": range(6, 12), "console": (1, 3), "input_only": range(34, 40)}
+_S3 = {"flash": range(26, 33), "console": (19, 20, 43, 44)}
+_C3 = {"flash": range(11, 18), "console": (18, 19, 20, 21)}
+_C6 = {"flash": range(24, 31), "console": (12, 13, 16, 17)}
+
+# Name: reserved pins, pins that some modules or the boot ROM use, SPI ids, BOOT button, top MHz.
+_MODELS = {
+    "ESP32-S3": (_S3, (3, 33, 34, 35, 36, 37, 45, 46), (1, 2), 0, 240),
+    "ESP32-C3": (_C3, (2, 8), (1,), 9, 160),
+    "ESP32-C6": (_C6, (4, 5, 8, 10, 11, 14, 15), (1,), 9, 160),
+    "ESP32": (_ESP32, (2, 5, 12, 15, 16, 17, 20), (1, 2), 0, 240),
+}
+_REASONS = {
+    "flash": "is wired to the flash memory",
+    "console": "carries the USB or serial console",
+    "input_only": "can only be an input",
+    "button": "is the BOOT button",
+    "missing": "is not available on this board",
+}
+_HIGHEST_PIN = 48
+
+
+def _model() -> str:
+    # Like "Generic ESP32S3 module with ESP32S3" or "... with ESP32-C3FH4", by release and board.
+    mcu = os.uname().machine.split(" with ")[-1].replace("-", "")
+    for model in ("ESP32-S3", "ESP32-C3", "ESP32-C6"):
+        if mcu.startswith(model.replace("-", "")):
+            return model
+    if mcu == "ESP32" or mcu[:9] in ("ESP32PICO", "ESP32D2WD", "ESP32UNIC"):
+        return "ESP32"
+    raise OSError("PixelChain runs on the ESP32, S3, C3 and C6, not on the " + mcu)
+
+
+class Board:
+    """The chip that the firmware finds itself on."""
+
+    def __init__(self) -> None:
+        self.model = _model()
+        row = _MODELS[self.model]
+        self._reserved, self.caution_pins, self.spi_ids, self.button_pin, self.top_mhz = row
+
+    def _objection(self, pin: int) -> str | None:
+        for reason, pins in self._reserved.items():
+            if pin in pins:
+                return reason
+        if pin == self.button_pin:
+            return "button"
+        try:
+            Pin(pin)  # With no mode, this looks the pin up and leaves it alone.
+        except ValueError:
+            return "missing"
+        return None
+
+    def usable_pins(self) -> list[int]:
+        return [pin for pin in range(_HIGHEST_PIN + 1) if not self._objection(pin)]
+
+    def _check_pin(self, pin: int) -> None:
+        reason = self._objection(pin)
+        if reason:
+            raise Refused("pin_" + reason, "GPIO {pin} " + _REASONS[reason], pin=pin)
+
+    def plan(self, chains: list[Json]) -> list[bool]:
+        """Check that sound chains can share this board, and say which go through SPI."""
+        users: dict[int, str] = {}
+        for chain in chains:
+            for pin in (chain["data_pin"], chain.get("clock_pin")):
+                if pin in users:
+                    raise Refused(
+                        "pin_in_use", "GPIO {pin} is used by {name}", pin=pin, name=users[pin]
+                    )
+                if pin is not None:
+                    self._check_pin(pin)
+                    users[pin] = chain["name"]
+        by_spi = [chain.get("output", "spi") == "spi" for chain in chains]
+        buses = len(self.spi_ids)
+        if sum(by_spi) > buses:
+            raise Refused("no_spi_bus", "No SPI bus is left: this board has {buses}", buses=buses)
+        for index, chain in enumerate(chains):
+            most = most_spi_pixels(len(chain["order"]))
+            if chain.get("output") == "spi" and chain["pixels"] > most:
+                raise Refused("too_long_for_spi", "SPI can send {most} such pixels", most=most)
+            # On the single-core chips, Wi-Fi is reported to disturb RMT.
+            if chain.get("output") == "auto" and "-C" in self.model and chain["pixels"] <= most:
+                by_spi[index] = sum(by_spi) < buses
+        return by_spi

@@ -1,0 +1,153 @@
+"""Checks a controller's configuration, and fills in its defaults."""
+
+from micropython import const
+
+from pixelchain.leds.power import idle_ua
+from pixelchain.leds.visiting.chips import CHIPS
+from pixelchain.system import checks
+from pixelchain.system.errors import Refused
+from pixelchain.system.visiting import texts
+
+ON_DEMAND = True
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from pixelchain.hints import Json
+
+MAX_CHAINS = const(8)
+MAX_PIXELS = const(4096)
+MAX_SEGMENTS = const(32)
+MAX_CLOCK_HZ = const(16_000_000)
+MAX_ID = const(1_000_000)
+_MAX_MA = const(500_000)
+_POWER_ON = ("last", "off", "on")
+
+# Field: its default, then its limits or its choices. The other fields have checks of their own.
+_EVERY_CHAIN = {
+    "pixels": (None, 1, MAX_PIXELS),
+    "data_pin": (None, 0, 63),
+    "power_on": ("last", _POWER_ON),
+    "ddp": (False,),
+    "resend_s": (0, 0, 3600),
+}
+_ONE_WIRE = {"dither": (False,), "output": ("auto", ("auto", "rmt", "spi"))}
+_CLOCKED = {
+    "clock_pin": (None, 0, 63),
+    "clock_hz": (4_000_000, 100_000, MAX_CLOCK_HZ),
+    "end_frame": ("zeros", ("zeros", "datasheet")),
+    "current_mode": ("per_light", ("per_light", "per_pixel", "fixed")),
+    "fixed_current": (31, 1, 31),
+}
+_SEGMENT = {
+    "start": (None, 0, MAX_PIXELS - 1),
+    "pixels": (None, 1, MAX_PIXELS),
+    "reverse": (False,),
+    "power_on": ("chain", ("chain",) + _POWER_ON),
+}
+OWN_CHECKS = ("id", "name", "chip", "order", "gains", "budget_ma", "segments")
+
+
+def _checked(given: Json, rules: Json) -> Json:
+    result: Json = {
+        "id": checks.integer("id", given.get("id"), 1, MAX_ID),
+        "name": texts.name("name", given.get("name")),
+    }
+    for field, rule in rules.items():
+        value = given.get(field, rule[0])
+        if len(rule) == 3:
+            result[field] = checks.integer(field, value, rule[1], rule[2])
+        elif len(rule) == 2:
+            result[field] = checks.choice(field, value, rule[1])
+        else:
+            result[field] = checks.boolean(field, value)
+    return result
+
+
+def rules_for(chip_id: Any) -> Json:
+    chip = CHIPS[checks.choice("chip", chip_id, CHIPS)]
+    rules: Json = _EVERY_CHAIN.copy()
+    rules.update(_ONE_WIRE if chip.timing_ns else _CLOCKED)
+    return rules
+
+
+def _milliamps(field: str, value: Any, chains: list[Json]) -> int | None:
+    if value is None:
+        return None
+    idle_ma = sum([idle_ua(chain) for chain in chains]) // 1000 + 1
+    if checks.integer(field, value, 1, _MAX_MA) <= idle_ma:
+        raise Refused("budget_too_low", "The LEDs draw {idle_ma} mA while dark", idle_ma=idle_ma)
+    return int(value)
+
+
+def check_chain(given: Any, strict: bool = True) -> Json:
+    """Unless `strict`, pass over unknown fields, which a later release may have stored."""
+    rules = rules_for(checks.record("chain", given).get("chip"))
+    checks.record("chain", given, strict and OWN_CHECKS + tuple(rules))
+    segment_fields = strict and ("id", "name") + tuple(_SEGMENT)
+    chain = _checked(given, rules)
+    chain["chip"] = given["chip"]
+    chip = CHIPS[chain["chip"]]
+    order = chain["order"] = given.get("order", chip.order)
+    if type(order) is not str or sorted(order) != sorted(chip.emitters):
+        raise checks.invalid("order", f"the letters {chip.emitters} in some order")
+    channels = len(chip.emitters)
+    chain["gains"] = checks.integers(
+        "gains", given.get("gains", [100] * channels), channels, 1, 100
+    )
+    chain["budget_ma"] = _milliamps("budget_ma", given.get("budget_ma"), [chain])
+    chain["segments"] = [
+        _checked(checks.record("segment", segment, segment_fields), _SEGMENT)
+        for segment in checks.items("segments", given.get("segments", []))
+    ]
+    _check_layout(chain)
+    return chain
+
+
+def _check_layout(chain: Json) -> None:
+    previous = None
+    for segment in sorted(chain["segments"], key=lambda segment: segment["start"]):
+        name = segment["name"]
+        if segment["start"] + segment["pixels"] > chain["pixels"]:
+            raise Refused("segment_outside", "Segment {name} runs past the last pixel", name=name)
+        if previous and previous["start"] + previous["pixels"] > segment["start"]:
+            raise Refused(
+                "segments_overlap", "{name} overlaps {other}", name=name, other=previous["name"]
+            )
+        previous = segment
+    _check_names(chain["segments"])
+
+
+def _check_names(siblings: list[Json]) -> None:
+    names = [each["name"].lower() for each in siblings]
+    for each in siblings:
+        if names.count(each["name"].lower()) > 1:
+            raise Refused("name_in_use", "The name {name} is taken", name=each["name"])
+
+
+def _at_most(what: str, count: int, most: int) -> None:
+    if count > most:
+        raise Refused("too_many_" + what, "A controller has at most {most} " + what, most=most)
+
+
+def light_ids(chains: list[Json]) -> list[int]:
+    return [light["id"] for chain in chains for light in [chain] + chain["segments"]]
+
+
+def check_config(given: Any, strict: bool = True) -> Json:
+    """Check a whole configuration, as far as that does not depend on the board."""
+    checks.record("config", given, strict and ("chains", "supply_ma", "next_id"))
+    chains = [check_chain(chain, strict) for chain in checks.items("chains", given.get("chains"))]
+    _at_most("chains", len(chains), MAX_CHAINS)
+    _at_most("pixels", sum([chain["pixels"] for chain in chains]), MAX_PIXELS)
+    _at_most("segments", sum([len(chain["segments"]) for chain in chains]), MAX_SEGMENTS)
+    _check_names(chains)
+    ids = light_ids(chains)
+    if len(set(ids)) < len(ids):
+        raise checks.invalid("id", "different for each chain and segment")
+    next_id = checks.integer("next_id", given.get("next_id", 1), 1, MAX_ID)
+    return {
+        "chains": chains,
+        "supply_ma": _milliamps("supply_ma", given.get("supply_ma"), chains),
+        "next_id": max([next_id] + [each + 1 for each in ids]),
+    }

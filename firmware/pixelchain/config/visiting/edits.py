@@ -1,0 +1,58 @@
+"""Makes a new configuration from the old one and a client's edit."""
+
+from pixelchain.config.visiting.checking import OWN_CHECKS, light_ids, rules_for
+from pixelchain.system import checks
+from pixelchain.system.errors import unknown_light
+
+ON_DEMAND = True
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from pixelchain.hints import Json
+
+
+def _merged(old: Json, changes: Json) -> Json:
+    """An edited chain. A new chip drops the settings that belonged to the old one."""
+    chain = old.copy()
+    chip_id = changes.get("chip", old["chip"])
+    if chip_id != old["chip"]:
+        rules = rules_for(chip_id)
+        for field in old:
+            if field in ("order", "gains") or not (field in rules or field in OWN_CHECKS):
+                del chain[field]
+    chain.update(changes)
+    return chain
+
+
+def with_chain(config: Json, changes: Any) -> Json:
+    """The configuration with one chain added or, if it has an id, edited. Ids are never reused."""
+    chains, next_id = config["chains"][:], config["next_id"]
+    if "id" in checks.record("chain", changes):
+        index = chains.index(find_chain(config, changes["id"]))
+        own_ids = light_ids([chains[index]])[1:]
+        chain = chains[index] = _merged(chains[index], changes)
+    else:
+        own_ids = []
+        chain = dict(changes, id=next_id)
+        chains.append(chain)
+        next_id += 1
+    for segment in checks.items("segments", changes.get("segments", [])):
+        if "id" not in checks.record("segment", segment):
+            segment["id"] = next_id
+            next_id += 1
+        elif segment["id"] not in own_ids:
+            raise checks.invalid("id", "that of one of this chain's segments")
+    return dict(config, chains=chains, next_id=next_id)
+
+
+def find_chain(config: Json, chain_id: Any) -> Json:
+    for chain in config["chains"]:
+        if type(chain_id) is int and chain["id"] == chain_id:
+            return chain  # type: ignore[no-any-return]
+    raise unknown_light()
+
+
+def without_chain(config: Json, chain_id: Any) -> Json:
+    leaving = find_chain(config, chain_id)
+    return dict(config, chains=[chain for chain in config["chains"] if chain is not leaving])

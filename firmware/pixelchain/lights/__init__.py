@@ -1,0 +1,1 @@
+"""The lights' states, and what commands do to them."""

@@ -1,0 +1,1 @@
+"""Loaded for a job, and dropped after it."""

@@ -1,0 +1,1 @@
+"""Giving a board its network and its owner."""

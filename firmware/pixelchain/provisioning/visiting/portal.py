@@ -1,0 +1,118 @@
+"""The board's own access point, and the set-up page on it."""
+
+import asyncio
+import json
+import socket
+
+import network
+from micropython import const
+
+from pixelchain.network import http, sockets
+from pixelchain.provisioning.visiting import joining
+from pixelchain.system.errors import Refused
+from pixelchain.system.visiting import credentials
+from pixelchain.system.wire_json import parse_object
+
+ON_DEMAND = True
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from pixelchain.device import Device
+    from pixelchain.hints import Json
+    from pixelchain.network.connection import Connection
+
+_HTTP_PORT = const(80)
+_DNS_PORT = const(53)
+_OPEN_S = const(600)
+_LINGER_S = const(20)
+_MAX_BODY_BYTES = const(768)
+
+
+class Portal:
+    _outcome = "idle"
+    _left_s = _OPEN_S
+
+    def __init__(self, device: Device) -> None:
+        self._device = device
+
+    async def run(self) -> None:
+        """Stay open until a network is stored, and then for ten minutes at most."""
+        wifi = self._device.wifi
+        access_point = network.WLAN(network.WLAN.IF_AP)
+        access_point.active(True)
+        tasks = []
+        try:
+            access_point.config(ssid="PixelChain-" + self._device.id[-6:], security=0)
+            # On this address alone, so that nobody on the home network reaches the page.
+            self._address = address = access_point.ifconfig()[0]
+            listener = sockets.bound(socket.SOCK_STREAM, _HTTP_PORT, address)
+            tasks.append(asyncio.create_task(self._device.server.listen(listener, self._answer)))
+            names = sockets.receive_datagrams(
+                lambda: sockets.bound(socket.SOCK_DGRAM, _DNS_PORT, address), self._resolve
+            )
+            tasks.append(asyncio.create_task(names))
+            before = wifi.stored
+            while self._left_s > 0 or not wifi.stored:
+                await asyncio.sleep_ms(1000)
+                self._left_s = max(0, self._left_s - 1)
+                if wifi.stored is not before:  # Time for the page to say that it worked.
+                    before, self._left_s = wifi.stored, _LINGER_S
+        finally:
+            for task in tasks:
+                task.cancel()
+            access_point.active(False)
+
+    def _resolve(self, query: bytes, sock: socket.socket, sender: Any) -> None:
+        """Answer every name with our address, which makes a phone open the page by itself."""
+        end = query.find(b"\0", 12) + 5
+        if not 17 <= end <= min(len(query), 300) or query[2] & 0xF8 or query[4:6] != b"\0\1":
+            return
+        record = b""
+        if query[end - 4 : end] == b"\0\1\0\1":  # Type A, class IN.
+            record = b"\xc0\x0c\0\1\0\1\0\0\0\0\0\4" + bytes(map(int, self._address.split(".")))
+        counts = bytes((0, 1, 0, 1 if record else 0, 0, 0, 0, 0))
+        sock.sendto(query[:2] + b"\x85\x80" + counts + query[12:end] + record, sender)
+
+    async def _answer(self, connection: Connection) -> None:
+        request, headers = await http.read_request(connection)
+        wifi = self._device.wifi
+        if request == b"POST /join":
+            await self._take_form(connection, headers)
+        elif request == b"GET /networks":
+            connection.patience_ms += 10_000
+            http.respond(connection, "200 OK", json.dumps(joining.scan(wifi)), "application/json")
+        elif request == b"GET /status":
+            status = json.dumps({"outcome": self._outcome, "name": self._device.host_name})
+            http.respond(connection, "200 OK", status, "application/json")
+        elif request == b"GET /":
+            http.respond(connection, "200 OK", "", "text/html")
+            with open(self._device.boot.record["slot"] + "/setup.html", "rb") as page:
+                while piece := page.read(512):
+                    connection.write([piece])
+                    await connection.drain()
+        else:
+            http.respond(connection, f"302 Found\r\nLocation: http://{self._address}/")
+        await connection.drain()
+
+    async def _take_form(self, connection: Connection, headers: dict[bytes, bytes]) -> None:
+        size, origin = headers.get(b"content-length", b""), headers.get(b"origin")
+        if not size.isdigit() or int(size) > _MAX_BODY_BYTES:
+            http.respond(connection, "413 Content Too Large")
+            return
+        body = bytes(await connection.read(int(size)))
+        if origin and origin.split(b":")[:2] != [b"http", b"//" + self._address.encode()]:
+            http.respond(connection, "403 Forbidden", "Open http://" + self._address)
+            return
+        try:
+            settings = credentials.check_network(parse_object(body))
+        except (ValueError, Refused) as error:
+            http.respond(connection, "400 Bad Request", str(error))
+            return
+        if self._outcome != "joining":
+            self._outcome = "joining"
+            asyncio.create_task(self._join(settings))  # noqa: RUF006 - the scheduler keeps it.
+        http.respond(connection, "202 Accepted")
+
+    async def _join(self, settings: Json) -> None:
+        self._outcome = await joining.join(self._device.wifi, settings)

@@ -1,0 +1,1 @@
+"""From what the lights should show to frames, and when to send them."""
