@@ -13,7 +13,7 @@ from pathlib import Path
 
 from pixelchain_tools import build
 from pixelchain_tools.errors import ToolError
-from pixelchain_tools.interpreter import Interpreter, find_interpreter
+from pixelchain_tools.interpreter import SMALL_BOARD, Interpreter, find_interpreter
 from pixelchain_tools.paths import FIRMWARE, STAND_INS
 from pixelchain_tools.simulator.esp32 import Esp32, Reset
 from pixelchain_tools.simulator.events import now_us, read_event
@@ -46,11 +46,14 @@ class SimulatedBoard:
         model: str = "ESP32",
         interpreter: Interpreter | None = None,
         heap: str | None = None,
-        psram: bool = False,
+        psram: bool | None = None,
         port: int = 0,
         ddp_port: int = 0,
     ) -> None:
-        if psram and model not in ("ESP32", "ESP32-S3"):
+        takes_psram = model in ("ESP32", "ESP32-S3")
+        if psram is None:  # Only the small board is about memory. The others take any chains.
+            psram = takes_psram and not (interpreter and interpreter.program.endswith(SMALL_BOARD))
+        if psram and not takes_psram:
             raise ToolError(f"The {model} takes no PSRAM.")
         self.world = World(folder.resolve(), model, port, ddp_port, _PSRAM_BYTES * psram)
         self.interpreter = interpreter or find_interpreter()

@@ -87,6 +87,7 @@ class Esp32:
             reply = self._answer(*json.loads(event.data))
             return b"" if self._ended else json.dumps(reply, ensure_ascii=False).encode() + b"\n"
         if event.kind is Kind.WATCHDOG_FED:
+            self._world.watchdog_feeds += 1
             self.watchdog(self.watchdog_ms)
         elif event.kind is Kind.FILE_OPENED:
             self._world.files_opened.append(event.data.decode())

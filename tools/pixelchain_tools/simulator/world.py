@@ -64,6 +64,7 @@ class World:
         self.broken_pin: int | None = None  # Its driver fails, as if out of memory.
         self.joins_only_at_low_power = False  # At 8.5 dBm or less, as many small C3 boards do.
         self.watchdog_speed = 1.0
+        self.watchdog_feeds = 0
         self._pressed_pin: int | None = None
 
     @property
