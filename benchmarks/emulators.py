@@ -19,6 +19,12 @@ _GUARD = b"\xa5" * 64
 # The runtime's helpers that convert arguments and results. A call to any other one crashes,
 # so no count can leave a helper out.
 _CONVERTERS = (3, 4)
+# Viper's `//`, for operands that are never negative: one instruction, where the helper has some 20.
+_DIVIDER, _FLOOR_DIVIDE = 0xA0, 46
+_DIVISION = {
+    "xtensawin": bytes.fromhex("3641003022d21df0"),
+    "rv32imc": bytes.fromhex("3345b5028280"),
+}
 _BARE_RETURN = {"xtensawin": bytes.fromhex("3641001df0"), "rv32imc": bytes.fromhex("8280")}
 
 
@@ -55,13 +61,15 @@ def _image(call: Call, architecture: str) -> tuple[bytearray, list[int]]:
         image += content
     image += _GUARD
     values = [_BASE + places[a.index] if isinstance(a, Buffer) else a for a in call.arguments]
+    helpers = dict.fromkeys(_CONVERTERS, _HELPER) | {_FLOOR_DIVIDE: _DIVIDER}
     parts = {
         _HELPER: _BARE_RETURN[architecture],
+        _DIVIDER: _DIVISION[architecture],
         _KERNEL: machine_code(architecture)[call.kernel],
         _FUNCTION: _words(0, _BASE + _CONTEXT),
         _CONTEXT: _words(0, 0, 0, _BASE + _CONSTANTS),
         _CONSTANTS: _words(_BASE + _TABLE) * 256,  # Whichever of the module's constants it is.
-        _TABLE: _words(*(_BASE + _HELPER if n in _CONVERTERS else 0 for n in range(96))),
+        _TABLE: _words(*(_BASE + helpers[n] if n in helpers else 0 for n in range(96))),
         _ARGUMENTS: _words(*values),
     }
     for at, content in parts.items():

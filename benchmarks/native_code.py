@@ -5,6 +5,8 @@ import io
 from functools import cache
 
 from pixelchain_tools import build
+from pixelchain_tools.build.linker import link
+from pixelchain_tools.build.rewriter import is_viper
 from pixelchain_tools.build.sources import Sources
 from pixelchain_tools.paths import FIRMWARE
 
@@ -55,21 +57,29 @@ def _viper_in(mpy: bytes) -> list[bytes]:
 
 
 @cache
-def kernel_modules() -> dict[str, str]:
-    """Each kernel's module, in the order of the linked files."""
-    return {
-        statement.name: module.name
+def _kernels_by_file() -> dict[str, list[tuple[str, str]]]:
+    """The name and the module of each kernel, in the order of its linked file."""
+    defined = {
+        (module.path, statement.lineno): (statement.name, module.name)
         for module in Sources(FIRMWARE, "pixelchain.app").modules.values()
         for statement in module.body
-        if isinstance(statement, ast.FunctionDef)
-        and "viper" in ast.unparse(statement).split("\n")[0]
+        if isinstance(statement, ast.FunctionDef) and is_viper(statement)
     }
+    return {
+        f"{unit.name}.mpy": [defined[path, s.lineno] for path, s in unit.statements if is_viper(s)]
+        for unit in link(FIRMWARE, viper=True)
+    }
+
+
+def kernel_modules() -> dict[str, str]:
+    return dict(kernel for kernels in _kernels_by_file().values() for kernel in kernels)
 
 
 @cache
 def machine_code(architecture: str) -> dict[str, bytes]:
     files = build.compile_firmware(architecture)
-    functions = [
-        f for name in sorted(files) if name.endswith(".mpy") for f in _viper_in(files[name])
-    ]
-    return dict(zip(kernel_modules(), functions, strict=True))
+    return {
+        name: code
+        for file, kernels in _kernels_by_file().items()
+        for (name, _), code in zip(kernels, _viper_in(files[file]), strict=True)
+    }

@@ -4,7 +4,7 @@ import pytest
 from pixelchain_tools.build import BYTECODE
 from pixelchain_tools.interpreter import SMALL_BOARD, Interpreter, find_interpreter
 from pixelchain_tools.simulator.board import SimulatedBoard
-from tests.rig import SMALL_HEAP, Rig
+from tests.rig import Rig
 from tests.scripted import run_on_board  # noqa: F401 - a fixture
 
 
@@ -14,10 +14,8 @@ def _loopback(socket_enabled):
 
 
 def runtime_of(name):
-    if name == "small":
+    if name in ("small", "32-bit"):
         return {"interpreter": find_interpreter(SMALL_BOARD)}
-    if name == "32-bit":
-        return {"interpreter": find_interpreter("micropython32"), "heap": SMALL_HEAP}
     if name == "no-viper":
         return {"interpreter": Interpreter(find_interpreter().program, BYTECODE)}
     return {"interpreter": find_interpreter()}

@@ -14,7 +14,6 @@ from pixelchain_tools.models import SHEETS, make_strip
 from pixelchain_tools.models.datasheets import ClockedSheet
 from pixelchain_tools.paths import FIRMWARE
 
-SMALL_HEAP = "101K"
 IDF_RESERVE_BYTES = 20 * 1024
 BOARD_SIDE = Path(__file__).parent / "board_side"
 FIXTURES = Path(__file__).parent / "fixtures"
@@ -185,7 +184,10 @@ class Rig:
             await self.client.close()
         self._skipped_ms += milliseconds
         self.world.publish("skipped", self._skipped_ms % (1 << 30))
-        await asyncio.sleep(0.15)
+        before = self.world.watchdog_feeds, self.board.boots
+        if milliseconds >= 500:  # The chores are then due, and they end by feeding the watchdog.
+            await until(lambda: (self.world.watchdog_feeds, self.board.boots) != before)
+        await asyncio.sleep(0.12)
         if self.client:
             await self.client.connect()
             await self.settle()

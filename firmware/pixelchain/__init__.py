@@ -1,3 +1,3 @@
-"""PixelChain firmware. Imports point one way: network, light, LEDs."""
+"""PixelChain firmware. docs/architecture.md explains its folders."""
 
 VERSION = "0.1.0"

@@ -1,58 +1,112 @@
-"""Starts the board: lights first, then the network."""
+"""Builds the parts, hands each what it uses, and runs them. Lights come first, then the network."""
 
-import asyncio
 import gc
-import socket
-
-import machine
 
 from pixelchain import VERSION
-from pixelchain.config.visiting import applying
-from pixelchain.config.visiting.board import Board
-from pixelchain.device import Device
-from pixelchain.lights.installation import Controller
-from pixelchain.network import sockets
-from pixelchain.provisioning import console
-from pixelchain.system import memory
-from pixelchain.system.health import problems
-from pixelchain.system.visiting import credentials, recovery
+from pixelchain.commands import lights, status
+from pixelchain.commands.dispatch import Dispatcher
+from pixelchain.commands.editing import Editor
+from pixelchain.lights.installation import Installation
+from pixelchain.network.server import Server
+from pixelchain.paging import Pager, Visit
+from pixelchain.provisioning.boot_button import BootButton
+from pixelchain.system import scheduler
+from pixelchain.system.identity import Identity
+from pixelchain.system.supervisor import Supervisor
+from pixelchain.system.wifi import Wifi
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from pixelchain.hints import Boot
 
 
-def _light_up() -> Controller:
-    recovery.finish_factory_reset()
-    failures = recovery.count_boot()
-    machine.freq(Board().top_mhz * 1_000_000)
-    controller = Controller(failures >= recovery.SAFE_MODE_AFTER)
-    if controller.safe_mode:
-        problems["board"] = "safe_mode"
-    memory.release()
-    # If safe mode has failed too, even the dark frame may be the cause.
-    applying.power_on(controller, failures == recovery.SAFE_MODE_AFTER)
-    memory.release()
-    return controller
+def _start(supervisor: Supervisor, installation: Installation, pager: Pager) -> None:
+    def job(name: str, *parts: object, stays: bool = False) -> Visit:
+        return Visit(pager, name, parts, stays)
+
+    installation.load_pattern = job("pixelchain.lights.visiting.patterns", installation)
+    installation.end_one_shot = job("pixelchain.lights.visiting.one_shots", installation)
+    installation.probe = job("pixelchain.config.visiting.probe", installation)
+    apply = job("pixelchain.config.visiting.applying", installation, supervisor)
+    button_pin = job("pixelchain.visiting.start_up")(supervisor, installation)
+    apply(None)
+    installation.light_up()
+
+    identity, wifi, server = (
+        Identity(),
+        Wifi(),
+        Server(supervisor.heard_from_client, installation.spare_bytes),
+    )
+    installation.push = supervisor.push = server.push
+    job("pixelchain.provisioning.visiting.going_online")(identity, wifi)
+    print("PixelChain", VERSION, "on", identity.host_name)
+    discovery = job("pixelchain.network.visiting.discovery", identity, wifi)
+    wifi.on_address = discovery
+    button = BootButton(button_pin, identity)
+    button.open_portal = wifi.on_homeless = job(
+        "pixelchain.provisioning.visiting.portal", identity, wifi, server, supervisor.boot
+    )
+    button.factory_reset = job("pixelchain.config.visiting.factory_reset", installation, supervisor)
+    improv = job("pixelchain.provisioning.visiting.improv", identity, wifi)
+    start_services = job("pixelchain.visiting.services", installation, button, improv, [])
+    start_services()
+
+    edit = Editor(
+        installation,
+        supervisor,
+        job("pixelchain.commands.visiting.configuring", installation),
+        job("pixelchain.config.visiting.planning", installation),
+        job("pixelchain.config.visiting.storing", installation),
+        apply,
+        start_services,
+    ).edit
+    shows = job("pixelchain.commands.visiting.shows", installation)
+    server.execute = Dispatcher(
+        ("set", lambda message: lights.set_light(installation, shows, message)),
+        ("get status", lambda message: status.tell(installation, supervisor, wifi, message)),
+        ("describe", job("pixelchain.commands.visiting.describing")),
+        ("paint", job("pixelchain.commands.visiting.pixels", installation, stays=True)),
+        ("preview", job("pixelchain.commands.visiting.preview", installation, stays=True)),
+        ("notify wipe", shows),
+        (
+            "save_pattern delete_pattern get_pattern put_pattern",
+            job("pixelchain.commands.visiting.saved_patterns", installation),
+        ),
+        ("put_chain remove_chain set_supply put_config", edit),
+        (
+            "probe restart rotate_key",
+            job(
+                "pixelchain.commands.visiting.maintenance",
+                installation,
+                supervisor,
+                identity,
+                server,
+            ),
+        ),
+        (
+            "update_begin update_write update_finish",
+            job("pixelchain.commands.visiting.update", supervisor, identity, stays=True),
+        ),
+    ).execute
+    pair = job("pixelchain.provisioning.visiting.pairing", identity, server)
+    server.open(job("pixelchain.network.visiting.handshake", identity, pair, discovery))
+    supervisor.before_restart, supervisor.hang_up = installation.flush, server.hang_up
+    scheduler.Task(button.watch())
+    scheduler.Task(supervisor.keep_house(pager, server, wifi, identity, installation))
 
 
 def run(boot: Boot) -> None:
     gc.collect()
-    gc.threshold(4096)  # The buffers that are made now stay, so they must lie close together.
-    controller = _light_up()
-    device = Device(boot, controller, Board().button_pin)
-    credentials.load_key(device)
-    print("PixelChain", VERSION, "on", device.host_name)
-    device.follow_configuration()
-    listener = sockets.bound(socket.SOCK_STREAM, sockets.SERVER_PORT)
-    vital = [
-        asyncio.create_task(controller.renderer.run()),
-        asyncio.create_task(device.server.listen(listener, device.server.converse)),
-    ]
-    asyncio.create_task(console.listen(device))  # noqa: RUF006 - the scheduler keeps it.
+    supervisor, installation = Supervisor(boot), Installation()
     try:
-        asyncio.run(device.keep_house(vital))
+        _start(supervisor, installation, Pager(installation.spare_bytes))
+        serve_frames = installation.renderer.serve
+        while True:
+            if not scheduler.run_once(serve_frames()):
+                supervisor.polling_failed = True
     except KeyboardInterrupt:
-        controller.flush()
-        recovery.note_healthy()
+        supervisor.prepare_restart("requested")
+        raise
+    except Exception:
+        supervisor.note("crash")
         raise

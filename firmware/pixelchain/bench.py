@@ -13,14 +13,17 @@ from pixelchain.config.visiting import first_states
 from pixelchain.config.visiting.assembly import assemble
 from pixelchain.config.visiting.board import Board
 from pixelchain.config.visiting.checking import check_chain
-from pixelchain.light.effects import effects_for
+from pixelchain.effects.library import EFFECT
+from pixelchain.effects.visiting import catalog
 from pixelchain.lights import commanding
-from pixelchain.lights.installation import Controller
-from pixelchain.system import memory
+from pixelchain.lights.installation import Installation
+from pixelchain.network.optional.streams import Receiver
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Json
+    from typing import Any
+
+    from pixelchain.hints import Changes, Json
 
 # The ways of encoding: a chip, and its settings.
 OUTPUTS: dict[str, Json] = {
@@ -32,39 +35,55 @@ OUTPUTS: dict[str, Json] = {
 }
 
 
+def effects_for(emitters: str) -> list[str]:
+    return sorted(catalog.names(EFFECT, emitters))
+
+
 class Scene:
     """A chain that shows "fade", "stream" or an effect. If `limited`, its power budget binds."""
 
-    def __init__(self, show: str, output: str, pixels: int, limited: bool = True) -> None:
-        given = dict(OUTPUTS[output], id=1, name="Bench", pixels=pixels, data_pin=4)
-        given.update(ddp=show == "stream", budget_ma=pixels * 3 + 2 if limited else None)
-        controller = Controller(False)
-        controller.patterns = {}
-        self._renderer = controller.renderer
-        self.chain = chain = assemble(controller, check_chain(given), False, None)
-        first_states.start(chain, {}, False)
-        chain.strip.meter.configure(chain.config)
-        self._packet = (
-            bytes([n * 37 & 255 for n in range(240)]) * (pixels // 80 + 2) if chain.stream else b""
-        )
-        chain.streaming = show == "stream"
-        look: Json = {"on": True, "brightness": 255, "color": [255, 160, 60], "intensity": 100}
-        if show not in ("fade", "stream"):
-            look["effect"] = show
-        commanding.command(chain, chain.lights[0], look, 0, False)
+    def __init__(
+        self, show: str, output: str, pixels: int, limited: bool = True, settings: Any = ()
+    ) -> None:
+        given = dict(OUTPUTS.get(output, {"chip": output}), id=1, name="Bench", data_pin=4)
+        given.update(settings, pixels=pixels, budget_ma=pixels * 3 + 2 if limited else None)
+        self.installation = installation = Installation()
+        plan: Any = {"spare_bytes": 0}
+        installation.plan, installation.dormant = plan, {}
+        installation.push = installation.load_pattern = lambda *_: None
+        self.chain = chain = assemble(check_chain(given))
+        installation.chains.append(chain)
+        first_states.give_states(installation, chain, False)
+        installation.light_up()
+        self._supply = installation.renderer.supply
+        self._packet = b""
+        if show == "stream":
+            self._packet = bytes([n * 37 & 255 for n in range(240)]) * (pixels // 80 + 2)
+        self._receiver, self._shift = Receiver(installation), 0
+        effect = None if show in ("fade", "stream") else show
+        self.command({"on": True, "brightness": 255, "color": [255, 160, 60], "intensity": 100}, 0)
+        self.command({"effect": effect}, 0)
         if show == "fade":
-            commanding.command(
-                chain, chain.lights[0], {"brightness": 200, "color": [0, 90, 255]}, 600_000, False
-            )
-        self._now, self._shift = ticks_ms(), 0
+            self.command({"brightness": 200, "color": [0, 90, 255]}, 600_000)
+        self.now = ticks_ms()
+
+    def command(self, changes: Changes, transition_ms: int) -> None:
+        states = self.chain.states()
+        commanded = commanding.command(self.chain, states, 0, changes, False)
+        self.installation.change(self.chain, states, commanded, transition_ms)
 
     def frame(self) -> None:
-        stream = self.chain.stream
-        if stream:
-            self._shift = (self._shift + 3) % 60
-            stream.take(self._packet, self._shift, self._shift + len(stream.pwm), 0, 3, 3)
-        self._now = ticks_add(self._now, 1013)  # Far enough that every frame differs.
-        self.chain.strip.send_frame(self._renderer.frame, self._renderer.supply, self._now)
+        strip = self.chain.strip
+        if self._packet:
+            k = self._shift = (self._shift + 3) % 60
+            self._receiver.put(self.chain, self._packet, k, k + len(strip.canvas.values), 0, 3)
+            self.installation.renderer.refresh(strip)
+        self.now = ticks_add(self.now, 1013)  # Far enough that every frame differs.
+        for zone in strip.zones:
+            zone.stale = zone.stale or 1  # Or a still effect would cost nothing.
+        strip.render(self._supply, self.now)
+        if strip.output:
+            self.installation.renderer.send(strip)
 
 
 def microseconds(scene: Scene, frames: int) -> int:
@@ -76,7 +95,6 @@ def microseconds(scene: Scene, frames: int) -> int:
 
 
 def _time(show: str, output: str, pixels: int) -> None:
-    memory.release()
     gc.collect()
     frame_us = microseconds(Scene(show, output, pixels), 20)
     print(json.dumps({"show": show, "output": output, "pixels": pixels, "frame_us": frame_us}))

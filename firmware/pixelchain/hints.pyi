@@ -1,14 +1,123 @@
-"""Names for annotations only. Viper has the pointer types built in."""
+"""Names for annotations only, so they cost the board nothing. Viper has the pointer types built in."""
 
 from array import array
-from typing import Any, Protocol, TypeAlias
+from collections.abc import Callable, Generator
+from typing import Any, NotRequired, Protocol, TypeAlias, TypedDict, TypeVar
+
+_Result = TypeVar("_Result")
 
 ptr8: TypeAlias = Any
 ptr16: TypeAlias = Any
 ptr32: TypeAlias = Any
 Values: TypeAlias = array[int]  # Linear light, 16 bits for each emitter of each pixel.
 Ticks: TypeAlias = Any  # A counter that wraps. Only ticks_diff and ticks_add may do sums with it.
-Json: TypeAlias = dict[str, Any]
+Json: TypeAlias = dict[str, Any]  # Not checked yet, or only passed on.
+Buffer: TypeAlias = bytes | bytearray | memoryview
+Color: TypeAlias = int | list[int]  # Kelvin, or sRGB.
+Span: TypeAlias = tuple[int, int, bool]  # A light's first pixel, its length, and "reversed".
+Steps: TypeAlias = Generator[object, None, _Result]  # See system/scheduler.py.
+Push: TypeAlias = Callable[[Json], None]  # Sends a message to every client.
+Job: TypeAlias = Callable[..., Any]  # The `run` of a visiting module.
+
+class State(TypedDict):
+    on: bool
+    brightness: int
+    color: Color
+    effect: str | None
+    palette: str
+    speed: int
+    intensity: int
+
+class Changes(TypedDict, total=False):
+    """The fields of a state that a command names."""
+
+    on: bool
+    brightness: int
+    color: Color
+    effect: str | None
+    palette: str
+    speed: int
+    intensity: int
+
+class LightConfig(TypedDict):
+    id: int
+    name: str
+    pixels: int
+    power_on: str
+
+class SegmentConfig(LightConfig):
+    start: int
+    reverse: bool
+
+class ChainConfig(LightConfig):
+    chip: str
+    data_pin: int
+    order: str
+    gains: list[int]
+    budget_ma: int | None
+    ddp: bool
+    resend_s: int
+    segments: list[SegmentConfig]
+    # One-wire chips.
+    dither: NotRequired[bool]
+    output: NotRequired[str]
+    # Clocked chips.
+    clock_pin: NotRequired[int]
+    clock_hz: NotRequired[int]
+    end_frame: NotRequired[str]
+    current_mode: NotRequired[str]
+    fixed_current: NotRequired[int]
+    # Left out while they have their defaults.
+    transition_ms: NotRequired[int]
+    reverse: NotRequired[bool]
+    skip: NotRequired[int]
+    e131: NotRequired[bool]
+    artnet: NotRequired[bool]
+    universe: NotRequired[int]
+    stream_offset: NotRequired[int]
+    stream_full_brightness: NotRequired[bool]
+
+class RelayConfig(TypedDict):
+    pin: int
+    active_high: bool
+    settle_ms: int
+    off_delay_ms: int
+
+class ButtonConfig(TypedDict):
+    id: int
+    name: str
+    pin: int
+    kind: str
+    active_high: bool
+    light: int | None
+
+class Config(TypedDict):
+    chains: list[ChainConfig]
+    supply_ma: int | None
+    next_id: int
+    relay: NotRequired[RelayConfig]
+    buttons: NotRequired[list[ButtonConfig]]
+
+class Plan(TypedDict):
+    """A configuration, and what this board makes of it."""
+
+    config: Config
+    running: list[ChainConfig]  # As stored, or cut to what fits.
+    buses: list[str]  # For each running chain: "rmt", "spi" or "uart".
+    problems: dict[int, Json]  # By id, of the chains that do not run whole.
+    spare_bytes: int  # Left for pictures and patterns.
+    room: Json  # What could be added, as clients are told.
+
+class PatternHeader(TypedDict):
+    name: str
+    emitters: str
+    pixels: int
+    crc: NotRequired[int]
+
+class Network(TypedDict):
+    ssid: str
+    password: str
+    low_power: NotRequired[bool]
 
 class Boot(Protocol):
     """What the loader hands over."""

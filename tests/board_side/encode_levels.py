@@ -13,6 +13,6 @@ encoder = make_encoder(config)
 pixel = array("H", linear(given["color"], "RGB"))
 wires = []
 for lightness in range(*given["lightnesses"]):
-    encoder.encode(pixel, 0, config["pixels"], True, level_of(lightness), False)
+    encoder.encode(pixel, 0, 0, config["pixels"], 1, level_of(lightness), False)
     wires.append(hexlify(encoder.wire).decode())
 give(wires)

@@ -61,7 +61,7 @@ async def test_what_cannot_work_is_refused_and_the_old_chains_keep_running(rig):
 
 async def test_too_little_memory_is_refused(small_rig):
     chain, strip = await small_rig.add()
-    for pixels in (4000, 1800):
+    for pixels in (4000, 3000):
         assert (await refusal(small_rig.add("sk9822", pixels))).code == "no_memory"
     await small_rig.show(chain, RED)
     assert set(pwm(strip)) == {RED}

@@ -69,8 +69,15 @@ async def test_a_sender_that_never_pushes_is_shown_and_one_that_does_is_waited_f
     await until(lambda: pwm(strip) == PICTURE)
     await send(rig, packet(DATA))
     await send(rig, packet(bytes(9), flags=0))
-    await asyncio.sleep(0.1)
     assert pwm(strip) == PICTURE
+
+
+async def test_a_frame_whose_push_is_lost_shows_when_the_next_begins_or_a_little_later(rig, strip):
+    await send(rig, packet(bytes(9)))
+    seen = rig.record(strip, pwm)
+    await send(rig, packet(DATA[:6], flags=0), packet(bytes(3), flags=0))
+    await until(lambda: len(seen) == 2, 2)
+    assert seen == [[*PICTURE[:2], DARK], [DARK, PICTURE[1], DARK]]
 
 
 async def test_what_is_not_display_data_is_ignored(rig, strip):

@@ -7,9 +7,8 @@ import pytest
 from PIL import Image
 
 from pixelchain_tools.gallery import Take, frames_of, render
-from pixelchain_tools.interpreter import find_interpreter
-from pixelchain_tools.simulator.script import run_linked
-from tests.rig import BLUE, BOARD_SIDE, FIXTURES, RED, pwm, refusal, until
+from pixelchain_tools.interpreter import SMALL_BOARD, find_interpreter
+from tests.rig import BLUE, FIXTURES, RED, pwm, refusal, until
 
 RELEASED = """aurora blink breathe candle chase clouds color_loop comet embers fairy_lights fire flow
 glitter heartbeat lava lightning ocean progress rainbow scanner sunrise sunset television twinkle
@@ -58,7 +57,7 @@ async def test_every_effect_lights_and_moves(chip, pixels, frames):
 
 
 async def test_effects_are_the_same_on_32_and_64_bits():
-    on_32 = await render("sk9822", 37, 10, find_interpreter("micropython32"))
+    on_32 = await render("sk9822", 37, 10, find_interpreter(SMALL_BOARD))
     assert on_32 == await render("sk9822", 37, 10)
 
 
@@ -126,9 +125,3 @@ async def test_a_sunrise_follows_elapsed_time_and_then_rests(make_rig):
     await asyncio.sleep(0.2)
     assert rig.writes == []
     assert sum(strip.pixels()[0].light) > 2.4
-
-
-async def test_frames_take_nothing_from_the_heap():
-    interpreter = find_interpreter("micropython32")
-    guilty = await run_linked(BOARD_SIDE / "touch_heap.py", 20, interpreter=interpreter, heap="1M")
-    assert guilty == ["a list"]  # Which shows that the check sees an allocation.

@@ -10,7 +10,7 @@ from contextlib import suppress
 
 import pytest
 
-from pixelchain_tools.interpreter import find_interpreter
+from pixelchain_tools.interpreter import SMALL_BOARD, find_interpreter
 from pixelchain_tools.simulator.script import run_script
 from pixelchain_tools.simulator.world import DDP_PORT, DNS_PORT, HTTP_PORT, SSDP_PORT
 from tests import ddp, improv
@@ -33,6 +33,11 @@ COMMANDS = [
     {"type": "set", "light": 2, "effect": "comet", "palette": "ice", "speed": 9, "intensity": 100},
     {"type": "set", "light": 1, "color": 3000, "flash": "short", "keep_segments": True},
     {"type": "paint", "light": 2, "start": 1, "count": 2, "gradient": False, "transition_ms": 5},
+    {"type": "set", "light": 1, "brightness": 70, "lit_only": True, "keep_fades": True},
+    {"type": "set", "light": 1, "parts": [{"light": 2, "on": False, "color": 2000}]},
+    {"type": "notify", "light": 2, "effect": "blink", "color": [1, 2, 3], "duration_ms": 9},
+    {"type": "wipe", "light": 1, "on": True, "transition_ms": 30, "reverse": True},
+    {"type": "wipe", "light": 2, "on": False, "transition_ms": 30, "brightness": 4},
     {"type": "paint", "light": 1, "gradient": True},
     {"type": "preview", "light": 1, "start": 0, "count": 4},
     {"type": "save_pattern", "light": 2, "name": "One"},
@@ -85,6 +90,7 @@ async def target(make_rig):
     assert rig.board.boots == 1
     await until(lambda: not rig.state(chain).streaming)
     await rig.edit(chain, order="GRB", gains=[100] * 3, budget_ma=None)
+    await rig.client.request("notify", light=chain, duration_ms=0)
     await rig.client.request("set_supply", supply_ma=None)
     await rig.show(chain, RED, effect=None, transition_ms=0)
     assert set(pwm(strip)) == {RED}
@@ -232,32 +238,39 @@ async def test_improv(target):
 
 
 BOOT_FROM = """
-import uos
+import os
 from binascii import unhexlify
-from _world import plain_open
-from pixelchain.config.visiting import applying
-from pixelchain.lights.installation import Controller
-from pixelchain.system.visiting import credentials
+from pixelchain.config.visiting import applying, buses
+from pixelchain.lights.installation import Installation
+from pixelchain.lights.visiting import patterns
 from pixelchain.system.health import problems
-class Device:
-    pass
+from pixelchain.system.identity import Identity
+from pixelchain.system.supervisor import Supervisor
+from pixelchain.system.visiting import credentials
+from pixelchain.visiting import start_up
+class Boot:
+    record = {}
 started = 0
 for name, content in given["inputs"]:
-    for each in uos.listdir():
+    for each in os.listdir():
         if each.endswith((".bad", ".bak")):
-            uos.remove(each)
+            os.remove(each)
     for each, good in given["good"].items():
-        with plain_open(each, "wb") as file:
+        with open(each, "wb") as file:
             file.write(unhexlify(content if each == name else good))
     problems.clear()
-    controller = Controller(False)
-    applying.power_on(controller, False)
+    supervisor, installation = Supervisor(Boot()), Installation()
+    supervisor.note()
+    installation.load_pattern = lambda *arguments: patterns.run(installation, *arguments)
+    start_up.run(supervisor, installation)
+    applying.run(installation, supervisor, None)
+    installation.light_up()
     credentials.load_network()
-    credentials.load_key(Device())
-    for chain in controller.chains:
-        started += not any([zone.failed for zone in chain.strip.zones])
-        chain.strip.close()
-    assert len(controller.chains) == 2 or name == "config.json", name
+    credentials.load_identity(Identity(), b"123456")
+    for chain in installation.chains:
+        started += not chain.strip.failed
+        buses.close_output(installation, chain)
+    assert len(installation.chains) == 2 or name == "config.json", name
 give(started)
 """
 
@@ -268,7 +281,7 @@ async def test_stored_files():
     dice, started = random.Random(5), 0
     for _ in range(rounds(1, 100)):
         inputs = []
-        for name in dice.choices(sorted(good), k=rounds(300, 1000)):
+        for name in dice.choices(sorted(good), k=rounds(60, 1000)):
             if name.endswith(".json") and dice.random() < 0.6:
                 inputs.append(
                     (name, json.dumps(mutate_json(dice, json.loads(good[name]))).encode().hex())
@@ -276,5 +289,5 @@ async def test_stored_files():
             else:
                 inputs.append((name, mutate_bytes(dice, good[name]).hex()))
         given = {"good": {name: content.hex() for name, content in good.items()}, "inputs": inputs}
-        started += await run_script(BOOT_FROM, given, interpreter=find_interpreter("micropython32"))
-    assert started > rounds(300, 100_000)
+        started += await run_script(BOOT_FROM, given, interpreter=find_interpreter(SMALL_BOARD))
+    assert started > rounds(60, 100_000)

@@ -8,8 +8,8 @@ import pytest
 from benchmarks.emulators import Buffer, Call, Outcome, emulate
 from benchmarks.native_code import kernel_modules, machine_code
 from pixelchain_tools import build
-from pixelchain_tools.interpreter import find_interpreter
-from pixelchain_tools.simulator.script import run_script
+from pixelchain_tools.interpreter import SMALL_BOARD, find_interpreter
+from pixelchain_tools.simulator.script import run_linked, run_script
 from tests.rig import BOARD_SIDE, rounds
 
 A, B, C, D = map(Buffer, range(4))
@@ -26,47 +26,60 @@ def random_calls(dice):
             f"<{count}H", *(dice.choice((*extremes, number(0, 0xFFFF))) for _ in range(count))
         )
 
-    first, count, stride = number(0, 3), number(1, 40), dice.choice((3, 4))
+    first, count, stride = number(0, 3), number(1, 40), dice.choice((3, 4, 5))
     i, end = first * stride, (first + count) * stride
     i3, end3 = first * 3, (first + count) * 3
-    frame, frame3, grain = values(end), values(end3), values(256)
-    wire, lane = dice.randbytes(end), i + number(0, 1)
-    order = dice.sample(range(stride), stride)
-    gains = [number(0, 32640) for _ in range(4)]
-    plan = struct.pack("<8i", *([0] * (4 - stride) + order), *gains)
-    header, size = dice.choice([(0, stride), (0xE7, 4)]) if stride == 3 else (0, 4)
-    current, top = number(1, 31), max(gains[1:])
-    per_step = struct.pack("<32H", *(32768 // max(n, 1) for n in range(32)))
-    rows = [0, 2, 0, 1, *gains]
+    frame, frame3, wire = values(end), values(end3), dice.randbytes(end)
+    balances = [dice.choice((32768, number(0, 32768))) for _ in range(stride)]
+    lanes = [
+        word
+        for lane in zip(dice.sample(range(stride), stride), balances, strict=True)
+        for word in lane
+    ]
+    size, gain, current = stride + number(0, 1), number(0, 32640), number(1, 31)
+    layout = struct.pack(f"<{2 + 2 * stride}i", size, stride - 1, *lanes)
+    layout3 = struct.pack("<8i", 4, 2, 2, balances[0], 0, balances[1], 1, balances[2])
+    per_current = struct.pack("<32H", *(32768 // max(n, 1) for n in range(32)))
+    rows = []
     for own in range(1, current + 1):
-        rows += [own, *(gain * current * (32768 // own) >> 15 for gain in gains[1:])]
-    slope = -(-current * top * 256 // 32640)
+        rows += [
+            own,
+            *((each * gain >> 15) * current * (32768 // own) >> 15 for each in balances[:3]),
+        ]
+    slope = -(-current * gain * 256 // 32640)
     entries = b"".join(
         bytes([dice.choice((0, 0, 2, 2, 1, 3))]) + dice.randbytes(4) for _ in range(count)
     )
-    denominator, sent, turn = number(1, 1 << 29), dice.choice((3, 4)), number(0, 0xFFFFFF)
-    step, low = 0x10000 // number(1, 50), number(2, 30_000)
+    denominator, sent = number(1, 1 << 29), dice.choice((3, 4))
     bias, bias_step = dice.choice([(0, 0), (1 << 22, 0), (0x408000, 79 << 16)])
-    frame_step = dice.choice((0, 2 * stride))
+    start, frame_step = dice.choice([(i, 0), (i, 2 * stride), (end - stride, -2 * stride)])
     return {
         "encode": (
-            (A, B, bias, i, first * size, count, frame_step, size, header, bias_step, C),
-            (frame, dice.randbytes((first + count) * size), plan),
+            (A, B, bias, C, start, first * size, count, frame_step, gain, bias_step),
+            (frame, dice.randbytes((first + count) * size), layout),
         ),
-        "gains_by_current": ((A, B, current), (plan + bytes(16 * current), per_step)),
+        "set_headers": (
+            (A, 0xE7, 4 * (first + count), 4 * first),
+            (dice.randbytes(4 * (first + count)),),
+        ),
+        "gains_by_current": ((A, B, C, current, gain), (bytes(16 * current), per_current, layout3)),
         "encode_own_current": (
-            (A, B, C, i3, 4 * first, count, slope, bias & 1 << 22),
-            (frame3, dice.randbytes(4 * (first + count)), struct.pack(f"<{len(rows)}i", *rows)),
+            (A, B, C, D, i3, 4 * first, count, 6, slope, bias & 1 << 22),
+            (
+                frame3,
+                dice.randbytes(4 * (first + count)),
+                struct.pack(f"<{len(rows)}i", *rows),
+                layout3,
+            ),
         ),
-        "repeat_pixels": ((A, A, end, i + stride, stride, stride), (wire,)),
-        "spell_pulses": ((0, A, B, C, end), (bytes(4 * end), dice.randbytes(4), wire)),
-        "sum_values": ((A, 5, end, i), (frame,)),
-        "sum_channel": ((lane, A, end, stride), (frame,)),
+        "repeat_bytes": ((A, A, end, i + stride, stride), (dice.choice((wire, bytes(end))),)),
+        "spell_pulses": ((A, B, C, i, end - i), (bytes(4 * (end - i)), wire, dice.randbytes(32))),
+        "sum_values": ((A, 5, end, i, dice.choice((1, stride))), (frame,)),
         "sum_channel_peaks": ((i3, A, end3), (frame3,)),
         "sum_byte_peaks": ((i3, A, end3), (dice.randbytes(end3),)),
         "portion": ((number(0, (1 << number(1, 30)) - 1), number(0, denominator), denominator), ()),
         "copy": ((i, A, B, end, -i), (frame, values(end - i))),
-        "blend": ((i, A, B, end, number(0, 32768)), (frame, values(end))),
+        "blend": ((0, A, B, end - i, i, number(0, 32768)), (values(end - i), frame)),
         "dim": ((i, A, end, number(0, 32768)), (frame,)),
         "flip": ((i, A, end, stride), (frame,)),
         "through_warm": ((i3, A, end3), (frame3,)),
@@ -74,43 +87,17 @@ def random_calls(dice):
             (i, A, B, end, stride, 7, 0x30000 // count, number(0, 1)),
             (frame, values(4 * stride)),
         ),
-        "widen": ((A, B, end, i), (frame, wire)),
+        "widen": ((A, B, end - 1, i, i + 1), (frame, wire[:-1])),
         "place": (
             (i, A, B, 1, count * sent, 1, sent, stride),
-            (wire, dice.randbytes(count * sent)),
+            (frame, dice.randbytes(count * sent)),
         ),
         "find_bad_entry": ((0, A, len(entries), 1500, 60_000), (entries,)),
         "decode_entries": (
-            (0, A, B, len(entries), i, stride, C, number(0, 1)),
+            (0, A, B, len(entries), i, min(stride, 4), C, number(0, 1)),
             (entries, frame, SRGB),
         ),
         "to_srgb": ((0, A, B, end - i, C, i), (bytes(end - i), SRGB, frame)),
-        "ramp": ((A, turn, end, lane, stride, number(0, 1 << 23)), (frame,)),
-        "hill": (
-            (
-                A,
-                turn,
-                0,
-                lane,
-                end,
-                stride,
-                number(0, 1 << 23),
-                number(0, 60_000),
-                number(0, 50),
-                low,
-            ),
-            (frame,),
-        ),
-        "noise": (
-            (A, turn, B, lane, end, stride, step, turn ^ 0x555555, low, 65531 - low),
-            (frame, grain),
-        ),
-        "sparkle": (
-            (A, 0, B, i, end, stride, number(0, 4000), turn, number(0, 65535), low),
-            (frame, grain),
-        ),
-        "burn": ((A, 0, number(0, 65535), i, end, stride, number(0, 4000)), (frame,)),
-        "shade": ((A, 0, B, i, end, stride), (frame, values(68))),
         "unmask": ((0, A, B, end), (wire, dice.randbytes(4))),
     }
 
@@ -118,7 +105,8 @@ def random_calls(dice):
 @pytest.fixture(scope="module")
 def calls():
     sets = [random_calls(random.Random(seed)) for seed in range(rounds(8, 200))]
-    assert set(sets[0]) == set(kernel_modules())
+    # Random bytes are no program, so the effects' kernels are fuzzed with definitions instead.
+    assert set(sets[0]) == {k for k, module in kernel_modules().items() if "effects" not in module}
     return [Call(name, *call) for each in sets for name, call in each.items()]
 
 
@@ -146,7 +134,7 @@ async def test_board_code_gives_the_hosts_bytes(calls, architecture):
 
 
 async def test_32_bit_host_code_gives_the_same_bytes(calls):
-    assert await on_host(calls, "micropython32") == await on_host(calls)
+    assert await on_host(calls, SMALL_BOARD) == await on_host(calls)
 
 
 @pytest.mark.parametrize("architecture", build.BOARD_ARCHITECTURES)
@@ -167,32 +155,8 @@ async def test_portion_is_exact(calls):
         assert outcome.result == whole * numerator // denominator
 
 
-NO_ALLOCATION = """
-import micropython
-from pixelchain.bench import OUTPUTS, Scene
-from pixelchain.leds.outputs import Output
-from pixelchain.light.effects import effects_for
-done = []
-for output in OUTPUTS:
-    for show in ["fade"] + effects_for("RGB"):
-        for pixels in (1, 4096):
-            scene = Scene(show, output, pixels, pixels > 1)
-            if pixels == 1:
-                bus = 1 if "clock_pin" in OUTPUTS[output] else None
-                scene.chain.strip.output = Output(scene.chain.config, bus)
-            for _ in range(3):
-                scene.frame()
-            micropython.heap_lock()
-            for _ in range(12):
-                scene.frame()
-            micropython.heap_unlock()
-            done.append(not scene.chain.strip.zones[0].failed and not scene.chain.strip.output_failing)
-            scene.chain.strip.close()
-give(done)
-"""
-
-
 async def test_no_frame_allocates_on_32_bits():
-    done = await run_script(NO_ALLOCATION, interpreter=find_interpreter("micropython32"))
-    assert len(done) > 200
-    assert all(done)
+    script, interpreter = BOARD_SIDE / "locked_frames.py", find_interpreter(SMALL_BOARD)
+    scenes, allocating = await run_linked(script, rounds(3, 12), interpreter=interpreter)
+    assert scenes > 200
+    assert allocating == ["a list"]

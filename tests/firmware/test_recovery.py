@@ -4,14 +4,17 @@ import asyncio
 import json
 
 from pixelchain_tools.simulator.esp32 import Reset
-from tests.rig import BLUE, DARK, GREEN, RED, altered_firmware, pwm, until
+from tests.rig import BLUE, DARK, GREEN, RED, altered_firmware, pwm, refusal, until
 
-CANDLE = ("light/effects/flames.py", "def candle(b: Brush) -> None:\n")
+DRAWING = ("lights/effect_source.py", "        step_ms = ticks_diff(now, self._drawn_ms)\n")
+FAULTY = {"effect": "candle", "intensity": 77}
 
 
 async def with_candle(make_rig, tmp_path, code):
+    """A board on which an effect of that intensity runs this line."""
+    fault = f"        while self.program[INTENSITY] == 77:\n            {code}\n"
     rig = await make_rig("32-bit", start=False)
-    rig.board.install(source=altered_firmware(tmp_path / "source", (*CANDLE, CANDLE[1] + code)))
+    rig.board.install(source=altered_firmware(tmp_path / "source", (*DRAWING, DRAWING[1] + fault)))
     await rig.start()
     return rig
 
@@ -21,18 +24,22 @@ def kinds(rig):
 
 
 async def test_a_failing_effect_stops_only_its_own_light_now_and_at_boot(make_rig, tmp_path):
-    rig = await with_candle(make_rig, tmp_path, "    raise ValueError\n")
+    rig = await with_candle(make_rig, tmp_path, "raise ValueError")
     rig.expect_traceback = True
     chain, strip = await rig.add(pixels=3, segments=[{"name": "Part", "start": 0, "pixels": 1}])
     await rig.show(chain, RED)
-    await rig.set(2, effect="candle")
+    await rig.set(2, **FAULTY)
     await until(lambda: not rig.state(2).on)
     assert pwm(strip) == [DARK, RED, RED]
-    assert "firmware/pixelchain/light/effects/flames.py" in rig.board.console_text()
+    assert "firmware/pixelchain/lights/effect_source.py" in rig.board.console_text()
 
     await rig.board.stop()
     state = rig.world.flash / "state.json"
-    state.write_text(state.read_text().replace("false", "true").replace("null", '"candle"'))
+    lights = {
+        key: each | FAULTY | {"on": True}
+        for key, each in json.loads(state.read_text())["lights"].items()
+    }
+    state.write_text(json.dumps({"version": 1, "lights": lights}))
     await rig.start()
     await until(lambda: not rig.state(chain).on)
     await rig.show(chain, GREEN)
@@ -54,15 +61,16 @@ async def test_a_failing_output_stops_only_its_own_chain(small_rig):
 
 
 async def test_the_watchdog_restarts_a_hung_board(make_rig, tmp_path):
-    rig = await with_candle(make_rig, tmp_path, "    while True:\n        pass\n")
+    rig = await with_candle(make_rig, tmp_path, "pass")
     chain, _ = await rig.add()
     rig.world.watchdog_speed = 10
     await asyncio.sleep(2.5)
     assert rig.board.boots == 1
-    hanging = asyncio.create_task(rig.client.set_light(chain, on=True, effect="candle"))
+    hanging = asyncio.create_task(rig.client.set_light(chain, on=True, **FAULTY))
     await rig.next_boot(1)
     await asyncio.gather(hanging, return_exceptions=True)
     assert rig.board.chip.reset_cause() == Reset.WATCHDOG
+    assert rig.client.snapshot.health.restart_cause == "watchdog"
 
 
 async def test_ctrl_c_leaves_the_watchdog_an_hour(small_rig):
@@ -72,14 +80,14 @@ async def test_ctrl_c_leaves_the_watchdog_an_hour(small_rig):
 
 
 async def test_repeated_failed_boots_lead_to_a_dark_reachable_safe_mode(make_rig, tmp_path):
-    rig = await with_candle(make_rig, tmp_path, "    while True:\n        pass\n")
+    rig = await with_candle(make_rig, tmp_path, "pass")
     (good, strip), (bad, _) = await rig.add(), await rig.add()
     await rig.show(good, RED)
     await rig.show(bad, BLUE)
     await rig.board.stop()
     state = rig.world.flash / "state.json"
     lights = json.loads(state.read_text())
-    lights["lights"][str(bad)]["effect"] = "candle"
+    lights["lights"][str(bad)] |= FAULTY
     state.write_text(json.dumps(lights))
 
     rig.world.watchdog_speed = 20
@@ -90,6 +98,7 @@ async def test_repeated_failed_boots_lead_to_a_dark_reachable_safe_mode(make_rig
     assert kinds(rig) == ["safe_mode"]
     assert set(pwm(strip)) == {DARK}
     assert not rig.client.snapshot.lights
+    assert (await refusal(rig.set(good, on=True))).code == "safe_mode"
 
     await rig.client.request("remove_chain", chain_id=bad)
     await rig.client.request("restart")
@@ -99,7 +108,7 @@ async def test_repeated_failed_boots_lead_to_a_dark_reachable_safe_mode(make_rig
 
 async def test_flicking_the_wall_switch_is_no_failed_boot(small_rig):
     for _ in range(4):
-        await until(lambda: small_rig.world.rtc_memory[1:] == [1])
+        await until(lambda: small_rig.world.rtc_memory[1:2] == [1])
         small_rig.board.chip.halt(Reset.POWER_ON)  # Too short for the RTC memory to fade.
         await small_rig.next_boot(small_rig.board.boots)
         assert kinds(small_rig) == []

@@ -11,7 +11,7 @@ from tests.rig import FIXTURES, pwm
 from tests.wire import Keys, dial
 
 RELEASES = pytest.mark.parametrize(
-    "release", sorted(FIXTURES.iterdir()), ids=lambda path: path.name
+    "release", sorted(FIXTURES.glob("[0-9]*")), ids=lambda path: path.name
 )
 # Facts about the moment or the release.
 CHANGING = {

@@ -1,6 +1,7 @@
 """The linker, and the release."""
 
 import ast
+import graphlib
 import json
 import re
 import zipfile
@@ -23,45 +24,71 @@ class Box:
         self._total = [amount * factor for amount in range(amount)]
         return [kept + self.count for kept in self._total]
 """,
-    "seldom.py": """
+    "optional/extra.py": "def greeting():\n    return 'hello'\n",
+    "visiting/helpers.py": "def used(n):\n    return n + 1\ndef unused():\n    return 'left out'\n",
+    "visiting/seldom.py": """
 from pixelchain import kept
-ON_DEMAND = True
+from pixelchain.visiting import helpers
 loads = []
-def work(size):
+def run(size):
     loads.append(size)
-    return kept.Box().grown(size, factor=kept.SIZE) + [len(loads)]
+    if size > 2:
+        from pixelchain.optional.extra import greeting
+        return greeting()
+    return kept.Box().grown(size, factor=kept.SIZE) + [helpers.used(len(loads))]
 """,
     "app.py": """
 import sys
-from pixelchain.seldom import work
-def run(work_size):
-    before = "pixelchain_seldom" in sys.modules
-    first, second = work(work_size), (lambda work: work)(work(1))
-    del sys.modules["pixelchain_seldom"]
-    return [before, first, second, work(1)]
+JOB = "pixelchain.visiting.seldom"
+def run(size):
+    before = len(sys.modules)
+    job = __import__(JOB)
+    first, second = job.run(size), (lambda job: job)(job.run(1))
+    loaded = len(sys.modules) - before
+    del sys.modules[JOB]
+    return [loaded, first, second, __import__(JOB).run(1), job.run(3), len(sys.modules) - before]
 """,
 }
+# Imports point down this list.
+LAYERS = """
+    app visiting paging commands provisioning network config lights effects render leds system
+""".split()  # noqa: SIM905
 
 
-async def test_a_linked_program_keeps_its_scopes_and_loads_on_demand(tmp_path):
-    build.write_files(
-        {name: text.encode() for name, text in PROGRAM.items()}, tmp_path / "pixelchain"
-    )
+async def test_a_linked_program_keeps_its_scopes_and_loads_only_what_is_asked_for(tmp_path):
+    for name, text in PROGRAM.items():
+        path = tmp_path / "pixelchain" / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text)
     files = build.compile_program(build.BYTECODE, "app", tmp_path)
     outcome = await run_script("import pixelchain\ngive(pixelchain.run(2))", files=files)
-    assert outcome == [False, [3, 6, 1], [3, 2], [3, 1]]
+    assert outcome == [1, [3, 6, 2], [3, 3], [3, 2], "hello", 2]
+    assert not any(b"left out" in content for content in files.values())
 
 
-def test_imports_point_one_way():
-    layers = ["leds", "light", "network"]
+def test_imports_point_down_and_form_no_circle():
+    """Those for types too."""
+    modules, graph = Sources(FIRMWARE, "pixelchain.app").modules, {}
+    for name, module in modules.items():
+        nodes = ast.walk(ast.parse((FIRMWARE / module.path).read_text()))
+        imports = [node for node in nodes if isinstance(node, ast.ImportFrom)]
+        named = {n.module for n in imports} | {
+            f"{n.module}.{a.name}" for n in imports for a in n.names
+        }
+        graph[name] = named & set(modules) - {"pixelchain"}
+        for other in graph[name]:
+            layers = [LAYERS.index(each.split(".")[1]) for each in (name, other)]
+            assert layers == sorted(layers), f"{name} imports {other}"
+    graphlib.TopologicalSorter(graph).prepare()
+
+
+def test_a_modules_place_says_when_it_is_loaded_and_one_file_does_that():
     for module in Sources(FIRMWARE, "pixelchain.app").modules.values():
-        own = module.path.split("/")[1]
-        imported = set(
-            re.findall(
-                r"^from pixelchain\.(\w+)", (FIRMWARE / module.path).read_text(), re.MULTILINE
-            )
-        )
-        assert own not in layers or not imported & set(layers[layers.index(own) + 1 :]), module.path
+        allowed = {"resident", module.kind}
+        assert {each.kind for each in module.imports} <= allowed, module.path
+        assert {each.kind for each in module.late_imports} <= {"optional"}, module.path
+        pages = re.search(r"__import__|sys\.modules", (FIRMWARE / module.path).read_text())
+        assert bool(pages) == (module.name == "pixelchain.paging"), module.path
 
 
 def test_the_client_imports_nothing_of_home_assistant():

@@ -1,50 +1,44 @@
 """The command that changes a light."""
 
-from pixelchain.lights import commanding, state
-from pixelchain.lights.commanding import report
-from pixelchain.render import overlay
+from pixelchain.lights import commanding
+from pixelchain.lights.state import FIELDS, check_changes
 from pixelchain.render.fade import MAX_TRANSITION_MS
 from pixelchain.system import checks
 
-ON_DEMAND = "control"
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.device import Device
-    from pixelchain.hints import Json
+    from pixelchain.hints import Job, Json
     from pixelchain.lights.chain import Chain
+    from pixelchain.lights.installation import Installation
 
-SET_FIELDS = "light transition_ms flash keep_segments " + " ".join(state.FIELDS)
+_OPTIONS = ("light", "transition_ms", "keep_segments", "keep_fades", "lit_only", "parts", "flash")
 
 
-def transition_of(message: Json) -> int | None:
+def transition_of(message: Json, chain: Chain | None) -> int | None:
     if "transition_ms" not in message:
-        return None
+        return chain.config.get("transition_ms") if chain else None
     return checks.integer("transition_ms", message["transition_ms"], 0, MAX_TRANSITION_MS)
 
 
-def changed(device: Device, chains: list[Chain]) -> Json:
-    if chains:
-        device.controller.save_timer.changed()
-    return {"changes": report(chains)}
-
-
-def set_light(device: Device, message: Json) -> Json:
-    chain, light = device.controller.find(message.get("light"))
-    changes = {
-        field: state.check_field(
-            field, message[field], chain.emitters, commanding.pictures_of(chain)
+def set_light(installation: Installation, flash: Job, message: Json) -> Json:
+    checks.command(message, *(_OPTIONS + FIELDS))
+    chain, light = installation.find(message.get("light"))
+    changes, transition_ms = check_changes(message, chain.emitters), transition_of(message, chain)
+    alone, keep_fades = checks.flag(message, "keep_segments"), checks.flag(message, "keep_fades")
+    if "flash" in message:
+        reply: Json = flash(message)
+        return reply
+    states, index = chain.states(), chain.lights.index(light)
+    if checks.flag(message, "lit_only") and not (index or alone):
+        commanded = commanding.command_lit(chain, states, changes, False)
+    else:
+        commanded = commanding.command(chain, states, index, changes, alone)
+    for part in checks.items("parts", message.get("parts", [])):
+        light = installation.find(checks.record("part", part, FIELDS + ("light",)).get("light"))[1]
+        if light not in chain.lights:
+            raise checks.invalid("parts", "lights of the same chain")
+        changes = check_changes(part, chain.emitters)
+        commanded.update(
+            commanding.command(chain, states, chain.lights.index(light), changes, True)
         )
-        for field in state.FIELDS
-        if field in message
-    }
-    transition_ms = transition_of(message)
-    alone = checks.boolean("keep_segments", message.get("keep_segments", False))
-    if "flash" not in message:
-        commanding.command(chain, light, changes, transition_ms, alone)
-        return changed(device, [chain])
-    kind = checks.choice("flash", message["flash"], overlay.FLASH_MS)
-    turns_off = changes.get("on") is False
-    if turns_off:
-        commanding.command(chain, light, {"on": False}, 0, alone)
-    overlay.start_flash(chain, light, kind, changes)
-    return changed(device, [chain] if turns_off else [])
+    return {"changes": installation.change(chain, states, commanded, transition_ms, keep_fades)}

@@ -1,1 +1,1 @@
-"""Chips, their wire formats and the buses that reach them."""
+"""From linear light to the pins."""

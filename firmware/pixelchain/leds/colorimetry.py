@@ -1,10 +1,7 @@
 """From sRGB and kelvin to linear light. It needs floats, so it never runs for a frame."""
 
-from array import array
-
 from micropython import const
 
-ON_DEMAND = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -62,17 +59,14 @@ def _nearest_kelvin(red: int, blue: int) -> int:
     return int(1800 + 4700 * coolness)
 
 
-def _decode_srgb(code: int) -> int:
+def decode_srgb(code: int) -> int:
     value = code / 255
     light = value / 12.92 if value <= 0.04045 else ((value + 0.055) / 1.055) ** 2.4
     return min(_FULL_VALUE, int(light * _FULL_VALUE + 0.5))
 
 
-def srgb_table() -> array[int]:
-    table = array("H", range(256))
-    for code in range(256):
-        table[code] = _decode_srgb(code)
-    return table
+def kelvin_range(emitters: str) -> tuple[int, int]:
+    return (1800, 6500) if emitters == "AWC" else (1500, 10000)
 
 
 def linear(color: int | Sequence[int], emitters: str) -> list[int]:
@@ -81,7 +75,7 @@ def linear(color: int | Sequence[int], emitters: str) -> list[int]:
         mix = _emitter_shares(color) if emitters == "AWC" else _rgb_shares(color)
         values = [int(share * _FULL_VALUE + 0.5) for share in mix]
     else:
-        values = [_decode_srgb(code) for code in color[: len(emitters)]]
+        values = [decode_srgb(code) for code in color[: len(emitters)]]
         if emitters == "AWC":
             peak = max(values)
             mix = _emitter_shares(_nearest_kelvin(values[0], values[2]))

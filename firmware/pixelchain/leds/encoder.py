@@ -1,153 +1,151 @@
 """Linear light to a chain's wire bytes. This is the one place where light is rounded.
 
 A frame holds 16 bits a channel, as the picture would be at full brightness. The level scales it,
-and counts 128ths of one PWM step at current 1.
+and counts 128ths of one PWM step at current 1. Of a solid run, the frame holds one pixel.
 """
+
+from array import array
 
 from micropython import const
 
 from pixelchain.leds import kernels
+from pixelchain.leds.kernels import portion
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from array import array
-
     from pixelchain.hints import Values
 
 TOP_CURRENT = const(31)
-_FULL_GAIN = const(255 * 128)
-FULL_LEVEL = const(TOP_CURRENT * _FULL_GAIN)
-_FULL_VALUE = const(65535)
-_ONE_STEP = const(1 << 23)
-_ROUND = const(1 << 22)
+FULL_GAIN = const(255 * 128)
+FULL_LEVEL = const(TOP_CURRENT * FULL_GAIN)
+FULL_VALUE = const(65535)
+_ONE_STEP = const(1 << 23)  # Of PWM, in a value times a gain.
+ROUND = const(_ONE_STEP // 2)
+# To the eye, half way from dark to the first step is 0.5 ** 2.2 of it.
+_VISIBLE = const(_ONE_STEP * 22 // 100)
 # 79/128 is near the golden ratio, which spreads any number of thresholds evenly. A pixel's
 # threshold never moves, so nothing flickers.
-_DITHER_FIRST = const(0x408000)
-_DITHER_STEP = const(79 << 16)
+_DITHER_FIRST = const(ROUND + (1 << 15))
+_DITHER_STEP = const(79 * _ONE_STEP // 128)
 _DITHER_PERIOD = const(128)
+HEADER = const(0xE0)  # A clocked pixel starts with three ones, and then its current.
+_PIXEL = array("H", range(5))
 
 
 class Encoder:
-    """Owns the bytes that one chain is sent. `formats.make_encoder` fills in its settings."""
+    """Owns the bytes that one chain is sent. config/visiting/encoders.py fills in its settings."""
 
     wire: bytearray
-    first_byte: int
+    first_byte: int  # Of the first pixel that is not skipped.
     pixel_bytes: int
     channels: int
+    mirror: int  # The chain's length if it is reversed, or else 0.
     gains: list[int]  # In per cent, by channel.
-    plan: array[int]  # As kernels.encode reads it.
-    step_ua: int  # What one channel draws at current 1.
+    layout: array[int]  # As kernels.encode reads it.
+    channel_ua: int  # What one channel draws at the top current.
     picture_peak: int
-    clocked = in_series = dither = False
-    fixed_current = 0
-    per_step: Values | None = None  # Only if each pixel has its own current: 2**15 // current.
-    draw_ua = 0
+    clocked: bool
+    dither: bool
+    fixed_current: int
+    changed: bool  # Encoding sets it, and the wire's reader clears it.
 
-    def demand_ua(self, frame: Values, start: int, count: int, solid: bool, level: int) -> int:
-        """What these pixels would draw with no limit and no rounding."""
-        channels, gains = self.channels, self.gains
-        i = start * channels
-        end = i + (1 if solid else count) * channels
-        total = 0
-        if self.in_series:
-            total = kernels.portion(kernels.sum_channel_peaks(i, frame, end), max(gains), 100)
-        elif min(gains) == max(gains):
-            total = kernels.portion(kernels.sum_values(frame, 0, end, i), gains[0], 100)
-        else:
-            for channel in range(channels):
-                value = kernels.sum_channel(i + channel, frame, end, channels)
-                total += kernels.portion(value, gains[channel], 100)
-        if solid:
-            total *= count
-        full_ua = kernels.portion(total, self.step_ua * TOP_CURRENT, _FULL_VALUE)
+    def demand_ua(self, frame: Values, i: int, count: int, solid: bool, level: int) -> int:
+        """What the pixels from value `i` would draw with no limit and no rounding."""
+        quarters = self.sum_quarters(frame, i, i + (1 if solid else count) * self.channels)
+        full_ua = 4 * portion(quarters * count if solid else quarters, self.channel_ua, FULL_VALUE)
         if self.fixed_current:
             level = level // TOP_CURRENT * self.fixed_current
-        return kernels.portion(full_ua, level, FULL_LEVEL)
+        return portion(full_ua, level, FULL_LEVEL)
+
+    def sum_quarters(self, frame: Values, i: int, end: int) -> int:
+        gains = self.gains
+        if min(gains) == 100:
+            return kernels.sum_values(frame, 0, end, i, 1)
+        total = 0
+        for channel in range(self.channels):
+            part = kernels.sum_values(frame, 0, end, i + channel, self.channels)
+            total += portion(part, gains[channel], 100)
+        return total
 
     def encode(
+        self, frame: Values, i: int, start: int, count: int, solid: int, level: int, limited: bool
+    ) -> int:
+        """Write a run of pixels, and return what it draws in µA. A `limited` run rounds down.
+
+        `solid` is 2 if the run's one pixel, and not only the level, may lower the current.
+        """
+        size, step = self.pixel_bytes, 0 if solid else self.channels
+        if self.mirror:
+            start, i, step = self.mirror - start - count, i + (count - 1) * step, -step
+        j = self.first_byte + start * size
+        peak = self.picture_peak
+        if solid:
+            peak = 0
+            for channel in range(self.channels):
+                peak = max(peak, frame[i + channel] * self.gains[channel] // 100)
+        current, gain = self.fixed_current or TOP_CURRENT, level // TOP_CURRENT
+        least_gain = _ONE_STEP // peak if peak else 0  # A light that is on is never dark.
+        if self.clocked and not self.fixed_current:
+            needed = portion(level, peak, FULL_VALUE) if solid == 2 else level
+            current = (needed + FULL_GAIN - 1) // FULL_GAIN or 1
+            gain = level // current
+            if current > 1:
+                # No less light than the current below gives at its top, or a fade would step back.
+                least_gain = (current - 1) * 256 // current * 128
+        elif self.dither and count > 3:  # A few lit pixels are enough.
+            least_gain = least_gain * 3 // count
+        if level and not limited:
+            gain = max(gain, least_gain)
+            if solid and gain and not (self.clocked or self.dither):
+                frame, i = self._with_faint_channels(frame, i, gain), 0
+        bias = 0 if limited else ROUND
+        if not solid:
+            return self.run_ua(frame, i, j, count, step, gain, bias, current if level else 0)
+        period = min(count, _DITHER_PERIOD) if self.dither and bias else 1
+        current, rest = current if level else 0, count % period
+        end = j + (count - rest) * size
+        draw_ua = self.run_ua(frame, i, j, period, 0, gain, bias, current) * (count // period)
+        if kernels.repeat_bytes(self.wire, self.wire, end, j + period * size, period * size):
+            self.changed = True
+        if rest:
+            draw_ua += self.run_ua(frame, i, end, rest, 0, gain, bias, current)
+        return draw_ua
+
+    def run_ua(
         self,
         frame: Values,
-        start: int,
+        i: int,
+        j: int,
         count: int,
-        solid: bool,
-        level: int,
-        limited: bool,
-        by_peak: bool = False,
+        step: int,
+        gain: int,
+        bias: int,
+        current: int,
     ) -> int:
-        """Write a run of pixels, and add its draw to `draw_ua`. A `limited` run rounds down.
-
-        Of a `solid` run, the frame holds the first pixel only, and `by_peak` lets that pixel pick
-        the current. Return zero if no byte changed, judging a solid run by its first pixels.
-        """
-        i = start * self.channels
-        j = self.first_byte + start * self.pixel_bytes
-        peak = self._peak(frame, i) if solid else self.picture_peak
-        current = self._current(
-            level, peak if solid and (by_peak or self.per_step) else _FULL_VALUE
-        )
-        gain = level // (TOP_CURRENT if self.fixed_current or not self.clocked else current)
-        if level and peak and not limited:
-            gain = max(gain, self._least_gain(peak, count, current))
-        plan = self.plan
-        for byte in range(4):
-            plan[4 + byte] = gain * self.gains[plan[byte]] // 100
-        bias = 0 if limited else _ROUND
-        if self.per_step and not solid:
-            kernels.gains_by_current(plan, self.per_step, current)
-            # Rounded up, since too low a current would overflow a byte.
-            slope = (current * gain * max(self.gains) // 100 * 256 + _FULL_GAIN - 1) // _FULL_GAIN
-            result = kernels.encode_own_current(frame, self.wire, plan, i, j, count, slope, bias)
-            return self._account(result, 1)
-        header = 0xE0 | (current if level else 0) if self.clocked else 0
-        weight = current if self.clocked else TOP_CURRENT
-        if not solid:
-            return self._account(self._run(frame, i, j, count, self.channels, header, bias), weight)
-        period = min(count, _DITHER_PERIOD) if self.dither and bias else 1
-        size, rest = self.pixel_bytes, count % period
-        changed = self._account(
-            self._run(frame, i, j, period, 0, header, bias), weight * (count // period)
-        )
-        end = j + (count - rest) * size
-        kernels.repeat_pixels(self.wire, self.wire, end, j + period * size, period * size, size)
-        if rest:
-            self._account(self._run(frame, i, end, rest, 0, header, bias), weight)
-        return changed
-
-    def _run(
-        self, frame: Values, i: int, j: int, count: int, stride: int, header: int, bias: int
-    ) -> int:
-        bias_step, size = 0, self.pixel_bytes
-        if self.dither and bias:
+        """Encode at one current, and return the draw."""
+        wire, bias_step = self.wire, 0
+        if self.clocked:
+            if kernels.set_headers(wire, HEADER | current, j + 4 * count, j):
+                self.changed = True
+            j += 1
+        elif self.dither and bias:
             bias, bias_step = _DITHER_FIRST, _DITHER_STEP
         result = kernels.encode(
-            frame, self.wire, bias, i, j, count, 2 * stride, size, header, bias_step, self.plan
+            frame, wire, bias, self.layout, i, j, count, 2 * step, gain, bias_step
         )
-        if self.in_series:
-            return kernels.sum_byte_peaks(j, self.wire, j + count * size) << 1 | result & 1
-        return result
+        if result & 1:
+            self.changed = True
+        return self.steps_ua((result >> 1) * current)
 
-    def _account(self, result: int, weight: int) -> int:
-        # A byte of 255 counts as full duty, which errs on the safe side.
-        self.draw_ua += kernels.portion((result >> 1) * weight * 4, self.step_ua, 255 * 4)
-        return result & 1
+    def steps_ua(self, steps: int) -> int:
+        """The draw of so many PWM steps at current 1. It errs on the safe side: 255 is full duty."""
+        return steps and portion(steps * 4, self.channel_ua, 255 * TOP_CURRENT * 4) + 1
 
-    def _peak(self, frame: Values, i: int) -> int:
-        peak = 0
+    def _with_faint_channels(self, frame: Values, i: int, gain: int) -> Values:
+        """Round the first step as the eye does, so that a dim orange does not turn red."""
         for channel in range(self.channels):
-            peak = max(peak, frame[i + channel] * self.gains[channel] // 100)
-        return peak
-
-    def _current(self, level: int, peak: int) -> int:
-        """The lowest current that holds a channel of value `peak`."""
-        if self.fixed_current or not self.clocked:
-            return self.fixed_current or 1
-        needed = kernels.portion(level, peak, _FULL_VALUE)
-        return max(1, (needed + _FULL_GAIN - 1) // _FULL_GAIN)
-
-    def _least_gain(self, peak: int, count: int, current: int) -> int:
-        if current > 1 and not self.fixed_current:
-            # No less light than the current below gives at its top, or a fade would step back.
-            return ((current - 1) * 255 + current - 1) // current * 128
-        # A light that is on is never dark. With dither, a few lit pixels are enough.
-        one_step = _ONE_STEP // peak
-        return one_step * 3 // count if self.dither and count > 3 else one_step
+            value, own_gain = frame[i + channel], gain * self.gains[channel] // 100 - 1
+            if own_gain > 0 and _VISIBLE // own_gain < value <= ROUND // own_gain:
+                value = min(FULL_VALUE, ROUND // own_gain + 1)
+            _PIXEL[channel] = value
+        return _PIXEL

@@ -5,17 +5,8 @@ from time import ticks_diff, ticks_ms
 from micropython import const
 
 from pixelchain.leds.kernels import portion
-from pixelchain.leds.visiting.chips import CHIPS
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from pixelchain.hints import Json
 
 UNLIMITED_UA = const(1_000_000_000)
-
-
-def idle_ua(config: Json) -> int:
-    return int(CHIPS[config["chip"]].idle_ua * config["pixels"])
 
 
 class Meter:
@@ -26,15 +17,11 @@ class Meter:
         self.budget_ua = UNLIMITED_UA
         self.demand_ua = 0  # What the picture wants, up to the chain's own budget.
         self.granted_ua = 0
+        self.wanted_ua = 0  # The same, with no budget.
         self.drawn_ua = 0
         self.charge_mas = 0
         self._charge_mams = 0
         self._since_ms = ticks_ms()
-
-    def configure(self, config: Json) -> None:
-        self.idle_ua = idle_ua(config)
-        budget_ma = config["budget_ma"]
-        self.budget_ua = budget_ma * 1000 - self.idle_ua if budget_ma else UNLIMITED_UA
 
     def record(self, drawn_ua: int) -> None:
         now = ticks_ms()
@@ -48,6 +35,10 @@ class Meter:
         self.charge_mas += self._charge_mams // 1000
         self._charge_mams %= 1000
 
+    def limit_percent(self) -> int:
+        """How much of its light the limits leave the chain."""
+        return portion(100, self.granted_ua, self.wanted_ua)
+
     def total_ma(self) -> int:
         return (self.idle_ua + self.drawn_ua + 500) // 1000
 
@@ -56,18 +47,13 @@ class Supply:
     """The controller's power supply."""
 
     def __init__(self) -> None:
-        self._meters: list[Meter] = []
+        self.meters: list[Meter] = []
         self.available_ua = UNLIMITED_UA
-
-    def configure(self, supply_ma: int | None, meters: list[Meter]) -> None:
-        self._meters = meters
-        idle = sum([meter.idle_ua for meter in meters])
-        self.available_ua = supply_ma * 1000 - idle if supply_ma else UNLIMITED_UA
 
     def ceiling_ua(self, meter: Meter) -> int:
         """The most that a chain may draw beside what the others show at this moment."""
         left = self.available_ua
-        for other in self._meters:
+        for other in self.meters:
             if other is not meter:
                 left -= other.drawn_ua
         return max(0, min(left, meter.budget_ua))
@@ -75,7 +61,7 @@ class Supply:
     def grant_ua(self, meter: Meter) -> int:
         """A chain's share: when the supply is short, all chains dim by the same factor."""
         total = 0
-        for other in self._meters:
+        for other in self.meters:
             total += other.demand_ua
         share = meter.demand_ua
         if total > self.available_ua:

@@ -1,45 +1,40 @@
-"""A running chain and its lights."""
+"""A running chain and its lights. config/visiting/assembly.py makes them."""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Json, Values
-    from pixelchain.lights.installation import Controller
-    from pixelchain.render import sources
+    from typing import Any
+
+    from pixelchain.hints import ChainConfig, Span, State
+    from pixelchain.render.sources import Pixels, Source
     from pixelchain.render.strip import Strip
     from pixelchain.render.zone import Zone
 
 
 class Light:
-    state: Json
-    source: sources.Source | None = None  # None while it shows its part of the chain's effect.
-    muted = False  # Turned off during this stream.
-    on_before_stream = False
-
-    def __init__(self, config: Json, zones: list[Zone]) -> None:
-        self.config = config
-        self.zones = zones
+    id: int
+    span: Span
+    state: State
+    source: Source | None  # None while it shows its part of the chain's effect.
+    zones: tuple[Zone, ...]
+    fine_brightness = 0  # In 256ths, from the last time that its chain scaled it.
 
 
 class Chain:
-    """Its own light comes first, and holds the state of the pixels outside any segment."""
-
+    config: ChainConfig
+    emitters: str
+    lights: list[Light]  # Its own comes first, and has the pixels outside any segment.
     strip: Strip
-    picture: sources.Picture | None = None
+    picture: Pixels | None = None
     picture_unsaved = False
-    stream: sources.Stream | None = None
+    stream: Any = None  # A Stream of network/optional/streams.py, if the chain allows one.
     streaming = False
+    limited = False  # A power limit is dimming it, as clients were told.
+    silent_ms = 0  # Since its last frame, if it resends.
+    probed_pixels = probe_left_ms = 0  # While the wizard's marks stand in for the light.
 
-    def __init__(
-        self,
-        config: Json,
-        emitters: str,
-        lights: list[Light],
-        origin: Values,
-        controller: Controller,
-    ) -> None:
-        self.config = config
-        self.emitters = emitters
-        self.lights = lights
-        self.origin = origin
-        self.renderer = controller.renderer
-        self.patterns = controller.patterns
+    def states(self) -> list[State]:
+        """Copies, for a command to work on."""
+        return [light.state.copy() for light in self.lights]
+
+    def is_lit(self, light: Light) -> bool:
+        return light not in self.stream.muted if self.streaming else light.state["on"]

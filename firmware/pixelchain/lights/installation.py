@@ -1,71 +1,170 @@
-"""The running chains."""
+"""The running chains: finding their lights, changing them, and their chores."""
 
-from pixelchain.config.visiting import probe
-from pixelchain.leds.outputs import Output
-from pixelchain.lights import commanding, state_file
+from micropython import const
+
+from pixelchain.lights import commanding, showing, state_file
+from pixelchain.lights.report import report
 from pixelchain.lights.save_timer import SaveTimer
 from pixelchain.render.renderer import Renderer
-from pixelchain.system.errors import unknown_light
+from pixelchain.system.errors import Refused, unknown_light
 from pixelchain.system.health import problems
+from pixelchain.system.scheduler import Task
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Json
+    from collections.abc import Sequence
+
+    from pixelchain.hints import Changes, Job, Json, PatternHeader, Plan, Push, State, Steps
     from pixelchain.lights.chain import Chain, Light
+    from pixelchain.render.sources import Source
+
+# A chain counts as limited below the first, and no longer from the second.
+_LIMITED_PERCENT = const(95)
+_UNLIMITED_PERCENT = const(100)
 
 
-class Controller:
-    config: Json
-    patterns: dict[int, Json]
+class Installation:
+    plan: Plan
+    heap_bytes: int  # What Python may take on this board, and
+    capacity_bytes: int  # what a configuration may take of that.
+    patterns: dict[int, PatternHeader]  # By the slot of their file.
+    dormant: Json  # The stored states of the lights that are not running, by id.
+    push: Push
+    load_pattern: Job
+    end_one_shot: Job
+    probe: Job
+    frames_per_s = 0
+    stream_note: Json | None = None  # Why a stream that arrives shows nothing.
+    _saving: Steps[None] | None = None
 
-    def __init__(self, safe_mode: bool) -> None:
-        self.safe_mode = safe_mode  # No chain runs.
+    def __init__(self) -> None:
         self.chains: list[Chain] = []
         self.renderer = Renderer()
         self.save_timer = SaveTimer()
 
     def find(self, light_id: object) -> tuple[Chain, Light]:
-        for chain in self.chains:
-            for light in chain.lights:
-                if type(light_id) is int and light.config["id"] == light_id:
-                    return chain, light
+        if type(light_id) is int:
+            for chain in self.chains:
+                for light in chain.lights:
+                    if light.id == light_id:
+                        return chain, light
+            for config in self.plan["config"]["chains"]:
+                for place in [config] + config["segments"]:
+                    if place["id"] == light_id:
+                        if problems.get("board"):
+                            raise Refused("safe_mode", "No chain runs in safe mode")
+                        raise Refused("not_running", "{name} is not running", name=place["name"])
         raise unknown_light()
 
-    def free_spi_ids(self) -> list[int]:
-        """Take from the front: the board's plan has already counted its buses."""
-        taken = [chain.strip.output.spi_id for chain in self.chains if chain.strip.output]
-        return [spi_id for spi_id in (1, 2) if spi_id not in taken]
+    def change(
+        self,
+        chain: Chain,
+        states: list[State],
+        commanded: dict[int, Changes],
+        transition_ms: int | None = 0,
+        keep_fades: bool = False,
+        sources: list[Source | None] | None = None,
+    ) -> Json:
+        """Show new states, and return the news for clients."""
+        sources = sources or showing.sources_for(chain, states, self.load_pattern)
+        if any([named.get("effect") for named in commanded.values()]):
+            self.check_room(chain, sources)
+        showing.show(chain, states, sources, commanded, transition_ms, keep_fades)
+        states.clear()
+        return self.changed(chain)
 
-    def open_outputs(self, chains: list[Chain]) -> None:
-        free = self.free_spi_ids()
-        for chain in chains:
-            chain.strip.output = Output(chain.config, free.pop(0) if chain.strip.by_spi else None)
+    def changed(self, chain: Chain) -> Json:
+        self.renderer.refresh(chain.strip)
+        self.save_timer.changed()
+        return report([chain])
 
-    def tick(self, elapsed_ms: int) -> list[Chain]:
-        """Do the chores, and return the chains whose state they changed."""
-        changed = []
+    def drop_sources(self) -> None:
+        """Free their memory, and that of the fades. The LEDs hold their light until `light_up`."""
         for chain in self.chains:
-            strip, chain_id = chain.strip, chain.config["id"]
-            strip.meter.settle()
-            if strip.resend_due(elapsed_ms, chain.config["resend_s"]):
-                self.renderer.refresh(strip)
-            if strip.probed_pixels:
-                strip.probe_left_ms -= elapsed_ms
-                if strip.probe_left_ms <= 0:
-                    probe.end_marks(self, chain)
-            if strip.output_failing:
-                problems[chain_id] = "output_failing"
-            elif problems.get(chain_id) == "output_failing":
-                del problems[chain_id]
             for light in chain.lights:
-                if any([zone.failed for zone in light.zones]):
-                    commanding.command(chain, light, {"on": False, "effect": None}, 0, True)
-                    self.save_timer.changed()
-                    changed.append(chain)
+                light.source = None
+            for zone in chain.strip.zones:
+                zone.source = chain.strip.canvas
+                zone.dimming = zone.mixing = zone.overlay = None
+
+    def light_up(self) -> None:
+        """Give the lights the sources that they lack. These then fill the gaps that a job has left."""
+        for chain in self.chains:
+            if not chain.lights[0].source:
+                showing.restore(chain, self.load_pattern)
+                for light in chain.lights:
+                    if self.spare_bytes() < 0 and light.source and light.source.size_bytes:
+                        light.state["effect"] = light.source = None
+                        showing.restore(chain, self.load_pattern)
+        for chain in self.chains:
+            self.renderer.refresh(chain.strip)
+
+    def spare_bytes(
+        self, changing: Chain | None = None, sources: Sequence[Source | None] = ()
+    ) -> int:
+        """What the pictures and patterns leave, if one chain had these sources."""
+        kept: set[Source | None] = set()
+        for chain in self.chains:
+            kept.add(chain.picture)
+            own = [light.source for light in chain.lights]
+            kept.update(sources if chain is changing else own)
+        return self.plan["spare_bytes"] - sum([source.size_bytes for source in kept if source])
+
+    def check_room(self, chain: Chain, sources: Sequence[Source | None]) -> None:
+        spare_bytes = self.spare_bytes()
+        if self.spare_bytes(chain, sources) < min(0, spare_bytes):
+            raise Refused(
+                "no_room_to_paint",
+                "The board has memory for only {fits_pixels} more painted pixels",
+                fits_pixels=max(0, spare_bytes * 9 // (20 * len(chain.emitters))),
+            )
+
+    def tick(self, elapsed_ms: int) -> None:
+        frames = 0
+        for chain in self.chains:
+            frames = max(frames, chain.strip.frames_sent)
+            self._tend(chain, elapsed_ms)
+        self.frames_per_s = frames * 1000 // elapsed_ms
         if self.save_timer.due(elapsed_ms):
-            self.flush()
-        return changed
+            self._saving = state_file.saving(self.chains, self.dormant, self.save_timer)
+            Task(self._saving)
 
     def flush(self) -> None:
+        """Finish a save that is under way, and make one that is not due yet."""
+        for _ in self._saving or ():
+            pass
         if self.save_timer.pending:
-            self.save_timer.saved(state_file.save(self))
+            for _ in state_file.saving(self.chains, self.dormant, self.save_timer):
+                pass
+
+    def _tend(self, chain: Chain, elapsed_ms: int) -> None:
+        strip, chain_id, resend_s = chain.strip, chain.config["id"], chain.config["resend_s"]
+        strip.meter.settle()
+        if resend_s:  # For LEDs that are powered after the board, and so miss the one frame.
+            chain.silent_ms = 0 if strip.frames_sent else chain.silent_ms + elapsed_ms
+            if chain.silent_ms >= resend_s * 1000 - elapsed_ms:
+                strip.encoder.changed = True
+        strip.frames_sent = 0
+        if chain.probed_pixels:
+            chain.probe_left_ms -= elapsed_ms
+            if chain.probe_left_ms <= 0:
+                self.probe(chain, None, None)
+        if strip.output_failing:
+            problems[chain_id] = "output_failing"
+        elif problems.get(chain_id) == "output_failing":
+            del problems[chain_id]
+        threshold = _UNLIMITED_PERCENT if chain.limited else _LIMITED_PERCENT
+        if chain.limited != (strip.meter.limit_percent() < threshold):
+            chain.limited = not chain.limited
+            self.push(report([chain]))
+        failed = strip.failed
+        if failed:
+            strip.failed = ()
+        for light in chain.lights:
+            if failed and any([zone in failed for zone in light.zones]):
+                states, index = chain.states(), chain.lights.index(light)
+                off: Changes = {"on": False, "effect": None}
+                commanded = commanding.command(chain, states, index, off, True)
+                self.push(self.change(chain, states, commanded))
+            elif light.source and light.source.finished:
+                self.end_one_shot(chain, light)

@@ -1,51 +1,63 @@
 """A light's state. It is the target, so it stands still while a fade or an effect runs."""
 
-from pixelchain.light.effects import effects_for
-from pixelchain.light.palettes import palettes_for
-from pixelchain.render.lightness import kelvin_range
+from pixelchain.effects import library
+from pixelchain.leds.colorimetry import kelvin_range
 from pixelchain.system import checks
 from pixelchain.system.errors import Refused
 
-ON_DEMAND = "control"
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from pixelchain.hints import Json
+    from pixelchain.hints import Changes, Json, State
 
 PICTURE = "picture"
 PATTERN_PREFIX = "pattern:"
 # A chain passes its look on to its segments. Tuning stays each light's own.
 LOOK = ("on", "brightness", "color", "effect")
-TUNING = ("palette", "speed", "intensity")
-FIELDS = LOOK + TUNING
+FIELDS = LOOK + ("palette", "speed", "intensity")
 
 
-def check_color(value: Any, emitters: str) -> int | list[int]:
-    if type(value) is list and emitters != "AWC":
-        return checks.integers("color", value, len(emitters), 0, 255)
-    low, high = kelvin_range(emitters)
-    return checks.integer("color", value, low, high)
+def unknown_effect(effect: object) -> Refused:
+    return Refused("unknown_effect", "This light has no effect {effect}", effect=str(effect)[:64])
 
 
-def check_field(field: str, value: Any, emitters: str, pictures: list[str]) -> Any:
-    """Check one field of a state. `pictures` are the effects that users made."""
-    if field == "on":
-        return checks.boolean(field, value)
-    if field == "brightness":
-        return checks.integer(field, value, 1, 255)
-    if field == "color":
-        return check_color(value, emitters)
-    if field == "palette" and value == "auto":  # Without loading the table.
-        return value
-    if field == "palette":
-        return checks.choice(field, value, palettes_for(emitters))
-    if field != "effect":
-        return checks.integer(field, value, 0, 100)
-    if value is not None and value not in pictures and value not in effects_for(emitters):
-        raise Refused("unknown_effect", "This light has no effect {effect}", effect=str(value)[:64])
-    return value
+def check_changes(given: Json, emitters: str) -> Changes:
+    """The state's fields among those given. Whether an effect exists shows when it is loaded."""
+    changes: Any = {field: given[field] for field in FIELDS if field in given}
+    for field, value in changes.items():
+        if field == "on":
+            checks.boolean(field, value)
+        elif field == "brightness":
+            checks.integer(field, value, 1, 255)
+        elif field == "color" and type(value) is list and emitters != "AWC":
+            checks.integers(field, value, 4 if emitters == "RGBW" else 3, 0, 255)
+        elif field == "color":
+            checks.integer(field, value, *kelvin_range(emitters))
+        elif field == "effect":
+            if value is not None and type(value) is not str:
+                raise unknown_effect(value)
+        elif field != "palette":
+            checks.integer(field, value, 0, 100)
+        elif value != "auto" and (
+            type(value) is not str or library.colors_of(value, emitters) is None
+        ):
+            raise checks.invalid(field, "a palette that this light has")
+    checked: Changes = changes
+    return checked
 
 
-def same_look(a: Json, b: Json) -> bool:
-    return not (a["on"] or b["on"]) or all(a[field] == b[field] for field in LOOK)
+def look_of(state: State | Changes) -> Changes:
+    look: Any = {field: value for field, value in state.items() if field in LOOK}
+    checked: Changes = look
+    return checked
+
+
+def same_look(a: State, b: State) -> bool:
+    return not (a["on"] or b["on"]) or (
+        a["on"] == b["on"] and a["brightness"] == b["brightness"] and same_colors(a, b)
+    )
+
+
+def same_colors(a: State, b: State) -> bool:
+    return a["effect"] == b["effect"] and a["color"] == b["color"]

@@ -6,7 +6,7 @@ from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    Buffer = bytes | bytearray | memoryview
+    from pixelchain.hints import Buffer
 
 TAG_BYTES = const(16)
 
@@ -48,7 +48,7 @@ class Seal:
     def sent(self) -> None:
         self._sent += 1
 
-    def accepts(self, message: memoryview) -> bool:
-        expected = self.hmac.digest(b"C", self._received.to_bytes(8, "big"), message[TAG_BYTES:])
+    def accepts(self, tag: Buffer, pieces: list[bytearray]) -> bool:
+        expected = self.hmac.digest(b"C", self._received.to_bytes(8, "big"), *pieces)
         self._received += 1
-        return equal(expected[:TAG_BYTES], message[:TAG_BYTES])
+        return equal(expected[:TAG_BYTES], tag)

@@ -1,147 +1,172 @@
 """Accepts connections, and keeps the clients informed."""
 
-import asyncio
+import gc
 import socket
-import sys
 
 from micropython import const
 
-from pixelchain import commands
-from pixelchain.network import handshake, sockets, websocket
+from pixelchain.network import sockets, websocket
 from pixelchain.network.connection import Connection
 from pixelchain.network.session import clock_ms
-from pixelchain.system import memory
+from pixelchain.system.scheduler import Task
 from pixelchain.system.wire_json import json_pieces
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Awaitable, Callable
+    from collections.abc import Callable
 
-    from pixelchain.device import Device
-    from pixelchain.hints import Json
+    from pixelchain.hints import Json, Steps
     from pixelchain.network.session import Session
 
-    Answer = Callable[[Connection], Awaitable[None]]
+    Answer = Callable[[Connection], Steps[None]]
+    Admit = Callable[[Connection, list[Session], int], Steps[Session]]
 
 _MAX_CLIENTS = const(3)
 _MAX_STRANGERS = const(3)
 _HANDSHAKE_MS = const(5000)
 _HEARTBEAT_MS = const(5000)
-
-
-def _serialized(message: Json) -> list[bytes]:
-    try:
-        return json_pieces(message, [])
-    except MemoryError:
-        memory.release()
-        return json_pieces(message, [])
+_MAX_MESSAGE_BYTES = const(33_280)  # A pattern of 4,096 RGBW pixels, and its command.
+_SMALL_MESSAGE_BYTES = const(1280)  # There is always room for one from each client.
+_LARGE_MESSAGES_BYTES = const(10_496)  # And for this much of larger ones, in all.
 
 
 class Server:
-    memory_failures = 0  # Connections lost for lack of memory, since a client was last heard.
+    execute: Callable[[Json], Json]
+    sender: Session  # Of the command that is being carried out.
+    _load_handshake: Callable[[], Admit]
+    _admit: Admit | None = None
+    _since_heartbeat_ms = 0
 
-    def __init__(self, device: Device) -> None:
-        self._device = device
+    def __init__(self, on_heartbeat: Callable[[], None], spare_bytes: Callable[[], int]) -> None:
+        self._on_heartbeat, self._spare_bytes = on_heartbeat, spare_bytes
         self._strangers: list[Connection] = []
         self.sessions: list[Session] = []
-        self._since_heartbeat_ms = 0
 
-    def full(self) -> bool:
-        return len(self.sessions) >= _MAX_CLIENTS
+    def open(self, load_handshake: Callable[[], Admit]) -> None:
+        self._load_handshake = load_handshake
+        Task(self.listen(sockets.bound(socket.SOCK_STREAM, sockets.SERVER_PORT), self._converse))
 
-    async def listen(self, listener: socket.socket, answer: Answer) -> None:
+    def listen(self, listener: socket.socket, answer: Answer) -> Steps[None]:
         try:
             listener.listen(4)
-            incoming = sockets.Readiness(listener)
             while True:
-                await incoming.wait()
-                # Also lets the new task begin, which it must before it can be aborted.
-                await asyncio.sleep_ms(0 if self._accept(listener, answer) else 50)
+                yield listener
+                sock = None
+                try:
+                    sock = listener.accept()[0]
+                    connection = Connection(sock, _HANDSHAKE_MS)
+                    self._strangers.append(connection)
+                    connection.task = Task(self._serve(connection, answer))
+                    sock = connection = None  # type: ignore[assignment]
+                    pause_ms = 0
+                except (OSError, MemoryError):
+                    if sock:
+                        sock.close()
+                    pause_ms = 50
+                # The board has ten sockets. The oldest stranger makes way, so none keeps a client out.
+                if len(self._strangers) > _MAX_STRANGERS:
+                    self._strangers.pop(0).abort()
+                if pause_ms:
+                    yield pause_ms
         finally:
             listener.close()
 
     def tick(self, elapsed_ms: int) -> None:
-        for connection in self._strangers + [session.connection for session in self.sessions]:
+        for connection in self._connections():
             connection.flush()
             connection.patience_ms -= elapsed_ms
-            if connection.patience_ms <= 0:
+            if connection.patience_ms <= 0 or not connection.open:
                 connection.abort()
         self._since_heartbeat_ms += elapsed_ms
         if self._since_heartbeat_ms >= _HEARTBEAT_MS:
             self._since_heartbeat_ms = 0
             self.push({"type": "heartbeat", "clock_ms": clock_ms()})
+            gc.collect()  # See system/memory.py.
 
-    def push(self, message: Json, but: Session | None = None) -> None:
-        message.setdefault("type", "update")
-        pieces: list[bytes] = []
-        for session in self.sessions:
-            if session is not but:
-                try:
-                    pieces = pieces or _serialized(message)
-                    session.send(pieces)
-                except MemoryError:  # It reads the whole state when it comes back.
-                    session.connection.abort()
+    def hang_up(self) -> None:
+        for connection in self._connections():
+            connection.abort()
 
-    def _accept(self, listener: socket.socket, answer: Answer) -> bool:
-        sock = None
-        try:
-            sock = listener.accept()[0]
-            connection = Connection(sock, _HANDSHAKE_MS)
-            self._strangers.append(connection)
-            connection.task = asyncio.create_task(self._serve(connection, answer))
-        except (OSError, MemoryError):
-            if sock:
-                sock.close()
-            return False
-        finally:
-            # The board has ten sockets. The oldest stranger makes way, so none keeps a client out.
-            if len(self._strangers) > _MAX_STRANGERS:
-                self._strangers.pop(0).abort()
-        return True
+    def _connections(self) -> list[Connection]:
+        return self._strangers + [session.connection for session in self.sessions]
 
-    async def _serve(self, connection: Connection, answer: Answer) -> None:
-        try:
+    def push(self, message: Json) -> None:
+        if self.sessions:
+            message.setdefault("type", "update")
+            self._tell(json_pieces(message, []), None)
+
+    def _tell(self, pieces: list[bytes], but: Session | None) -> None:
+        for session in self.sessions[:]:
             try:
-                await answer(connection)
-            except websocket.Closing as closing:
-                websocket.send_close(connection, closing.args[0])
-            except MemoryError:
-                self.memory_failures += 1
-                websocket.send_close(connection, websocket.TOO_BIG)
+                if session is not but:
+                    session.send(pieces)
+            except MemoryError:  # It reads the whole state when it comes back.
+                session.connection.abort()
+
+    def _serve(self, connection: Connection, answer: Answer) -> Steps[None]:
+        try:
+            yield from answer(connection)
+        except websocket.Closing as closing:
+            websocket.send_close(connection, closing.args[0])
+        except MemoryError:
+            websocket.send_close(connection, websocket.TOO_BIG)
         except (OSError, EOFError):
             pass
-        except Exception as error:
-            sys.print_exception(error)
         finally:
-            connection.close()
-            if connection in self._strangers:
-                self._strangers.remove(connection)
+            connection.open = False
+            connection.sock.close()
+            self._forget_stranger(connection)
 
-    async def converse(self, connection: Connection) -> None:
-        memory.release()
-        session = await handshake.admit(self._device, connection)
-        self._strangers.remove(connection)
+    def _forget_stranger(self, connection: Connection) -> None:
+        if connection in self._strangers:
+            self._strangers.remove(connection)
+        if not self._strangers:
+            self._admit = None
+
+    def _converse(self, connection: Connection) -> Steps[None]:
+        def has_room(size: int) -> bool:
+            if size <= _SMALL_MESSAGE_BYTES:
+                return True
+            connection.holds_bytes = size
+            held_bytes = sum([each.connection.holds_bytes for each in self.sessions])
+            room_bytes = _LARGE_MESSAGES_BYTES + self._spare_bytes()
+            return size <= _MAX_MESSAGE_BYTES and held_bytes <= room_bytes
+
+        self._admit = self._admit or self._load_handshake()
+        session = yield from self._admit(connection, self.sessions, _MAX_CLIENTS)
+        self._forget_stranger(connection)
         self.sessions.append(session)
         try:
             while True:
-                self._answer(session, await session.receive())
+                self._answer(session, (yield from websocket.receive(connection, has_room)))
+                connection.holds_bytes = 0
         finally:
             self.sessions.remove(session)
 
-    def _answer(self, session: Session, message: Json) -> None:
+    def _answer(self, session: Session, received: list[bytearray]) -> None:
+        message = session.open(received)
         if message.get("type") == "heartbeat":
-            self.memory_failures = 0
-            self._device.heard_from_client()
+            self._on_heartbeat()
             return
-        reply = commands.execute(self._device, session, message)
-        if message.get("type") in ("describe", "get"):  # Large, and no client starts without them.
-            memory.release()
-            self.memory_failures += reply.get("code") == "no_memory"
-        changes = reply.pop("changes", {})
-        attachment = reply.pop("attachment", b"")
-        reply.update(changes)
+        self.sender = session
+        reply = self.execute(message)
+        # This task's frame may hold on to them until the next message.
+        message.clear()
+        received.clear()
+        attachment = [b"\n"] + reply.pop("attachment") if "attachment" in reply else []
+        # Changes can be long, so they are spelt once, as the end of both kinds of message.
+        changes, ending = reply.pop("changes", None), reply.pop("spelt", None)
         if changes:
-            self.push(changes, session)
-        pieces = _serialized(reply)
+            ending = json_pieces(changes, [])
+            changes.clear()
+        if ending:
+            ending[0] = b"," + ending[0][1:]
+        if changes is not None:
+            self._tell([b'{"type":"update"'] + ending, session)
+        pieces = json_pieces(reply, [])
         reply.clear()
-        session.send(pieces + ([b"\n", attachment] if attachment else []))
+        pieces[-1] = pieces[-1][:-1]
+        session.send(pieces + (ending or [b"}"]) + attachment)
+        if changes is not None:
+            ending.clear()
+            gc.collect()

@@ -15,7 +15,6 @@ if TYPE_CHECKING:
 CLOCK_MASK = const(0x3FFFFFFF)
 _SILENCE_MS = const(20_000)
 _MAX_JSON_BYTES = const(10_240)
-_MAX_MESSAGE_BYTES = const(33_280)  # A pattern of 4,096 RGBW pixels, and its command.
 _MAX_CONTAINERS = const(128)
 _BAD_TAG = const(4003)
 
@@ -25,7 +24,22 @@ def clock_ms() -> int:
     return int(now & CLOCK_MASK)
 
 
-def parse(text: bytes) -> Json:
+def parse(pieces: list[bytearray]) -> Json:
+    """Take a message's first line from its pieces. What follows it stays in them."""
+    line, size = [], 0
+    while pieces:
+        end = pieces[0].find(b"\n")
+        line.append(pieces.pop(0))
+        if end >= 0:
+            pieces.insert(0, line[-1][end + 1 :])
+            line[-1] = line[-1][:end]
+        size += len(line[-1])
+        if end >= 0:
+            break
+    if size > _MAX_JSON_BYTES:
+        raise websocket.Closing(websocket.TOO_BIG)
+    text = bytearray().join(line)
+    line.clear()
     # Brackets cost the parser the most memory for each byte. Those in names count too.
     if text.count(b"[") + text.count(b"{") > _MAX_CONTAINERS:
         raise websocket.Closing(websocket.TOO_BIG)
@@ -41,20 +55,15 @@ class Session:
         self.seal = seal
         connection.patience_ms = _SILENCE_MS
 
-    async def receive(self) -> Json:
-        """The next message, with the bytes that follow its JSON under "attachment"."""
-        _, data = await websocket.receive(self.connection, _MAX_MESSAGE_BYTES)
-        view = memoryview(data)
-        if not self.seal.accepts(view):
+    def open(self, pieces: list[bytearray]) -> Json:
+        """A message, with the pieces that follow its JSON under "attachment"."""
+        first = pieces.pop(0) if pieces else bytearray()
+        pieces.insert(0, first[auth.TAG_BYTES :])
+        if not self.seal.accepts(first[: auth.TAG_BYTES], pieces):
             raise websocket.Closing(_BAD_TAG)
         self.connection.patience_ms = _SILENCE_MS
-        end = data.find(b"\n", auth.TAG_BYTES)
-        if end < 0:
-            end = len(data)
-        if end - auth.TAG_BYTES > _MAX_JSON_BYTES:
-            raise websocket.Closing(websocket.TOO_BIG)
-        message = parse(bytes(view[auth.TAG_BYTES : end]))
-        message["attachment"] = view[end + 1 :]
+        message = parse(pieces)
+        message["attachment"] = pieces
         return message
 
     def send(self, parts: list[bytes]) -> None:

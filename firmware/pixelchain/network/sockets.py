@@ -1,6 +1,5 @@
-"""Non-blocking sockets under asyncio."""
+"""Non-blocking sockets."""
 
-import asyncio
 import socket
 import sys
 
@@ -11,10 +10,11 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
+    from pixelchain.hints import Steps
+
 SERVER_PORT = const(7427)
-_MAX_DATAGRAM_BYTES = const(1472)
 _EAGAIN = const(11)
-_NOTHING = bytearray()
+_QUEUED_DATAGRAMS = const(6)  # lwIP holds this many for a socket.
 
 
 def bound(kind: int, port: int, host: str = "0.0.0.0") -> socket.socket:
@@ -30,41 +30,41 @@ def bound(kind: int, port: int, host: str = "0.0.0.0") -> socket.socket:
     return sock
 
 
-class Readiness:
-    def __init__(self, sock: socket.socket) -> None:
-        self._stream = asyncio.StreamReader(sock)
+def receive_datagrams(
+    open_socket: Callable[[], socket.socket],
+    take: Callable[[bytes, socket.socket, Any], object],
+    most_bytes: int,
+) -> Steps[None]:
+    """Hand each datagram to `take`, with the socket and the sender, until cancelled.
 
-    async def wait(self) -> None:
-        """Wait for data or a connection. A read of no bytes takes nothing from the socket."""
-        await self._stream.readinto(_NOTHING)
-
-
-async def receive_datagrams(
-    open_socket: Callable[[], socket.socket], take: Callable[[bytes, socket.socket, Any], None]
-) -> None:
-    """Hand each datagram to `take`, with the socket and the sender, until cancelled."""
+    `take` returns something true once it has kept the board busy, so that others get a turn.
+    """
     while True:
         try:
             sock = open_socket()
             try:
-                await _receive(sock, take)
+                yield sock
+                while _drain(sock, take, most_bytes):
+                    yield sock
             finally:
                 sock.close()
         except Exception as error:
             sys.print_exception(error)
-            await asyncio.sleep_ms(500)
+            yield 2000
 
 
-async def _receive(sock: socket.socket, take: Callable[[bytes, socket.socket, Any], None]) -> None:
-    readable = Readiness(sock)
-    while True:
-        await readable.wait()
+def _drain(
+    sock: socket.socket, take: Callable[[bytes, socket.socket, Any], object], most_bytes: int
+) -> bool:
+    for _ in range(_QUEUED_DATAGRAMS):
         try:
-            packet, sender = sock.recvfrom(_MAX_DATAGRAM_BYTES)
+            packet, sender = sock.recvfrom(most_bytes)
         except OSError as error:
             if error.errno != _EAGAIN:
                 raise
-            continue
+            break
         if not packet:  # The ESP32 port takes an empty datagram for a close, and reads no more.
-            return
-        take(packet, sock, sender)
+            return False
+        if take(packet, sock, sender):
+            break
+    return True

@@ -2,22 +2,32 @@
 
 import socket
 
+from micropython import const
+
 from pixelchain.network import sockets
-from pixelchain.network.visiting import ssdp_messages
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from pixelchain.device import Device
+    from pixelchain.hints import Steps
+
+PORT = const(1900)
+_SEARCH_BYTES = const(512)
 
 
-async def serve(device: Device) -> None:
-    """Announce the present address, and answer searches until cancelled."""
+def answer_searches(membership: bytes, reply: bytes) -> Steps[None]:
+    def join() -> socket.socket:
+        sock = sockets.bound(socket.SOCK_DGRAM, PORT)
+        try:
+            sock.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, membership)
+        except OSError:
+            sock.close()
+            raise
+        return sock
 
     def take(packet: bytes, sock: socket.socket, sender: Any) -> None:
-        # Most of a home's SSDP is about other things, and is not worth loading a module for.
         if packet.startswith(b"M-SEARCH ") and (b"ssdp:all" in packet or b"pixelchain" in packet):
-            sock.sendto(ssdp_messages.reply(device), sender)
+            sock.sendto(reply, sender)
 
-    await sockets.receive_datagrams(lambda: ssdp_messages.join(device), take)
+    return sockets.receive_datagrams(join, take, _SEARCH_BYTES)

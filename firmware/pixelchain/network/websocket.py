@@ -5,7 +5,9 @@ from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import ptr8
+    from collections.abc import Callable
+
+    from pixelchain.hints import Steps, ptr8
     from pixelchain.network.connection import Connection
 
 TEXT = const(1)
@@ -13,8 +15,14 @@ BINARY = const(2)
 _CLOSE = const(8)
 _PING = const(9)
 _PONG = const(10)
+NORMAL = const(1000)
 PROTOCOL_ERROR = const(1002)
 TOO_BIG = const(1009)
+_FINAL = const(0x80)
+_RESERVED = const(0x70)
+_MASKED = const(0x80)
+# A busy heap has no large gaps. A multiple of four, so that each piece starts the mask afresh.
+_PIECE_BYTES = const(600)
 
 
 class Closing(Exception):
@@ -30,7 +38,7 @@ def unmask(i: int, data: ptr8, mask: ptr8, end: int) -> object:
 
 def send(connection: Connection, opcode: int, parts: list[bytes]) -> None:
     size = sum([len(part) for part in parts])
-    head = (0x80 | opcode, size) if size < 126 else (0x80 | opcode, 126, size >> 8, size & 255)
+    head = (_FINAL | opcode, size) if size < 126 else (_FINAL | opcode, 126, size >> 8, size & 255)
     connection.write([bytes(head)] + parts)
 
 
@@ -38,45 +46,41 @@ def send_close(connection: Connection, code: int) -> None:
     send(connection, _CLOSE, [code.to_bytes(2, "big")])
 
 
-async def _read_header(connection: Connection) -> tuple[bool, int, int]:
-    await connection.turn()
-    first, second = await connection.read(2)
-    final, opcode, size = first & 0x80 != 0, first & 0x0F, second & 0x7F
-    if first & 0x70 or not second & 0x80 or (opcode >= _CLOSE and (size > 125 or not final)):
-        raise Closing(PROTOCOL_ERROR)
-    if size >= 126:
-        size = int.from_bytes(await connection.read(2 if size == 126 else 8), "big")
-    return final, opcode, size
-
-
-async def _read_payload(connection: Connection, size: int) -> bytearray:
-    mask = await connection.read(4)
-    payload = await connection.read(size)
-    unmask(0, payload, mask, size)
-    return payload
-
-
-async def receive(connection: Connection, most: int) -> tuple[int, bytearray]:
-    """The next whole message, of `most` bytes at most, and its opcode."""
-    kind, message = 0, bytearray()
+def receive(connection: Connection, has_room: Callable[[int], bool]) -> Steps[list[bytearray]]:
+    """The next whole message, in pieces. `has_room` is asked about its size before it is read."""
+    message: list[bytearray] = []
+    total = -1  # Until its first frame has come.
     while connection.open:
-        final, opcode, size = await _read_header(connection)
-        if opcode in (_CLOSE, _PING, _PONG):
-            payload = await _read_payload(connection, size)
-            if opcode == _CLOSE:
-                raise Closing(1000)
-            if opcode == _PING:
-                send(connection, _PONG, [bytes(payload)])
-            continue
-        if opcode not in ((0,) if kind else (TEXT, BINARY)):
+        yield from connection.drain()
+        yield connection.sock
+        first, size = yield from connection.read(2)
+        opcode, control = first & 0x0F, first & _CLOSE
+        known = (_CLOSE, _PING, _PONG) if control else (TEXT, BINARY) if total < 0 else (0,)
+        size -= _MASKED
+        if first & _RESERVED or size < 0 or opcode not in known:
             raise Closing(PROTOCOL_ERROR)
-        if len(message) + size > most:
-            raise Closing(TOO_BIG)
-        payload = await _read_payload(connection, size)
-        if kind:
-            message.extend(payload)
-        else:
-            kind, message = opcode, payload
-        if final:
-            return kind, message
+        if control and (size > 125 or not first & _FINAL):
+            raise Closing(PROTOCOL_ERROR)
+        if size >= 126:
+            size = int.from_bytes((yield from connection.read(2 if size == 126 else 8)), "big")
+        if not control:
+            total = max(total, 0) + size
+            if not has_room(total):
+                raise Closing(TOO_BIG)
+        mask = yield from connection.read(4)
+        pieces = [] if control else message
+        while size:
+            piece = yield from connection.read(min(size, _PIECE_BYTES))
+            unmask(0, piece, mask, len(piece))
+            size -= len(piece)
+            if pieces and len(pieces[-1]) < _PIECE_BYTES:
+                pieces[-1] += piece
+            else:
+                pieces.append(piece)
+        if opcode == _CLOSE:
+            raise Closing(NORMAL)
+        if opcode == _PING:
+            send(connection, _PONG, pieces)  # type: ignore[arg-type]
+        elif first & _FINAL and not control:
+            return message
     raise EOFError

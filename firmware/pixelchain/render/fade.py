@@ -8,6 +8,8 @@ from pixelchain.leds.kernels import portion
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from pixelchain.hints import Ticks
 
 DONE = const(1 << 15)
@@ -15,13 +17,14 @@ MAX_TRANSITION_MS = const(6_553_000)
 
 
 class Fade:
-    def __init__(self, now: Ticks, duration_ms: int) -> None:
-        self._start_ms = now
-        self._duration_ms = duration_ms
+    def __init__(self, start_ms: Ticks, duration_ms: int, origin: Any) -> None:
+        self.start_ms = start_ms
+        self.duration_ms = duration_ms
+        self.origin = origin  # A lightness, or a source.
 
     def progress(self, now: Ticks) -> int:
         """From 0 to DONE. Drop a fade that is done, before the tick counter wraps."""
-        elapsed_ms = max(0, ticks_diff(now, self._start_ms))
-        if elapsed_ms >= self._duration_ms:
+        elapsed_ms = ticks_diff(now, self.start_ms)
+        if elapsed_ms >= self.duration_ms:
             return DONE
-        return portion(DONE, elapsed_ms, self._duration_ms)
+        return portion(DONE, elapsed_ms, self.duration_ms) if elapsed_ms > 0 else 0

@@ -4,10 +4,19 @@
 """
 
 import micropython
+from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from pixelchain.hints import ptr8, ptr16
+
+_FULL_VALUE = const(65535)
+_WIDEN = const(257)  # A byte times this fills 16 bits.
+# A painted colour is one of these kinds, and four bytes of value.
+ENTRY_BYTES = const(5)
+SRGB = const(0)
+KELVIN = const(1)
+PWM = const(2)
 
 
 @micropython.viper
@@ -18,10 +27,11 @@ def copy(i: int, target: ptr16, source: ptr16, end: int, source_offset: int) -> 
 
 
 @micropython.viper
-def blend(i: int, frame: ptr16, origin: ptr16, end: int, progress: int) -> object:
-    """Mix the frame into the origin, by `progress` out of 2**15."""
+def blend(i: int, tile: ptr16, origin: ptr16, end: int, origin_at: int, progress: int) -> object:
+    """Mix the tile into the origin's values from `origin_at`, by `progress` out of 2**15."""
+    origin = ptr16(int(origin) + origin_at + origin_at)
     while i < end:
-        frame[i] = (((frame[i] - origin[i]) * progress) >> 15) + origin[i]
+        tile[i] = (((tile[i] - origin[i]) * progress) >> 15) + origin[i]
         i += 1
 
 
@@ -56,8 +66,8 @@ def through_warm(i: int, frame: ptr16, end: int) -> object:
         if frame[i + 2] < shared:
             shared = frame[i + 2]
         warm = frame[i + 1] + shared + shared
-        if warm > 65535:
-            warm = 65535
+        if warm > _FULL_VALUE:
+            warm = _FULL_VALUE
         frame[i] = frame[i] - shared
         frame[i + 1] = warm
         frame[i + 2] = frame[i + 2] - shared
@@ -86,55 +96,16 @@ def stretch(
 
 
 @micropython.viper
-def widen(frame: ptr16, pwm: ptr8, end: int, i: int) -> object:
-    """Six values at a time, since the loop costs as much as two of them, and then the rest."""
-    end += int(pwm) - 5
-    frame = ptr16(int(frame) + i + i)
-    pwm = ptr8(int(pwm) + i)
-    while int(pwm) < end:
-        frame[0] = pwm[0] * 257
-        frame[1] = pwm[1] * 257
-        frame[2] = pwm[2] * 257
-        frame[3] = pwm[3] * 257
-        frame[4] = pwm[4] * 257
-        frame[5] = pwm[5] * 257
-        frame = ptr16(int(frame) + 12)
-        pwm = ptr8(int(pwm) + 6)
-    i = end + 5 - int(pwm)
-    while i > 0:
-        i -= 1
-        frame[i] = pwm[i] * 257
-
-
-@micropython.viper
-def place(
-    j: int, pwm: ptr8, data: ptr8, k: int, end: int, channel: int, sent: int, stride: int
-) -> object:
-    """Copy stream bytes, `sent` a pixel, to pixels of `stride` bytes.
-
-    `j` is the first byte of the pixel that `data[k]` belongs to, as its `channel`.
-    """
-    while k < end:
-        if channel < stride:
-            pwm[j + channel] = data[k]
-        k += 1
-        channel += 1
-        if channel == sent:
-            channel = 0
-            j += stride
-
-
-@micropython.viper
 def find_bad_entry(k: int, entries: ptr8, end: int, low_kelvin: int, high_kelvin: int) -> int:
     """The offset of the first five-byte colour of an unknown kind or temperature, or -1."""
     while k < end:
-        if entries[k] > 2:
+        if entries[k] > PWM:
             return k
-        if entries[k] == 1:
+        if entries[k] == KELVIN:
             kelvin = entries[k + 1] | (entries[k + 2] << 8)
             if kelvin < low_kelvin or kelvin > high_kelvin:
                 return k
-        k += 5
+        k += ENTRY_BYTES
     return -1
 
 
@@ -145,17 +116,17 @@ def decode_entries(
     """Decode five-byte colours up to the first that needs white-point maths; return its offset."""
     while k < end:
         kind = entries[k]
-        if kind == 1 or (kind == 0 and whites != 0):
+        if kind == KELVIN or (kind == SRGB and whites != 0):
             return k
         channel = 0
         while channel < stride:
             channel += 1
             if kind:
-                frame[i] = entries[k + channel] * 257
+                frame[i] = entries[k + channel] * _WIDEN
             else:
                 frame[i] = linear[entries[k + channel]]
             i += 1
-        k += 5
+        k += ENTRY_BYTES
     return k
 
 

@@ -1,20 +1,9 @@
-"""Brightness, and the buffers that hold linear light."""
-
-from array import array
+"""Brightness, as the eye sees it."""
 
 from micropython import const
 
-from pixelchain.render import kernels
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from pixelchain.hints import Values
-
-FULL_LIGHTNESS = const(255 * 128)
-
-
-def kelvin_range(emitters: str) -> tuple[int, int]:
-    return (1800, 6500) if emitters == "AWC" else (1500, 10000)
+LIGHTNESS_STEP = const(128)  # For each step of a light's brightness, so that fades are finer.
+FULL_LIGHTNESS = const(255 * LIGHTNESS_STEP)
 
 
 def level_of(lightness: int) -> int:
@@ -22,11 +11,4 @@ def level_of(lightness: int) -> int:
     if lightness <= FULL_LIGHTNESS * 8 // 100:
         return lightness * 3431 // 1000  # Y = L* / 903.3
     root = (lightness * 100 + 16 * FULL_LIGHTNESS) // 116  # Y = ((L* + 16) / 116) ** 3
-    return (root * root // FULL_LIGHTNESS * root >> 5) * 31 // 1020
-
-
-def blank_frame(values: int) -> Values:
-    # From a range, an array is sized once and needs no second buffer of zeros.
-    frame = array("H", range(values))
-    kernels.dim(0, frame, values, 0)
-    return frame
+    return (root * root // FULL_LIGHTNESS * root >> 5) * 31 // 1020  # FULL_LEVEL at full.

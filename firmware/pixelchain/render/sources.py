@@ -1,153 +1,104 @@
 """Where a light's colours come from. A source draws them as at full brightness."""
 
 from array import array
-from time import ticks_diff, ticks_ms
 
 from micropython import const
 
-from pixelchain.light import lanes
-from pixelchain.light.brush import Brush
 from pixelchain.render import kernels
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Sequence
 
-    from pixelchain.hints import Json, Ticks, Values
+    from pixelchain.hints import Span, Ticks, Values
 
-_LONGEST_STEP_MS = const(60_000)
-_OLDEST_MS = const(100_000_000)
-_BRUSH = Brush()
+# Whatever is as long as a chain, and made after the start, comes in pieces of this many values,
+# since a busy heap has no large gaps. It is a whole number of pixels of 3, 4 or 5 emitters.
+TILE_VALUES = const(300)
+
+
+def blank_values(count: int) -> Values:
+    # From a range, an array is sized once and needs no second buffer of zeros.
+    values = array("H", range(count))
+    kernels.dim(0, values, count, 0)
+    return values
+
+
+TILE = blank_values(TILE_VALUES)  # Scratch, for whoever is drawing.
 
 
 class Source:
-    solid = False  # All pixels are alike, so one is enough.
-    dims_itself = False  # Its values, and not only the brightness, may lower the current.
-    moving = False
+    solid = 0  # All pixels are alike, so one is enough. See `Encoder.encode` for 2.
+    moving = finished = uses_color = False
+    size_bytes = 0  # What it takes beyond the memory that each light is given.
 
-    def draw(self, frame: Values, start: int, count: int, stride: int, now: Ticks) -> None:
-        """Draw the chain's pixels from `start` on, at their own place in the frame."""
+    def draw(self, to: Values, i: int, start: int, count: int, stride: int, now: Ticks) -> None:
+        """Draw `count` of the chain's pixels from `start` on, to the values from `i` on."""
         raise NotImplementedError
 
 
 class Solid(Source):
-    solid = True
+    solid = 1
+    uses_color = True
 
-    def __init__(self, values: list[int]) -> None:
+    def __init__(self, values: Sequence[int]) -> None:
         self._pixel = array("H", values)
 
-    def draw(self, frame: Values, start: int, count: int, stride: int, now: Ticks) -> None:
-        i = start * stride
-        kernels.stretch(i, frame, self._pixel, i + count * stride, stride, 0, 0, 0)
+    def draw(self, to: Values, i: int, start: int, count: int, stride: int, now: Ticks) -> None:
+        kernels.stretch(i, to, self._pixel, i + count * stride, stride, 0, 0, 0)
 
 
-class Picture(Source):
-    """The pixels that were painted on a chain."""
+class Canvas(Source):
+    """A chain's one buffer of colours. A zone draws there, or keeps there what it fades from."""
 
-    def __init__(self, values: Values) -> None:
+    def __init__(self, values: Values, emitters: str, fades_alive: bool) -> None:
         self.values = values
+        self.stride = len(emitters)  # Values for each pixel.
+        self.whites_only = emitters == "AWC"
+        # There is memory for each zone's last effect to move on while it fades out.
+        self.fades_alive = fades_alive
 
-    def draw(self, frame: Values, start: int, count: int, stride: int, now: Ticks) -> None:
-        kernels.copy(start * stride, frame, self.values, (start + count) * stride, 0)
-
-
-class Stream(Source):
-    """PWM bytes that arrive from the network."""
-
-    def __init__(self, size: int) -> None:
-        self.pwm = bytearray(size)
-
-    def take(self, data: bytes, start: int, end: int, offset: int, sent: int, stride: int) -> None:
-        """Put `data[start:end]`, which has `sent` bytes a pixel, at a byte offset in the stream."""
-        if sent == stride:
-            self.pwm[offset : offset + end - start] = memoryview(data)[start:end]
-        else:
-            j = offset // sent * stride
-            kernels.place(j, self.pwm, data, start, end, offset % sent, sent, stride)
-
-    def draw(self, frame: Values, start: int, count: int, stride: int, now: Ticks) -> None:
-        kernels.widen(frame, self.pwm, (start + count) * stride, start * stride)
+    def draw(self, to: Values, i: int, start: int, count: int, stride: int, now: Ticks) -> None:
+        if to is not self.values:
+            kernels.copy(i, to, self.values, i + count * stride, start * stride - i)
 
 
 class Spread(Source):
     """A source that is laid along one light, of which a window is drawn."""
 
-    def __init__(self, place: Json) -> None:
-        self._start = place.get("start", 0)
-        self._length = place["pixels"]
-        self._reverse = place.get("reverse", False)
+    span: Span
 
-    def draw(self, frame: Values, start: int, count: int, stride: int, now: Ticks) -> None:
-        i = start * stride
-        end = i + count * stride
-        self._draw_window(frame, i, end, stride, start - self._start, now)
-        if self._reverse:  # Only segments reverse, and they are drawn whole.
-            kernels.flip(i, frame, end, stride)
+    def draw(self, to: Values, i: int, start: int, count: int, stride: int, now: Ticks) -> None:
+        begin, length, reverse = self.span
+        first = begin + length - start - count if reverse else start - begin
+        self.draw_window(to, i, first, count, stride, now)
+        if reverse:
+            kernels.flip(i, to, i + count * stride, stride)
 
-    def _draw_window(
-        self, frame: Values, i: int, end: int, stride: int, first: int, now: Ticks
+    def draw_window(
+        self, to: Values, i: int, first: int, count: int, stride: int, now: Ticks
     ) -> None:
         raise NotImplementedError
 
 
-class Pattern(Spread):
-    """A saved picture, stretched to the light."""
+class Pixels(Spread):
+    """A painted picture or a saved pattern, stretched to its light."""
 
-    def __init__(self, place: Json, values: Values) -> None:
-        super().__init__(place)
-        self._values = values
+    def __init__(self, span: Span, pixels: int, tiles: list[Values]) -> None:
+        self.span = span
+        self.pixels = pixels
+        self.tiles = tiles
+        self.size_bytes = sum([2 * len(tile) + 32 for tile in tiles])
 
-    def _draw_window(
-        self, frame: Values, i: int, end: int, stride: int, first: int, now: Ticks
+    def draw_window(
+        self, to: Values, i: int, first: int, count: int, stride: int, now: Ticks
     ) -> None:
-        step = (len(self._values) // stride << 16) // self._length
-        kernels.stretch(i, frame, self._values, end, stride, first * step + step // 2, step, 0)
-
-
-class Clock:
-    """An effect's time. It outlives changes of speed and colour, so that they cause no jump."""
-
-    def __init__(self) -> None:
-        self.time = self.age_ms = self._fraction = 0
-        self._last_ms = ticks_ms()
-
-    def advance(self, now: Ticks, rate: int) -> None:
-        step_ms = min(max(0, ticks_diff(now, self._last_ms)), _LONGEST_STEP_MS)
-        self._last_ms = now
-        self.age_ms = min(self.age_ms + step_ms, _OLDEST_MS)
-        self._fraction += step_ms * rate
-        self.time = (self.time + (self._fraction >> 8)) & 0xFFFFFF
-        self._fraction &= 0xFF
-
-
-class Effect(Spread):
-    moving = True
-
-    def __init__(
-        self, place: Json, state: Json, paint: Callable[[Brush], None], stops: Values, clock: Clock
-    ) -> None:
-        super().__init__(place)
-        self.clock = clock
-        self._paint, self._stops = paint, stops
-        self._speed, self._intensity = state["speed"], state["intensity"]
-        self._rate = int(256 * 8 ** (self._speed / 50 - 1))  # From an eighth to eight times.
-
-    def _draw_window(
-        self, frame: Values, i: int, end: int, stride: int, first: int, now: Ticks
-    ) -> None:
-        self.clock.advance(now, self._rate)
-        brush = _BRUSH
-        brush.frame = frame
-        brush.i = i
-        brush.end = end
-        brush.stride = stride
-        brush.first = first
-        brush.length = self._length
-        brush.time = self.clock.time
-        brush.age_ms = self.clock.age_ms
-        brush.speed = self._speed
-        brush.intensity = self._intensity
-        brush.settled = False
-        self._paint(brush)
-        self.moving = not brush.settled
-        lanes.shade(frame, 0, self._stops, i, end, stride)
+        # Places count 65536ths of a stored pixel.
+        step, per_tile = (self.pixels << 16) // self.span[1], TILE_VALUES // stride << 16
+        at = first * step + step // 2
+        while count:
+            within = at % per_tile
+            run = min(count, (per_tile - within + step - 1) // step)
+            end = i + run * stride
+            kernels.stretch(i, to, self.tiles[at // per_tile], end, stride, within, step, 0)
+            i, at, count = end, at + run * step, count - run

@@ -1,123 +1,135 @@
 """A run of pixels on its way from what it showed to what it should show."""
 
+from micropython import const
+
 from pixelchain.render import kernels
-from pixelchain.render.fade import DONE, Fade
+from pixelchain.render.fade import DONE, MAX_TRANSITION_MS, Fade
 from pixelchain.render.lightness import level_of
+from pixelchain.render.sources import TILE, TILE_VALUES, Solid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Ticks, Values
-    from pixelchain.render.overlay import Flash
-    from pixelchain.render.sources import Source
+    from typing import Any
+
+    from pixelchain.hints import Ticks
+    from pixelchain.render.overlay import Overlay
+    from pixelchain.render.sources import Canvas, Source
+
+# Why a zone needs a frame, if it does.
+MOVING = const(1)  # Only its source moves, so all else is as it was in the last frame.
+CHANGING = const(2)
 
 
 class Zone:
-    """Lightness and colours fade apart: the one evenly to the eye, the other in linear light."""
+    """Lightness and colours fade apart: the one evenly to the eye, the other in linear light.
 
-    source: Source
-    flash: Flash | None = None
-    # The last drawing's result.
-    solid = True
-    level = 0
-    failed = False
-    encoded_as = 0
+    A zone draws its source to the canvas. While it mixes, has an overlay or is masked, it is drawn
+    tile by tile, and the canvas keeps what it fades from.
+    """
 
-    _lightness = _from_lightness = 0
-    _dimming: Fade | None = None
-    _mixing: Fade | None = None
-    _leaving: Source | None = None  # An effect that moves on while it fades out.
-    _origin_solid = True
-    _held = False
+    mask: Any = None  # A Fade that darkens some pixels of a tile, as a wipe does.
 
-    def __init__(self, start: int, count: int, emitters: str, origin: Values) -> None:
+    def __init__(self, start: int, count: int, source: Source) -> None:
         self.start = start
         self.count = count
-        self._emitters = emitters
-        self.origin = origin  # The colours that a fade began with. The chain's zones share it.
+        self.source = source
+        self.lightness = 0  # Where it is heading.
+        self.dimming: Fade | None = None
+        self.mixing: Fade | None = None
+        self.overlay: Overlay | None = None
+        self.stale = CHANGING
+        # Of the last frame.
+        self.level = self.demand_ua = self.draw_ua = 0
+        self.solid = 1
 
-    def moving(self) -> bool:
-        return bool(
-            self._dimming or self._mixing or self.flash or (self._lightness and self.source.moving)
-        )
-
-    def fail(self) -> None:
-        """Go dark, because a source has raised. The controller then turns the light off."""
-        self.failed = self.solid = True
-        self._lightness = self.level = 0
-        self._dimming = self._mixing = self._leaving = self.flash = None
-
-    def lightness(self, now: Ticks) -> int:
-        if self._dimming:
-            progress = self._dimming.progress(now)
+    def lightness_at(self, now: Ticks) -> int:
+        fade = self.dimming
+        if fade:
+            progress = fade.progress(now)
             if progress < DONE:
-                distance = self._lightness - self._from_lightness
-                return self._from_lightness + (distance * progress >> 15)
-            self._dimming = None
-        return self._lightness
+                origin: int = fade.origin
+                return origin + ((self.lightness - origin) * progress >> 15)
+            self.dimming = None
+        return self.lightness
 
-    def hold(self, frame: Values, now: Ticks) -> None:
-        """Keep the colours now showing, as the start of a fade. Call before they are changed."""
-        stride = len(self._emitters)
-        self._origin_solid = self._draw_colors(frame, now, True)
-        kernels.copy(self.start * stride, self.origin, frame, (self.start + self.count) * stride, 0)
-        self._leaving = self.source if self.source.moving and not self._mixing else None
-        self._held = True
+    def dim(self, lightness: int, duration_ms: int, now: Ticks) -> None:
+        showing = self.lightness_at(now)
+        self.dimming = (
+            Fade(now, duration_ms, showing) if duration_ms and showing != lightness else None
+        )
+        self.lightness = lightness
 
-    def show(
-        self, source: Source, lightness: int | None, duration_ms: int, frame: Values, now: Ticks
-    ) -> None:
-        """Head for a source and a lightness. With no lightness, that fade runs on as it was."""
-        showing = self.lightness(now)
-        if lightness is not None:
-            self._from_lightness, self._lightness = showing, lightness
-            self._dimming = Fade(now, duration_ms) if duration_ms else None
-            self.flash, self.failed = None, False
-        if not showing or not duration_ms:
-            self.source, self._mixing, self._leaving = source, None, None
-        elif self._lightness and (self._held or self._mixing or source is not self.source):
-            if not self._held:
-                self.hold(frame, now)
-            self.source, self._mixing = source, Fade(now, duration_ms)
-        self._held = False
+    def recolor(self, canvas: Canvas, source: Source, duration_ms: int, now: Ticks) -> None:
+        """Call after `dim`. A zone that is fading out keeps its colours."""
+        if not (duration_ms and self.lightness_at(now)):
+            self.source, self.mixing = source, None
+        elif self.lightness and (self.mixing or source is not self.source):
+            self.hold(canvas, now, False)
+            assert self.mixing
+            self.source, self.mixing.duration_ms = source, duration_ms
 
-    def draw(self, frame: Values, now: Ticks, whole: bool = False) -> int:
-        """Draw the colours, set `solid` and `level`, and return the lightness.
+    def hold(self, canvas: Canvas, now: Ticks, as_seen: bool) -> None:
+        """Begin a mix from the colours now showing. `recolor` must follow, to say where it goes.
 
-        Of a solid zone, only the first pixel is drawn, unless it is wanted `whole`.
+        `as_seen` takes a copy of them, the mask included.
         """
-        lightness = self.lightness(now)
-        flash = self.flash
-        if flash and flash.progress(now) == DONE:
-            flash = self.flash = None
-        if flash:
-            lightness = flash.lightness(now)
-        if not lightness:
-            self.solid = True
-            if not self._lightness and not self._dimming:
-                self._mixing = self._leaving = None
-        elif flash and flash.source:
-            self.solid = True
-            count = self.count if whole else 1
-            flash.source.draw(frame, self.start, count, len(self._emitters), now)
-        else:
-            self.solid = self._draw_colors(frame, now, whole)
-        self.level = level_of(lightness)
+        origin, stride = self.source, canvas.stride
+        if self.mixing or as_seen or not (origin.moving and canvas.fades_alive):
+            solid = self._solid_beneath() and not self.mask
+            end, per_tile = self.start + (1 if solid else self.count), TILE_VALUES // stride
+            for start in range(self.start, end, per_tile):
+                count = min(per_tile, end - start)
+                self.draw_beneath(canvas, start, count, now, as_seen)
+                i = start * stride
+                kernels.copy(i, canvas.values, TILE, i + count * stride, -i)
+            origin = Solid(TILE[:stride]) if solid else canvas
+        self.mixing = Fade(now, MAX_TRANSITION_MS, origin)
+
+    def advance(self, now: Ticks) -> int:
+        """Drop what is over, set `level` and `solid`, and return the lightness that shows."""
+        lightness = self.lightness_at(now)
+        dark = not (lightness or self.lightness or self.dimming)
+        if self.mixing and (dark or self.mixing.progress(now) == DONE):
+            self.mixing = None
+        if self.mask and (dark or self.mask.progress(now) == DONE):
+            self.mask = None
+        solid = 0 if self.mask else self._solid_beneath()
+        overlay = self.overlay
+        if overlay and overlay.progress(now) == DONE:
+            self.overlay = None
+        elif overlay:
+            lightness = overlay.lightness_at(now)
+            if overlay.origin:
+                solid = overlay.origin.solid
+        self.level, self.solid = level_of(lightness), solid if lightness else 1
         return lightness
 
-    def _draw_colors(self, frame: Values, now: Ticks, whole: bool) -> bool:
-        stride = len(self._emitters)
-        progress = self._mixing.progress(now) if self._mixing else DONE
-        if progress == DONE:
-            self._mixing = self._leaving = None
-        solid = self.source.solid and (progress == DONE or self._origin_solid)
-        count = 1 if solid and not whole else self.count
-        self.source.draw(frame, self.start, count, stride, now)
-        if progress < DONE:
-            if self._leaving:
-                self._leaving.draw(self.origin, self.start, count, stride, now)
-            i = self.start * stride
-            end = i + count * stride
-            kernels.blend(i, frame, self.origin, end, progress)
-            if solid and self._emitters == "AWC":
-                kernels.through_warm(i, frame, end)
-        return solid
+    def outlook(self) -> int:
+        """What `stale` becomes after a frame."""
+        if self.dimming or self.mixing or self.overlay or self.mask:
+            return CHANGING
+        return MOVING if self.level and self.source.moving else 0
+
+    def draw_tile(self, canvas: Canvas, start: int, count: int, now: Ticks) -> None:
+        if self.overlay and self.overlay.origin:
+            self.overlay.origin.draw(TILE, 0, start, count, canvas.stride, now)
+        else:
+            self.draw_beneath(canvas, start, count, now, True)
+
+    def draw_beneath(
+        self, canvas: Canvas, start: int, count: int, now: Ticks, masked: bool
+    ) -> None:
+        """What shows but for an overlay."""
+        stride, mixing = canvas.stride, self.mixing
+        self.source.draw(TILE, 0, start, count, stride, now)
+        if mixing:
+            i, end = start * stride, count * stride
+            mixing.origin.draw(canvas.values, i, start, count, stride, now)
+            kernels.blend(0, TILE, canvas.values, end, i, mixing.progress(now))
+            if canvas.whites_only and self._solid_beneath():
+                kernels.through_warm(0, TILE, end)
+        if masked and self.mask:
+            self.mask.darken(start, count, stride, now)
+
+    def _solid_beneath(self) -> int:
+        return 0 if self.mixing and not self.mixing.origin.solid else self.source.solid

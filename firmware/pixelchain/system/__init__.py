@@ -1,1 +1,1 @@
-"""Storage, Wi-Fi and the other chores of a board."""
+"""Tasks, storage, Wi-Fi and the other chores of a board."""

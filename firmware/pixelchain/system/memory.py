@@ -1,40 +1,42 @@
-"""Keeps room in the heap. Modules marked ON_DEMAND are unloaded, and reloaded where they are used."""
+"""Reads the two heaps: Python's, and ESP-IDF's, on which Wi-Fi and the drivers live.
+
+When an allocation fails, the port gives Python another area out of ESP-IDF's heap, if need be all
+that is left of it. config/visiting/capacity.py sees to it that none fails.
+"""
 
 import gc
-import sys
 
+import esp32
 from micropython import const
 
-_ROOMY_BYTES = const(64_000)
-# Beside the code of the command that asks. Once that has gone, it is enough to let a client in.
-_RESERVE_BYTES = const(8000)
-
-# The names of modules whose code is running or waiting. Unloading one would lead to a second copy.
-in_use: list[str] = []
-
-
-def pace_collector() -> None:
-    """A tight heap is collected often, or garbage would split it. A roomy one saves the time."""
-    gc.threshold(4096 if gc.mem_free() < _ROOMY_BYTES else 24_000)
+# What lasts lands among the garbage, so the less of that, the more of the heap stays in one piece.
+# But a collection takes 5 ms, so an everyday command gets through without one, and has it after.
+GARBAGE_BYTES = const(14_000)
+JOB_GARBAGE_BYTES = const(4000)
+PSRAM_FROM_BYTES = const(1_000_000)  # No region of the chip's own memory is this large.
 
 
-def check_reserve() -> None:
-    """Call after allocating what will stay, and before any change. A full heap locks clients out."""
-    if gc.mem_free() < _RESERVE_BYTES:
-        release()
-        gc.collect()
-        if gc.mem_free() < _RESERVE_BYTES:
-            raise MemoryError
+def network_bytes() -> int:
+    """What ESP-IDF has left of the chip's own memory."""
+    regions = esp32.idf_heap_info(esp32.HEAP_DATA)
+    return sum([region[1] for region in regions if region[0] < PSRAM_FROM_BYTES])
 
 
-def release(keep: str = "") -> None:
-    """With memory to spare, everything stays loaded, and commands need not wait for the flash."""
-    idle = [
-        name
-        for name in sys.modules
-        if name.startswith("pixelchain_") and name not in in_use + [keep]
-    ]
-    if idle and gc.mem_free() < _ROOMY_BYTES:
-        for name in idle:
-            del sys.modules[name]
-        gc.collect()  # Now, or what is allocated next would land above them and split the heap.
+def _free_in_areas() -> int:
+    """`gc.mem_free` counts ESP-IDF's largest block as well."""
+    return gc.mem_free() - int(max([region[2] for region in esp32.idf_heap_info(esp32.HEAP_DATA)]))
+
+
+def free_bytes(heap_bytes: int) -> int:
+    """What Python can use without harm. Garbage counts as used, since a collection takes time."""
+    if heap_bytes >= PSRAM_FROM_BYTES:
+        return gc.mem_free()
+    return _free_in_areas()
+
+
+def starved(heap_bytes: int) -> bool:
+    """Whether the network is short of memory, given that Python should have `heap_bytes`."""
+    left_bytes = network_bytes()
+    return left_bytes < 8000 or (
+        left_bytes < 20_000 and _free_in_areas() + gc.mem_alloc() > heap_bytes
+    )

@@ -2,17 +2,22 @@
 
 import json
 
+from micropython import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
     from pixelchain.hints import Json
 
+PIECE_BYTES = const(127)  # With its closing zero, a whole number of the heap's blocks.
+_PLAIN = (int, str, bool)
+
 
 def parse_object(source: Any) -> Json:
-    """Parse one JSON object from bytes or from a file, or raise ValueError."""
+    """Parse one JSON object from a buffer or from a file, or raise ValueError."""
     try:
-        value = json.loads(source) if isinstance(source, bytes) else json.load(source)
+        value = json.load(source) if hasattr(source, "read") else json.loads(source)
     except TypeError:  # A key that cannot be hashed.
         value = None
     if type(value) is not dict:
@@ -20,33 +25,37 @@ def parse_object(source: Any) -> Json:
     return value
 
 
-def json_pieces(value: object, pieces: list[bytes]) -> list[bytes]:
-    """Add the value's JSON in short pieces, since a busy heap has no large gaps."""
-    if isinstance(value, dict) and _long(value):
-        for index, key in enumerate(value):
-            _add(pieces, ("," if index else "{") + f'"{key}":')
-            json_pieces(value[key], pieces)
-        _add(pieces, "}")
-    elif isinstance(value, list) and _long(value):
-        for index, item in enumerate(value):
-            _add(pieces, "," if index else "[")
-            json_pieces(item, pieces)
-        _add(pieces, "]")
-    else:
+def json_pieces(value: Any, pieces: list[bytes]) -> list[bytes]:
+    """Add the value's JSON in short pieces, since a busy heap has no large gaps.
+
+    A generator counts as a list.
+    """
+    if not _long(value):
         _add(pieces, json.dumps(value, separators=(",", ":")))
+        return pieces
+    keyed, comma = type(value) is dict, ""
+    _add(pieces, "{" if keyed else "[")
+    for item in value:
+        _add(pieces, f'{comma}"{item}":' if keyed else comma)
+        json_pieces(value[item] if keyed else item, pieces)
+        comma = ","
+    _add(pieces, "}" if keyed else "]")
     return pieces
 
 
 def _add(pieces: list[bytes], text: str) -> None:
-    if pieces and len(pieces[-1]) + len(text) < 160:
+    if pieces and len(pieces[-1]) + len(text) <= PIECE_BYTES:
         pieces[-1] += text.encode()
     else:
         pieces.append(text.encode())
 
 
-def _long(value: object) -> bool:
-    if isinstance(value, dict):
-        return any([isinstance(item, dict) or _long(item) for item in value.values()])
-    if isinstance(value, list) and value and type(value[0]) is dict:
-        return len(value) > 1 or _long(value[0])
-    return isinstance(value, list) and len(value) > 8
+def _long(value: Any) -> bool:
+    kind = type(value)
+    if kind is dict:
+        for item in value.values():
+            if type(item) is dict or (type(item) not in _PLAIN and _long(item)):
+                return True
+    elif kind is list and value:
+        return len(value) > (1 if type(value[0]) is dict else 8) or _long(value[0])
+    return hasattr(value, "send")

@@ -12,6 +12,8 @@ from pathlib import Path
 import mpy_cross
 
 from pixelchain_tools.build.linker import link
+from pixelchain_tools.build.offers import OFFERS_NAME, build_offers
+from pixelchain_tools.effects_table import TABLE_NAME, build_table
 from pixelchain_tools.errors import ToolError
 from pixelchain_tools.paths import FIRMWARE
 
@@ -40,17 +42,21 @@ def firmware_version(root: Path = FIRMWARE) -> str:
 
 
 def compile_program(architecture: str, entry: str, root: Path = FIRMWARE) -> dict[str, bytes]:
-    """The .mpy files of one of the package's modules, with all that it imports."""
-    return {
+    """The files of one of the package's modules, with all that it needs."""
+    files = {
         f"{unit.name}.mpy": compile_source(unit.render()[0], unit.name, architecture)
         for unit in link(root, architecture != BYTECODE, entry)
     }
+    if (root / "pixelchain" / "effects").is_dir():
+        files[TABLE_NAME] = build_table(root)
+    return files
 
 
 @cache
 def compile_firmware(architecture: str, root: Path = FIRMWARE) -> Mapping[str, bytes]:
     """The files of one firmware slot, by name. The manifest is the last."""
     files = compile_program(architecture, "app", root)
+    files[OFFERS_NAME] = build_offers(root)
     files["setup.html"] = (root / "setup.html").read_bytes()
     lines = [f"pixelchain-manifest 1 {firmware_version(root)} {architecture}"]
     lines += [f"{hashlib.sha256(content).hexdigest()} {name}" for name, content in files.items()]
@@ -69,7 +75,7 @@ def explain_tracebacks(text: str, architecture: str = BOARD_ARCHITECTURES[0]) ->
         origin = _origins(architecture != BYTECODE).get(found[1], {}).get(int(found[2]))
         return f'File "firmware/{origin[0]}", line {origin[1]}' if origin else found[0]
 
-    return re.sub(r'File "(pixelchain\w*)", line (\d+)(, in \S+)?', explain, text)
+    return re.sub(r'File "(pixelchain\d*|_\w+)", line (\d+)(, in \S+)?', explain, text)
 
 
 def write_files(files: Mapping[str, bytes], folder: Path) -> None:

@@ -2,7 +2,6 @@
 
 import array
 import ast
-import asyncio
 import hashlib
 import io
 import itertools
@@ -10,6 +9,7 @@ import socket
 import string
 from collections.abc import Hashable, Iterable, Iterator
 from pathlib import Path
+from types import GeneratorType
 
 from pixelchain_tools.build.sources import Module, bound_names
 from pixelchain_tools.paths import STAND_INS
@@ -17,9 +17,30 @@ from pixelchain_tools.paths import STAND_INS
 _FOREIGN_TYPES = (
     *(str, bytes, bytearray, memoryview, list, dict, set, int, OSError, UnicodeError),
     *(array.array, io.FileIO, socket.socket, type(hashlib.sha256())),
-    *(asyncio.Event, asyncio.Task, asyncio.StreamReader),
+    GeneratorType,
 )
 _LOADER_ATTRIBUTES = ("record", "store", "feed")
+_POLLER_ATTRIBUTES = ("register", "unregister", "ipoll")
+JOB_ENTRY = "run"
+# Every build of MicroPython for these boards has these, so they cost no RAM at all.
+NAMES_IN_ROM = """
+    acos acosh asin asinh atan atan2 atanh ceil copysign cos cosh degrees erf erfc exp expm1 fabs
+    factorial floor fmod frexp gamma inf isclose isfinite isinf isnan ldexp lgamma log10 log2 modf
+    nan polar radians rect sin sinh sqrt tan tanh tau trunc heapify heappop heappush getrandbits
+    randint random randrange seed uniform match search sub center difference difference_update
+    intersection intersection_update isalpha isdisjoint islower isspace issubset issuperset isupper
+    lstrip partition popitem rfind rindex rpartition rsplit rstrip splitlines symmetric_difference
+    symmetric_difference_update union upper bin classmethod compile complex delattr divmod eval exec
+    execfile filter frozenset globals hash issubclass locals oct pow property reversed slice
+    staticmethod ArithmeticError AssertionError AttributeError IndentationError LookupError
+    NameError OverflowError StopAsyncIteration SyntaxError SystemExit ViperTypeError
+    ZeroDivisionError AUTO DeflateIO GZIP RAW ZLIB EACCES EADDRINUSE EAGAIN EALREADY EBADF
+    ECONNABORTED ECONNREFUSED ECONNRESET EEXIST EHOSTUNREACH EINPROGRESS EINVAL EIO EISDIR ENOBUFS
+    ENODEV ENOENT ENOMEM ENOTCONN EOPNOTSUPP EPERM ETIMEDOUT errorcode ARRAY BFINT16 BFINT32 BFINT8
+    BFUINT16 BFUINT32 BFUINT8 BF_LEN BF_POS BIG_ENDIAN FLOAT32 FLOAT64 INT INT16 INT32 INT64 INT8
+    LITTLE_ENDIAN LONGLONG NATIVE PTR SHORT UINT UINT16 UINT32 UINT64 UINT8 ULONG ULONGLONG USHORT
+    VOID addressof bytearray_at bytes_at sizeof
+""".split()  # noqa: SIM905
 
 
 def _defined_attributes(nodes: Iterable[ast.AST]) -> set[str]:
@@ -37,18 +58,19 @@ def _foreign_attributes() -> set[str]:
     trees = [ast.parse(Path(path).read_text(encoding="utf-8")) for path in STAND_INS.glob("*.py")]
     names = _defined_attributes(node for tree in trees for node in ast.walk(tree))
     names.update(name for kind in _FOREIGN_TYPES for name in dir(kind))
-    names.update(_LOADER_ATTRIBUTES)
+    names.update(_LOADER_ATTRIBUTES, _POLLER_ATTRIBUTES, [JOB_ENTRY])
     return {name for name in names if not name.startswith("_") or name.endswith("__")}
 
 
 class ShortNames:
-    """Hands out A to Z, then Aa and onwards. Arguments take the small letters."""
+    """Hands out the names in ROM, then A to Z, then Aa and onwards. Arguments take small letters."""
 
     def __init__(self, taken: set[str]) -> None:
         self._given: dict[Hashable, str] = {}
         endings = ["", *string.ascii_lowercase, *string.digits]
         pairs = itertools.product(endings, string.ascii_uppercase)
-        self._free: Iterator[str] = (a + b for b, a in pairs if a + b not in taken)
+        names = itertools.chain(NAMES_IN_ROM, (a + b for b, a in pairs))
+        self._free: Iterator[str] = (name for name in names if name not in taken)
 
     def __getitem__(self, thing: Hashable) -> str:
         if thing not in self._given:
@@ -57,7 +79,7 @@ class ShortNames:
 
 
 class Naming:
-    """Decides which names can change. Globals and attributes share one stock of short ones."""
+    """Decides which names can change. Each file's globals reuse the attributes' short ones."""
 
     def __init__(self, modules: Iterable[Module]) -> None:
         nodes = [node for module in modules for s in module.body for node in ast.walk(s)]
@@ -66,8 +88,9 @@ class Naming:
         # A name that is also a string may be looked up by it, as the fields of a namedtuple are.
         kept = texts | _foreign_attributes()
         self._renamed = _defined_attributes(nodes) - kept
-        self._attributes = ShortNames(kept)
-        self.globals = ShortNames(set())
+        spelt = {n.attr for n in nodes if isinstance(n, ast.Attribute)} - self._renamed
+        self._attributes = ShortNames(kept | spelt)
+        self.taken_globals = {n.id for n in nodes if isinstance(n, ast.Name)}
 
     def attribute(self, name: str) -> str:
         return self._attributes[name] if name in self._renamed else name

@@ -1,10 +1,12 @@
 """Reads the firmware's modules, and finds what each global name stands for."""
 
 import ast
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
 PACKAGE = "pixelchain"
+_JOB = re.compile(rf"{PACKAGE}(\.\w+)*\.visiting\.\w+")
 
 
 @dataclass(frozen=True)
@@ -17,25 +19,41 @@ class Symbol:
 
 @dataclass(frozen=True)
 class Foreign:
-    """Something that MicroPython provides, with the statement that imports it."""
+    """A module that MicroPython provides, or one of its members."""
 
-    statement: str
+    module: str
+    member: str | None = None
 
 
 @dataclass(eq=False)
 class Module:
     name: str
     path: str
-    on_demand: str | None = None  # The name of the file that it loads from.
     body: list[ast.stmt] = field(default_factory=list)
-    names: dict[str, "Symbol | Module | Foreign | int"] = field(default_factory=dict)
+    names: dict[str, "Meaning"] = field(default_factory=dict)
+    constants: dict[str, int] = field(default_factory=dict)
+    imports: list["Module"] = field(default_factory=list)  # Those at the top.
+    late_imports: list["Module"] = field(default_factory=list)  # Those inside functions.
+
+    @property
+    def kind(self) -> str:
+        """Its folder says whether it is "visiting", "optional" or "resident"."""
+        folders = self.path.split("/")[:-1]
+        return folders[-1] if folders[-1] in ("visiting", "optional") else "resident"
+
+
+Meaning = Symbol | Module | Foreign | int
 
 
 class Sources:
-    """All modules that `entry` needs, each after the ones that it imports."""
+    """All modules that `entry` needs, each after the ones that it imports.
+
+    A string that spells a visiting module's name makes that module a job.
+    """
 
     def __init__(self, root: Path, entry: str) -> None:
         self.modules: dict[str, Module] = {}
+        self.jobs: dict[str, Module] = {}
         self._root = root
         self.entry = self._load(entry)
 
@@ -53,35 +71,55 @@ class Sources:
             for statement in ast.parse(path.read_text(encoding="utf-8")).body:
                 self._take(module, statement)
             self.modules[name] = module
+            for node in ast.walk(ast.Module(module.body, [])):
+                if isinstance(node, ast.ImportFrom):
+                    self._import(module, node, module.late_imports)
+                elif isinstance(node, ast.Constant) and _JOB.fullmatch(str(node.value)):
+                    self.jobs[str(node.value)] = self._load(str(node.value))
         return self.modules[name]
 
     def _take(self, module: Module, statement: ast.stmt) -> None:
         match statement:
             case ast.Import(names=aliases):
-                module.names |= {a.name: Foreign(f"import {a.name}") for a in aliases}
-            case ast.ImportFrom(module=str(origin), names=aliases):
-                module.names |= {a.name: self._imported(origin, a.name) for a in aliases}
+                module.names |= {a.name: Foreign(a.name) for a in aliases}
+            case ast.ImportFrom():
+                self._import(module, statement, module.imports)
             case ast.If(test=ast.Name("TYPE_CHECKING")) | ast.Assign([ast.Name("TYPE_CHECKING")]):
                 pass
-            case ast.Assign([ast.Name("ON_DEMAND")], ast.Constant(group)):
-                module.on_demand = (
-                    group if isinstance(group, str) else module.name.rpartition(".")[2]
-                )
             case ast.Assign([ast.Name(name)], ast.Call(ast.Name("const"), [value])):
-                known = {n: v for n, v in module.names.items() if isinstance(v, int)}
-                module.names[name] = int(eval(ast.unparse(value), {"__builtins__": {}}, known))
+                # As in MicroPython, it may be made of this module's own constants only.
+                own = module.constants
+                own[name] = module.names[name] = int(
+                    eval(ast.unparse(value), {"__builtins__": {}}, own)
+                )
             case ast.Expr(ast.Constant()):
                 pass
             case _:
                 module.names |= {name: Symbol(module, name) for name in bound_names([statement])}
                 module.body.append(statement)
 
-    def _imported(self, origin: str, name: str) -> Symbol | Module | Foreign | int:
-        if origin.split(".")[0] != PACKAGE:
-            return Foreign(f"from {origin} import {name}")
-        if self._path(f"{origin}.{name}"):
-            return self._load(f"{origin}.{name}")
-        return self._load(origin).names[name]
+    def _import(self, module: Module, statement: ast.ImportFrom, imports: list[Module]) -> None:
+        origin = str(statement.module)
+        for name in (alias.name for alias in statement.names):
+            if origin.split(".")[0] != PACKAGE:
+                module.names[name] = Foreign(origin, name)
+            elif self._path(f"{origin}.{name}"):
+                imports.append(self._load(f"{origin}.{name}"))
+                module.names[name] = imports[-1]
+            else:
+                imports.append(self._load(origin))
+                module.names[name] = imports[-1].names[name]
+
+
+def meaning_of(node: ast.AST, module: Module) -> Meaning | None:
+    """What a name, or a module's attribute, stands for if no local variable hides it."""
+    if isinstance(node, ast.Name):
+        return module.names.get(node.id)
+    if isinstance(node, ast.Attribute) and isinstance(
+        base := meaning_of(node.value, module), Module
+    ):
+        return base.names.get(node.attr)
+    return None
 
 
 def bound_names(nodes: list[ast.stmt] | list[ast.expr] | list[ast.AST]) -> list[str]:

@@ -1,41 +1,38 @@
-"""The commands that change the configuration."""
+"""The commands that change the configuration. They only plan: applying the plan is another job."""
 
-from pixelchain.config.visiting import applying, edits
-from pixelchain.system import memory
+from pixelchain.config.visiting import edits
+from pixelchain.config.visiting.checking import check_config
+from pixelchain.system import checks
 
-ON_DEMAND = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.device import Device
-    from pixelchain.hints import Json
+    from typing import Any
+
+    from pixelchain.hints import Config, Json
+    from pixelchain.lights.installation import Installation
 
 
-def _configure(device: Device, config: Json) -> Json:
-    memory.release()
-    try:
-        applying.configure(device.controller, config)
-    finally:
-        memory.release()
-    device.follow_configuration()
-    return {"changes": device.snapshot()}
+def _edited(config: Config, message: Json) -> Any:
+    kind = message["type"]
+    if kind == "put_chain":
+        checks.command(message, "chain", "supply_ma")
+        edited = edits.with_chain(config, message.pop("chain", None))
+        return dict(edited, supply_ma=message.get("supply_ma", config["supply_ma"]))
+    if kind == "remove_chain":
+        checks.command(message, "chain_id")
+        return edits.without_chain(config, message.get("chain_id"))
+    if kind == "set_supply":
+        checks.command(message, "supply_ma")
+        return dict(config, supply_ma=message.get("supply_ma"))
+    checks.command(message, "config")
+    given = message.pop("config", None)
+    return given if type(given) is dict else {}
 
 
-def put_chain(device: Device, message: Json) -> Json:
-    config = edits.with_chain(device.controller.config, message.get("chain"))
-    config["supply_ma"] = message.get("supply_ma", config["supply_ma"])
-    return _configure(device, config)
-
-
-def remove_chain(device: Device, message: Json) -> Json:
-    return _configure(
-        device, edits.without_chain(device.controller.config, message.get("chain_id"))
-    )
-
-
-def set_supply(device: Device, message: Json) -> Json:
-    return _configure(device, dict(device.controller.config, supply_ma=message.get("supply_ma")))
-
-
-def put_config(device: Device, message: Json) -> Json:
-    config = message.get("config")
-    return _configure(device, config if type(config) is dict else {})
+def run(installation: Installation, message: Json) -> Config:
+    old = installation.plan["config"]
+    config = check_config(_edited(old, message))
+    for index, chain in enumerate(config["chains"]):
+        if chain in old["chains"]:  # One copy is enough.
+            config["chains"][index] = old["chains"][old["chains"].index(chain)]
+    return config

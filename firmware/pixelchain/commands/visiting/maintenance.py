@@ -1,42 +1,51 @@
 """The commands about the board itself."""
 
-from pixelchain.config.visiting import probe
-from pixelchain.config.visiting.checking import MAX_PIXELS
 from pixelchain.system import checks
 from pixelchain.system.visiting import credentials, texts
+from pixelchain.system.visiting.limits import MAX_PIXELS
 
-ON_DEMAND = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.device import Device
     from pixelchain.hints import Json
+    from pixelchain.lights.installation import Installation
+    from pixelchain.network.server import Server
+    from pixelchain.system.identity import Identity
+    from pixelchain.system.supervisor import Supervisor
 
 
-def probe_chain(device: Device, message: Json) -> Json:
-    controller = device.controller
-    chain, _ = controller.find(message.get("chain_id"))
-    if "marks" not in message:
-        probe.end_marks(controller, chain)
-        return {}
-    marks = checks.items("marks", message["marks"])
-    marks = checks.integers("marks", marks, min(len(marks), 16), 0, MAX_PIXELS - 1)
-    byte = message.get("byte")
-    if byte is not None:
-        checks.integer("byte", byte, 0, len(chain.emitters) - 1)
-    probe.show_marks(controller, chain, marks, byte)
-    return {}
+def _probe(installation: Installation, message: Json) -> None:
+    checks.command(message, "chain_id", "marks", "byte")
+    chain, marks, byte = installation.find(message.get("chain_id"))[0], None, message.get("byte")
+    if "marks" in message:
+        marks = checks.items("marks", message["marks"])
+        checks.integers("marks", marks, min(len(marks), 16), 0, MAX_PIXELS - 1)
+        if byte is not None:
+            checks.integer("byte", byte, 0, len(chain.emitters) - 1)
+    installation.probe(chain, marks, byte)
 
 
-def restart(device: Device, _: Json) -> Json:
-    device.restart_soon()
-    return {}
-
-
-def rotate_key(device: Device, message: Json) -> Json:
+def _rotate_key(identity: Identity, server: Server, message: Json) -> None:
     """Both sides work the new key out from the session's, so it never crosses the network."""
-    nonce, session = texts.hex_bytes("nonce", message.get("nonce"), 16), message["session"]
-    credentials.store_key(device, session.seal.hmac.digest(b"K", nonce)[:16])
-    for other in device.server.sessions:
-        if other is not session:
+    checks.command(message, "nonce")
+    nonce = texts.hex_bytes("nonce", message.get("nonce"), 16)
+    credentials.store_key(identity, server.sender.seal.hmac.digest(b"K", nonce)[:16])
+    for other in server.sessions[:]:
+        if other is not server.sender:
             other.connection.abort()
+
+
+def run(
+    installation: Installation,
+    supervisor: Supervisor,
+    identity: Identity,
+    server: Server,
+    message: Json,
+) -> Json:
+    if message["type"] == "probe":
+        _probe(installation, message)
+    elif message["type"] == "rotate_key":
+        _rotate_key(identity, server, message)
+    else:
+        checks.command(message)
+        supervisor.restart_soon("requested")
     return {}

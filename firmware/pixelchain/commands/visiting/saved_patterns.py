@@ -2,66 +2,141 @@
 
 from micropython import const
 
-from pixelchain.commands.lights import changed, transition_of
-from pixelchain.lights import commanding
+from pixelchain.commands.lights import transition_of
+from pixelchain.effects.library import EFFECT
+from pixelchain.effects.visiting import catalog
+from pixelchain.lights import showing
+from pixelchain.lights.report import report
 from pixelchain.lights.state import PATTERN_PREFIX
 from pixelchain.lights.visiting import patterns, readback
-from pixelchain.system import checks
-from pixelchain.system.visiting import texts
+from pixelchain.lights.visiting.stored_pixels import check_header, read_tiles
+from pixelchain.system import checks, storage
+from pixelchain.system.errors import Refused, no_memory
+from pixelchain.system.visiting import files, texts
 
-ON_DEMAND = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.device import Device
-    from pixelchain.hints import Json
+    from collections.abc import Sequence
+    from typing import Any
+
+    from pixelchain.hints import Json, PatternHeader
+    from pixelchain.lights.installation import Installation
+    from pixelchain.lights.visiting.patterns import Index
 
 _PAGE_VALUES = const(1024)
+_WORKING_BYTES = const(10_000)  # Of the room that is kept for jobs, what a capture may take.
 
 
-def _refresh(device: Device, name: str, exists: bool, transition_ms: int | None) -> Json:
-    """Load a pattern afresh, or end it, wherever it is set."""
-    effect, chains = PATTERN_PREFIX + name, []
-    for chain in device.controller.chains:
-        states = commanding.states_of(chain)
+def _find(index: Index, name: str) -> int | None:
+    for slot, header in index.items():
+        if header["name"].lower() == name.lower():
+            return slot
+    return None
+
+
+def _slot(index: Index, message: Json) -> int:
+    name = texts.name("name", message.get("name"))
+    slot = _find(index, name)
+    if slot is None:
+        raise Refused("unknown_pattern", "There is no pattern {name}", name=name)
+    return slot
+
+
+def _store(index: Index, header: PatternHeader, values: Sequence[Any]) -> str:
+    """Return the pattern's name as the effect list spells it."""
+    name = header["name"]
+    slot = _find(index, name)
+    word = name.lower().replace(" ", "_").replace("colour", "color")
+    listed = word in ("off", "picture", "segments") or word[:9] == "segments_"
+    if slot is None:  # One that was saved before an effect of its name came can still be replaced.
+        listed = listed or word in catalog.names(EFFECT, "RGB")
+    if listed or (slot is not None and index[slot]["emitters"] != header["emitters"]):
+        raise Refused("name_in_use", "The name {name} is taken", name=name)
+    if slot is None:
+        slots = range(patterns.MAX_PATTERNS)
+        free = [n for n in slots if n not in index and storage.writable(patterns.file_of(n))]
+        if not free:
+            raise Refused("too_many_patterns", "At most {most} patterns fit", most=len(slots))
+        slot = free[0]
+    else:
+        header["name"] = index[slot]["name"]
+    header["crc"] = files.save(patterns.file_of(slot), header, values)["crc"]
+    index[slot] = header
+    return header["name"]
+
+
+def _refresh(
+    installation: Installation, name: str, exists: bool, transition_ms: int | None
+) -> Json:
+    """Load a pattern afresh wherever it is set. Where it is gone, or no longer fits, end it."""
+    effect, changed = PATTERN_PREFIX + name, []
+    for chain in installation.chains:
+        states = chain.states()
         affected = [index for index, state in enumerate(states) if state["effect"] == effect]
-        if affected:
-            for index in affected:
-                states[index]["effect"] = effect if exists else None
-            commanding.change(
-                chain,
-                states,
-                commanding.sources_for(chain, states, None, affected),
-                (),
-                transition_ms,
-            )
-            chains.append(chain)
-    reply = changed(device, chains)
-    reply["changes"]["patterns"] = list(device.controller.patterns.values())
-    return reply
+        if not affected:
+            continue
+        sources = None
+        if exists:
+            try:
+                sources = showing.sources_for(chain, states, installation.load_pattern, affected)
+                installation.check_room(chain, sources)
+            except Refused:
+                sources = None
+        for index in () if sources else affected:
+            states[index]["effect"] = None
+        installation.change(chain, states, {}, transition_ms, False, sources)
+        changed.append(chain)
+    return {"changes": dict(report(changed), patterns=list(installation.patterns.values()))}
 
 
-def save_pattern(device: Device, message: Json) -> Json:
-    chain, light = device.controller.find(message.get("light"))
-    transition_ms = transition_of(message)
-    header = patterns.summary(dict(message, emitters=chain.emitters, pixels=light.config["pixels"]))
-    name = patterns.save(device.controller.patterns, header, readback.capture(chain, light))
-    return _refresh(device, name, True, transition_ms)
+def _save(installation: Installation, message: Json) -> Json:
+    checks.command(message, "light", "name", "transition_ms")
+    chain, light = installation.find(message.get("light"))
+    transition_ms, pixels = transition_of(message, None), light.span[1]
+    header = check_header(dict(message, emitters=chain.emitters, pixels=pixels))
+    if 2 * pixels * len(chain.emitters) > installation.spare_bytes() + _WORKING_BYTES:
+        raise no_memory()
+    name = _store(installation.patterns, header, readback.capture(chain, light))
+    return _refresh(installation, name, True, transition_ms)
 
 
-def delete_pattern(device: Device, message: Json) -> Json:
-    transition_ms = transition_of(message)
-    name = patterns.delete(device.controller.patterns, texts.name("name", message.get("name")))
-    return _refresh(device, name, False, transition_ms)
-
-
-def get_pattern(device: Device, message: Json) -> Json:
-    values = patterns.load(device.controller.patterns, texts.name("name", message.get("name")))
-    start = checks.integer("start", message.get("start", 0), 0, len(values))
-    return {"attachment": bytes(values[start : start + _PAGE_VALUES])}
-
-
-def put_pattern(device: Device, message: Json) -> Json:
-    header, data = patterns.summary(message), message["attachment"]
-    if len(data) != 2 * header["pixels"] * len(header["emitters"]):
+def _put(installation: Installation, message: Json) -> Json:
+    checks.command(message, "name", "emitters", "pixels")
+    header, pieces = check_header(message), message["attachment"]
+    if sum([len(piece) for piece in pieces]) != 2 * header["pixels"] * len(header["emitters"]):
         raise checks.invalid("attachment", "two bytes for each emitter of each pixel")
-    return _refresh(device, patterns.save(device.controller.patterns, header, data), True, None)
+    name = _store(installation.patterns, header, pieces)
+    pieces.clear()
+    return _refresh(installation, name, True, None)
+
+
+def _delete(installation: Installation, message: Json) -> Json:
+    checks.command(message, "name", "transition_ms")
+    transition_ms, slot = transition_of(message, None), _slot(installation.patterns, message)
+    files.delete(patterns.file_of(slot))
+    return _refresh(installation, installation.patterns.pop(slot)["name"], False, transition_ms)
+
+
+def _get(installation: Installation, message: Json) -> Json:
+    checks.command(message, "name", "start")
+    slot = _slot(installation.patterns, message)
+    header = installation.patterns[slot]
+    values = header["pixels"] * len(header["emitters"])
+    start = checks.integer("start", message.get("start", 0), 0, values)
+
+    def read_page(stored: Json, file: Any) -> list[bytes]:
+        page, at = [b""], 0
+        for tile in read_tiles(stored, file):
+            page.append(bytes(tile[max(0, start - at) : max(0, start + _PAGE_VALUES - at)]))
+            at += len(tile)
+        return page
+
+    page = files.load(patterns.file_of(slot), read_page)
+    if not page:
+        raise patterns.damaged(header["name"])
+    return {"attachment": page}
+
+
+def run(installation: Installation, message: Json) -> Json:
+    handlers = {"save": _save, "put": _put, "delete": _delete, "get": _get}
+    return handlers[message["type"].split("_")[0]](installation, message)

@@ -5,42 +5,40 @@ from pixelchain.system import checks, storage
 from pixelchain.system.health import problems
 from pixelchain.system.visiting import slots, texts
 
-ON_DEMAND = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.device import Device
     from pixelchain.hints import Json
+    from pixelchain.system.identity import Identity
+    from pixelchain.system.supervisor import Supervisor
 
 
-def begin(device: Device, _: Json) -> Json:
+def _finish(supervisor: Supervisor, key: bytes, signature: bytes) -> None:
+    boot = supervisor.boot
+    digest = slots.digest_of(boot.record, "manifest")
+    if not auth.equal(auth.Hmac(key).digest(b"pixelchain manifest", digest), signature):
+        raise slots.rejected("the manifest was not signed with this device's key")
+    record = slots.verify(boot.record)
+    # The new version must start at least as many chains as this one.
+    record["not_started"] = list(problems.values()).count("not_started")
+    boot.store(record)
+    boot.record = record
+    supervisor.restart_soon("update")
+
+
+def run(supervisor: Supervisor, identity: Identity, message: Json) -> Json:
+    kind, record = message["type"], supervisor.boot.record
     try:
-        slots.begin(device.boot.record)
+        if kind == "update_begin":
+            checks.command(message)
+            slots.begin(record)
+        elif kind == "update_write":
+            checks.command(message, "file", "offset")
+            offset = checks.integer("offset", message.get("offset"), 0, slots.MAX_FILE_BYTES)
+            slots.append(record, message.get("file"), offset, message["attachment"])
+        else:
+            checks.command(message, "signature")
+            signature = texts.hex_bytes("signature", message.get("signature"), 32)
+            _finish(supervisor, identity.key, signature)
     except OSError as error:
         raise storage.refusal(error)
-    return {}
-
-
-def write(device: Device, message: Json) -> Json:
-    offset = checks.integer("offset", message.get("offset"), 0, slots.MAX_FILE_BYTES)
-    try:
-        slots.append(device.boot.record, message.get("file"), offset, message["attachment"])
-    except OSError as error:
-        raise storage.refusal(error)
-    return {}
-
-
-def finish(device: Device, message: Json) -> Json:
-    signature = texts.hex_bytes("signature", message.get("signature"), 32)
-    try:
-        digest = slots.digest_of(device.boot.record, "manifest")
-        if not auth.equal(auth.Hmac(device.key).digest(b"pixelchain manifest", digest), signature):
-            raise slots.rejected("the manifest was not signed with this device's key")
-        record = slots.verify(device.boot.record)
-        # The new version must start at least as many chains as this one.
-        record["not_started"] = list(problems.values()).count("not_started")
-        device.boot.store(record)
-    except OSError as error:
-        raise storage.refusal(error)
-    device.boot.record = record
-    device.restart_soon()
     return {}

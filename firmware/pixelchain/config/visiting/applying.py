@@ -1,170 +1,190 @@
-"""Starts the chains at power-on, and changes them from one configuration to the next."""
+"""Changes the running chains to those of a plan. The LEDs hold their light meanwhile."""
 
 import gc
 import sys
 
-from micropython import const
-
-from pixelchain.config.visiting import first_states, probe
+from pixelchain.config.visiting import buses, first_states
 from pixelchain.config.visiting.assembly import assemble
-from pixelchain.config.visiting.board import Board
-from pixelchain.config.visiting.checking import check_config
 from pixelchain.config.visiting.encoders import make_encoder
-from pixelchain.leds.outputs import Output
+from pixelchain.config.visiting.storing import CONFIG_FILE, forget_removed
+from pixelchain.leds.power import UNLIMITED_UA
 from pixelchain.lights import state_file
-from pixelchain.lights.visiting import patterns
-from pixelchain.render.lightness import blank_frame
-from pixelchain.system import memory, storage
-from pixelchain.system.errors import Refused, no_memory
-from pixelchain.system.health import problems
+from pixelchain.lights.visiting.stored_pixels import load_picture
+from pixelchain.render.sources import TILE
+from pixelchain.system import memory
+from pixelchain.system.errors import Refused
+from pixelchain.system.health import details, problems
+from pixelchain.system.visiting import files
+from pixelchain.system.visiting.recovery import SAFE_MODE_AFTER
 
-ON_DEMAND = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Json
+    from typing import Any
+
+    from pixelchain.hints import ChainConfig, Plan, Values
+    from pixelchain.leds.outputs import Output
+    from pixelchain.leds.power import Meter
     from pixelchain.lights.chain import Chain
-    from pixelchain.lights.installation import Controller
+    from pixelchain.lights.installation import Installation
+    from pixelchain.render.sources import Pixels
+    from pixelchain.system.supervisor import Supervisor
 
-_FILE = "config.json"
-# Left free for messages, and for the modules that load on demand.
-_RESERVE_BYTES = const(6000)
-
-
-def _stored_config(stored: Json) -> Json:
-    return check_config(stored, False)
+_PINS = ("chip", "data_pin", "clock_pin")
+_BUS = _PINS + ("pixels", "clock_hz", "end_frame", "skip")
 
 
-def power_on(controller: Controller, blank: bool) -> None:
-    """Start each stored chain that can run, and send its first frame. In safe mode, only blank."""
-    controller.config = storage.load(_FILE, _stored_config) or check_config({"chains": []})
-    controller.patterns = patterns.read_index()
-    known = state_file.stored_states()
-    configs: list[Json] = []
-    for config in controller.config["chains"]:
-        try:
-            Board().plan(configs + [config])
-            configs.append(config)
-        except Refused as refusal:
-            _not_started(config, refusal)
-    for config, by_spi in zip(configs, Board().plan(configs)):
-        memory.release()
-        try:
-            if not controller.safe_mode:
-                chain = assemble(controller, config, by_spi, None)
-                first_states.start(chain, known, True)
-                controller.open_outputs([chain])
-                controller.chains.append(chain)
-            elif blank:
-                output = Output(config, 1 if by_spi else None)
-                output.write(make_encoder(config).wire)
-                output.close()
-        except Exception as error:
-            _not_started(config, error)
-    _start(controller)
+def _alike(a: Any, b: Any, fields: tuple[str, ...]) -> bool:
+    return all([a.get(field) == b.get(field) for field in fields])
 
 
-def _not_started(config: Json, error: Exception) -> None:
-    sys.print_exception(error)
-    problems[config["id"]] = "not_started"
+class _Legacy:
+    """What a chain leaves to the one that takes its id."""
+
+    meter: Meter | None = None
+    values: Values | None = None
+    wire: bytearray | None = None
+    output: Output | None = None
+    picture: Pixels | None = None
 
 
-def configure(controller: Controller, given: Json) -> None:
-    """Change to a new configuration, or raise Refused and keep the old one running."""
-    config = check_config(given)
-    for chain in controller.chains:
-        if chain.strip.probed_pixels:
-            probe.end_marks(controller, chain)
-    memory.release()
-    plan = Board().plan(config["chains"])
-    chains = [] if controller.safe_mode else _prepare(controller, config, plan)
-    storage.save(_FILE, config)
-    _switch_outputs(controller, chains)
-    for chain, chain_config in zip(chains, config["chains"]):
-        chain.config = chain.lights[0].config = chain_config
-    for chain in controller.chains:
-        if chain not in chains:
-            chain.strip.output = None  # The renderer may still hold it for this round.
-    old_ids = [chain_config["id"] for chain_config in controller.config["chains"]]
-    controller.config, controller.chains = config, chains
-    _start(controller)
-    controller.save_timer.changed()
-    for chain_id in old_ids:
-        problems.pop(chain_id, None)
-        if all(chain_config["id"] != chain_id for chain_config in config["chains"]):
-            state_file.forget_picture(chain_id)
+def _retire(installation: Installation, chain: Chain, new: Any, bus: str | None) -> _Legacy:
+    old, strip, legacy = chain.config, chain.strip, _Legacy()
+    installation.chains.remove(chain)
+    for light in chain.lights:
+        installation.dormant[str(light.id)] = light.state
+    legacy.meter = strip.meter
+    if new and strip.output and strip.output.bus == bus and _alike(old, new, _BUS):
+        legacy.values, legacy.wire = strip.canvas.values, strip.encoder.wire
+        legacy.output, legacy.picture = strip.output, chain.picture
+    else:
+        same_leds = new and _alike(old, new, _PINS + ("skip",))
+        buses.close_output(installation, chain, new["pixels"] if same_leds else 0)
+    _hollow(chain)
+    return legacy
 
 
-def _prepare(controller: Controller, config: Json, plan: list[bool]) -> list[Chain]:
-    """Allocate all that the new chains need."""
-    leaving = {chain.config["id"]: chain for chain in controller.chains}
-    known = state_file.states(controller)
-    chains = []
-    free_before = _free_bytes()
+def _hollow(chain: Chain) -> None:
+    """The collector keeps whatever a stale word on a stack points to, so that must be little."""
+    strip, chain.picture = chain.strip, None
+    for parts in (chain.lights, strip.zones):
+        parts.clear()
+    strip.canvas.values, strip.encoder.wire, strip.output = TILE, bytearray(), None
+
+
+def _clear(installation: Installation, plan: Plan) -> dict[int, _Legacy]:
+    """Stop the chains that change, so that the new ones can have their memory and their buses."""
+    wanted = {new["id"]: (new, bus) for new, bus in zip(plan["running"], plan["buses"])}
+    legacies = {}
+    for chain in installation.chains[:]:
+        new, bus = wanted.get(chain.config["id"], (None, None))
+        output = chain.strip.output
+        # A change of name alone does not disturb a fade or an effect.
+        if new and output and output.bus == bus and dict(chain.config, name=new["name"]) == new:
+            chain.config = new
+        else:
+            legacies[chain.config["id"]] = _retire(installation, chain, new, bus)
+    return legacies
+
+
+def _build(
+    installation: Installation, config: ChainConfig, legacy: _Legacy, bus: str, power_on: bool
+) -> None:
+    chain = assemble(config, legacy.meter, legacy.values, legacy.wire)
+    installation.chains.append(chain)
     try:
-        for new, by_spi in zip(config["chains"], plan):
-            chain = old = leaving.get(new["id"])
-            # A change of name alone does not disturb a fade or an effect.
-            if (
-                not chain
-                or chain.strip.by_spi != by_spi
-                or dict(chain.config, name=new["name"]) != new
-            ):
-                chain = assemble(controller, new, by_spi, old)
-                first_states.start(chain, known, False)
-                if old and old.origin is chain.origin and old.strip.by_spi == by_spi:
-                    chain.strip.output = old.strip.output
-            if old and old.origin is chain.origin:
-                del leaving[new["id"]]
-            chains.append(chain)
-        returning = sum([2 * len(c.origin) + len(c.strip.encoder.wire) for c in leaving.values()])
-        if _free_bytes() + returning < min(free_before - 1024, _RESERVE_BYTES):
+        if memory.starved(installation.heap_bytes):  # No gap was large enough for its buffers.
             raise MemoryError
-    except MemoryError:
-        chains.clear()
-        chain = None
-        _fit_frame(controller)
-        raise no_memory()
-    return chains
+        chain.picture = legacy.picture
+        if not chain.picture and 2 * len(chain.strip.canvas.values) <= installation.spare_bytes():
+            name = state_file.picture_file(config["id"])
+            chain.picture = load_picture(name, chain.emitters, config["pixels"])
+        if installation.spare_bytes() < 0:  # Its file stays, for when there is room again.
+            chain.picture = None
+        first_states.give_states(installation, chain, power_on)
+        size = len(chain.strip.encoder.wire)
+        chain.strip.output = legacy.output or buses.open_output(installation, config, bus, size)
+    except Exception:
+        installation.chains.pop()
+        _hollow(chain)
+        raise
+    for light in chain.lights:
+        installation.dormant.pop(str(light.id), None)
 
 
-def _free_bytes() -> int:
-    memory.release()
-    gc.collect()
-    return gc.mem_free()
+def _switch(installation: Installation, plan: Plan, power_on: bool) -> Exception | None:
+    """Return the error of a chain that did not start."""
+    legacies, failure = _clear(installation, plan), None
+    installation.plan = plan
+    for subject in [subject for subject in problems if type(subject) is int]:
+        del problems[subject]
+    details.clear()
+    for chain_id, problem in plan["problems"].items():
+        problems[chain_id], details[chain_id] = problem["kind"], problem
+    running = [chain.config["id"] for chain in installation.chains]
+    for config, bus in zip(plan["running"], plan["buses"]):
+        if config["id"] not in running:
+            gc.collect()
+            try:
+                _build(installation, config, legacies.pop(config["id"], _Legacy()), bus, power_on)
+            except Exception as error:
+                problems[config["id"]], failure = "not_started", error
+    order = [config["id"] for config in plan["running"]]
+    installation.chains.sort(key=lambda chain: order.index(chain.config["id"]))
+    return failure
 
 
-def _switch_outputs(controller: Controller, chains: list[Chain]) -> None:
-    kept = [chain.strip.output for chain in chains if chain.strip.output]
-    leaving = [chain for chain in controller.chains if chain.strip.output not in kept]
-    arriving = [chain for chain in chains if not chain.strip.output]
-    for chain in leaving:
-        chain.strip.close()
-    try:
-        controller.open_outputs(arriving)
-    except (OSError, ValueError, MemoryError) as error:
-        for chain in arriving:
-            chain.strip.close()
-        controller.open_outputs(leaving)
-        _start(controller)
-        storage.save(_FILE, controller.config)
-        raise Refused("output_failed", "The output did not start: {reason}", reason=str(error))
+def _share_supply(installation: Installation) -> None:
+    renderer, supply_ma = installation.renderer, installation.plan["config"]["supply_ma"]
+    renderer.strips = [chain.strip for chain in installation.chains]
+    supply = renderer.supply
+    supply.meters = [strip.meter for strip in renderer.strips]
+    idle_ua = sum([meter.idle_ua for meter in supply.meters])
+    supply.available_ua = supply_ma * 1000 - idle_ua if supply_ma else UNLIMITED_UA
 
 
-def _fit_frame(controller: Controller) -> None:
-    size = max([len(chain.origin) for chain in controller.chains] + [0])
-    if size < len(controller.renderer.frame):
+def _blank(installation: Installation) -> None:
+    for config, bus in zip(installation.plan["running"], installation.plan["buses"]):
         try:
-            controller.renderer.frame = blank_frame(size)
-        except MemoryError:  # The larger frame serves as well.
-            return
+            wire = make_encoder(config).wire
+            output = buses.open_output(installation, config, bus, len(wire))
+            output.write(wire)
+            buses.release(output, config)
+        except Exception as error:
+            sys.print_exception(error)
 
 
-def _start(controller: Controller) -> None:
-    renderer = controller.renderer
-    _fit_frame(controller)
-    renderer.strips = [chain.strip for chain in controller.chains]
-    for chain in controller.chains:
-        chain.strip.meter.configure(chain.config)
-    renderer.supply.configure(controller.config["supply_ma"], [s.meter for s in renderer.strips])
-    for strip in renderer.strips:
-        renderer.refresh(strip)
+def _edit(installation: Installation, plan: Plan) -> bool:
+    old = installation.plan
+    for chain in installation.chains:
+        if chain.picture_unsaved:  # A chain that changes reads its picture back from the flash.
+            installation.flush()
+    files.save(CONFIG_FILE, plan["config"])
+    failure = _switch(installation, plan, False)
+    if failure and not isinstance(failure, MemoryError):
+        _switch(installation, old, False)
+        _share_supply(installation)
+        files.save(CONFIG_FILE, old["config"])
+        raise Refused("output_failed", "The output did not start: {reason}", reason=str(failure))
+    forget_removed(installation, old)
+    installation.save_timer.changed()
+    _share_supply(installation)
+    if failure:  # The gaps in the heap were too small. Only a restart closes them.
+        for chain_id in [each for each in problems if each not in plan["problems"]]:
+            if problems[chain_id] == "not_started":
+                del problems[chain_id]
+    return not failure
+
+
+def run(installation: Installation, supervisor: Supervisor, edited: Plan | None) -> bool:
+    """Store and start an edit, or with none, start the stored plan. False asks for a restart."""
+    if edited:
+        return _edit(installation, edited)
+    if not problems.get("board"):
+        failure = _switch(installation, installation.plan, not supervisor.keeps_states)
+        if failure:
+            sys.print_exception(failure)
+        _share_supply(installation)
+    # If safe mode has failed too, even the dark frame may be the cause.
+    elif supervisor.failed_boots == SAFE_MODE_AFTER + 1:
+        _blank(installation)
+    return True

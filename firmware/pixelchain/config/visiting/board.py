@@ -3,14 +3,13 @@
 import os
 
 from machine import Pin
+from micropython import const
 
-from pixelchain.leds.outputs import most_spi_pixels
 from pixelchain.system.errors import Refused
 
-ON_DEMAND = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Json
+    from pixelchain.hints import ChainConfig
 
 # Pins that Pin() accepts and a chain must not have. The key is why.
 _ESP32 = {"flash": range(6, 12), "console": (1, 3), "input_only": range(34, 40)}
@@ -32,10 +31,11 @@ _REASONS = {
     "button": "is the BOOT button",
     "missing": "is not available on this board",
 }
-_HIGHEST_PIN = 48
+_HIGHEST_PIN = const(48)
+_SPI_TRANSACTION_BYTES = const(4092)
 
 
-def _model() -> str:
+def model() -> str:
     # Like "Generic ESP32S3 module with ESP32S3" or "... with ESP32-C3FH4", by release and board.
     mcu = os.uname().machine.split(" with ")[-1].replace("-", "")
     for model in ("ESP32-S3", "ESP32-C3", "ESP32-C6"):
@@ -50,9 +50,10 @@ class Board:
     """The chip that the firmware finds itself on."""
 
     def __init__(self) -> None:
-        self.model = _model()
+        self.model = model()
         row = _MODELS[self.model]
         self._reserved, self.caution_pins, self.spi_ids, self.button_pin, self.top_mhz = row
+        self.first_area_bytes = 56_000 if self.model == "ESP32" else 64_000  # Of Python's heap.
 
     def _objection(self, pin: int) -> str | None:
         for reason, pins in self._reserved.items():
@@ -74,8 +75,8 @@ class Board:
         if reason:
             raise Refused("pin_" + reason, "GPIO {pin} " + _REASONS[reason], pin=pin)
 
-    def plan(self, chains: list[Json]) -> list[bool]:
-        """Check that sound chains can share this board, and say which go through SPI."""
+    def plan(self, chains: list[ChainConfig]) -> list[str]:
+        """Check that sound chains can share this board, and say which bus each goes through."""
         users: dict[int, str] = {}
         for chain in chains:
             for pin in (chain["data_pin"], chain.get("clock_pin")):
@@ -86,15 +87,19 @@ class Board:
                 if pin is not None:
                     self._check_pin(pin)
                     users[pin] = chain["name"]
-        by_spi = [chain.get("output", "spi") == "spi" for chain in chains]
-        buses = len(self.spi_ids)
-        if sum(by_spi) > buses:
-            raise Refused("no_spi_bus", "No SPI bus is left: this board has {buses}", buses=buses)
+        buses = [chain.get("output", "spi") for chain in chains]
+        spi_buses = len(self.spi_ids)
+        if buses.count("spi") > spi_buses:
+            raise Refused(
+                "no_spi_bus", "No SPI bus is left: this board has {buses}", buses=spi_buses
+            )
         for index, chain in enumerate(chains):
-            most = most_spi_pixels(len(chain["order"]))
+            # One transaction's worth. The gap before a second one could latch the strip.
+            most = _SPI_TRANSACTION_BYTES // (4 * len(chain["order"]))
             if chain.get("output") == "spi" and chain["pixels"] > most:
                 raise Refused("too_long_for_spi", "SPI can send {most} such pixels", most=most)
-            # On the single-core chips, Wi-Fi is reported to disturb RMT.
-            if chain.get("output") == "auto" and "-C" in self.model and chain["pixels"] <= most:
-                by_spi[index] = sum(by_spi) < buses
-        return by_spi
+            if buses[index] == "auto":
+                # On the single-core chips, Wi-Fi is reported to disturb RMT.
+                by_spi = "-C" in self.model and chain["pixels"] <= most
+                buses[index] = "spi" if by_spi and buses.count("spi") < spi_buses else "rmt"
+        return buses

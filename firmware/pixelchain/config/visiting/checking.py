@@ -2,23 +2,20 @@
 
 from micropython import const
 
-from pixelchain.leds.power import idle_ua
-from pixelchain.leds.visiting.chips import CHIPS
+from pixelchain.leds.visiting.chips import CHIPS, idle_ua
+from pixelchain.render.fade import MAX_TRANSITION_MS
 from pixelchain.system import checks
 from pixelchain.system.errors import Refused
 from pixelchain.system.visiting import texts
+from pixelchain.system.visiting.limits import MAX_CHAINS, MAX_CLOCK_HZ, MAX_PIXELS, MAX_SEGMENTS
 
-ON_DEMAND = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
     from typing import Any
 
-    from pixelchain.hints import Json
+    from pixelchain.hints import ChainConfig, Config, Json, LightConfig
 
-MAX_CHAINS = const(8)
-MAX_PIXELS = const(4096)
-MAX_SEGMENTS = const(32)
-MAX_CLOCK_HZ = const(16_000_000)
 MAX_ID = const(1_000_000)
 _MAX_MA = const(500_000)
 _POWER_ON = ("last", "off", "on")
@@ -39,6 +36,8 @@ _CLOCKED = {
     "current_mode": ("per_light", ("per_light", "per_pixel", "fixed")),
     "fixed_current": (31, 1, 31),
 }
+# These are left out while they have their defaults, which saves memory and suits older firmware.
+_LATER = {"transition_ms": (0, 0, MAX_TRANSITION_MS)}
 _SEGMENT = {
     "start": (None, 0, MAX_PIXELS - 1),
     "pixels": (None, 1, MAX_PIXELS),
@@ -48,30 +47,43 @@ _SEGMENT = {
 OWN_CHECKS = ("id", "name", "chip", "order", "gains", "budget_ma", "segments")
 
 
-def _checked(given: Json, rules: Json) -> Json:
-    result: Json = {
-        "id": checks.integer("id", given.get("id"), 1, MAX_ID),
-        "name": texts.name("name", given.get("name")),
-    }
+def checked_fields(given: Json, rules: Json) -> Json:
+    result: Json = {}
     for field, rule in rules.items():
-        value = given.get(field, rule[0])
+        value = result[field] = given.get(field, rule[0])
+        if value is None and field in _LATER:
+            continue
         if len(rule) == 3:
-            result[field] = checks.integer(field, value, rule[1], rule[2])
+            checks.integer(field, value, rule[1], rule[2])
         elif len(rule) == 2:
-            result[field] = checks.choice(field, value, rule[1])
+            checks.choice(field, value, rule[1])
         else:
-            result[field] = checks.boolean(field, value)
+            checks.boolean(field, value)
     return result
+
+
+def checked_part(kind: str, given: Any, check: Callable[[Json], Json]) -> Any:
+    """Something with an id and a name, which an error in its fields then names."""
+    name = texts.name("name", checks.record(kind, given).get("name"))
+    try:
+        part = check(given)
+        part["id"], part["name"] = checks.integer("id", given.get("id"), 1, MAX_ID), name
+    except Refused as refusal:
+        if "field" in refusal.details:
+            refusal.details[kind], refusal.message = name, name + ": " + refusal.message
+        raise
+    return part
 
 
 def rules_for(chip_id: Any) -> Json:
     chip = CHIPS[checks.choice("chip", chip_id, CHIPS)]
     rules: Json = _EVERY_CHAIN.copy()
+    rules.update(_LATER)
     rules.update(_ONE_WIRE if chip.timing_ns else _CLOCKED)
     return rules
 
 
-def _milliamps(field: str, value: Any, chains: list[Json]) -> int | None:
+def _milliamps(field: str, value: Any, chains: list[Any]) -> int | None:
     if value is None:
         return None
     idle_ma = sum([idle_ua(chain) for chain in chains]) // 1000 + 1
@@ -80,31 +92,44 @@ def _milliamps(field: str, value: Any, chains: list[Json]) -> int | None:
     return int(value)
 
 
-def check_chain(given: Any, strict: bool = True) -> Json:
+def check_chain(given: Any, strict: bool = True) -> ChainConfig:
     """Unless `strict`, pass over unknown fields, which a later release may have stored."""
-    rules = rules_for(checks.record("chain", given).get("chip"))
-    checks.record("chain", given, strict and OWN_CHECKS + tuple(rules))
-    segment_fields = strict and ("id", "name") + tuple(_SEGMENT)
-    chain = _checked(given, rules)
-    chain["chip"] = given["chip"]
-    chip = CHIPS[chain["chip"]]
-    order = chain["order"] = given.get("order", chip.order)
-    if type(order) is not str or sorted(order) != sorted(chip.emitters):
-        raise checks.invalid("order", f"the letters {chip.emitters} in some order")
-    channels = len(chip.emitters)
-    chain["gains"] = checks.integers(
-        "gains", given.get("gains", [100] * channels), channels, 1, 100
-    )
-    chain["budget_ma"] = _milliamps("budget_ma", given.get("budget_ma"), [chain])
-    chain["segments"] = [
-        _checked(checks.record("segment", segment, segment_fields), _SEGMENT)
-        for segment in checks.items("segments", given.get("segments", []))
-    ]
+
+    def segment_fields(given: Json) -> Json:
+        checks.record("segment", given, strict and ("id", "name") + tuple(_SEGMENT))
+        return checked_fields(given, _SEGMENT)
+
+    def chain_fields(given: Json) -> Json:
+        rules = rules_for(given.get("chip"))
+        chain = checked_fields(
+            checks.record("chain", given, strict and OWN_CHECKS + tuple(rules)), rules
+        )
+        for field, rule in _LATER.items():
+            if chain[field] in (rule[0], None):
+                del chain[field]
+        chain["chip"] = given["chip"]
+        chip = CHIPS[chain["chip"]]
+        order = chain["order"] = given.get("order", chip.order)
+        if type(order) is not str or sorted(order) != sorted(chip.emitters):
+            expected = "the letters {letters} in some order"
+            raise checks.invalid("order", expected, "order", letters=chip.emitters)
+        channels = len(chip.emitters)
+        chain["gains"] = checks.integers(
+            "gains", given.get("gains", [100] * channels), channels, 1, 100
+        )
+        chain["budget_ma"] = _milliamps("budget_ma", given.get("budget_ma"), [chain])
+        chain["segments"] = [
+            checked_part("segment", segment, segment_fields)
+            for segment in checks.items("segments", given.get("segments", []))
+        ]
+        return dict(chain.items())  # A new table, with no room for the fields that have gone.
+
+    chain: ChainConfig = checked_part("chain", given, chain_fields)
     _check_layout(chain)
     return chain
 
 
-def _check_layout(chain: Json) -> None:
+def _check_layout(chain: ChainConfig) -> None:
     previous = None
     for segment in sorted(chain["segments"], key=lambda segment: segment["start"]):
         name = segment["name"]
@@ -115,33 +140,34 @@ def _check_layout(chain: Json) -> None:
                 "segments_overlap", "{name} overlaps {other}", name=name, other=previous["name"]
             )
         previous = segment
-    _check_names(chain["segments"])
+    check_names(chain["segments"])
 
 
-def _check_names(siblings: list[Json]) -> None:
+def check_names(siblings: Sequence[LightConfig]) -> None:
     names = [each["name"].lower() for each in siblings]
     for each in siblings:
         if names.count(each["name"].lower()) > 1:
             raise Refused("name_in_use", "The name {name} is taken", name=each["name"])
 
 
-def _at_most(what: str, count: int, most: int) -> None:
+def at_most(what: str, count: int, most: int) -> None:
     if count > most:
         raise Refused("too_many_" + what, "A controller has at most {most} " + what, most=most)
 
 
-def light_ids(chains: list[Json]) -> list[int]:
-    return [light["id"] for chain in chains for light in [chain] + chain["segments"]]
+def light_ids(chains: list[ChainConfig]) -> list[int]:
+    segments = [segment["id"] for chain in chains for segment in chain["segments"]]
+    return [chain["id"] for chain in chains] + segments
 
 
-def check_config(given: Any, strict: bool = True) -> Json:
+def check_config(given: Any, strict: bool = True) -> Config:
     """Check a whole configuration, as far as that does not depend on the board."""
     checks.record("config", given, strict and ("chains", "supply_ma", "next_id"))
     chains = [check_chain(chain, strict) for chain in checks.items("chains", given.get("chains"))]
-    _at_most("chains", len(chains), MAX_CHAINS)
-    _at_most("pixels", sum([chain["pixels"] for chain in chains]), MAX_PIXELS)
-    _at_most("segments", sum([len(chain["segments"]) for chain in chains]), MAX_SEGMENTS)
-    _check_names(chains)
+    at_most("chains", len(chains), MAX_CHAINS)
+    at_most("pixels", sum([chain["pixels"] for chain in chains]), MAX_PIXELS)
+    at_most("segments", sum([len(chain["segments"]) for chain in chains]), MAX_SEGMENTS)
+    check_names(chains)
     ids = light_ids(chains)
     if len(set(ids)) < len(ids):
         raise checks.invalid("id", "different for each chain and segment")

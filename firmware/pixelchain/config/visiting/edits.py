@@ -4,17 +4,16 @@ from pixelchain.config.visiting.checking import OWN_CHECKS, light_ids, rules_for
 from pixelchain.system import checks
 from pixelchain.system.errors import unknown_light
 
-ON_DEMAND = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from pixelchain.hints import Json
+    from pixelchain.hints import ChainConfig, Config, Json
 
 
-def _merged(old: Json, changes: Json) -> Json:
+def _merged(old: ChainConfig, changes: Json) -> Json:
     """An edited chain. A new chip drops the settings that belonged to the old one."""
-    chain = old.copy()
+    chain: Json = dict(old)
     chip_id = changes.get("chip", old["chip"])
     if chip_id != old["chip"]:
         rules = rules_for(chip_id)
@@ -25,17 +24,17 @@ def _merged(old: Json, changes: Json) -> Json:
     return chain
 
 
-def with_chain(config: Json, changes: Any) -> Json:
+def with_chain(config: Config, changes: Any) -> Json:
     """The configuration with one chain added or, if it has an id, edited. Ids are never reused."""
-    chains, next_id = config["chains"][:], config["next_id"]
+    chains: list[Any] = config["chains"][:]
+    next_id = config["next_id"]
     if "id" in checks.record("chain", changes):
         index = chains.index(find_chain(config, changes["id"]))
         own_ids = light_ids([chains[index]])[1:]
-        chain = chains[index] = _merged(chains[index], changes)
+        chains[index] = _merged(chains[index], changes)
     else:
         own_ids = []
-        chain = dict(changes, id=next_id)
-        chains.append(chain)
+        chains.append(dict(changes, id=next_id))
         next_id += 1
     for segment in checks.items("segments", changes.get("segments", [])):
         if "id" not in checks.record("segment", segment):
@@ -46,13 +45,13 @@ def with_chain(config: Json, changes: Any) -> Json:
     return dict(config, chains=chains, next_id=next_id)
 
 
-def find_chain(config: Json, chain_id: Any) -> Json:
+def find_chain(config: Config, chain_id: Any) -> ChainConfig:
     for chain in config["chains"]:
         if type(chain_id) is int and chain["id"] == chain_id:
-            return chain  # type: ignore[no-any-return]
+            return chain
     raise unknown_light()
 
 
-def without_chain(config: Json, chain_id: Any) -> Json:
+def without_chain(config: Config, chain_id: Any) -> Json:
     leaving = find_chain(config, chain_id)
     return dict(config, chains=[chain for chain in config["chains"] if chain is not leaving])

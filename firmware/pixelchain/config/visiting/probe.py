@@ -2,57 +2,61 @@
 
 from array import array
 
+from micropython import const
+
+from pixelchain.config.visiting import buses
 from pixelchain.config.visiting.encoders import make_encoder
 from pixelchain.leds.encoder import FULL_LEVEL
-from pixelchain.leds.outputs import Output
-from pixelchain.leds.visiting.chips import CHIPS
+from pixelchain.system.errors import no_memory
 
-ON_DEMAND = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from pixelchain.lights.chain import Chain
-    from pixelchain.lights.installation import Controller
+    from pixelchain.lights.installation import Installation
+
+_SHOWN_MS = const(300_000)
+_WORKING_BYTES = const(8000)  # Of the room that is kept for jobs, what the marks may take.
 
 
-def show_marks(controller: Controller, chain: Chain, marks: list[int], byte: int | None) -> None:
-    """Light one byte of each marked pixel, or all. The chain's own light pauses meanwhile."""
-    strip, chip = chain.strip, CHIPS[chain.config["chip"]]
-    channels = len(chip.emitters)
-    plain = dict(chain.config, order=chip.emitters, gains=[100] * channels, dither=False)
-    # Long enough to put out the marks of the last call.
-    reach = max([mark + 1 for mark in marks] + [strip.probed_pixels, chain.config["pixels"]])
-    encoder, dot = make_encoder(dict(plain, pixels=reach)), make_encoder(dict(plain, pixels=1))
-    pixel = array("H", [65535 if byte in (None, channel) else 0 for channel in range(channels)])
-    level, ceiling_ua = FULL_LEVEL // 8, controller.renderer.supply.ceiling_ua(strip.meter)
-    while True:
-        dot.draw_ua = 0
-        dot.encode(pixel, 0, 1, True, level, True)
-        if dot.draw_ua * len(marks) <= ceiling_ua:
-            break
-        level //= 2
-    first, size = dot.first_byte, dot.pixel_bytes
-    for mark in marks:
-        at = first + mark * size
-        encoder.wire[at : at + size] = dot.wire[first : first + size]
-
-    strip.close()
-    strip.probed_pixels = reach
-    strip.probe_left_ms = 300_000
-    # One-wire marks go through RMT, which has no limit on length.
-    output = Output(
-        dict(plain, pixels=reach), None if chip.timing_ns else controller.free_spi_ids()[0]
+def _show(installation: Installation, chain: Chain, marks: list[int], byte: int | None) -> None:
+    strip, channels = chain.strip, len(chain.emitters)
+    plain = chain.config.copy()
+    plain.update(
+        {"order": chain.emitters, "gains": [100] * channels, "dither": False, "reverse": False}
     )
+    # Long enough to put out the marks of the last call.
+    reach = max([mark + 1 for mark in marks] + [chain.probed_pixels, plain["pixels"]])
+    plain["pixels"] = reach
+    if marks and reach * strip.encoder.pixel_bytes > installation.spare_bytes() + _WORKING_BYTES:
+        raise no_memory()
+    encoder = make_encoder(plain)
+    pixel = array("H", [65535 if byte in (None, channel) else 0 for channel in range(channels)])
+    level, ceiling_ua = FULL_LEVEL // 4, installation.renderer.supply.ceiling_ua(strip.meter)
+    draw_ua = ceiling_ua + 1
+    while draw_ua > ceiling_ua:
+        level //= 2
+        draw_ua = sum([encoder.encode(pixel, 0, mark, 1, 1, level, True) for mark in marks])
+
+    buses.close_output(installation, chain)
+    chain.probed_pixels, chain.probe_left_ms = reach, _SHOWN_MS
+    # One-wire marks go through RMT, which has no limit on length.
+    output = buses.open_output(installation, plain, "spi" if encoder.clocked else "rmt", 0)
     try:
         output.write(encoder.wire)
-        strip.meter.record(dot.draw_ua * len(marks))
+        strip.meter.record(draw_ua)
     finally:
-        output.close()
+        buses.release(output, plain)
 
 
-def end_marks(controller: Controller, chain: Chain) -> None:
-    strip = chain.strip
-    if strip.probed_pixels:
-        show_marks(controller, chain, [], None)
-        strip.probed_pixels = 0
-        controller.open_outputs([chain])
-        controller.renderer.refresh(strip)
+def run(
+    installation: Installation, chain: Chain, marks: list[int] | None, byte: int | None
+) -> None:
+    """Light one byte of each marked pixel, or all. With no marks, the chain's own light returns."""
+    if marks is not None:
+        _show(installation, chain, marks, byte)
+    elif chain.probed_pixels:
+        _show(installation, chain, [], None)
+        chain.probed_pixels, plan, strip = 0, installation.plan, chain.strip
+        bus = plan["buses"][plan["running"].index(chain.config)]
+        strip.output = buses.open_output(installation, chain.config, bus, len(strip.encoder.wire))
+        installation.renderer.refresh(strip)

@@ -7,7 +7,6 @@ from struct import pack, unpack
 
 from pixelchain.effects.library import HEAD_BYTES, PALETTE, RECORD_VERSION, open_record
 
-ON_DEMAND = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any

@@ -5,7 +5,6 @@ from micropython import const
 from pixelchain.effects import program as p
 from pixelchain.system.errors import Refused
 
-ON_DEMAND = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any

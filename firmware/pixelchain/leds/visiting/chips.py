@@ -2,7 +2,9 @@
 
 from collections import namedtuple
 
-ON_DEMAND = True
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from pixelchain.hints import ChainConfig
 
 Chip = namedtuple(
     "Chip",
@@ -34,3 +36,7 @@ CHIPS = {
         "SK6812 RGBW", "RGBW", "GRBW", (300, 900, 600, 600), 80, 19, 1000, 5, False
     ),
 }
+
+
+def idle_ua(chain: ChainConfig) -> int:
+    return int(CHIPS[chain["chip"]].idle_ua * chain["pixels"])

@@ -1,127 +1,164 @@
-"""Painting single pixels.
-
-A colour travels as five bytes: its kind (0 sRGB, 1 kelvin, 2 emitter PWM) and four of value.
-"""
+"""Painting single pixels. render/kernels.py says how a colour travels."""
 
 from time import ticks_ms
 
 from micropython import const
 
-from pixelchain.leds.colorimetry import linear, srgb_table
-from pixelchain.lights import commanding
-from pixelchain.lights.state import LOOK, PICTURE
+from pixelchain.leds.colorimetry import kelvin_range, linear
+from pixelchain.leds.visiting.srgb import LINEAR_OF_SRGB
+from pixelchain.lights import showing
+from pixelchain.lights.report import overview
+from pixelchain.lights.state import PICTURE, look_of
+from pixelchain.lights.visiting.stored_pixels import blank_tiles
 from pixelchain.render import kernels
-from pixelchain.render.lightness import blank_frame, kelvin_range
-from pixelchain.render.sources import Picture
-from pixelchain.system import checks, memory
+from pixelchain.render.kernels import ENTRY_BYTES, KELVIN
+from pixelchain.render.sources import TILE, TILE_VALUES, Pixels, Source, Spread, blank_values
+from pixelchain.system import checks
 
-ON_DEMAND = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Values
+    from pixelchain.hints import Changes, Json, Ticks, Values
     from pixelchain.lights.chain import Chain, Light
+    from pixelchain.lights.installation import Installation
 
-_ENTRY_BYTES = const(5)
-_KELVIN = const(1)
 _MAX_GRADIENT_COLORS = const(64)
 
 
-def count_colors(entries: memoryview, emitters: str, gradient: bool) -> int:
-    """Check the colours, and return how many there are."""
-    count = len(entries) // _ENTRY_BYTES
-    if not count or len(entries) % _ENTRY_BYTES:
+def check_colors(pieces: list[bytearray], emitters: str, gradient: bool) -> int:
+    """Cut the pieces between colours, check those, and return how many there are."""
+    count = sum([len(piece) for piece in pieces])
+    if not count or count % ENTRY_BYTES:
         raise checks.invalid("colors", "one or more entries of five bytes")
+    count //= ENTRY_BYTES
     if gradient and not 2 <= count <= _MAX_GRADIENT_COLORS:
         raise checks.invalid("colors", f"2 to {_MAX_GRADIENT_COLORS} colours for a gradient")
-    low, high = kelvin_range(emitters)
-    bad = kernels.find_bad_entry(0, entries, len(entries), low, high)
-    if bad >= 0:
-        raise checks.invalid(f"colors[{bad // _ENTRY_BYTES}]", f"a colour, or {low} to {high} K")
+    (low, high), rest, before = kelvin_range(emitters), bytearray(), 0
+    for index, piece in enumerate(pieces):
+        piece = rest + piece
+        end = len(piece) - len(piece) % ENTRY_BYTES
+        pieces[index], rest = piece[:end], piece[end:]
+        bad = kernels.find_bad_entry(0, piece, end, low, high)
+        if bad >= 0:
+            field = f"colors[{(before + bad) // ENTRY_BYTES}]"
+            raise checks.invalid(field, f"a colour, or {low} to {high} K")
+        before += end
     return count
 
 
-def _decode(entries: memoryview, count: int, emitters: str, frame: Values, i: int) -> None:
-    stride, end, k = len(emitters), count * _ENTRY_BYTES, 0
-    table = srgb_table()
+def _decode(entries: bytearray, k: int, end: int, emitters: str, to: Values, i: int) -> None:
+    stride = len(emitters)
     while k < end:
-        at = i + k // _ENTRY_BYTES * stride
-        stop = kernels.decode_entries(k, entries, frame, end, at, stride, table, emitters == "AWC")
+        mixed = emitters in ("AWC", "RGBWC")  # Their sRGB takes more than a table.
+        stop = kernels.decode_entries(k, entries, to, end, i, stride, LINEAR_OF_SRGB, mixed)
         if stop == k:
             kelvin = entries[k + 1] | entries[k + 2] << 8
-            color = kelvin if entries[k] == _KELVIN else entries[k + 1 : k + 4]
+            color = kelvin if entries[k] == KELVIN else entries[k + 1 : k + 4]
             for channel, value in enumerate(linear(color, emitters)):
-                frame[at + channel] = value
-            stop += _ENTRY_BYTES
-        k = stop
+                to[i + channel] = value
+            stop += ENTRY_BYTES
+        i, k = i + (stop - k) // ENTRY_BYTES * stride, stop
 
 
-def _take_over(chain: Chain, touched: list[int], picture: Values) -> None:
-    """Copy what these lights show into the picture, so that unpainted pixels keep it."""
-    now, stride = ticks_ms(), len(chain.emitters)
-    for index in touched:
-        light = chain.lights[index]
-        source = light.source or chain.lights[0].source
-        assert source
-        for zone in light.zones:
-            zone.hold(chain.renderer.frame, now)
-            if light.state["on"]:
-                source.draw(picture, zone.start, zone.count, stride, now)
-            else:
-                kernels.dim(zone.start * stride, picture, (zone.start + zone.count) * stride, 0)
+class Stroke(Spread):
+    """Colours that repeat or blend along a run of pixels."""
+
+    def __init__(self, pieces: list[bytearray], colors: int, emitters: str) -> None:
+        self._pieces, self._colors, self._emitters = pieces, colors, emitters
+        self._stops: Values | None = None
+
+    def blend_over(self, count: int) -> None:
+        stride = len(self._emitters)
+        stops = blank_values((self._colors + 1) * stride)  # Blending reads one colour ahead.
+        self.draw_window(stops, 0, 0, self._colors + 1, stride, 0)
+        self._stops = stops
+        self._step = (((self._colors - 1) << 16) + count - 2) // max(1, count - 1)
+        kernels.copy(len(stops) - stride, stops, stops, len(stops), -stride)
+
+    def draw_window(
+        self, to: Values, i: int, first: int, count: int, stride: int, now: Ticks
+    ) -> None:
+        stops, end = self._stops, i + count * stride
+        if stops:
+            kernels.stretch(i, to, stops, end, stride, first * self._step, self._step, 1)
+            if self._emitters == "AWC" and not any(
+                [stops[k] and stops[k + 2] for k in range(0, len(stops), 3)]
+            ):
+                kernels.through_warm(i, to, end)
+            return
+        k, left = first % self._colors * ENTRY_BYTES, min(count, self._colors) * ENTRY_BYTES
+        while left:
+            for piece in self._pieces:
+                size = max(0, min(left, len(piece) - k))
+                _decode(piece, k, k + size, self._emitters, to, i)
+                k, left, i = max(0, k - len(piece)), left - size, i + size // ENTRY_BYTES * stride
+        kernels.copy(i, to, to, end, -self._colors * stride)
+
+
+def _draw_on(picture: Pixels, source: Source | None, start: int, count: int, stride: int) -> None:
+    """With no source, darken. It goes by way of the tile, since the source may be the picture."""
+    per_tile, end, now = TILE_VALUES // stride, start + count, ticks_ms()
+    while start < end:
+        count, i = min(per_tile - start % per_tile, end - start), start % per_tile * stride
+        if source:
+            source.draw(TILE, 0, start, count, stride, now)
+        else:
+            kernels.dim(0, TILE, count * stride, 0)
+        kernels.copy(i, picture.tiles[start // per_tile], TILE, i + count * stride, -i)
+        start += count
 
 
 def paint(
+    installation: Installation,
     chain: Chain,
     light: Light,
+    stroke: Stroke,
     start: int,
     count: int,
-    entries: memoryview,
-    gradient: bool,
     transition_ms: int,
-) -> None:
-    """Repeat or spread checked colours over `count` pixels of a light."""
-    emitters, stride = chain.emitters, len(chain.emitters)
-    colors = len(entries) // _ENTRY_BYTES
-    if light.config.get("reverse"):
-        start = light.config["pixels"] - start - count
-    start += light.config.get("start", 0)
-    picture = chain.picture or Picture(blank_frame(len(chain.origin)))
-    stops = blank_frame((colors + 1) * stride if gradient else 0)
-
-    states = commanding.states_of(chain)
-    shown, mixed = commanding.overview(chain, states)
-    if light is chain.lights[0] and not mixed:
-        touched = list(range(len(states)))
-        for state in states:
-            state.update({field: shown[field] for field in LOOK})
-    else:
-        touched = [
-            index
-            for index, each in enumerate(chain.lights)
-            if any(z.start < start + count and start < z.start + z.count for z in each.zones)
-        ]
-    for index in touched:
-        states[index].update(on=True, effect=PICTURE)
-    new_sources = commanding.sources_for(chain, states, picture)
-    if not chain.picture:
-        memory.check_reserve()
-    chain.picture, chain.picture_unsaved = picture, True
-
-    values, i, end = picture.values, start * stride, (start + count) * stride
-    _take_over(chain, touched, values)
-    if gradient:
-        _decode(entries, colors, emitters, stops, 0)
-        step = (((colors - 1) << 16) + count - 2) // max(1, count - 1)
-        kernels.copy(colors * stride, stops, stops, len(stops), -stride)
-        kernels.stretch(i, values, stops, end, stride, 0, step, 1)
-        if emitters == "AWC" and not any(
-            stops[k] and stops[k + 2] for k in range(0, len(stops), 3)
+    keep_fades: bool,
+) -> Json:
+    """Lay the stroke over `count` pixels of a light. The others keep what they show."""
+    strip, (begin, length, reverse) = chain.strip, light.span
+    start = begin + (length - start - count if reverse else start)
+    stroke.span = (start, count, reverse)
+    states = chain.states()
+    shown, mixed = overview(chain, states)
+    whole = light is chain.lights[0] and not mixed
+    touched: dict[int, Changes] = {}
+    for index, part in enumerate(chain.lights):
+        if whole:
+            states[index].update(look_of(shown))
+        if whole or any(
+            [z.start < start + count and start < z.start + z.count for z in part.zones]
         ):
-            kernels.through_warm(i, values, end)
-    else:
-        colors = min(colors, count)
-        _decode(entries, colors, emitters, values, i)
-        kernels.copy(i + colors * stride, values, values, end, -colors * stride)
-    if light.config.get("reverse"):
-        kernels.flip(i, values, end, stride)
-    commanding.change(chain, states, new_sources, touched, transition_ms)
+            touched[index] = {"on": True, "effect": PICTURE}
+            states[index].update(touched[index])
+
+    old_picture = chain.picture
+    picture = old_picture or _new_picture(installation, chain)
+    chain.picture = picture
+    try:
+        sources = showing.sources_for(chain, states, installation.load_pattern)
+        installation.check_room(chain, sources)
+    except Exception:
+        chain.picture = old_picture
+        raise
+    chain.picture_unsaved, now = True, ticks_ms()
+    for index in touched:
+        part = chain.lights[index]
+        source = (part.source or chain.lights[0].source) if part.state["on"] else None
+        for zone in part.zones:
+            if transition_ms and zone.lightness_at(now) and not chain.streaming:
+                zone.hold(strip.canvas, now, False)
+            if source is not picture:
+                _draw_on(picture, source, zone.start, zone.count, len(chain.emitters))
+    _draw_on(picture, stroke, start, count, len(chain.emitters))
+    return installation.change(chain, states, touched, transition_ms, keep_fades, sources)
+
+
+def _new_picture(installation: Installation, chain: Chain) -> Pixels:
+    span, values = chain.lights[0].span, len(chain.strip.canvas.values)
+    estimate = Source()  # Asked first, since there may be no room even to try.
+    estimate.size_bytes = 2 * values + (values // TILE_VALUES + 1) * 32
+    installation.check_room(chain, [light.source for light in chain.lights] + [estimate])
+    return Pixels(span, span[1], blank_tiles(values))

@@ -2,52 +2,66 @@
 
 from time import ticks_ms
 
-from pixelchain.leds.colorimetry import srgb_table
+from pixelchain.leds.visiting.srgb import LINEAR_OF_SRGB
+from pixelchain.lights.visiting.stored_pixels import blank_tiles
 from pixelchain.render import kernels
-from pixelchain.render.lightness import FULL_LIGHTNESS, level_of
+from pixelchain.render.lightness import FULL_LIGHTNESS, LIGHTNESS_STEP, level_of
+from pixelchain.render.sources import TILE, TILE_VALUES
 
-ON_DEMAND = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from pixelchain.hints import Ticks, Values
     from pixelchain.lights.chain import Chain, Light
 
-_SRGB = srgb_table()
 
-
-def _draw_dimmed(chain: Chain, light: Light, as_seen: bool) -> memoryview:
-    """Draw a light into the shared frame, from its first pixel to its last."""
-    frame, stride, now = chain.renderer.frame, len(chain.emitters), ticks_ms()
+def _draw(
+    chain: Chain, light: Light, first: int, to: Values, count: int, as_seen: bool, now: Ticks
+) -> None:
+    """Draw up to a tile of a light, from its pixel `first` on."""
+    strip, (begin, length, reverse) = chain.strip, light.span
+    start, stride = begin + (length - first - count if reverse else first), len(chain.emitters)
     parts = chain.lights if light is chain.lights[0] else [light]
     brightest = max([p.state["brightness"] for p in parts if p.zones and p.state["on"]] + [1])
     for part in parts:
         for zone in part.zones:
+            at = max(start, zone.start)
+            pixels = min(start + count, zone.start + zone.count) - at
+            if pixels <= 0:
+                continue
             if as_seen:
-                factor = (zone.draw(frame, now, True) << 15) // FULL_LIGHTNESS
+                factor = (zone.advance(now) << 15) // FULL_LIGHTNESS
+                if factor:
+                    zone.draw_tile(strip.canvas, at, pixels, now)
             else:
-                source = chain.stream if chain.streaming else part.source or chain.lights[0].source
+                source = strip.canvas if chain.streaming else part.source or chain.lights[0].source
                 assert source
-                source.draw(frame, zone.start, zone.count, stride, now)
-                level = level_of(part.state["brightness"] * 128) if part.state["on"] else 0
-                factor = (level << 15) // level_of(brightest * 128)
-            kernels.dim(zone.start * stride, frame, (zone.start + zone.count) * stride, factor)
-    i = light.config.get("start", 0) * stride
-    end = i + light.config["pixels"] * stride
-    if light.config.get("reverse"):
-        kernels.flip(i, frame, end, stride)
-    return memoryview(frame)[i:end]
+                source.draw(TILE, 0, at, pixels, stride, now)
+                brightness = part.state["brightness"] if part.state["on"] else 0
+                level = level_of(brightness * LIGHTNESS_STEP)
+                factor = (level << 15) // level_of(brightest * LIGHTNESS_STEP)
+            kernels.dim(0, TILE, pixels * stride, factor)
+            i = (at - start) * stride
+            kernels.copy(i, to, TILE, i + pixels * stride, -i)
+    if reverse:
+        kernels.flip(0, to, count * stride, stride)
 
 
-def capture(chain: Chain, light: Light) -> memoryview:
-    """A light's colours in linear light, relative to its brightest part. Use it at once."""
-    return _draw_dimmed(chain, light, False)
+def capture(chain: Chain, light: Light) -> list[Values]:
+    """A light's colours in linear light, relative to its brightest part."""
+    stride, now = len(chain.emitters), ticks_ms()
+    tiles = blank_tiles(light.span[1] * stride)
+    for index, tile in enumerate(tiles):
+        _draw(chain, light, index * TILE_VALUES // stride, tile, len(tile) // stride, False, now)
+    return tiles
 
 
 def preview(chain: Chain, light: Light, start: int, count: int) -> bytearray:
     """Part of a light in sRGB. It is dimmed by lightness, so a screen still shows a dim light."""
-    stride = len(chain.emitters)
-    srgb = bytearray(count * stride)
-    _draw_dimmed(chain, light, True)
-    i = (light.config.get("start", 0) + start) * stride
-    kernels.to_srgb(0, srgb, _SRGB, len(srgb), chain.renderer.frame, i)
-    chain.renderer.refresh(chain.strip)  # Drawing may have ended a fade that the LEDs have not.
+    stride, now = len(chain.emitters), ticks_ms()
+    srgb, per_tile = bytearray(count * stride), TILE_VALUES // stride
+    tile = blank_tiles(min(count, per_tile) * stride)[0]
+    for done in range(0, count, per_tile):
+        pixels = min(per_tile, count - done)
+        _draw(chain, light, start + done, tile, pixels, True, now)
+        kernels.to_srgb(done * stride, srgb, LINEAR_OF_SRGB, (done + pixels) * stride, tile, 0)
     return srgb

@@ -1,21 +1,21 @@
 """Improv Wi-Fi over serial, version 1."""
 
-import asyncio
 import sys
 
 from micropython import const
 
 from pixelchain import VERSION
-from pixelchain.config.visiting.board import Board
+from pixelchain.config.visiting.board import model
 from pixelchain.provisioning.visiting import joining
 from pixelchain.system.errors import Refused
+from pixelchain.system.scheduler import Task
 from pixelchain.system.visiting import credentials
 
-ON_DEMAND = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.device import Device
-    from pixelchain.hints import Json
+    from pixelchain.hints import Network, Steps
+    from pixelchain.system.identity import Identity
+    from pixelchain.system.wifi import Wifi
 
 _STATE = const(1)
 _ERROR = const(2)
@@ -49,7 +49,7 @@ def _send_result(command: int, *texts: str) -> None:
     _send(_RESULT, bytes((command, len(data))) + data)
 
 
-def _network_in(data: bytes) -> Json:
+def _network_in(data: bytes) -> Network:
     at = 1 + data[0]
     if len(data) != at + 1 + data[at]:
         raise ValueError
@@ -58,8 +58,8 @@ def _network_in(data: bytes) -> Json:
     )
 
 
-async def _provision(device: Device, settings: Json) -> None:
-    if await joining.join(device.wifi, settings) == "joined":
+def _provision(wifi: Wifi, settings: Network) -> Steps[None]:
+    if (yield from joining.join(wifi, settings)) == "joined":
         _send_code(_STATE, _PROVISIONED)
         _send_result(_SET_NETWORK, _NEXT_URL)
     else:
@@ -67,7 +67,7 @@ async def _provision(device: Device, settings: Json) -> None:
         _send_code(_STATE, _READY)
 
 
-def answer(device: Device, packet: bytes) -> None:
+def run(identity: Identity, wifi: Wifi, packet: bytes) -> None:
     data = packet[9:-1]
     if packet[7] != _COMMAND:
         return
@@ -80,7 +80,7 @@ def answer(device: Device, packet: bytes) -> None:
         _send_code(_ERROR, _INVALID)
         return
     _send_code(_ERROR, 0)
-    command, wifi = data[0], device.wifi
+    command = data[0]
     if command == _SET_NETWORK:
         try:
             settings = _network_in(data[2:])
@@ -88,7 +88,7 @@ def answer(device: Device, packet: bytes) -> None:
             _send_code(_ERROR, _INVALID)
             return
         _send_code(_STATE, _PROVISIONING)
-        asyncio.create_task(_provision(device, settings))  # noqa: RUF006 - the scheduler keeps it.
+        Task(_provision(wifi, settings))
     elif command == _GET_STATE:
         _send_code(
             _STATE, _PROVISIONING if wifi.trying else _PROVISIONED if wifi.address else _READY
@@ -96,7 +96,7 @@ def answer(device: Device, packet: bytes) -> None:
         if wifi.address and not wifi.trying:
             _send_result(command, _NEXT_URL)
     elif command == _GET_INFO:
-        _send_result(command, "PixelChain", VERSION, Board().model, device.host_name)
+        _send_result(command, "PixelChain", VERSION, model(), identity.host_name)
     elif command == _GET_NETWORKS:
         for name, signal_dbm, locked in joining.scan(wifi):
             _send_result(command, name, str(signal_dbm), "YES" if locked else "NO")

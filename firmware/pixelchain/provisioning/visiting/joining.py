@@ -1,6 +1,4 @@
-"""Finds networks and tries a new one, for Improv and the set-up page."""
-
-import asyncio
+"""Finds networks and tries a new one."""
 
 import network
 from micropython import const
@@ -8,58 +6,78 @@ from micropython import const
 from pixelchain.system.errors import Refused
 from pixelchain.system.visiting import credentials
 
-ON_DEMAND = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Json
+    from typing import Any
+
+    from pixelchain.hints import Network, Steps
     from pixelchain.system.wifi import Wifi
 
-_PATIENCE_MS = const(15_000)
+_PATIENCE_MS = const(10_000)
 _POLL_MS = const(250)
 _MOST_NETWORKS = const(20)
 
 
+def _access_points(wifi: Wifi) -> list[Any]:
+    """Strongest first. It blocks for seconds."""
+    try:
+        return sorted(wifi.station.scan(), key=lambda found: -found[3])
+    except (OSError, RuntimeError):
+        return []
+
+
+def strongest(wifi: Wifi, ssid: str) -> bytes | None:
+    """Which of a network's access points to join. Left to itself, the driver takes the first."""
+    own = [found[1] for found in _access_points(wifi) if found[0] == ssid.encode()]
+    return own[0] if len(own) > 1 else None
+
+
 def scan(wifi: Wifi) -> list[tuple[str, int, bool]]:
-    """Name, signal and whether it needs a password, strongest first. It blocks for seconds."""
+    """Name, signal and whether it needs a password, strongest first."""
     searching = wifi.stored and not wifi.station.isconnected() and not wifi.trying
     if searching:  # The driver does not scan while it is connecting.
-        wifi.connect(None)
+        wifi.connect(None, wifi.low_power)
     found: dict[str, tuple[str, int, bool]] = {}
-    try:
-        for name, _, _, signal_dbm, security, _ in sorted(wifi.station.scan(), key=lambda n: -n[3]):
-            try:
-                if name and len(found) < _MOST_NETWORKS:
-                    found.setdefault(name.decode(), (name.decode(), signal_dbm, security != 0))
-            except UnicodeError:
-                continue
-    finally:
-        if searching:
-            wifi.connect(wifi.stored)
+    for name, _, _, signal_dbm, security, _ in _access_points(wifi):
+        try:
+            if name and len(found) < _MOST_NETWORKS:
+                found.setdefault(name.decode(), (name.decode(), signal_dbm, security != 0))
+        except UnicodeError:
+            continue
+    if searching:
+        wifi.connect(wifi.stored, wifi.low_power)
     return sorted(found.values(), key=lambda each: -each[1])
 
 
-async def join(wifi: Wifi, settings: Json) -> str:
+def _attempt(wifi: Wifi, wanted: Network, low_power: bool) -> Steps[str]:
+    wifi.connect(None, low_power)
+    yield _POLL_MS  # The driver reports the old link's end in its own time.
+    wifi.connect(wanted, low_power, None if low_power else strongest(wifi, wanted["ssid"]))
+    for _ in range(_PATIENCE_MS // _POLL_MS):
+        yield _POLL_MS
+        if wifi.station.isconnected():
+            return "joined"
+    # A wrong WPA2 password mostly reads as "still connecting", so only this is certain.
+    return "not_found" if wifi.station.status() == network.STAT_NO_AP_FOUND else "rejected"
+
+
+def join(wifi: Wifi, wanted: Network) -> Steps[str]:
     """Keep the network if it works: "joined", "not_found", "rejected", "not_stored" or "busy"."""
     if wifi.trying:
         return "busy"
-    wifi.trying, outcome = True, "rejected"
+    wifi.trying, outcome, low_power = True, "rejected", wifi.low_power
     try:
-        wifi.connect(None)
-        await asyncio.sleep_ms(_POLL_MS)  # The driver reports the old link's end in its own time.
-        wifi.connect(settings)
-        for _ in range(_PATIENCE_MS // _POLL_MS):
-            await asyncio.sleep_ms(_POLL_MS)
-            if wifi.station.isconnected():
-                credentials.store_network(settings)
-                wifi.stored, outcome = settings, "joined"
-                break
-            # A wrong WPA2 password mostly reads as "still connecting", so only this is certain.
-            missing = wifi.station.status() == network.STAT_NO_AP_FOUND
-            outcome = "not_found" if missing else "rejected"
+        outcome = yield from _attempt(wifi, wanted, wanted.get("low_power", False))
+        if outcome == "rejected":
+            wanted["low_power"] = True
+            outcome = yield from _attempt(wifi, wanted, True)
+        if outcome == "joined":
+            credentials.store_network(wanted)
+            wifi.stored = wanted
     except Refused:
         outcome = "not_stored"
     finally:
         wifi.trying = False
         if outcome != "joined":
-            wifi.connect(wifi.stored)
+            wifi.connect(wifi.stored, low_power)
     return outcome

@@ -1,31 +1,34 @@
 """The board's own access point, and the set-up page on it."""
 
-import asyncio
 import json
 import socket
 
 import network
 from micropython import const
 
-from pixelchain.network import http, sockets
+from pixelchain.network import sockets
+from pixelchain.network.visiting import http
 from pixelchain.provisioning.visiting import joining
 from pixelchain.system.errors import Refused
+from pixelchain.system.scheduler import Task
 from pixelchain.system.visiting import credentials
 from pixelchain.system.wire_json import parse_object
 
-ON_DEMAND = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from pixelchain.device import Device
-    from pixelchain.hints import Json
+    from pixelchain.hints import Boot, Network, Steps
     from pixelchain.network.connection import Connection
+    from pixelchain.network.server import Server
+    from pixelchain.system.identity import Identity
+    from pixelchain.system.wifi import Wifi
 
 _HTTP_PORT = const(80)
 _DNS_PORT = const(53)
 _OPEN_S = const(600)
 _LINGER_S = const(20)
+_MAX_QUERY_BYTES = const(512)
 _MAX_BODY_BYTES = const(768)
 
 
@@ -33,34 +36,37 @@ class Portal:
     _outcome = "idle"
     _left_s = _OPEN_S
 
-    def __init__(self, device: Device) -> None:
-        self._device = device
+    def __init__(self, identity: Identity, wifi: Wifi, server: Server, slot: str) -> None:
+        self._identity, self._wifi, self._server, self._slot = identity, wifi, server, slot
 
-    async def run(self) -> None:
+    def serve(self) -> Steps[None]:
         """Stay open until a network is stored, and then for ten minutes at most."""
-        wifi = self._device.wifi
+        wifi = self._wifi
         access_point = network.WLAN(network.WLAN.IF_AP)
-        access_point.active(True)
         tasks = []
         try:
-            access_point.config(ssid="PixelChain-" + self._device.id[-6:], security=0)
+            access_point.active(True)
+            access_point.config(ssid="PixelChain-" + self._identity.id[-6:], security=0)
             # On this address alone, so that nobody on the home network reaches the page.
             self._address = address = access_point.ifconfig()[0]
             listener = sockets.bound(socket.SOCK_STREAM, _HTTP_PORT, address)
-            tasks.append(asyncio.create_task(self._device.server.listen(listener, self._answer)))
+            tasks.append(Task(self._server.listen(listener, self._answer)))
             names = sockets.receive_datagrams(
-                lambda: sockets.bound(socket.SOCK_DGRAM, _DNS_PORT, address), self._resolve
+                lambda: sockets.bound(socket.SOCK_DGRAM, _DNS_PORT, address),
+                self._resolve,
+                _MAX_QUERY_BYTES,
             )
-            tasks.append(asyncio.create_task(names))
+            tasks.append(Task(names))
             before = wifi.stored
             while self._left_s > 0 or not wifi.stored:
-                await asyncio.sleep_ms(1000)
+                yield 1000
                 self._left_s = max(0, self._left_s - 1)
                 if wifi.stored is not before:  # Time for the page to say that it worked.
                     before, self._left_s = wifi.stored, _LINGER_S
         finally:
             for task in tasks:
                 task.cancel()
+            wifi.portal = False
             access_point.active(False)
 
     def _resolve(self, query: bytes, sock: socket.socket, sender: Any) -> None:
@@ -74,33 +80,33 @@ class Portal:
         counts = bytes((0, 1, 0, 1 if record else 0, 0, 0, 0, 0))
         sock.sendto(query[:2] + b"\x85\x80" + counts + query[12:end] + record, sender)
 
-    async def _answer(self, connection: Connection) -> None:
-        request, headers = await http.read_request(connection)
-        wifi = self._device.wifi
+    def _answer(self, connection: Connection) -> Steps[None]:
+        request, headers = yield from http.read_request(connection)
+        wifi = self._wifi
         if request == b"POST /join":
-            await self._take_form(connection, headers)
+            yield from self._take_form(connection, headers)
         elif request == b"GET /networks":
             connection.patience_ms += 10_000
             http.respond(connection, "200 OK", json.dumps(joining.scan(wifi)), "application/json")
         elif request == b"GET /status":
-            status = json.dumps({"outcome": self._outcome, "name": self._device.host_name})
+            status = json.dumps({"outcome": self._outcome, "name": self._identity.host_name})
             http.respond(connection, "200 OK", status, "application/json")
         elif request == b"GET /":
             http.respond(connection, "200 OK", "", "text/html")
-            with open(self._device.boot.record["slot"] + "/setup.html", "rb") as page:
+            with open(self._slot + "/setup.html", "rb") as page:
                 while piece := page.read(512):
                     connection.write([piece])
-                    await connection.drain()
+                    yield from connection.drain()
         else:
             http.respond(connection, f"302 Found\r\nLocation: http://{self._address}/")
-        await connection.drain()
+        yield from connection.drain()
 
-    async def _take_form(self, connection: Connection, headers: dict[bytes, bytes]) -> None:
+    def _take_form(self, connection: Connection, headers: dict[bytes, bytes]) -> Steps[None]:
         size, origin = headers.get(b"content-length", b""), headers.get(b"origin")
         if not size.isdigit() or int(size) > _MAX_BODY_BYTES:
             http.respond(connection, "413 Content Too Large")
             return
-        body = bytes(await connection.read(int(size)))
+        body = yield from connection.read(int(size))
         if origin and origin.split(b":")[:2] != [b"http", b"//" + self._address.encode()]:
             http.respond(connection, "403 Forbidden", "Open http://" + self._address)
             return
@@ -111,8 +117,14 @@ class Portal:
             return
         if self._outcome != "joining":
             self._outcome = "joining"
-            asyncio.create_task(self._join(settings))  # noqa: RUF006 - the scheduler keeps it.
+            Task(self._join(settings))
         http.respond(connection, "202 Accepted")
 
-    async def _join(self, settings: Json) -> None:
-        self._outcome = await joining.join(self._device.wifi, settings)
+    def _join(self, settings: Network) -> Steps[None]:
+        self._outcome = yield from joining.join(self._wifi, settings)
+
+
+def run(identity: Identity, wifi: Wifi, server: Server, boot: Boot) -> None:
+    if not wifi.portal:
+        wifi.portal = True
+        Task(Portal(identity, wifi, server, boot.record["slot"]).serve())

@@ -3,65 +3,74 @@
 import os
 from binascii import hexlify
 
-from pixelchain.system import checks, storage
+import machine
+
+from pixelchain.system import checks
 from pixelchain.system.errors import Refused
 from pixelchain.system.health import problems
-from pixelchain.system.visiting import texts
+from pixelchain.system.visiting import files, texts
 
-ON_DEMAND = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.device import Device
-    from pixelchain.hints import Json
+    from pixelchain.hints import Json, Network
+    from pixelchain.system.identity import Identity
 
 _KEY_FILE = "device.json"
 _WIFI_FILE = "wifi.json"
 
 
-def _check_key(stored: Json) -> Json:
-    return {
-        "key": texts.hex_bytes("key", stored.get("key"), 16),
-        "paired": checks.boolean("paired", stored.get("paired", False)),
-    }
+def _check_identity(stored: Json, _: object) -> tuple[bytes, bool, bytes | None]:
+    return (
+        texts.hex_bytes("key", stored.get("key"), 16),
+        checks.flag(stored, "paired"),
+        texts.hex_bytes("id", stored["id"], 6) if "id" in stored else None,
+    )
 
 
-def load_key(device: Device) -> None:
+def load_identity(identity: Identity, mac: bytes) -> None:
     """Call once the radio is on. Only then is the ESP32's generator truly random."""
-    stored = storage.load(_KEY_FILE, _check_key)
-    if stored:
-        device.key, device.paired = stored["key"], stored["paired"]
-    else:
-        device.key = os.urandom(16)
-        # A board whose key was lost has had an owner, and must not hand out the new one.
-        remember(device, _KEY_FILE in problems)
+    stored = files.load(_KEY_FILE, _check_identity)
+    # A board whose key was lost has had an owner, and must not hand out the new one.
+    identity.key, identity.paired, own_id = stored or (os.urandom(16), _KEY_FILE in problems, None)
+    # Release 0.1 stored no id, and took unique_id(). That is the MAC, except on the C6, where a
+    # whole batch shares it. Home Assistant knows a paired board by it all the same.
+    old_id = machine.unique_id() if stored and identity.paired else mac
+    identity.id = hexlify(own_id or old_id).decode()
+    identity.host_name = "pixelchain-" + identity.id[-6:]
+    if not stored:
+        remember(identity, identity.paired)
 
 
-def store_key(device: Device, key: bytes, paired: bool = True) -> None:
-    storage.save(_KEY_FILE, {"key": hexlify(key).decode(), "paired": paired}, None, True)
-    device.key, device.paired = key, paired
+def store_key(identity: Identity, key: bytes, paired: bool = True) -> None:
+    document = {"key": hexlify(key).decode(), "paired": paired, "id": identity.id}
+    files.save_secret(_KEY_FILE, document)
+    identity.key, identity.paired = key, paired
 
 
-def remember(device: Device, paired: bool) -> None:
+def remember(identity: Identity, paired: bool) -> None:
     """Store the present key, and carry on if that fails."""
-    device.paired = paired
+    identity.paired = paired
     try:
-        store_key(device, device.key, paired)
+        store_key(identity, identity.key, paired)
     except Refused:
         problems.setdefault(_KEY_FILE, "unwritable")
 
 
-def check_network(given: Json) -> Json:
+def check_network(given: Json, _: object = None) -> Network:
     ssid, password = given.get("ssid"), given.get("password", "")
     if type(ssid) is not str or not 0 < len(ssid.encode()) <= 32:
         raise checks.invalid("ssid", "1 to 32 bytes of text")
     if type(password) is not str or len(password.encode()) > 64:
         raise checks.invalid("password", "at most 64 bytes of text")
-    return {"ssid": ssid, "password": password}
+    network: Network = {"ssid": ssid, "password": password}
+    if checks.flag(given, "low_power"):
+        network["low_power"] = True
+    return network
 
 
-def load_network() -> Json | None:
-    return storage.load(_WIFI_FILE, check_network)
+def load_network() -> Network | None:
+    return files.load(_WIFI_FILE, check_network)
 
 
-def store_network(settings: Json) -> None:
-    storage.save(_WIFI_FILE, settings, None, True)
+def store_network(network: Network) -> None:
+    files.save_secret(_WIFI_FILE, network)

@@ -1,52 +1,43 @@
-"""Counting failed boots, confirming an update, and the factory reset."""
+"""What the last boot left behind: why it ended, and perhaps half a factory reset."""
 
 import os
 
 import machine
 from micropython import const
 
-from pixelchain.system.health import problems
-
-ON_DEMAND = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Boot
+    from pixelchain.system.supervisor import Supervisor
 
 SAFE_MODE_AFTER = const(3)
-_SETTINGS = ("wifi.", "config.", "state.", "picture-", "pattern-", "device.")
+_SETTINGS = ("wifi.", "config.", "state.", "picture-", "pattern-", "own-", "device.")
 _RESETTING = "resetting"
+_CAUSES = ("requested", "update", "edit", "crash", "network_memory")
 
 
-def count_boot() -> int:
-    """Return how many boots in a row have failed. RTC memory outlives a reset, and never wears."""
-    failures, lasted = (machine.RTC().memory() + b"\0\0")[:2]
-    # It may outlive a flick of the wall switch too, which is no failure. A supply that gives way
-    # at the first frame is one, and looks the same, except that it comes at once.
-    if lasted and machine.reset_cause() == machine.PWRON_RESET:
-        failures = 0
-    machine.RTC().memory(bytes((min(failures + 1, 255), 0)))
+def count_boot(supervisor: Supervisor) -> int:
+    """Return how many boots in a row have failed."""
+    noted = machine.RTC().memory()
+    failures, lasted, starved = (noted + b"\0\0\0")[:3]
+    cause = [each for each in _CAUSES if each.encode() == noted[3:]] + ["unknown"]
+    if machine.reset_cause() == machine.PWRON_RESET:
+        cause, starved = ["power"], 0
+        # RTC memory may outlive a flick of the wall switch, which is no failure. A supply that
+        # gives way at the first frame is one, and looks the same, except that it comes at once.
+        if lasted:
+            failures = 0
+    elif machine.reset_cause() == machine.WDT_RESET:
+        cause = ["watchdog"]
+    elif supervisor.boot.record.get("trial"):
+        cause = ["update"]
+    supervisor.restart_cause = cause[0]
+    supervisor.keeps_states = cause[0] in ("edit", "network_memory")
+    supervisor.failed_boots, supervisor.starved_boots = min(failures + 1, 255), starved
+    supervisor.note()
     return int(failures)
 
 
-def note_lasted() -> None:
-    machine.RTC().memory(machine.RTC().memory()[:1] + b"\1")
-
-
-def note_healthy() -> None:
-    machine.RTC().memory(b"")
-
-
-def confirm_update(boot: Boot) -> None:
-    if list(problems.values()).count("not_started") <= boot.record.get("not_started", 0):
-        record = {"version": 1, "slot": boot.record["slot"]}
-        try:
-            boot.store(record)
-        except OSError:  # It stays on trial, and the next heartbeat tries again.
-            return
-        boot.record = record
-
-
-def factory_reset() -> None:
+def begin_factory_reset() -> None:
     try:
         os.mkdir(_RESETTING)  # So that a power cut cannot leave half the settings.
     except OSError:  # The flash is full, which is one reason to reset it.

@@ -7,10 +7,9 @@ from hashlib import sha256
 
 from micropython import const
 
-from pixelchain.system import storage
 from pixelchain.system.errors import Refused
+from pixelchain.system.visiting import files
 
-ON_DEMAND = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from pixelchain.hints import Json
@@ -53,27 +52,28 @@ def _path(boot: Json, name: object) -> str:
 
 def begin(boot: Json) -> None:
     slot = _spare(boot)
-    if not storage.exists(slot):
+    if not files.exists(slot):
         os.mkdir(slot)
-    storage.remove(slot + "/manifest")
+    files.remove(slot + "/manifest")
     for name in os.listdir(slot):
         os.remove(slot + "/" + name)
 
 
-def append(boot: Json, name: object, offset: int, data: memoryview) -> None:
+def append(boot: Json, name: object, offset: int, pieces: list[bytearray]) -> None:
     path, slot = _path(boot, name), _spare(boot)
-    if not storage.exists(slot) or storage.exists(slot + "/manifest"):
+    if not files.exists(slot) or files.exists(slot + "/manifest"):
         raise rejected("none has begun")
-    if offset != (os.stat(path)[6] if storage.exists(path) else 0):
+    if offset != (os.stat(path)[6] if files.exists(path) else 0):
         raise rejected("a piece is missing")
     with open(path, "ab") as file:
-        file.write(data)
+        for piece in pieces:
+            file.write(piece)
 
 
 def digest_of(boot: Json, name: str) -> bytes:
     """The SHA-256 of a file as it reads back from flash."""
     path, digest = _path(boot, name), sha256()
-    if not storage.exists(path):
+    if not files.exists(path):
         raise rejected(name + " is missing")
     with open(path, "rb") as file:
         head = piece = file.read(256)
@@ -102,7 +102,7 @@ def verify(boot: Json) -> Json:
             if hexlify(digest_of(boot, name)).decode() != line[:64]:
                 raise rejected(name + " has a wrong SHA-256")
             count += 1
-    if len(os.listdir(slot)) != count or not storage.exists(slot + "/pixelchain.mpy"):
+    if len(os.listdir(slot)) != count or not files.exists(slot + "/pixelchain.mpy"):
         raise rejected("the files are not those of the manifest")
     os.rename(_path(boot, "manifest"), slot + "/manifest")
     return {"version": 1, "slot": slot, "trial": 1, "firmware": words[2]}

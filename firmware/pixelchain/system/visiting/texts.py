@@ -6,7 +6,6 @@ from micropython import const
 
 from pixelchain.system.checks import invalid
 
-ON_DEMAND = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -20,13 +19,13 @@ def hex_bytes(field: str, value: Any, size: int) -> bytes:
             return unhexlify(value)
     except ValueError:
         pass
-    raise invalid(field, f"{2 * size} hexadecimal digits")
+    raise invalid(field, "{count} hexadecimal digits", "hex", count=2 * size)
 
 
 def name(field: str, value: Any) -> str:
     text = _join_surrogates(value.strip()) if type(value) is str else ""
     if not 0 < len(text) <= MAX_NAME_LENGTH or not all(_printable(ord(c)) for c in text):
-        raise invalid(field, f"1 to {MAX_NAME_LENGTH} characters on one line")
+        raise invalid(field, "1 to {most} characters on one line", "name", most=MAX_NAME_LENGTH)
     return text
 
 

@@ -1,0 +1,48 @@
+"""The commands that clients ask again and again, and that only read."""
+
+from pixelchain.lights.report import report
+from pixelchain.system import checks, memory
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from pixelchain.hints import Json
+    from pixelchain.lights.installation import Installation
+    from pixelchain.system.supervisor import Supervisor
+    from pixelchain.system.wifi import Wifi
+
+
+def snapshot(installation: Installation, supervisor: Supervisor) -> Json:
+    return dict(
+        report(installation.chains),
+        config=installation.plan["config"],
+        room=installation.plan["room"],
+        patterns=list(installation.patterns.values()),
+        health=supervisor.health(),
+    )
+
+
+def tell(installation: Installation, supervisor: Supervisor, wifi: Wifi, message: Json) -> Json:
+    checks.command(message)
+    if message["type"] == "get":
+        return snapshot(installation, supervisor)
+    try:
+        signal_dbm = wifi.station.status("rssi")
+    except OSError:  # Not connected.
+        signal_dbm = None
+    return {
+        "free_bytes": memory.free_bytes(supervisor.heap_bytes),
+        "network_free_bytes": memory.network_bytes(),
+        "signal_dbm": signal_dbm,
+        "uptime_s": supervisor.uptime_s,
+        "frames_per_s": installation.frames_per_s,
+        "stream_note": installation.stream_note,
+        "power": [
+            {
+                "id": chain.config["id"],
+                "draw_ma": chain.strip.meter.total_ma(),
+                "charge_mas": chain.strip.meter.charge_mas,
+                "limit_percent": chain.strip.meter.limit_percent(),
+            }
+            for chain in installation.chains
+        ],
+    }

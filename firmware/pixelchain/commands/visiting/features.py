@@ -1,0 +1,10 @@
+"""What this firmware has that the first release lacks. The build puts it into `describe`."""
+
+FEATURES = [
+    "claim",
+    "notify",
+    "parts",
+    "room",
+    "transition",
+    "wipe",
+]

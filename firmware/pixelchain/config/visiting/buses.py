@@ -1,0 +1,92 @@
+"""Opens and closes the chains' outputs."""
+
+from machine import SPI, Pin
+from micropython import const
+
+from pixelchain.leds import kernels
+from pixelchain.leds.encoder import HEADER
+from pixelchain.leds.outputs import Output
+from pixelchain.leds.visiting.chips import CHIPS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from pixelchain.hints import ChainConfig
+    from pixelchain.lights.chain import Chain
+    from pixelchain.lights.installation import Installation
+
+# The sheets give the least time that latches, and sleep_us may return 5 µs early.
+_LATCH_MARGIN_US = const(30)
+_PULSE_HZ = const(3_333_333)  # 80 MHz / 24, or the C6's 40 MHz / 12: four slots make a pulse.
+_LONG_ONE_NS = const(750)  # A one that is high for longer gets three slots, and else two.
+
+
+def _held_low(pin: int) -> Pin:
+    return Pin(pin, Pin.OUT, value=0)
+
+
+def _spi_nibbles(high_ns: int) -> bytes:
+    """For any four bits, the two bytes that spell them."""
+    pulses = (0b1000, 0b1110 if high_ns > _LONG_ONE_NS else 0b1100)
+    return bytes(
+        [pulses[n >> at + 1 & 1] << 4 | pulses[n >> at & 1] for n in range(16) for at in (2, 0)]
+    )
+
+
+def open_output(installation: Installation, config: ChainConfig, bus: str, size: int) -> Output:
+    """For a wire of `size` bytes. It takes the first free bus: the board's plan has counted them."""
+    chip = CHIPS[config["chip"]]
+    outputs = [chain.strip.output for chain in installation.chains]
+    number = 2 if (bus, 1) in [(each.bus, each.number) for each in outputs if each] else 1
+    pins = [_held_low(pin) for pin in _pins_of(config)]
+    latch_us = chip.latch_us + _LATCH_MARGIN_US if chip.timing_ns else 0
+    if bus == "spi" and chip.timing_ns:
+        from pixelchain.leds.optional.pulses import SpiPulses
+
+        spelling = SpiPulses(pins, None, latch_us, None)
+        spelling.nibbles, spelling.pulses = _spi_nibbles(chip.timing_ns[2]), bytearray(4 * size)
+        output: Output = spelling
+    else:
+        output = Output(pins, chip.timing_ns, latch_us, None)
+    if bus == "spi":
+        output.driver = SPI(
+            number,
+            baudrate=config.get("clock_hz", _PULSE_HZ),
+            polarity=0,
+            phase=0,
+            sck=None if chip.timing_ns else pins[1],
+            mosi=pins[0],
+            miso=None,  # Left out, it would claim a default pin.
+        )
+    output.bus, output.number = bus, number
+    return output
+
+
+def _pins_of(config: ChainConfig) -> list[int]:
+    return [config["data_pin"]] + ([config["clock_pin"]] if "clock_pin" in config else [])
+
+
+def release(output: Output, config: ChainConfig) -> None:
+    """Give the bus back, and leave the pins low."""
+    if output.driver:
+        output.driver.deinit()
+        for pin in _pins_of(config):
+            _held_low(pin)  # deinit leaves them floating, and noise would clock the strip.
+
+
+def close_output(installation: Installation, chain: Chain, lit_pixels: int = 0) -> None:
+    """The LEDs past the first `lit_pixels` are left dark."""
+    strip, encoder = chain.strip, chain.strip.encoder
+    output, wire, size = strip.output, encoder.wire, encoder.pixel_bytes
+    if not output:
+        return
+    j, end = (
+        encoder.first_byte + lit_pixels * size,
+        encoder.first_byte + chain.config["pixels"] * size,
+    )
+    if j < end:
+        wire[j : j + size] = bytes((HEADER, 0, 0, 0)) if encoder.clocked else bytes(size)
+        kernels.repeat_bytes(wire, wire, end, j + size, size)
+        strip.draw_ua = strip.draw_ua if lit_pixels else 0
+        installation.renderer.send(strip)
+    strip.output, encoder.changed = None, True
+    release(output, chain.config)

@@ -1,0 +1,75 @@
+"""What a configuration takes of Python's heap, worked out from the configuration alone.
+
+Each figure is the most that a part can take while it runs, on a 32-bit board. `script/bench memory`
+measures them.
+"""
+
+from micropython import const
+
+from pixelchain.leds.visiting.chips import CHIPS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from pixelchain.hints import ChainConfig
+
+# The resident code, three clients, and room for any one job with its message.
+FIXED_BYTES = const(80_000)
+NATIVE_BYTES = const(14_000)  # The C6 keeps the kernels' code in Python's heap too.
+_CHAIN_BYTES = const(1700)  # With its own light.
+_SEGMENT_BYTES = const(1020)  # With an effect of its own, and both of its fades.
+_GAP_BYTES = const(160)  # Pixels between segments need a zone too.
+_LEAVING_BYTES = const(560)  # An effect that moves on while it fades out.
+FADES_ALIVE_UP_TO = const(3)  # In a chain with more segments, it stands still instead.
+NEW_CHAIN_BYTES = const(_CHAIN_BYTES + _LEAVING_BYTES)
+_FEATURE_BYTES = {"ddp": 5000, "per_pixel": 1700, "in_series": 600, "pulses": 500}
+
+
+def features_of(chains: list[ChainConfig], buses: list[str]) -> set[str]:
+    """The code that is loaded for these chains only."""
+    features = set()
+    for chain, bus in zip(chains, buses):
+        chip = CHIPS[chain["chip"]]
+        for feature, used in (
+            ("ddp", chain["ddp"]),
+            ("per_pixel", chain.get("current_mode") == "per_pixel"),
+            ("in_series", chip.in_series),
+            ("pulses", chip.timing_ns and bus != "rmt"),
+        ):
+            if used:
+                features.add(feature)
+    return features
+
+
+def feature_bytes(features: set[str]) -> int:
+    return sum([_FEATURE_BYTES[feature] for feature in features])
+
+
+def _chain_bytes(chain: ChainConfig, bus: str) -> int:
+    chip, segments, pixels = CHIPS[chain["chip"]], chain["segments"], chain["pixels"]
+    channels = len(chip.emitters)
+    wire_bytes = pixels * channels if chip.timing_ns else pixels * 4 + pixels // 16
+    if chip.timing_ns and bus == "spi":
+        wire_bytes *= 5
+    total = _CHAIN_BYTES + 2 * channels * pixels + wire_bytes
+    starts = [segment["start"] for segment in segments] + [pixels]
+    for segment in segments:
+        # A name of up to 15 bytes is in the figure, and so are an effect's colours for RGB.
+        total += _SEGMENT_BYTES + len(segment["name"].encode()) // 16 * 16 + 36 * (channels - 3)
+        if segment["start"] + segment["pixels"] not in starts:
+            total += _GAP_BYTES
+    if len(segments) <= FADES_ALIVE_UP_TO:
+        total += _LEAVING_BYTES * (1 + len(segments))
+    return total
+
+
+def bytes_for(chains: list[ChainConfig], buses: list[str]) -> int:
+    parts = [_chain_bytes(chain, bus) for chain, bus in zip(chains, buses)]
+    return sum(parts) + feature_bytes(features_of(chains, buses))
+
+
+def more_segments(spare_bytes: int) -> int:
+    """How many are sure to fit, wherever they lie."""
+    few = min(FADES_ALIVE_UP_TO, spare_bytes // (_SEGMENT_BYTES + _GAP_BYTES + _LEAVING_BYTES))
+    return (
+        max(few, spare_bytes // (_SEGMENT_BYTES + _GAP_BYTES)) if few == FADES_ALIVE_UP_TO else few
+    )

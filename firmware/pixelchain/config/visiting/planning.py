@@ -1,0 +1,155 @@
+"""Decides what of a configuration runs on this board, and what room it leaves."""
+
+import sys
+
+from micropython import const
+
+from pixelchain.config.visiting import capacity
+from pixelchain.config.visiting.board import Board
+from pixelchain.system.errors import Refused
+from pixelchain.system.visiting.limits import MAX_CHAINS, MAX_PIXELS, MAX_SEGMENTS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from pixelchain.hints import ChainConfig, Config, Json, Plan
+    from pixelchain.lights.installation import Installation
+
+_RGB_PIXEL_BYTES = const(9)
+
+
+def _most(limit: int, fits: Callable[[int], bool]) -> int:
+    """The largest number up to `limit` that fits, or -1."""
+    low, high = -1, limit + 1
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if fits(middle) else (low, middle)
+    return low
+
+
+def _cut(chain: ChainConfig, pixels: int, segments: int) -> ChainConfig:
+    """With so many pixels, and so many of the segments that lie within them."""
+    part = chain.copy()
+    part["pixels"] = pixels
+    part["segments"] = [s for s in chain["segments"] if s["start"] + s["pixels"] <= pixels]
+    part["segments"] = part["segments"][:segments]
+    return part
+
+
+class _Fitting:
+    """How much one of the chains can have, beside the others."""
+
+    def __init__(self, chains: list[ChainConfig], buses: list[str], capacity_bytes: int) -> None:
+        self.chains, self._buses, self._capacity_bytes = chains[:], buses, capacity_bytes
+
+    def _fits(self, index: int, chain: ChainConfig) -> bool:
+        chains = self.chains[:index] + [chain] + self.chains[index + 1 :]
+        return capacity.bytes_for(chains, self._buses) <= self._capacity_bytes
+
+    def pixels(self, index: int, chain: ChainConfig, segments: int) -> int:
+        fits = _most(chain["pixels"], lambda n: self._fits(index, _cut(chain, n, segments)))
+        return fits or -1
+
+    def segments(self, index: int, chain: ChainConfig, pixels: int) -> int:
+        return _most(len(chain["segments"]), lambda n: self._fits(index, _cut(chain, pixels, n)))
+
+
+def _as_much_as_fits(chains: list[ChainConfig], buses: list[str], room: int) -> list[ChainConfig]:
+    """Pixels come before segments, and earlier chains before later ones."""
+    fitting = _Fitting([], buses, room)
+    for index, chain in enumerate(chains):
+        pixels = fitting.pixels(index, chain, 0)
+        if pixels < 0:
+            break
+        fitting.chains.append(_cut(chain, pixels, 0))
+    for index, part in enumerate(fitting.chains):
+        chain, pixels = chains[index], part["pixels"]
+        fitting.chains[index] = _cut(chain, pixels, max(0, fitting.segments(index, chain, pixels)))
+    return fitting.chains
+
+
+def _room(config: Config, spare_bytes: int, capacity_bytes: int) -> Json:
+    chains = config["chains"]
+    pixels = MAX_PIXELS - sum([chain["pixels"] for chain in chains])
+    new_chain_bytes = spare_bytes - capacity.NEW_CHAIN_BYTES if len(chains) < MAX_CHAINS else 0
+    return {
+        "percent": 100 * spare_bytes // capacity_bytes,
+        "pixels": min(pixels, spare_bytes // _RGB_PIXEL_BYTES),
+        "new_chain_pixels": min(pixels, max(0, new_chain_bytes) // _RGB_PIXEL_BYTES),
+        "segments": min(
+            MAX_SEGMENTS - sum([len(chain["segments"]) for chain in chains]),
+            capacity.more_segments(spare_bytes),
+        ),
+    }
+
+
+def _plan(config: Config, chains: list[ChainConfig], room: int, problems: dict[int, Json]) -> Plan:
+    buses = Board().plan(chains)
+    running, spare_bytes = chains, room - capacity.bytes_for(chains, buses)
+    if spare_bytes < 0:
+        running = _as_much_as_fits(chains, buses, room)
+        for index, chain in enumerate(chains):
+            part = running[index] if index < len(running) else _cut(chain, 0, 0)
+            if part != chain:
+                problems[chain["id"]] = {
+                    "kind": "too_large",
+                    "running_pixels": part["pixels"],
+                    "running_segments": len(part["segments"]),
+                }
+    return {
+        "config": config,
+        "running": running,
+        "buses": buses[: len(running)],
+        "problems": problems,
+        "spare_bytes": max(0, spare_bytes),
+        "room": _room(config, max(0, spare_bytes), room),
+    }
+
+
+def plan_stored(config: Config, capacity_bytes: int) -> Plan:
+    """What was stored is kept whole, and as much of it runs as can."""
+    sound: list[ChainConfig] = []
+    problems: dict[int, Json] = {}
+    for chain in config["chains"]:
+        try:
+            Board().plan(sound + [chain])
+            sound.append(chain)
+        except Refused as refusal:
+            sys.print_exception(refusal)
+            problems[chain["id"]] = {"kind": "not_started"}
+    return _plan(config, sound, capacity_bytes, problems)
+
+
+def run(installation: Installation, config: Config) -> Plan:
+    """Plan an edit. Refuse what does not fit, unless it is no larger than what is stored already."""
+    chains, old_chains = config["chains"], installation.plan["config"]["chains"]
+    capacity_bytes = installation.capacity_bytes
+    buses = Board().plan(chains)
+    needed_bytes = capacity.bytes_for(chains, buses)
+    if needed_bytes > capacity_bytes:
+        bus_of = {chain["id"]: bus for chain, bus in zip(chains, buses)}
+        old_buses = [bus_of.get(chain["id"], "rmt") for chain in old_chains]
+        if needed_bytes > capacity.bytes_for(old_chains, old_buses):
+            changed = [chain for chain in chains if chain not in old_chains] or chains
+            chain = max(changed, key=lambda each: capacity.bytes_for([each], ["rmt"]))
+            fitting, index = _Fitting(chains, buses, capacity_bytes), chains.index(chain)
+            raise _too_large(
+                chain,
+                fitting.pixels(index, chain, MAX_SEGMENTS),
+                fitting.segments(index, chain, chain["pixels"]),
+            )
+    return _plan(config, chains, capacity_bytes, {})
+
+
+def _too_large(chain: ChainConfig, pixels: int, segments: int) -> Refused:
+    ways = [f"{pixels} pixels"] if pixels > 0 else []
+    ways += [f"{segments} segments"] if segments >= 0 else []
+    advice = "{name} can have at most " + " or ".join(ways) if ways else "None is left for {name}"
+    return Refused(
+        "no_memory",
+        "The board has too little memory for this. " + advice,
+        name=chain["name"],
+        fits_pixels=pixels,
+        fits_segments=segments,
+    )

@@ -1,1 +1,0 @@
-"""What the LEDs should show, and how they get there."""

@@ -1,0 +1,62 @@
+"""Makes the end of a one-shot effect, such as Sunrise, the light's steady state."""
+
+from time import ticks_ms
+
+from pixelchain.leds.colorimetry import decode_srgb, kelvin_range, linear
+from pixelchain.render.lightness import LIGHTNESS_STEP, level_of
+from pixelchain.render.sources import TILE
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from pixelchain.hints import Changes, Color
+    from pixelchain.lights.chain import Chain, Light
+    from pixelchain.lights.installation import Installation
+
+_FULL_VALUE = 65535
+
+
+def _nearest(low: int, high: int, value_at: Callable[[int], float], wanted: float) -> int:
+    """Where a rising function comes closest to a value."""
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if value_at(middle) < wanted else (low, middle)
+    return low if wanted - value_at(low) < value_at(high) - wanted else high
+
+
+def _coolness(whites: list[int]) -> float:
+    return (whites[-1] - whites[0]) / (sum(whites) or 1)
+
+
+def _as_color(pixel: list[int], emitters: str) -> tuple[Color, float]:
+    """A colour, and the share of its full light, that give this pixel."""
+    if emitters == "AWC" or (emitters == "RGBWC" and not any(pixel[:3])):
+        whites, (low, high) = -3 if emitters == "AWC" else -2, kelvin_range(emitters)
+        kelvin = _nearest(
+            low, high, lambda k: _coolness(linear(k, emitters)[whites:]), _coolness(pixel[whites:])
+        )
+        return kelvin, sum(pixel) / _FULL_VALUE
+    channels = pixel[: 4 if emitters == "RGBW" else 3]
+    peak = max(channels)
+    if not peak:
+        return 2700, 0
+    color = [_nearest(0, 255, decode_srgb, value * _FULL_VALUE / peak) for value in channels]
+    return color, peak / _FULL_VALUE
+
+
+def run(installation: Installation, chain: Chain, light: Light) -> None:
+    source, states, stride = light.source, chain.states(), len(chain.emitters)
+    assert source
+    source.draw(TILE, 0, light.span[0], 1, stride, ticks_ms())
+    color, share = _as_color(list(TILE[:stride]), chain.emitters)
+    commanded: dict[int, Changes] = {}
+    for index, part in enumerate(chain.lights):
+        if (part.source or chain.lights[0].source) is source:
+            wanted = share * level_of(part.state["brightness"] * LIGHTNESS_STEP)
+            brightness = _nearest(1, 255, lambda each: level_of(each * LIGHTNESS_STEP), wanted)
+            commanded[index] = {"effect": None, "color": color}
+            states[index].update(commanded[index])
+            states[index]["brightness"] = brightness
+    # At once: a fade of the colours against one of the brightness would swell or dip between.
+    installation.push(installation.change(chain, states, commanded, 0, True))

@@ -1,0 +1,66 @@
+"""Loads visiting code for a job, and drops it afterwards. No other file does either.
+
+A job is a module in a `visiting` folder that has a `run`. One is loaded at a time. Whatever a job
+leaves behind, such as a task, keeps its own code alive.
+"""
+
+import gc
+import sys
+
+from micropython import const
+
+from pixelchain.system import memory
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+_STAY_MS = const(3000)
+_STAY_BYTES = const(4000)
+
+
+class Pager:
+    _visitor = ""
+    _idle_ms = 0
+
+    def __init__(self, spare_bytes: Callable[[], int]) -> None:
+        self._spare_bytes = spare_bytes
+
+    def tick(self, elapsed_ms: int) -> None:
+        self._idle_ms = min(self._idle_ms + elapsed_ms, _STAY_MS)
+        if self._idle_ms == _STAY_MS:
+            self._dismiss()
+
+    def visit(self, name: str, arguments: tuple[object, ...], stays: bool) -> Any:
+        self._idle_ms = 0
+        try:
+            if name != self._visitor:
+                self._dismiss()
+                gc.threshold(memory.JOB_GARBAGE_BYTES)
+                __import__(name)
+                self._visitor = name
+            return sys.modules[name].run(*arguments)
+        finally:
+            gc.threshold(memory.GARBAGE_BYTES)
+            if not stays or self._spare_bytes() < _STAY_BYTES:
+                self._dismiss()
+
+    def _dismiss(self) -> None:
+        if self._visitor:
+            del sys.modules[self._visitor]
+            self._visitor = ""
+            gc.collect()  # Now, or what is allocated next would land above it and split the heap.
+
+
+class Visit:
+    """Calling one runs the job on these parts, and on the call's own arguments.
+
+    A small job that is asked for again and again `stays` a while, if there is room for it.
+    """
+
+    def __init__(self, pager: Pager, name: str, parts: tuple[object, ...], stays: bool) -> None:
+        self._pager, self._name, self._parts, self._stays = pager, name, parts, stays
+
+    def __call__(self, *arguments: object) -> Any:
+        return self._pager.visit(self._name, self._parts + arguments, self._stays)

@@ -1,0 +1,24 @@
+"""Starts the radio, loads the key, and makes the first attempt to join."""
+
+import network
+
+from pixelchain.provisioning.visiting import joining
+from pixelchain.system.visiting import credentials
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from pixelchain.system.identity import Identity
+    from pixelchain.system.wifi import Wifi
+
+
+def run(identity: Identity, wifi: Wifi) -> None:
+    stored = wifi.stored = credentials.load_network()
+    station = wifi.station = network.WLAN(network.WLAN.IF_STA)
+    station.active(True)
+    # Modem sleep holds each command back until the next beacon.
+    station.config(pm=network.WLAN.PM_NONE)
+    credentials.load_identity(identity, station.config("mac"))
+    network.hostname(identity.host_name)
+    if stored:
+        wifi.connect(None, stored.get("low_power", False))
+        wifi.connect(stored, wifi.low_power, joining.strongest(wifi, stored["ssid"]))

@@ -1,0 +1,133 @@
+"""Keeps the board alive: the watchdog, the chores, restarts, and its health."""
+
+import gc
+import sys
+from time import ticks_diff, ticks_ms
+
+import machine
+from micropython import const
+
+from pixelchain.system import memory
+from pixelchain.system.health import details, problems
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from pixelchain.hints import Boot, Json, Push, Steps
+
+_TICK_MS = const(500)
+_HEALTHY_S = const(60)
+_SAFE_MODE_S = const(3600)
+_HANG_UP_MS = const(2000)
+_STARVED_MS = const(10_000)
+
+
+class Supervisor:
+    """RTC memory outlives a reset and never wears. system/visiting/recovery.py reads it back."""
+
+    push: Push
+    hang_up: Callable[[], None]
+    before_restart: Callable[[], None] | None = None
+    heap_bytes: int  # What Python may take on this board.
+    restart_cause: str  # Of the last restart.
+    keeps_states = False  # That restart was the board's own idea, so it must not show.
+    failed_boots = starved_boots = 0  # In a row, this one included until it has proved healthy.
+    uptime_s = _uptime_ms = _starved_ms = 0
+    polling_failed = _restart_due = False
+    _next_cause = ""
+    _told: object = None
+
+    def __init__(self, boot: Boot) -> None:
+        self.boot = boot
+
+    def health(self) -> Json:
+        if self._told != (problems, self.boot.record):
+            self._told = None  # Tell all at the next tick, even if it changes back.
+        return {
+            "problems": [
+                dict(details.get(subject, {}), subject=subject, kind=kind)
+                for subject, kind in problems.items()
+            ],
+            "on_trial": bool(self.boot.record.get("trial")),
+            "rejected_firmware": self.boot.record.get("rejected"),
+            "restart_cause": self.restart_cause,
+        }
+
+    def heard_from_client(self) -> None:
+        """A heartbeat shows that the board has served a client for seconds, which proves an update."""
+        record = self.boot.record
+        not_started = list(problems.values()).count("not_started")
+        if record.get("trial") == 2 and not_started <= record.get("not_started", 0):
+            record = {"version": 1, "slot": record["slot"]}
+            try:
+                self.boot.store(record)
+            except OSError:  # It stays on trial, and the next heartbeat tries again.
+                return
+            self.boot.record = record
+
+    def restart_soon(self, cause: str) -> None:
+        """After a whole tick, so that the reply leaves first."""
+        self._next_cause = cause
+
+    def prepare_restart(self, cause: str) -> None:
+        self.failed_boots = 0
+        self.note(cause)
+        if self.before_restart:
+            self.before_restart()
+
+    def note(self, cause: str = "") -> None:
+        counts = bytes((self.failed_boots, self.uptime_s > 0, self.starved_boots))
+        machine.RTC().memory(counts + cause.encode())
+
+    def keep_house(self, *parts: Any) -> Steps[None]:
+        """Give each part its `tick`. If this task ends, the watchdog restarts the board."""
+        last_ms, self._told = ticks_ms(), (problems.copy(), self.boot.record)
+        while True:
+            self.boot.feed()
+            yield _TICK_MS
+            elapsed_ms, last_ms = ticks_diff(ticks_ms(), last_ms), ticks_ms()
+            for part in (self,) + parts:
+                try:
+                    part.tick(elapsed_ms)
+                except Exception as error:  # The next tick may have more luck.
+                    sys.print_exception(error)
+
+    def tick(self, elapsed_ms: int) -> None:
+        if self._restart_due:
+            try:
+                self.prepare_restart(self._next_cause)
+            finally:
+                machine.reset()
+        self._restart_due, before_s = bool(self._next_cause), self.uptime_s
+        self._uptime_ms += elapsed_ms
+        self.uptime_s += self._uptime_ms // 1000
+        self._uptime_ms %= 1000
+        if before_s < _HEALTHY_S <= self.uptime_s:
+            self.failed_boots = self.starved_boots = 0
+            self.note()
+        elif before_s == 0 < self.uptime_s:
+            self.note()
+        if self.uptime_s >= _SAFE_MODE_S and problems.get("board"):
+            self.restart_soon("requested")  # The cause of safe mode may have passed.
+        self._watch_network_memory(elapsed_ms)
+        if self._told != (problems, self.boot.record):
+            self.push({"health": self.health()})
+            self._told = (problems.copy(), self.boot.record)
+
+    def _watch_network_memory(self, elapsed_ms: int) -> None:
+        starved, self.polling_failed = self.polling_failed or memory.starved(self.heap_bytes), False
+        if not starved:
+            self._starved_ms = 0
+            return
+        self._starved_ms += min(elapsed_ms, 2 * _TICK_MS)
+        if (
+            self._starved_ms >= _HANG_UP_MS
+        ):  # What waits for a client may be all that is in the way.
+            self.hang_up()
+        gc.collect()  # The port gives an empty area back.
+        if self._starved_ms >= _STARVED_MS:
+            print("Restarting, since the network has no memory")
+            self.starved_boots = min(self.starved_boots + 1, 9)
+            self.restart_soon("network_memory")

@@ -1,0 +1,65 @@
+"""The first job: finds what board this is, what the last boot left, and what is stored."""
+
+import esp32
+import machine
+import vfs
+from flashbdev import bdev
+from micropython import const
+
+from pixelchain.config.visiting import planning
+from pixelchain.config.visiting.board import Board
+from pixelchain.config.visiting.capacity import FIXED_BYTES, NATIVE_BYTES
+from pixelchain.config.visiting.checking import check_config
+from pixelchain.config.visiting.storing import CONFIG_FILE
+from pixelchain.lights.state_file import STATE_FILE
+from pixelchain.lights.visiting import patterns
+from pixelchain.system import checks, memory
+from pixelchain.system.health import problems
+from pixelchain.system.visiting import files, recovery
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from pixelchain.lights.installation import Installation
+    from pixelchain.system.supervisor import Supervisor
+
+# littlefs reads its folders through a cache of four times this. The port's 32 makes each
+# import take thousands of reads.
+_READ_BYTES = const(128)
+
+
+def _remount() -> None:
+    quicker = vfs.VfsLfs2(bdev, readsize=_READ_BYTES)  # type: ignore[abstract]
+    vfs.umount("/")
+    vfs.mount(quicker, "/")
+
+
+def _heap_bytes(board: Board) -> int:
+    """Python's first area, and the second, which the port makes as large. Or else the PSRAM."""
+    largest = max([region[0] for region in esp32.idf_heap_info(esp32.HEAP_DATA)])
+    return largest if largest >= memory.PSRAM_FROM_BYTES else 2 * board.first_area_bytes
+
+
+def run(supervisor: Supervisor, installation: Installation) -> int:
+    """Return the BOOT button's pin."""
+    if recovery.count_boot(supervisor) >= recovery.SAFE_MODE_AFTER:
+        problems["board"] = "safe_mode"
+    board = Board()
+    machine.freq(board.top_mhz * 1_000_000)
+    try:
+        _remount()
+    except OSError:  # It is not littlefs. Then it stays as it is.
+        pass
+    recovery.finish_factory_reset()
+    supervisor.heap_bytes = installation.heap_bytes = _heap_bytes(board)
+    fixed_bytes = FIXED_BYTES + (NATIVE_BYTES if board.model == "ESP32-C6" else 0)
+    # If the network starves again and again, this board has less than its kind should.
+    squeeze = max(0, supervisor.starved_boots - 2)
+    installation.capacity_bytes = supervisor.heap_bytes - fixed_bytes >> squeeze
+    config = files.load(CONFIG_FILE, lambda stored, _: check_config(stored, False))
+    installation.plan = planning.plan_stored(
+        config or check_config({"chains": []}), installation.capacity_bytes
+    )
+    installation.patterns = patterns.read_index()
+    states = files.load(STATE_FILE, lambda stored, _: checks.record("lights", stored.get("lights")))
+    installation.dormant = states or {}
+    return board.button_pin
