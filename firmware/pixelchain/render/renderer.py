@@ -10,6 +10,8 @@ from pixelchain.render.zone import CHANGING
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from pixelchain.render.strip import Strip
 
 _IDLE_MS = const(1000)
@@ -19,6 +21,8 @@ _SHORT_REST_MS = const(3)
 
 
 class Renderer:
+    relay: Any = None  # The Relay of lights/optional/relay.py, if the LEDs' supply has one.
+
     def __init__(self) -> None:
         self.strips: list[Strip] = []
         self.supply = Supply()
@@ -63,6 +67,8 @@ class Renderer:
 
     def send(self, strip: Strip) -> None:
         assert strip.output
+        if self.relay and not self.relay.admits(strip):
+            return
         try:
             strip.output.write(strip.encoder.wire)
         except (OSError, MemoryError) as error:
