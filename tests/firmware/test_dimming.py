@@ -158,3 +158,17 @@ async def test_current_modes(rig):
         await rig.show(chain, WHITE, brightness)
         assert strip.pixels()[0].current == 9
         assert abs(pwm(strip)[0][0] - max(1, 255 * luminance(brightness))) < 0.52
+
+
+@pytest.mark.parametrize("chip", ["ws2805", "fw1906"])
+async def test_two_whites_give_the_temperature_and_the_colours_stay_dark(small_rig, chip):
+    chain, strip = await small_rig.add(chip, 3)
+    for kelvin in (2950, 3500, 4200, 5500, 6500):
+        await small_rig.show(chain, kelvin)
+        *colors, warm, cool = pwm(strip)[2]
+        assert (colors, warm + cool) == ([0, 0, 0], pytest.approx(255, abs=1))
+        assert kelvin_of(np.array((0, warm, cool)) @ EMITTERS_XYZ) == pytest.approx(
+            kelvin, rel=0.02
+        )
+    await small_rig.paint(chain, [(255, 0, 0), 2950])
+    assert pwm(strip)[:2] == [(255, 0, 0, 0, 0), pytest.approx((0, 0, 0, 255, 0), abs=1)]

@@ -94,7 +94,7 @@ def random_calls(dice):
         ),
         "find_bad_entry": ((0, A, len(entries), 1500, 60_000), (entries,)),
         "decode_entries": (
-            (0, A, B, len(entries), i, min(stride, 4), C, number(0, 1)),
+            (0, A, B, len(entries), i, stride, C, number(0, 1)),
             (entries, frame, SRGB),
         ),
         "to_srgb": ((0, A, B, end - i, C, i), (bytes(end - i), SRGB, frame)),

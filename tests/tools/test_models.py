@@ -68,3 +68,26 @@ def test_bad_clocked_signals_are_flagged(write, words):
     strip = make_strip("sk9822", 1)
     strip.feed(write)
     assert words in strip.violations[0]
+
+
+@pytest.mark.parametrize(
+    ("chip", "timing", "word", "shown"),
+    [
+        ("ws2813", (300, 900, 900, 300), b"\2\1\3", (1, 2, 3)),
+        ("ws2814", (300, 900, 900, 300), b"\4\1\2\3", (1, 2, 3, 4)),
+        ("ws2805", (300, 900, 900, 300), b"\2\1\3\4\5", (1, 2, 3, 4, 5)),
+        ("fw1906", (400, 850, 800, 450), b"\2\1\3\5\4\x63", (1, 2, 3, 4, 5)),
+    ],
+)
+def test_each_byte_reaches_its_emitter(chip, timing, word, shown):
+    strip = make_strip(chip, 2)
+    strip.feed(Pulses(0, 4, word * 2, timing))
+    assert (pwm(strip), strip.violations) == ([shown] * 2, [])
+    assert strip.pixels()[0].current is None
+
+
+@pytest.mark.parametrize("chip", ["ws2805", "ws2813", "ws2814"])
+def test_the_newer_chips_refuse_the_ws2812bs_zero(chip):
+    strip = make_strip(chip, 1)
+    strip.feed(Pulses(0, 4, bytes(5), (400, 850, 800, 450)))
+    assert "a 0 was high for 400 ns" in strip.violations[0]

@@ -66,13 +66,17 @@ def decode_srgb(code: int) -> int:
 
 
 def kelvin_range(emitters: str) -> tuple[int, int]:
-    return (1800, 6500) if emitters == "AWC" else (1500, 10000)
+    if emitters[-1] == "C":  # As far as its white emitters reach.
+        return (1800 if emitters == "AWC" else 2950), 6500
+    return 1500, 10000
 
 
 def linear(color: int | Sequence[int], emitters: str) -> list[int]:
     """One pixel's values for a temperature in kelvin or an sRGB colour."""
     if isinstance(color, int):
-        mix = _emitter_shares(color) if emitters == "AWC" else _rgb_shares(color)
+        mix = _emitter_shares(color) if emitters[-1] == "C" else _rgb_shares(color)
+        if emitters == "RGBWC":  # Its whites are taken to be like the LC8812WWA's warm and cool.
+            mix = [0, 0, 0, 1 - mix[2], mix[2]]
         values = [int(share * _FULL_VALUE + 0.5) for share in mix]
     else:
         values = [decode_srgb(code) for code in color[: len(emitters)]]

@@ -121,7 +121,9 @@ def decode_entries(
         channel = 0
         while channel < stride:
             channel += 1
-            if kind:
+            if channel == ENTRY_BYTES:  # It has no byte for a fifth emitter.
+                frame[i] = 0
+            elif kind:
                 frame[i] = entries[k + channel] * _WIDEN
             else:
                 frame[i] = linear[entries[k + channel]]

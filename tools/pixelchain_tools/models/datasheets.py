@@ -1,6 +1,6 @@
 """What each chip's documents promise and demand. docs/chips.md names them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 _BGR = ("blue", "green", "red")
 _GRB = ("green", "red", "blue")
@@ -55,6 +55,18 @@ def _ws281x(channel_ma: float, idle_ma: float, in_series: bool = False) -> OneWi
     )
 
 
+def _ws2805(emitters: tuple[str, ...]) -> OneWireSheet:
+    return OneWireSheet(
+        emitters=emitters,
+        channel_ma=55 / 3,
+        idle_ma=1,
+        zero_ns=(300, 790),
+        one_ns=(790, 300),
+        tolerances_ns=((80, 210), (210, 150)),
+        latch_us=281,
+    )
+
+
 SHEETS: dict[str, OneWireSheet | ClockedSheet] = {
     "sk9822": ClockedSheet(emitters=_BGR, channel_ma=20, idle_ma=1, shows_after_zeros=True),
     # Its sheet does not say when it shows new data, so the model takes the harder case.
@@ -83,4 +95,16 @@ SHEETS: dict[str, OneWireSheet | ClockedSheet] = {
         one_ns=(900, 350),
         latch_us=300,
     ),
+    "ws2813": OneWireSheet(
+        emitters=_GRB,
+        channel_ma=55 / 3,
+        idle_ma=1,
+        zero_ns=(300, 1090),
+        one_ns=(1090, 320),
+        tolerances_ns=((80, 510), (510, 100)),
+        latch_us=281,
+    ),
+    "ws2814": _ws2805(("white", "red", "green", "blue")),
+    "ws2805": _ws2805((*_GRB, "warm", "cool")),
+    "fw1906": replace(_ws281x(55 / 3, 1), emitters=(*_GRB, "cool", "warm"), unused_bytes=1),
 }

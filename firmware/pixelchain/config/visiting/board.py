@@ -5,6 +5,7 @@ import os
 from machine import Pin
 from micropython import const
 
+from pixelchain.leds.visiting.chips import pixel_bytes
 from pixelchain.system.errors import Refused
 
 TYPE_CHECKING = False
@@ -95,7 +96,7 @@ class Board:
             )
         for index, chain in enumerate(chains):
             # One transaction's worth. The gap before a second one could latch the strip.
-            most = _SPI_TRANSACTION_BYTES // (4 * len(chain["order"]))
+            most = _SPI_TRANSACTION_BYTES // (4 * pixel_bytes(chain["chip"]))
             if chain.get("output") == "spi" and chain["pixels"] > most:
                 raise Refused("too_long_for_spi", "SPI can send {most} such pixels", most=most)
             if buses[index] == "auto":

@@ -7,7 +7,7 @@ from micropython import const
 from pixelchain.leds import kernels
 from pixelchain.leds.encoder import HEADER, Encoder
 from pixelchain.leds.kernels import BALANCE_BITS
-from pixelchain.leds.visiting.chips import CHIPS
+from pixelchain.leds.visiting.chips import CHIPS, pixel_bytes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ def make_encoder(config: ChainConfig, wire: bytearray | None = None) -> Encoder:
     encoder.fixed_current = config["fixed_current"] if fixed else 0
     encoder.mirror, encoder.changed = 0, True
     if chip.timing_ns:
-        encoder.first_byte, encoder.pixel_bytes = 0, channels
+        encoder.first_byte, encoder.pixel_bytes = 0, pixel_bytes(config["chip"])
         encoder.wire = wire or bytearray(leds * encoder.pixel_bytes)
     else:
         encoder.first_byte, encoder.pixel_bytes = _START_BYTES, 4

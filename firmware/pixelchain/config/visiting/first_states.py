@@ -1,5 +1,6 @@
 """Gives a new chain its first state."""
 
+from pixelchain.leds.colorimetry import kelvin_range
 from pixelchain.lights.state import FIELDS, check_changes
 from pixelchain.system.errors import Refused
 
@@ -17,7 +18,7 @@ def _restored(stored: Any, emitters: str) -> State:
     state: State = {
         "on": False,
         "brightness": 128,
-        "color": [0, 0, 0, 255] if emitters == "RGBW" else 2700,
+        "color": [0, 0, 0, 255] if emitters == "RGBW" else max(2700, kelvin_range(emitters)[0]),
         "effect": None,
         "palette": "auto",
         "speed": 50,

@@ -10,7 +10,7 @@ Chip = namedtuple(
     "Chip",
     (
         "label",
-        "emitters",  # In the order that colours use: RGB, RGBW, or AWC for amber, warm, cool.
+        "emitters",  # In the order that colours use: RGB, RGBW, RGBWC or AWC (amber, warm, cool).
         "order",  # The same letters, in the order of the bytes on the wire.
         "timing_ns",  # High and low of a zero, then of a one. None for a clocked chip.
         "latch_us",
@@ -35,7 +35,17 @@ CHIPS = {
     "sk6812_rgbw": Chip(
         "SK6812 RGBW", "RGBW", "GRBW", (300, 900, 600, 600), 80, 19, 1000, 5, False
     ),
+    "ws2813": Chip("WS2813", "RGB", "GRB", (300, 900, 900, 300), 300, 19, 1000, 5, False),
+    "ws2814": Chip("WS2814", "RGBW", "WRGB", (300, 900, 900, 300), 300, 19, 1000, 24, False),
+    "ws2805": Chip("WS2805", "RGBWC", "GRBWC", (300, 900, 900, 300), 300, 19, 1000, 24, False),
+    "fw1906": Chip("FW1906", "RGBWC", "GRBCW", (400, 850, 800, 450), 300, 19, 1000, 24, False),
 }
+_UNUSED_BYTES = {"fw1906": 1}  # Its sixth output drives nothing, and gets a zero.
+
+
+def pixel_bytes(chip_id: str) -> int:
+    chip = CHIPS[chip_id]
+    return len(chip.emitters) + _UNUSED_BYTES.get(chip_id, 0) if chip.timing_ns else 4
 
 
 def idle_ua(chain: ChainConfig) -> int:

@@ -40,7 +40,7 @@ def _as_color(pixel: list[int], emitters: str) -> tuple[Color, float]:
     channels = pixel[: 4 if emitters == "RGBW" else 3]
     peak = max(channels)
     if not peak:
-        return 2700, 0
+        return 3000, 0
     color = [_nearest(0, 255, decode_srgb, value * _FULL_VALUE / peak) for value in channels]
     return color, peak / _FULL_VALUE
 

@@ -48,7 +48,7 @@ def check_colors(pieces: list[bytearray], emitters: str, gradient: bool) -> int:
 def _decode(entries: bytearray, k: int, end: int, emitters: str, to: Values, i: int) -> None:
     stride = len(emitters)
     while k < end:
-        mixed = emitters in ("AWC", "RGBWC")  # Their sRGB takes more than a table.
+        mixed = emitters == "AWC"  # Its sRGB takes more than a table.
         stop = kernels.decode_entries(k, entries, to, end, i, stride, LINEAR_OF_SRGB, mixed)
         if stop == k:
             kelvin = entries[k + 1] | entries[k + 2] << 8
