@@ -141,3 +141,20 @@ async def test_a_strip_that_gets_power_late_is_sent_the_frame_again(rig):
     await asyncio.sleep(2.7)
     assert 1 <= len(rig.writes) <= 3
     assert {write.data for write in rig.writes} == {frame}
+
+
+@pytest.mark.parametrize(
+    ("chip", "settings"),
+    [("lc8812b", {"output": "spi"}), ("sk9822", {"current_mode": "per_pixel"}), ("fw1906", {})],
+)
+async def test_a_chain_can_skip_its_first_leds_and_run_backwards(small_rig, chip, settings):
+    end = [{"name": "End", "start": 3, "pixels": 2}]
+    chain, strip = await small_rig.add(chip, 5, strip_length=7, segments=end, **settings)
+    await small_rig.show(chain, WHITE)
+    await small_rig.paint(chain, [RED, GREEN, BLUE])
+    await small_rig.show(2, RED, transition_ms=0)
+    await small_rig.edit(chain, skip=2, reverse=True)
+    assert [pixel[:3] for pixel in pwm(strip)] == [DARK, DARK, RED, RED, BLUE, GREEN, RED]
+    assert (await small_rig.client.preview(chain, 1))[:3] == bytes(RED)
+    await small_rig.edit(chain, skip=0, reverse=False)
+    assert [pixel[:3] for pixel in pwm(strip)] == [RED, GREEN, BLUE, RED, RED, DARK, DARK]

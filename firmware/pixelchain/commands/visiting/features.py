@@ -2,6 +2,7 @@
 
 FEATURES = [
     "claim",
+    "layout",
     "notify",
     "parts",
     "room",

@@ -5,7 +5,7 @@ import os
 from machine import Pin
 from micropython import const
 
-from pixelchain.leds.visiting.chips import pixel_bytes
+from pixelchain.leds.visiting.chips import leds_of, pixel_bytes
 from pixelchain.system.errors import Refused
 
 TYPE_CHECKING = False
@@ -97,10 +97,10 @@ class Board:
         for index, chain in enumerate(chains):
             # One transaction's worth. The gap before a second one could latch the strip.
             most = _SPI_TRANSACTION_BYTES // (4 * pixel_bytes(chain["chip"]))
-            if chain.get("output") == "spi" and chain["pixels"] > most:
+            if chain.get("output") == "spi" and leds_of(chain) > most:
                 raise Refused("too_long_for_spi", "SPI can send {most} such pixels", most=most)
             if buses[index] == "auto":
                 # On the single-core chips, Wi-Fi is reported to disturb RMT.
-                by_spi = "-C" in self.model and chain["pixels"] <= most
+                by_spi = "-C" in self.model and leds_of(chain) <= most
                 buses[index] = "spi" if by_spi and buses.count("spi") < spi_buses else "rmt"
         return buses

@@ -6,7 +6,7 @@ measures them.
 
 from micropython import const
 
-from pixelchain.leds.visiting.chips import CHIPS, pixel_bytes
+from pixelchain.leds.visiting.chips import CHIPS, leds_of, pixel_bytes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ def feature_bytes(features: set[str]) -> int:
 def _chain_bytes(chain: ChainConfig, bus: str) -> int:
     chip, segments, pixels = CHIPS[chain["chip"]], chain["segments"], chain["pixels"]
     channels = len(chip.emitters)
-    wire_bytes = pixels * pixel_bytes(chain["chip"]) + (0 if chip.timing_ns else pixels // 16)
+    wire_bytes = leds_of(chain) * (16 * pixel_bytes(chain["chip"]) + (not chip.timing_ns)) // 16
     if chip.timing_ns and bus == "spi":
         wire_bytes *= 5
     total = _CHAIN_BYTES + 2 * channels * pixels + wire_bytes

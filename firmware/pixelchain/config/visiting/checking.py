@@ -37,7 +37,11 @@ _CLOCKED = {
     "fixed_current": (31, 1, 31),
 }
 # These are left out while they have their defaults, which saves memory and suits older firmware.
-_LATER = {"transition_ms": (0, 0, MAX_TRANSITION_MS)}
+_LATER = {
+    "transition_ms": (0, 0, MAX_TRANSITION_MS),
+    "reverse": (False,),
+    "skip": (0, 0, 255),
+}
 _SEGMENT = {
     "start": (None, 0, MAX_PIXELS - 1),
     "pixels": (None, 1, MAX_PIXELS),

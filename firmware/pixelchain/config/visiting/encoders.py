@@ -7,7 +7,7 @@ from micropython import const
 from pixelchain.leds import kernels
 from pixelchain.leds.encoder import HEADER, Encoder
 from pixelchain.leds.kernels import BALANCE_BITS
-from pixelchain.leds.visiting.chips import CHIPS, pixel_bytes
+from pixelchain.leds.visiting.chips import CHIPS, leds_of, pixel_bytes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ def _new_encoder(config: ChainConfig) -> Encoder:
 
 def make_encoder(config: ChainConfig, wire: bytearray | None = None) -> Encoder:
     """A new wire is dark."""
-    chip, encoder, leds = CHIPS[config["chip"]], _new_encoder(config), config["pixels"]
+    chip, encoder, leds = CHIPS[config["chip"]], _new_encoder(config), leds_of(config)
     channels = encoder.channels = len(chip.emitters)
     encoder.gains, encoder.channel_ua = config["gains"], chip.channel_ma * 1000
     # A white that is mixed from two emitters gives each about half.
@@ -48,13 +48,14 @@ def make_encoder(config: ChainConfig, wire: bytearray | None = None) -> Encoder:
     encoder.clocked, encoder.dither = not chip.timing_ns, config.get("dither", False)
     fixed = config.get("current_mode") == "fixed"
     encoder.fixed_current = config["fixed_current"] if fixed else 0
-    encoder.mirror, encoder.changed = 0, True
+    encoder.mirror, encoder.changed = config["pixels"] if config.get("reverse") else 0, True
     if chip.timing_ns:
         encoder.first_byte, encoder.pixel_bytes = 0, pixel_bytes(config["chip"])
         encoder.wire = wire or bytearray(leds * encoder.pixel_bytes)
     else:
         encoder.first_byte, encoder.pixel_bytes = _START_BYTES, 4
         encoder.wire = wire or _clocked_wire(leds, config["end_frame"])
+    encoder.first_byte += config.get("skip", 0) * encoder.pixel_bytes
     layout = [encoder.pixel_bytes, channels - 1]
     for emitter in config["order"]:
         channel = chip.emitters.index(emitter)

@@ -48,5 +48,10 @@ def pixel_bytes(chip_id: str) -> int:
     return len(chip.emitters) + _UNUSED_BYTES.get(chip_id, 0) if chip.timing_ns else 4
 
 
+def leds_of(chain: ChainConfig) -> int:
+    """Its pixels, and the dark ones before them."""
+    return chain["pixels"] + chain.get("skip", 0)
+
+
 def idle_ua(chain: ChainConfig) -> int:
-    return int(CHIPS[chain["chip"]].idle_ua * chain["pixels"])
+    return int(CHIPS[chain["chip"]].idle_ua * leds_of(chain))
