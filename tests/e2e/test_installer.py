@@ -116,6 +116,25 @@ async def test_from_other_firmware_to_a_light_and_then_an_upgrade(desk):
     assert json.loads((rig.world.flash / "boot.json").read_text())["slot"] == "b"
 
 
+async def test_a_board_that_has_micropython_is_not_erased_unless_asked(desk):
+    rig, cable, user = desk
+    cable.loader.flash[0x1000 : 0x1000 + len(IMAGE)] = IMAGE
+    before = bytes(cable.loader.flash)
+    (rig.world.flash / "main.py").write_text("")
+    # It is deaf until it is reset, as a board is whose console pins drive LEDs.
+    await user.clicks("Connect")
+    await user.sees("Its main.py will be replaced", "install")
+    await user.clicks("Start afresh…")
+    await user.sees("Everything on the board will be erased", "afresh")
+    await user.clicks("Cancel")
+    await user.clicks("Connect")
+    await user.clicks("Install")
+    await user.clicks("Later, from a phone")
+    await user.sees(f"join the network PixelChain-{rig.world.id[-6:]}", "phone")
+    await until(lambda: rig.board.chip.radio.is_active[1])
+    assert cable.loader.flash == before
+
+
 async def test_what_can_go_wrong_says_what_to_do(desk):
     _, cable, user = desk
     before = bytes(cable.loader.flash)
