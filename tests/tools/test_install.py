@@ -18,7 +18,9 @@ from aiohttp import web
 
 from custom_components.pixelchain import api
 from pixelchain_tools import cli
+from pixelchain_tools.build.linker import link
 from pixelchain_tools.errors import ToolError
+from pixelchain_tools.paths import FIRMWARE
 from pixelchain_tools.simulator.ports import free_port
 from pixelchain_tools.simulator.world import AccessPoint
 from pixelchain_tools.usb import flashing, install, port, provisioning, repl
@@ -364,13 +366,15 @@ async def test_logs_follows_the_console_and_explains_tracebacks():
     )
     process = await asyncio.create_subprocess_exec(sys.executable, *command, stdout=-1, stderr=-1)
     await process.stderr.readline()
-    os.write(ours, b'Wi-Fi: \x1b[2Jlost\r\n  File "pixelchain_storage", line 30, in Ab\r\n')
+    unit = link(FIRMWARE, True)[0]
+    line, (source, source_line) = max(unit.render()[1].items())
+    os.write(ours, f'Wi-Fi: \x1b[2Jlost\r\n  File "{unit.name}", line {line}, in Ab\r\n'.encode())
     lines = [await process.stdout.readline() for _ in range(2)]
     process.send_signal(signal.SIGINT)
     await process.communicate()
     os.close(ours), os.close(theirs)
     assert lines[0] == b"Wi-Fi: .[2Jlost\n"
-    assert b'File "firmware/pixelchain/system/storage.py", line' in lines[1]
+    assert f'File "firmware/{source}", line {source_line}' in lines[1].decode()
     assert process.returncode == 0
 
 
