@@ -1,0 +1,75 @@
+"""Converted files, restored on the firmware, light the LEDs that WLED would."""
+
+import dataclasses
+
+from custom_components.pixelchain.api.backup import Backup
+from custom_components.pixelchain.api.wled import plan
+from tests.rig import BLUE, DARK, RED, pwm
+from tests.wled.samples import button, cfg, convert, output, presets, segment
+
+
+async def restore(rig, *files):
+    """As `pixelchain convert` makes it, with no board to ask. Returns the lights by name."""
+    await Backup.from_bytes(convert(*files).backup.to_bytes()).restore(rig.client)
+    chains = rig.client.snapshot.chains.values()
+    ids = {each.name: each.id for chain in chains for each in (chain, *chain.segments)}
+    for chain in chains:
+        await rig.set(chain.id, on=False, transition_ms=0)
+    return ids
+
+
+async def test_segments_on_reversed_and_skipping_outputs(make_rig):
+    rig = await make_rig()
+    outputs = output(16, 6, skip=1), output(4, 4, start=6, rev=True, skip=2)
+    saved = presets(segment(0, 2, "Sink"), segment(5, 7, "Corner"), segment(9, 10, "End"))
+    ids = await restore(rig, cfg(*outputs, def__ps=1), saved)
+    for chain in rig.client.snapshot.chains.values():
+        for each in chain.segments:
+            await rig.show(each.id, RED if each.name == "Corner" else BLUE)
+    assert set(ids) == {"Küche 1", "Küche 2", "Sink", "Corner", "End"}
+    # WLED's pixel n of a reversed output is LED `skip + len - 1 - n`.
+    strips = rig.world.wiring.strips
+    assert pwm(strips[16]) == [DARK, BLUE, BLUE, DARK, DARK, DARK, RED]
+    assert pwm(strips[4]) == [DARK, DARK, BLUE, DARK, DARK, RED]
+
+
+async def test_each_type_gets_the_bytes_that_wled_sends(make_rig):
+    rig = await make_rig()
+    red_on_the_wire = {
+        4: ({"order": 2}, "00ff00"),
+        5: ({"type": 30, "order": 0x22}, "00ff0000"),
+        13: ({"type": 32, "order": 1}, "ff00000000"),
+        14: ({"type": 28}, "00ff00000000"),
+        23: ({"type": 51, "pin": [23, 18], "freq": 1000}, "ff0000ff"),
+    }
+    rows = enumerate(red_on_the_wire.items())
+    outputs = [output(**{"pin": pin, "pixels": 1, "start": n} | row[0]) for n, (pin, row) in rows]
+    await restore(rig, cfg(*outputs))
+    for chain in rig.client.snapshot.chains.values():
+        await rig.show(chain.id, (*RED, 0) if chain.chip.emitters == "RGBW" else RED)
+    strips = rig.world.wiring.strips
+    for pin, (_, word) in red_on_the_wire.items():
+        assert strips[pin].pixels()[0].received.hex() == word
+
+
+async def test_what_a_board_lacks_is_left_out_and_the_rest_restores(make_rig):
+    rig = await make_rig()
+    outputs = output(16, rev=True), output(7, start=30), output(4, start=60, type=32)
+    file = cfg(*outputs, hw__relay__pin=1, hw__btn__ins=[button(2, 0), button(6, 13)])
+    board = rig.client.description
+    chips = {name: chip for name, chip in board.chips.items() if name != "ws2805"}
+    for description, told in (
+        (board, ("offer GPIO 7",)),
+        (
+            dataclasses.replace(board, features=(), chips=chips),
+            ("WS2805 needs newer", "reversal was left out", "no power, was left out", "Button 0,"),
+        ),
+    ):
+        conversion = convert(file, None, description)
+        assert [words for words in told if words not in " ".join(conversion.notes)] == []
+        await conversion.backup.restore(rig.client)
+    assert [chain.pixels for chain in rig.client.snapshot.chains.values()] == [30]
+    # With no board to ask, the converter goes by these.
+    assert set(plan.FEATURES) <= set(board.features)
+    limits = board.max_chains, board.max_pixels, board.max_segments, board.spi_buses
+    assert limits == (plan.MOST_CHAINS, plan.MOST_PIXELS, plan.MOST_SEGMENTS, plan.MOST_SPI_BUSES)
