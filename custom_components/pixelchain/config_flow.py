@@ -2,7 +2,6 @@
 
 import asyncio
 import re
-import secrets
 from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager, suppress
 from typing import Any, override
@@ -77,10 +76,6 @@ class PixelChainConfigFlow(TakeoverSteps, domain=DOMAIN):
     _key: str | None
     _submitted: tuple[str, vol.Schema, dict[str, Any]]  # The form that a claim goes back to.
     _claim: asyncio.Task[dict[str, str]]
-
-    def __init__(self) -> None:
-        """A board voids all claims if it hears two tokens, so a second try uses the same."""
-        self._claim_token = secrets.token_hex(16)
 
     @staticmethod
     @callback
@@ -226,7 +221,8 @@ class PixelChainConfigFlow(TakeoverSteps, domain=DOMAIN):
 
     async def _async_poll_claim(self) -> bool:
         session = async_get_clientsession(self.hass)
-        if key := await api.claim(session, self._address, self._device_id, self._claim_token):
+        token = self._copies.claim_tokens[self._device_id]
+        if key := await api.claim(session, self._address, self._device_id, token):
             self._keep_key(key)
         return key is not None
 

@@ -1,5 +1,7 @@
 """The copy of each controller's set-up. It outlives the board, and the config entry too."""
 
+import secrets
+from collections import defaultdict
 from dataclasses import asdict, dataclass, field, replace
 from typing import Self
 
@@ -121,6 +123,8 @@ class Copies:
     def __init__(self, hass: HomeAssistant) -> None:
         """Start with none."""
         self.by_board: dict[str, Copy] = {}
+        # A board voids all claims if it hears two tokens, so a second dialog must use the same.
+        self.claim_tokens: defaultdict[str, str] = defaultdict(lambda: secrets.token_hex(16))
         self._store: Store[Json] = Store(
             hass, STORAGE_VERSION, STORAGE_KEY, private=True, atomic_writes=True
         )
