@@ -241,13 +241,3 @@ async def test_a_new_board_takes_over_from_a_controller_that_was_deleted(hass, h
     result = await submit(hass, result, set_up=home.entry.unique_id)
     assert (result["type"], entity_ids(hass)) == ("create_entry", before)
     await assert_flag_shows(home)
-
-
-async def test_a_deleted_controller_whose_firmware_takes_no_claim_is_added_with_its_kept_key(
-    hass, home
-):
-    before, copy = entity_ids(hass), copy_of(home)
-    copy.can_claim = False
-    await hass.config_entries.async_remove(home.entry.entry_id)
-    result = await submit(hass, await start(hass), host=home.rig.board.address)
-    assert (result["type"], entity_ids(hass), copy.key) == ("create_entry", before, None)

@@ -1,0 +1,99 @@
+"""A classic ESP32's memory, as Home Assistant tells of it."""
+
+import json
+import re
+
+import pytest
+from pytest_homeassistant_custom_component.common import async_capture_events
+
+from custom_components.pixelchain import api
+from custom_components.pixelchain.api import client
+from custom_components.pixelchain.api.backup import Backup
+from tests.integration.flows import accept, backup_of, offer_backup, reason, text
+from tests.rig import RED, pwm, until
+
+CAUSE = "sensor.board_restart_cause"
+
+
+@pytest.fixture
+async def home(make_home):
+    home = await make_home(("Desk", "ws2812b", 10), runtime="small")
+    await home.rig.client.close()
+    return home
+
+
+def number_in(words, pattern):
+    return int(re.search(pattern, words)[1])
+
+
+async def test_the_room_that_the_forms_show_can_be_filled_even_if_that_restarts_the_board(
+    hass, home, hass_client
+):
+    menu = await hass.config_entries.options.async_init(home.entry.entry_id)
+    assert number_in(text(menu, "room"), r"^(\d+)% of the board's memory") > 80
+    result = await home.submit(menu, {"next_step_id": "add_chain"})
+    most = number_in(text(result, "room"), r"up to (\d+) pixels")
+    result = await accept(home, await home.submit(result, {"name": "Long", "pixels": 4080}))
+    assert result["step_id"] == "chain"
+    fits = number_in(reason(result), r"^Long does not fit .* It would with (\d+) pixels$")
+    assert 1400 < most <= fits < most + 50
+
+    events = async_capture_events(hass, "state_changed")
+    result = await accept(home, await home.submit(result, {"name": "Long", "pixels": most}))
+    assert (result["reason"], home.state("light.long").state) == ("chain_added", "on")
+    result = await home.options("add_segment", {"which": "2"})
+    assert text(result, "room").endswith(" 0.")
+    assert reason(await accept(home, result)).endswith("with 0 segments")
+
+    boots = home.rig.board.boots
+    document = (await Backup.fetch(home.entry.runtime_data.client)).to_document()
+    document["config"]["chains"][1] |= {"pixels": most - 1, "data_pin": 13, "order": "RGB"}
+    result = await accept(home, await offer_backup(home, hass_client, document))
+    assert (result["type"], home.rig.board.boots) == ("create_entry", boots + 1)
+    assert home.state(CAUSE).state == "edit"
+    color = {"entity_id": "light.long", "rgb_color": RED, "brightness": 255}
+    await hass.services.async_call("light", "turn_on", color, blocking=True)
+    await until(lambda: pwm(home.rig.world.wiring.strips[13])[0] == (0, 255, 0))
+    assert "unavailable" not in {e.data["new_state"].state for e in events if e.data["new_state"]}
+    assert home.issues() == {}
+
+
+async def test_a_board_that_does_not_return_from_an_edit_becomes_unavailable(home, monkeypatch):
+    monkeypatch.setattr(client, "RESTART_TIMEOUT_S", 0.01)
+    own = home.entry.runtime_data.client
+    pixels = 10 + own.snapshot.room.pixels
+    for length in (pixels, pixels - 1):
+        if (await own.request("put_chain", chain={"id": 1, "pixels": length})).get("restarting"):
+            break
+    with pytest.raises(api.CannotConnectError):
+        await own.status()
+    await home.until_state("light.desk", "unavailable")
+    await home.until_state("light.desk", "off")
+
+
+async def test_a_stored_chain_that_is_too_large_has_a_repair_until_it_fits(home, hass_client):
+    await home.rig.power_off()
+    path = home.rig.world.flash / "config.json"
+    config = json.loads(path.read_text())
+    config["chains"][0] |= {"pixels": 4080}
+    path.write_text(json.dumps(config))
+    await home.rig.start(connect=False)
+    told = (await until(home.issues))["too_large"].translation_placeholders
+    assert (told["subject"], told["pixels"], home.state(CAUSE).state) == ("Desk", "4080", "power")
+    assert 1500 <= int(told["running_pixels"]) < 4080
+
+    chains = [
+        {"name": f"N{p}", "pixels": 2000, "chip": "sk6812_rgbw", "data_pin": p} for p in (4, 13)
+    ]
+    result = await accept(home, await offer_backup(home, hass_client, backup_of(*chains)))
+    assert "does not fit the board's memory" in reason(result)
+    await accept(home, await home.options("edit_chain", {"pixels": int(told["running_pixels"])}))
+    assert (home.issues(), home.state("light.desk").state) == ({}, "off")
+
+
+async def test_home_assistant_says_why_the_board_restarted(home):
+    home.rig.expect_traceback = True
+    await home.rig.board.gauges.starve(0)
+    await home.until_state(CAUSE, "network_memory", 60)
+    told = home.issues()["restarted"].translation_placeholders
+    assert told["subject"] == "its Wi-Fi ran out of memory"
