@@ -60,7 +60,12 @@ class Undo:
             elif segments or chain["id"] in missing:
                 chains = [each for each in chains if not _claims(each) & _claims(chain)]
                 chains.insert(index, chain)
-        return replace(before, config=config | {"chains": chains})
+        config = deepcopy(config) | {"chains": chains}
+        worked = {each["id"]: each.get("light") for each in before.config.get("buttons", ())}
+        for button in config.get("buttons", ()):  # One whose light was removed has had none since.
+            if button.get("light") == 0 and worked.get(button["id"]) in missing:
+                button["light"] = worked[button["id"]]
+        return replace(before, config=config)
 
 
 def _claims(chain: Json) -> set[object]:

@@ -120,7 +120,7 @@ class Lineage:
         new_ids = {old: settings["id"] for settings, old in reversed(given)}
         for button in config.get("buttons", ()):
             if isinstance(button.get("light"), int):
-                button["light"] = new_ids.get(button["light"])
+                button["light"] = new_ids.get(button["light"], 0)  # 0: no light.
         return config | {"next_id": next_id}
 
     def _matches(self, looks: list[Look], rewired: bool) -> dict[int, int | None]:

@@ -1,6 +1,6 @@
 """What all steps of the options share."""
 
-from collections.abc import Awaitable, Callable, Iterable, Mapping
+from collections.abc import Awaitable, Callable, Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -11,7 +11,7 @@ from homeassistant.exceptions import HomeAssistantError
 
 from ..api import Chain, Description, PixelChainError, Snapshot
 from ..coordinator import PixelChainCoordinator
-from ..errors import failure, invalid, translate
+from ..errors import failure, translate
 from ..markup import as_text
 from ..wording import explain, phrase
 from . import forms
@@ -27,7 +27,6 @@ class Steps(OptionsFlow):
     """Another client may edit the device meanwhile, so steps keep ids and look the rest up."""
 
     light_id: int | None = None
-    _warned_pin: int | None = None
 
     @property
     def coordinator(self) -> PixelChainCoordinator:
@@ -77,14 +76,6 @@ class Steps(OptionsFlow):
         pins = {pin for chain in chains if chain.id != but_id for pin in chain.pins}
         pins |= {button["pin"] for button in self.buttons if button["id"] != but_id}
         return pins | ({config["relay"]["pin"]} if config.get("relay") else set())
-
-    def console_warning(self, pins: Iterable[int | None]) -> HomeAssistantError | None:
-        """Warn once of a pin that would newly cost the serial console."""
-        for pin in sorted(set(self.board.console_pins) & set(pins) - self.taken_pins())[:1]:
-            if pin != self._warned_pin:
-                self._warned_pin = pin
-                return invalid("console_pin", pin=pin)
-        return None
 
     def room(self, key: str) -> str:
         """A sentence on the memory that is left, if the firmware tells."""

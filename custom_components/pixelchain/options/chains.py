@@ -6,6 +6,7 @@ from homeassistant.config_entries import ConfigFlowResult
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import device_registry as dr
 
+from ..errors import invalid
 from ..markup import as_text
 from ..registry import chain_identifier
 from ..wording import describe_chain, explain, phrase
@@ -26,6 +27,7 @@ class ChainSteps(Steps):
 
     _basics: dict[str, Any]
     _wiring: dict[str, Any] | None = None
+    _warned_pin: int | None = None
 
     async def async_step_add_chain(
         self, user_input: dict[str, Any] | None = None
@@ -66,7 +68,7 @@ class ChainSteps(Steps):
             self._wiring = user_input
             chain = {field: self._basics[field] for field in ("name", "chip", "pixels")}
             chain |= forms.from_wiring_form(user_input, self.board, chip)
-            error = self.console_warning([chain["data_pin"], chain.get("clock_pin")])
+            error = self._console_warning(chain)
             if not (
                 error := error
                 or await self._async_put_chain(chain, power.chosen(user_input, supply_ma))
@@ -90,6 +92,13 @@ class ChainSteps(Steps):
             total_ma=sum(each.worst_case_ma(length) for each, length in strips),
             volts=chip.volts,
         )
+
+    def _console_warning(self, chain: dict[str, Any]) -> HomeAssistantError | None:
+        """Warn once of a pin that would newly cost the serial console."""
+        new_pins = {chain["data_pin"], chain.get("clock_pin")} - self.taken_pins()
+        pin = min((pin for pin in self.board.console_pins if pin in new_pins), default=None)
+        warned, self._warned_pin = self._warned_pin, pin
+        return None if pin in (None, warned) else invalid("console_pin", pin=pin)
 
     async def _async_put_chain(
         self, chain: dict[str, Any], supply_ma: Any

@@ -20,6 +20,10 @@ _EVERY_CHAIN = "all"
 class FittingSteps(Steps):
     """`light_id` is the button that is edited: buttons and lights share one range of ids."""
 
+    def _barred_pins(self) -> set[int]:
+        """The console's pins move while the board starts, which would work a relay or a button."""
+        return self.taken_pins(self.light_id) | set(self.board.console_pins)
+
     async def async_step_relay(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
         """Set the relay up, or take it away."""
         old, error = self.snapshot.config.get("relay") or {}, None
@@ -32,10 +36,9 @@ class FittingSteps(Steps):
                     "settle_ms": forms.whole(user_input["settle_ms"]),
                     "off_delay_ms": round(user_input["off_delay_s"] * 1000),
                 }
-                error = self.console_warning([relay["pin"]])
-            if not (error := error or await self.attempt("set_relay", relay=relay)):
+            if not (error := await self.attempt("set_relay", relay=relay)):
                 return self.done()
-        free = forms.free_pins(self.board, self.taken_pins() - {old.get("pin")}, self.board.pins)
+        free = forms.free_pins(self.board, self._barred_pins() - {old.get("pin")}, self.board.pins)
         pins = {_NO_PIN: phrase(self.hass, "no_relay")} | forms.pin_labels(self.board, free)
         off_delay_s = old.get("off_delay_ms", 1000) / 1000
         fields = {
@@ -81,22 +84,24 @@ class FittingSteps(Steps):
         if user_input is not None:
             light = None if user_input["light"] == _EVERY_CHAIN else int(user_input["light"])
             new = old | user_input | {"pin": int(user_input["pin"]), "light": light}
-            if not (
-                error := self.console_warning([new["pin"]]) or await self._async_put_button([new])
-            ):
+            if not (error := await self._async_put_button([new])):
                 return self.done()
-        free = forms.free_pins(self.board, self.taken_pins(self.light_id), self.board.input_pins)
+        free = forms.free_pins(self.board, self._barred_pins(), self.board.input_pins)
         if not free:
             return self.async_abort(reason="no_pin")
         # A pin that only reads has no pull-up of its own, so it makes a poor default.
         pin = old.get("pin", next((each for each in free if each in self.board.pins), free[0]))
-        lights = {_EVERY_CHAIN: phrase(self.hass, "every_chain")} | {
+        lights = {
+            _EVERY_CHAIN: phrase(self.hass, "every_chain"),
+            "0": phrase(self.hass, "no_light"),
+        }
+        lights |= {
             str(light_id): place.name if place is chain else f"{chain.name}: {place.name}"
             for light_id, (chain, place) in self.coordinator.places.items()
         }
         name = forms.unused_name(self._button_names().values(), phrase(self.hass, "new_button"))
         kinds = forms.translated("button_kind", ("button", "switch"))
-        light_id = str(old.get("light") or _EVERY_CHAIN)
+        light_id = _EVERY_CHAIN if old.get("light") is None else str(old["light"])
         fields = {
             vol.Required("name", default=old.get("name", name)): selector.TextSelector(),
             vol.Required("pin", default=str(pin)): forms.pin_list(self.board, free),
