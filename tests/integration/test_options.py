@@ -158,6 +158,7 @@ async def test_the_options_say_when_the_board_or_the_chain_is_gone(hass, home):
         ("lc8812wwa", 7, "CAW"),
         ("sk9822", 1200, "BGR"),
         ("sk6812_rgbw", 30, "GRBW"),
+        ("fw1906", 4, "GRBCW"),
     ],
 )
 async def test_the_wizard_finds_the_order_and_the_length_from_what_is_seen(

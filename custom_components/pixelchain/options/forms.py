@@ -111,7 +111,7 @@ def _advanced(board: Description, chip: Chip) -> dict[Any, Any]:
         vol.Optional("budget_ma"): MILLIAMPS,
     }
     if "transition" in board.features:
-        fields[vol.Required("transition_s", default=0)] = number(0, 60, "s", 0.001)
+        fields[vol.Required("transition_s", default=0)] = number(0, 6553, "s", 0.001)
     if "layout" in board.features:
         fields[vol.Required("reverse", default=False)] = bool
         fields[vol.Required("skip", default=0)] = number(0, 255)

@@ -1,0 +1,34 @@
+"""Settings that WLED's controllers have, from the form to the LEDs."""
+
+from tests.integration.flows import accept, suggested
+from tests.rig import BLUE, DARK, RED, pwm, until
+
+
+async def edit(home, **advanced):
+    result = await home.options("edit_chain", {})
+    values = suggested(result["data_schema"])
+    return await home.submit(result, values | {"advanced": values["advanced"] | advanced})
+
+
+async def test_direction_skipped_leds_and_the_default_transition(make_home):
+    home = await make_home(("Desk", "ws2812b", 2))
+    await edit(home, reverse=True, skip=1, transition_s=0.25)
+    await home.act("light.turn_on", "light.desk", brightness=255, transition=0)
+    await home.act("pixelchain.set_pixels", "light.desk", colors=[RED, BLUE], transition=0)
+    strip = home.rig.world.wiring.strips[4]
+    assert pwm(strip) == [DARK, BLUE, RED]
+
+    settings = home.entry.runtime_data.data.chains[1].settings
+    await edit(home)
+    assert home.entry.runtime_data.data.chains[1].settings == settings
+    assert settings["transition_ms"] == 250
+    await edit(home, reverse=False, skip=0, transition_s=0)
+    assert not any(map(home.entry.runtime_data.data.chains[1].settings.get, ("reverse", "skip")))
+
+
+async def test_every_chip_works_with_the_forms_untouched(make_home):
+    home = await make_home(("Desk", "ws2812b", 2))
+    for chip in home.rig.client.description.chips:
+        result = await accept(home, await home.options("edit_chain", {"chip": chip}))
+        assert result["type"] == "create_entry", chip
+        await until(lambda chip=chip: home.rig.client.snapshot.chains[1].chip.id == chip)
