@@ -72,7 +72,7 @@ def _start(supervisor: Supervisor, installation: Installation, pager: Pager) -> 
             "save_pattern delete_pattern get_pattern put_pattern",
             job("pixelchain.commands.visiting.saved_patterns", installation),
         ),
-        ("put_chain remove_chain set_supply put_config", edit),
+        ("put_chain remove_chain set_supply put_config set_relay set_buttons", edit),
         (
             "probe restart rotate_key",
             job(

@@ -104,6 +104,8 @@ class Plan(TypedDict):
     config: Config
     running: list[ChainConfig]  # As stored, or cut to what fits.
     buses: list[str]  # For each running chain: "rmt", "spi" or "uart".
+    features: set[str]  # Whose optional code is loaded.
+    needs_restart: NotRequired[bool]
     problems: dict[int, Json]  # By id, of the chains that do not run whole.
     spare_bytes: int  # Left for pictures and patterns.
     room: Json  # What could be added, as clients are told.

@@ -54,6 +54,8 @@ COMMANDS = [
         "type": "put_config",
         "config": {"chains": [{"id": 1, "name": "x", "chip": "apa102"}], "next_id": 4},
     },
+    {"type": "set_relay", "relay": {"pin": 6, "active_high": False, "settle_ms": 0}},
+    {"type": "set_buttons", "buttons": [{"name": "A", "pin": 34, "kind": "switch", "light": 2}]},
     {"type": "remove_chain", "chain_id": 77},
     {"type": "probe", "chain_id": 1, "marks": [0, 5], "byte": 1},
     {"type": "update_write", "file": "x.mpy", "offset": 0},
@@ -156,7 +158,7 @@ async def test_commands(target):
             command
         )
         before = after
-        if reply["type"] == "result" and command["type"].startswith("put_c"):
+        if reply["type"] == "result" and command["type"].startswith(("put_c", "set_")):
             await wire.ask({"type": "put_config", "config": config})
             before = await everything()
 

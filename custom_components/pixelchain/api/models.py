@@ -80,13 +80,14 @@ class Description:
     def from_json(cls, data: Json) -> Self:
         limits = get(data, "limits", dict)
         by_emitters = get(data, "emitters", dict)
+        console_pins = each(data, "console_pins", int)
         chips = [Chip.from_json(chip, by_emitters) for chip in each(data, "chips", dict)]
         return cls(
             firmware=get(data, "firmware", str),
             model=get(data, "model", str),
             architecture=get(data, "architecture", str),
-            pins=each(data, "pins", int),
-            caution_pins=each(data, "caution_pins", int),
+            pins=tuple(sorted({*each(data, "pins", int), *console_pins})),
+            caution_pins=tuple(sorted({*each(data, "caution_pins", int), *console_pins})),
             spi_buses=get(data, "spi_buses", int),
             max_chains=get(limits, "chains", int),
             max_pixels=get(limits, "pixels", int),
@@ -95,7 +96,7 @@ class Description:
             chips={chip.id: chip for chip in chips},
             features=each(data, "features", str),
             input_pins=each(data, "input_pins", int),
-            console_pins=each(data, "console_pins", int),
+            console_pins=console_pins,
         )
 
 

@@ -30,6 +30,7 @@ class Editor:
             installation.drop_sources()
         try:
             plan = make_plan(check(message))
+            full = full or "needs_restart" in plan
             if full or problems.get("board"):
                 store(plan)
             else:

@@ -12,6 +12,8 @@ UNLIMITED_UA = const(1_000_000_000)
 class Meter:
     """One chain's account. Its currents leave out the idle draw, which no limit can lower."""
 
+    powered = True  # False while a relay has cut its supply.
+
     def __init__(self) -> None:
         self.idle_ua = 0
         self.budget_ua = UNLIMITED_UA
@@ -40,7 +42,7 @@ class Meter:
         return portion(100, self.granted_ua, self.wanted_ua)
 
     def total_ma(self) -> int:
-        return (self.idle_ua + self.drawn_ua + 500) // 1000
+        return (self.idle_ua + self.drawn_ua + 500) // 1000 if self.powered else 0
 
 
 class Supply:

@@ -18,11 +18,14 @@ _CLAIM_POLL_MS = const(20)  # Quick enough to count presses.
 _PORTAL_HOLD_MS = const(3000)
 _RESET_HOLD_MS = const(10_000)
 _STUCK_HOLD_MS = const(30_000)
+_SHARED_FROM_MS = const(60_000)  # Until this long after the start, holds count all the same.
 
 
 class BootButton:
     open_portal: Job
     factory_reset: Job
+    shared = False  # It also dims a light, so a long hold is no sign of anything else.
+    _age_ms = 0
 
     def __init__(self, pin: int, identity: Identity) -> None:
         self._pin = Pin(pin, Pin.IN, Pin.PULL_UP)
@@ -41,8 +44,12 @@ class BootButton:
 
     def _look(self, elapsed_ms: int) -> None:
         held_ms, identity = self._held_ms, self._identity
+        self._age_ms = min(self._age_ms + elapsed_ms, _SHARED_FROM_MS)
         if not self._pin.value():
-            self._held_ms = min(held_ms + elapsed_ms, _STUCK_HOLD_MS)
+            longest_ms = _STUCK_HOLD_MS
+            if self.shared and self._age_ms == _SHARED_FROM_MS:
+                longest_ms = _PORTAL_HOLD_MS - 1
+            self._held_ms = min(held_ms + elapsed_ms, longest_ms)
             if held_ms < _PORTAL_HOLD_MS <= self._held_ms:
                 self.open_portal()
             return

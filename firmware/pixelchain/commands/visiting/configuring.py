@@ -16,14 +16,20 @@ def _edited(config: Config, message: Json) -> Any:
     kind = message["type"]
     if kind == "put_chain":
         checks.command(message, "chain", "supply_ma")
-        edited = edits.with_chain(config, message.pop("chain", None))
+        edited = edits.with_orphans_freed(edits.with_chain(config, message.pop("chain", None)))
         return dict(edited, supply_ma=message.get("supply_ma", config["supply_ma"]))
     if kind == "remove_chain":
         checks.command(message, "chain_id")
-        return edits.without_chain(config, message.get("chain_id"))
+        return edits.with_orphans_freed(edits.without_chain(config, message.get("chain_id")))
     if kind == "set_supply":
         checks.command(message, "supply_ma")
         return dict(config, supply_ma=message.get("supply_ma"))
+    if kind == "set_relay":
+        checks.command(message, "relay")
+        return dict(config, relay=message.get("relay"))
+    if kind == "set_buttons":
+        checks.command(message, "buttons")
+        return edits.with_buttons(config, message.get("buttons"))
     checks.command(message, "config")
     given = message.pop("config", None)
     return given if type(given) is dict else {}

@@ -22,7 +22,9 @@ def run(message: Json) -> Json:
             pieces.append(piece)
     return {
         "model": board.model,
-        "pins": board.usable_pins(),
+        "pins": board.usable_pins("relay"),
+        "input_pins": board.usable_pins("button"),
+        "console_pins": board.console_pins,  # They can drive LEDs too.
         "caution_pins": board.caution_pins,
         "spi_buses": len(board.spi_ids),
         "firmware": VERSION,

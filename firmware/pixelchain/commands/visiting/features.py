@@ -1,10 +1,12 @@
 """What this firmware has that the first release lacks. The build puts it into `describe`."""
 
 FEATURES = [
+    "buttons",
     "claim",
     "layout",
     "notify",
     "parts",
+    "relay",
     "room",
     "transition",
     "wipe",

@@ -133,13 +133,28 @@ def _switch(installation: Installation, plan: Plan, power_on: bool) -> Exception
     return failure
 
 
-def _share_supply(installation: Installation) -> None:
+def _connect_supply(installation: Installation) -> None:
     renderer, supply_ma = installation.renderer, installation.plan["config"]["supply_ma"]
     renderer.strips = [chain.strip for chain in installation.chains]
     supply = renderer.supply
     supply.meters = [strip.meter for strip in renderer.strips]
     idle_ua = sum([meter.idle_ua for meter in supply.meters])
     supply.available_ua = supply_ma * 1000 - idle_ua if supply_ma else UNLIMITED_UA
+    _follow_relay(installation)
+
+
+def _follow_relay(installation: Installation) -> None:
+    """Its first level is the one that it is to have, so that it never clicks twice."""
+    old, config = installation.renderer.relay, installation.plan["config"].get("relay")
+    if old and (not config or old.config["pin"] != config["pin"]):
+        old.release()
+        old = installation.renderer.relay = None
+    if config:
+        from pixelchain.lights.optional.relay import Relay
+
+        lights = [light for chain in installation.chains for light in chain.lights if light.zones]
+        on = old.on if old else any([light.state["on"] for light in lights])
+        installation.renderer.relay = Relay(installation, config, on)
 
 
 def _blank(installation: Installation) -> None:
@@ -162,12 +177,12 @@ def _edit(installation: Installation, plan: Plan) -> bool:
     failure = _switch(installation, plan, False)
     if failure and not isinstance(failure, MemoryError):
         _switch(installation, old, False)
-        _share_supply(installation)
+        _connect_supply(installation)
         files.save(CONFIG_FILE, old["config"])
         raise Refused("output_failed", "The output did not start: {reason}", reason=str(failure))
     forget_removed(installation, old)
     installation.save_timer.changed()
-    _share_supply(installation)
+    _connect_supply(installation)
     if failure:  # The gaps in the heap were too small. Only a restart closes them.
         for chain_id in [each for each in problems if each not in plan["problems"]]:
             if problems[chain_id] == "not_started":
@@ -183,7 +198,9 @@ def run(installation: Installation, supervisor: Supervisor, edited: Plan | None)
         failure = _switch(installation, installation.plan, not supervisor.keeps_states)
         if failure:
             sys.print_exception(failure)
-        _share_supply(installation)
+        _connect_supply(installation)
+    elif "relay" in installation.plan["config"]:
+        _follow_relay(installation)
     # If safe mode has failed too, even the dark frame may be the cause.
     elif supervisor.failed_boots == SAFE_MODE_AFTER + 1:
         _blank(installation)

@@ -10,7 +10,7 @@ from pixelchain.system.errors import Refused
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import ChainConfig
+    from pixelchain.hints import ChainConfig, Config
 
 # Pins that Pin() accepts and a chain must not have. The key is why.
 _ESP32 = {"flash": range(6, 12), "console": (1, 3), "input_only": range(34, 40)}
@@ -32,6 +32,7 @@ _REASONS = {
     "button": "is the BOOT button",
     "missing": "is not available on this board",
 }
+_READERS = ("button", "switch")
 _HIGHEST_PIN = const(48)
 _SPI_TRANSACTION_BYTES = const(4092)
 
@@ -54,13 +55,19 @@ class Board:
         self.model = model()
         row = _MODELS[self.model]
         self._reserved, self.caution_pins, self.spi_ids, self.button_pin, self.top_mhz = row
+        # Ready-made controllers drive LEDs from these, at the cost of the serial console.
+        self.console_pins = (1, 3) if self.model == "ESP32" else ()
         self.first_area_bytes = 56_000 if self.model == "ESP32" else 64_000  # Of Python's heap.
 
-    def _objection(self, pin: int) -> str | None:
+    def _objection(self, pin: int, use: str) -> str | None:
         for reason, pins in self._reserved.items():
-            if pin in pins:
+            if pin in pins and not (
+                (reason == "input_only" and use in _READERS)
+                or (pin in self.console_pins and use == "leds")
+            ):
                 return reason
-        if pin == self.button_pin:
+        # A switch that is on would keep the board from starting.
+        if pin == self.button_pin and use != "button":
             return "button"
         try:
             Pin(pin)  # With no mode, this looks the pin up and leaves it alone.
@@ -68,26 +75,30 @@ class Board:
             return "missing"
         return None
 
-    def usable_pins(self) -> list[int]:
-        return [pin for pin in range(_HIGHEST_PIN + 1) if not self._objection(pin)]
+    def usable_pins(self, use: str) -> list[int]:
+        """For "leds", a "relay", a "button" or a "switch"."""
+        return [pin for pin in range(_HIGHEST_PIN + 1) if not self._objection(pin, use)]
 
-    def _check_pin(self, pin: int) -> None:
-        reason = self._objection(pin)
-        if reason:
-            raise Refused("pin_" + reason, "GPIO {pin} " + _REASONS[reason], pin=pin)
+    def check_pins(self, chains: list[ChainConfig], config: Config) -> None:
+        """Those of these chains, and of the configuration's relay and buttons."""
+        claims = [(chain["data_pin"], "leds", chain["name"]) for chain in chains]
+        claims += [(c["clock_pin"], "leds", c["name"]) for c in chains if "clock_pin" in c]
+        claims += [(b["pin"], b["kind"], b["name"]) for b in config.get("buttons", [])]
+        if "relay" in config:
+            claims.append((config["relay"]["pin"], "relay", "Relay"))
+        users: dict[int, str] = {}
+        for pin, use, name in claims:
+            if pin in users:
+                raise Refused(
+                    "pin_in_use", "GPIO {pin} is used by {name}", pin=pin, name=users[pin]
+                )
+            reason = self._objection(pin, use)
+            if reason:
+                raise Refused("pin_" + reason, "GPIO {pin} " + _REASONS[reason], pin=pin)
+            users[pin] = name
 
     def plan(self, chains: list[ChainConfig]) -> list[str]:
-        """Check that sound chains can share this board, and say which bus each goes through."""
-        users: dict[int, str] = {}
-        for chain in chains:
-            for pin in (chain["data_pin"], chain.get("clock_pin")):
-                if pin in users:
-                    raise Refused(
-                        "pin_in_use", "GPIO {pin} is used by {name}", pin=pin, name=users[pin]
-                    )
-                if pin is not None:
-                    self._check_pin(pin)
-                    users[pin] = chain["name"]
+        """Say which bus each chain goes through, or raise if they cannot all have one."""
         buses = [chain.get("output", "spi") for chain in chains]
         spi_buses = len(self.spi_ids)
         if buses.count("spi") > spi_buses:

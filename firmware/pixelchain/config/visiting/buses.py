@@ -1,5 +1,6 @@
 """Opens and closes the chains' outputs."""
 
+import micropython
 from machine import SPI, Pin
 from micropython import const
 
@@ -37,6 +38,7 @@ def open_output(installation: Installation, config: ChainConfig, bus: str, size:
     chip = CHIPS[config["chip"]]
     outputs = [chain.strip.output for chain in installation.chains]
     number = 2 if (bus, 1) in [(each.bus, each.number) for each in outputs if each] else 1
+    micropython.kbd_intr(-1)  # On the console's pin, a frame would read as Ctrl-C sooner or later.
     pins = [_held_low(pin) for pin in _pins_of(config)]
     latch_us = chip.latch_us + _LATCH_MARGIN_US if chip.timing_ns else 0
     if bus == "spi" and chip.timing_ns:

@@ -10,7 +10,7 @@ from pixelchain.leds.visiting.chips import CHIPS, leds_of, pixel_bytes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import ChainConfig
+    from pixelchain.hints import ChainConfig, Config
 
 # The resident code, three clients, and room for any one job with its message.
 FIXED_BYTES = const(80_000)
@@ -21,7 +21,14 @@ _GAP_BYTES = const(160)  # Pixels between segments need a zone too.
 _LEAVING_BYTES = const(560)  # An effect that moves on while it fades out.
 FADES_ALIVE_UP_TO = const(3)  # In a chain with more segments, it stands still instead.
 NEW_CHAIN_BYTES = const(_CHAIN_BYTES + _LEAVING_BYTES)
-_FEATURE_BYTES = {"ddp": 5000, "per_pixel": 1700, "in_series": 600, "pulses": 500}
+_FEATURE_BYTES = {
+    "buttons": 3300,
+    "relay": 1500,
+    "ddp": 5000,
+    "per_pixel": 1700,
+    "in_series": 600,
+    "pulses": 500,
+}
 
 
 def features_of(chains: list[ChainConfig], buses: list[str]) -> set[str]:
@@ -38,6 +45,10 @@ def features_of(chains: list[ChainConfig], buses: list[str]) -> set[str]:
             if used:
                 features.add(feature)
     return features
+
+
+def controls_of(config: Config) -> set[str]:
+    return {control for control in ("relay", "buttons") if control in config}
 
 
 def feature_bytes(features: set[str]) -> int:

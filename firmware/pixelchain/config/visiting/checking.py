@@ -2,25 +2,30 @@
 
 from micropython import const
 
+from pixelchain.config.visiting.controls import check_buttons, check_relay
+from pixelchain.config.visiting.fields import (
+    MAX_ID,
+    at_most,
+    check_names,
+    checked_fields,
+    checked_part,
+)
 from pixelchain.leds.visiting.chips import CHIPS, idle_ua
 from pixelchain.render.fade import MAX_TRANSITION_MS
 from pixelchain.system import checks
 from pixelchain.system.errors import Refused
-from pixelchain.system.visiting import texts
 from pixelchain.system.visiting.limits import MAX_CHAINS, MAX_CLOCK_HZ, MAX_PIXELS, MAX_SEGMENTS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
     from typing import Any
 
-    from pixelchain.hints import ChainConfig, Config, Json, LightConfig
+    from pixelchain.hints import ChainConfig, Config, Json
 
-MAX_ID = const(1_000_000)
 _MAX_MA = const(500_000)
 _POWER_ON = ("last", "off", "on")
 
-# Field: its default, then its limits or its choices. The other fields have checks of their own.
+# The fields that have no rule here have checks of their own.
 _EVERY_CHAIN = {
     "pixels": (None, 1, MAX_PIXELS),
     "data_pin": (None, 0, 63),
@@ -51,34 +56,6 @@ _SEGMENT = {
 OWN_CHECKS = ("id", "name", "chip", "order", "gains", "budget_ma", "segments")
 
 
-def checked_fields(given: Json, rules: Json) -> Json:
-    result: Json = {}
-    for field, rule in rules.items():
-        value = result[field] = given.get(field, rule[0])
-        if value is None and field in _LATER:
-            continue
-        if len(rule) == 3:
-            checks.integer(field, value, rule[1], rule[2])
-        elif len(rule) == 2:
-            checks.choice(field, value, rule[1])
-        else:
-            checks.boolean(field, value)
-    return result
-
-
-def checked_part(kind: str, given: Any, check: Callable[[Json], Json]) -> Any:
-    """Something with an id and a name, which an error in its fields then names."""
-    name = texts.name("name", checks.record(kind, given).get("name"))
-    try:
-        part = check(given)
-        part["id"], part["name"] = checks.integer("id", given.get("id"), 1, MAX_ID), name
-    except Refused as refusal:
-        if "field" in refusal.details:
-            refusal.details[kind], refusal.message = name, name + ": " + refusal.message
-        raise
-    return part
-
-
 def rules_for(chip_id: Any) -> Json:
     chip = CHIPS[checks.choice("chip", chip_id, CHIPS)]
     rules: Json = _EVERY_CHAIN.copy()
@@ -105,12 +82,11 @@ def check_chain(given: Any, strict: bool = True) -> ChainConfig:
 
     def chain_fields(given: Json) -> Json:
         rules = rules_for(given.get("chip"))
-        chain = checked_fields(
-            checks.record("chain", given, strict and OWN_CHECKS + tuple(rules)), rules
-        )
+        checks.record("chain", given, strict and OWN_CHECKS + tuple(rules))
         for field, rule in _LATER.items():
-            if chain[field] in (rule[0], None):
-                del chain[field]
+            if given.get(field) in (rule[0], None):
+                del rules[field]
+        chain = checked_fields(given, rules)
         chain["chip"] = given["chip"]
         chip = CHIPS[chain["chip"]]
         order = chain["order"] = given.get("order", chip.order)
@@ -126,7 +102,7 @@ def check_chain(given: Any, strict: bool = True) -> ChainConfig:
             checked_part("segment", segment, segment_fields)
             for segment in checks.items("segments", given.get("segments", []))
         ]
-        return dict(chain.items())  # A new table, with no room for the fields that have gone.
+        return chain
 
     chain: ChainConfig = checked_part("chain", given, chain_fields)
     _check_layout(chain)
@@ -147,18 +123,6 @@ def _check_layout(chain: ChainConfig) -> None:
     check_names(chain["segments"])
 
 
-def check_names(siblings: Sequence[LightConfig]) -> None:
-    names = [each["name"].lower() for each in siblings]
-    for each in siblings:
-        if names.count(each["name"].lower()) > 1:
-            raise Refused("name_in_use", "The name {name} is taken", name=each["name"])
-
-
-def at_most(what: str, count: int, most: int) -> None:
-    if count > most:
-        raise Refused("too_many_" + what, "A controller has at most {most} " + what, most=most)
-
-
 def light_ids(chains: list[ChainConfig]) -> list[int]:
     segments = [segment["id"] for chain in chains for segment in chain["segments"]]
     return [chain["id"] for chain in chains] + segments
@@ -166,18 +130,27 @@ def light_ids(chains: list[ChainConfig]) -> list[int]:
 
 def check_config(given: Any, strict: bool = True) -> Config:
     """Check a whole configuration, as far as that does not depend on the board."""
-    checks.record("config", given, strict and ("chains", "supply_ma", "next_id"))
+    checks.record(
+        "config", given, strict and ("chains", "supply_ma", "next_id", "relay", "buttons")
+    )
     chains = [check_chain(chain, strict) for chain in checks.items("chains", given.get("chains"))]
     at_most("chains", len(chains), MAX_CHAINS)
     at_most("pixels", sum([chain["pixels"] for chain in chains]), MAX_PIXELS)
     at_most("segments", sum([len(chain["segments"]) for chain in chains]), MAX_SEGMENTS)
     check_names(chains)
     ids = light_ids(chains)
+    buttons = check_buttons(given.get("buttons") or [], ids, strict)
+    ids += [button["id"] for button in buttons]
     if len(set(ids)) < len(ids):
-        raise checks.invalid("id", "different for each chain and segment")
+        raise checks.invalid("id", "different for each chain, segment and button")
     next_id = checks.integer("next_id", given.get("next_id", 1), 1, MAX_ID)
-    return {
+    config: Config = {
         "chains": chains,
         "supply_ma": _milliamps("supply_ma", given.get("supply_ma"), chains),
         "next_id": max([next_id] + [each + 1 for each in ids]),
     }
+    if given.get("relay") is not None:
+        config["relay"] = check_relay(given["relay"], strict)
+    if buttons:
+        config["buttons"] = buttons
+    return config

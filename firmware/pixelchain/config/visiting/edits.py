@@ -1,6 +1,7 @@
 """Makes a new configuration from the old one and a client's edit."""
 
 from pixelchain.config.visiting.checking import OWN_CHECKS, light_ids, rules_for
+from pixelchain.config.visiting.controls import NO_LIGHT
 from pixelchain.system import checks
 from pixelchain.system.errors import unknown_light
 
@@ -55,3 +56,25 @@ def find_chain(config: Config, chain_id: Any) -> ChainConfig:
 def without_chain(config: Config, chain_id: Any) -> Json:
     leaving = find_chain(config, chain_id)
     return dict(config, chains=[chain for chain in config["chains"] if chain is not leaving])
+
+
+def with_buttons(config: Config, buttons: Any) -> Json:
+    next_id, own_ids = config["next_id"], [button["id"] for button in config.get("buttons", [])]
+    for button in checks.items("buttons", buttons):
+        if "id" not in checks.record("button", button):
+            button["id"] = next_id
+            next_id += 1
+        elif button["id"] not in own_ids:
+            raise checks.invalid("id", "that of one of the buttons")
+    return dict(config, buttons=buttons, next_id=next_id)
+
+
+def with_orphans_freed(edited: Json) -> Json:
+    """A button whose light has gone only tells of its presses."""
+    kept = [None]
+    for chain in edited["chains"]:
+        kept += [part["id"] for part in [chain] + chain.get("segments", [])]
+    buttons = [
+        b if b["light"] in kept else dict(b, light=NO_LIGHT) for b in edited.get("buttons", [])
+    ]
+    return dict(edited, buttons=buttons)

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 def run(installation: Installation, supervisor: Supervisor) -> None:
     for chain in installation.chains:
         buses.close_output(installation, chain)
+    if installation.renderer.relay:
+        installation.renderer.relay.release()
     recovery.begin_factory_reset()
     supervisor.before_restart = None
     supervisor.prepare_restart("requested")

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from pixelchain.lights.installation import Installation
 
 _RGB_PIXEL_BYTES = const(9)
+_PAINTED_PIXEL_BYTES = const(6)
 
 
 def _most(limit: int, fits: Callable[[int], bool]) -> int:
@@ -101,10 +102,15 @@ def _plan(config: Config, chains: list[ChainConfig], room: int, problems: dict[i
         "config": config,
         "running": running,
         "buses": buses[: len(running)],
+        "features": capacity.features_of(running, buses) | capacity.controls_of(config),
         "problems": problems,
         "spare_bytes": max(0, spare_bytes),
         "room": _room(config, max(0, spare_bytes), room),
     }
+
+
+def _for_chains(config: Config, capacity_bytes: int) -> int:
+    return max(1, capacity_bytes - capacity.feature_bytes(capacity.controls_of(config)))
 
 
 def plan_stored(config: Config, capacity_bytes: int) -> Plan:
@@ -113,33 +119,42 @@ def plan_stored(config: Config, capacity_bytes: int) -> Plan:
     problems: dict[int, Json] = {}
     for chain in config["chains"]:
         try:
+            Board().check_pins(sound + [chain], config)
             Board().plan(sound + [chain])
             sound.append(chain)
         except Refused as refusal:
             sys.print_exception(refusal)
             problems[chain["id"]] = {"kind": "not_started"}
-    return _plan(config, sound, capacity_bytes, problems)
+    return _plan(config, sound, _for_chains(config, capacity_bytes), problems)
 
 
 def run(installation: Installation, config: Config) -> Plan:
     """Plan an edit. Refuse what does not fit, unless it is no larger than what is stored already."""
-    chains, old_chains = config["chains"], installation.plan["config"]["chains"]
-    capacity_bytes = installation.capacity_bytes
-    buses = Board().plan(chains)
-    needed_bytes = capacity.bytes_for(chains, buses)
-    if needed_bytes > capacity_bytes:
+    old, chains = installation.plan, config["chains"]
+    Board().check_pins(chains, config)
+    buses, room = Board().plan(chains), _for_chains(config, installation.capacity_bytes)
+    lacking_bytes = capacity.bytes_for(chains, buses) - room
+    if lacking_bytes > 0:
+        old_chains = old["config"]["chains"]
         bus_of = {chain["id"]: bus for chain, bus in zip(chains, buses)}
-        old_buses = [bus_of.get(chain["id"], "rmt") for chain in old_chains]
-        if needed_bytes > capacity.bytes_for(old_chains, old_buses):
+        old_bytes = capacity.bytes_for(old_chains, [bus_of.get(c["id"], "rmt") for c in old_chains])
+        if lacking_bytes > old_bytes - _for_chains(old["config"], installation.capacity_bytes):
             changed = [chain for chain in chains if chain not in old_chains] or chains
             chain = max(changed, key=lambda each: capacity.bytes_for([each], ["rmt"]))
-            fitting, index = _Fitting(chains, buses, capacity_bytes), chains.index(chain)
+            fitting, index = _Fitting(chains, buses, room), chains.index(chain)
             raise _too_large(
                 chain,
                 fitting.pixels(index, chain, MAX_SEGMENTS),
                 fitting.segments(index, chain, chain["pixels"]),
             )
-    return _plan(config, chains, capacity_bytes, {})
+    plan = _plan(config, chains, room, {})
+    # Code that is no longer configured stays loaded. That must not cost even a picture its room.
+    unused_bytes = capacity.feature_bytes(old["features"] - plan["features"])
+    painted_bytes = 2 * _PAINTED_PIXEL_BYTES * sum([chain["pixels"] for chain in chains])
+    if unused_bytes and unused_bytes + painted_bytes > plan["spare_bytes"]:
+        plan["needs_restart"] = True
+    plan["features"] |= old["features"]
+    return plan
 
 
 def _too_large(chain: ChainConfig, pixels: int, segments: int) -> Refused:

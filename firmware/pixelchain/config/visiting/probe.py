@@ -39,6 +39,8 @@ def _show(installation: Installation, chain: Chain, marks: list[int], byte: int 
 
     buses.close_output(installation, chain)
     chain.probed_pixels, chain.probe_left_ms = reach, _SHOWN_MS
+    if installation.renderer.relay:
+        installation.renderer.relay.power_now()
     # One-wire marks go through RMT, which has no limit on length.
     output = buses.open_output(installation, plain, "spi" if encoder.clocked else "rmt", 0)
     try:

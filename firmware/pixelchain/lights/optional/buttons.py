@@ -1,0 +1,125 @@
+"""Buttons and switches. A press toggles a light and a hold dims it, with or without a client."""
+
+import sys
+from time import ticks_diff, ticks_ms
+
+from machine import Pin
+from micropython import const
+
+from pixelchain.lights import commanding
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from pixelchain.hints import ButtonConfig, Changes, Steps, Ticks
+    from pixelchain.lights.chain import Chain, Light
+    from pixelchain.lights.installation import Installation
+
+_POLL_MS = const(10)
+_BOUNCE_MS = const(25)
+_DOUBLE_MS = const(300)  # From the end of one press to the start of the next.
+_HOLD_MS = const(600)
+_DIM_EVERY_MS = const(100)
+_DIM_STEP = const(8)  # From end to end in about three seconds.
+
+
+class Button:
+    def __init__(self, installation: Installation, config: ButtonConfig, pulled: bool) -> None:
+        self._installation, self._config = installation, config
+        pull = Pin.PULL_DOWN if config["active_high"] else Pin.PULL_UP
+        self._pin = Pin(config["pin"], Pin.IN, pull if pulled else -1)
+        self._reading = self._down = self._is_down()
+        self._read_ms: Ticks = ticks_ms()  # Since when it reads so.
+        self._presses = 0  # In the gesture so far. One that is down from the start makes none.
+        self._dim_step = self._held_steps = 0
+
+    def _is_down(self) -> bool:
+        return bool(self._pin.value()) == self._config["active_high"]
+
+    def look(self, now: Ticks) -> None:
+        if self._is_down() != self._reading:
+            self._reading, self._read_ms = not self._reading, now
+        steady_ms = ticks_diff(now, self._read_ms)
+        if self._reading != self._down and steady_ms >= _BOUNCE_MS:
+            self._down = self._reading
+            self._moved()
+        elif self._presses and self._reading == self._down:
+            if not self._down and steady_ms >= _DOUBLE_MS:
+                self._pressed()
+            elif self._down and steady_ms >= _HOLD_MS + self._held_steps * _DIM_EVERY_MS:
+                self._dim()
+
+    def _moved(self) -> None:
+        if self._config["kind"] == "switch":
+            self._pressed()
+        elif self._down:
+            self._presses += 1
+        elif self._held_steps:
+            self._presses = self._held_steps = 0
+            self._command({}, 0)  # Clients hear of the brightness once, and not ten times a second.
+        elif self._presses == 2:
+            self._presses = 0
+            self._tell("double_press")
+
+    def _pressed(self) -> None:
+        self._presses = 0
+        self._command({"on": not self._brightness()}, None)
+        self._tell("press")
+
+    def _dim(self) -> None:
+        """From off or near an end it goes the only way it can, and else the other way than last."""
+        brightness = self._brightness()
+        if not self._held_steps:
+            self._tell("hold")
+            rising = brightness < 3 * _DIM_STEP or (brightness < 232 and self._dim_step < 0)
+            self._dim_step = _DIM_STEP if rising else -_DIM_STEP
+        self._held_steps += 1
+        wanted = min(255, max(1, brightness + self._dim_step))
+        if wanted != brightness:
+            self._command({"on": True, "brightness": wanted}, _DIM_EVERY_MS)
+
+    def _lights(self) -> list[tuple[Chain, Light]]:
+        wanted = self._config["light"]
+        return [
+            (chain, light)
+            for chain in self._installation.chains
+            for light in chain.lights
+            if light.id == wanted or (wanted is None and light is chain.lights[0])
+        ]
+
+    def _brightness(self) -> int:
+        """Of the brightest part that is lit, or 0."""
+        brightest = 0
+        for chain, light in self._lights():
+            for part in chain.lights if light is chain.lights[0] else [light]:
+                if part.zones and chain.is_lit(part):
+                    brightest = max(brightest, part.state["brightness"])
+        return brightest
+
+    def _command(self, changes: Changes, transition_ms: int | None) -> None:
+        lit = self._brightness()
+        for chain, light in self._lights():
+            states, index = chain.states(), chain.lights.index(light)
+            dark = not any([chain.is_lit(part) for part in chain.lights if part.zones])
+            if "brightness" in changes and lit and dark:
+                continue  # Dimming the others does not wake it.
+            if index:
+                commanded = commanding.command(chain, states, index, changes, True)
+            else:
+                commanded = commanding.command_lit(chain, states, changes, False)
+            fade_ms = transition_ms or chain.config.get("transition_ms")
+            news = self._installation.change(chain, states, commanded, fade_ms, True)
+            if not self._held_steps:
+                self._installation.push(news)
+
+    def _tell(self, event: str) -> None:
+        self._installation.push({"type": "button", "button": self._config["id"], "event": event})
+
+
+def watch(buttons: list[Button]) -> Steps[None]:
+    while True:
+        yield _POLL_MS
+        for button in buttons:
+            try:
+                button.look(ticks_ms())
+            except Exception as error:
+                sys.print_exception(error)

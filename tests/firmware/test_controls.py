@@ -1,0 +1,158 @@
+"""The relay for the LEDs' supply, buttons and switches, and the console's pins."""
+
+import asyncio
+
+import pytest
+
+from tests.rig import BLUE, DARK, RED, WHITE, pwm, refusal, until
+from tests.wire import dial
+
+RELAY, BUTTON = 25, 26
+
+
+def levels(rig):
+    return [change.level for change in rig.world.pins.changes(RELAY)]
+
+
+async def with_relay(rig, **settings):
+    settings = {"pin": RELAY, "settle_ms": 80, "off_delay_ms": 200} | settings
+    await rig.client.request("set_relay", relay=settings)
+    await rig.settle()
+    rig.world.wiring.attach_relay(
+        RELAY, active_high=settings.get("active_high", True), settle_ms=80
+    )
+
+
+@pytest.mark.parametrize("active_high", [True, False])
+async def test_the_relay_closes_before_the_first_frame_and_opens_after_the_last(
+    small_rig, active_high
+):
+    """A frame to a strip with no supply would fail the rig's own check."""
+    rig, on, off = small_rig, int(active_high), int(not active_high)
+    (chain, strip), (other, other_strip) = await rig.add(), await rig.add("sk9822")
+    await with_relay(rig, active_high=active_high)
+    assert (await rig.client.status()).power[chain].draw_ma == 0
+    await rig.show(chain, RED)
+    await until(lambda: set(pwm(strip)) == {RED})
+    assert set(pwm(other_strip)) == {DARK}
+    assert (await rig.client.status()).power[other].draw_ma == 8
+
+    await rig.set(chain, on=False, transition_ms=700)
+    await rig.set(other, flash="short")
+    await rig.client.request("notify", light=chain, effect="blink", duration_ms=2500)
+    await until(lambda: levels(rig) == [off, on, off])
+    changes = rig.world.pins.changes(RELAY)
+    assert changes[2].t_us - changes[1].t_us > 2_700_000
+    assert (await rig.client.status()).power[other].draw_ma == 0
+
+
+async def test_the_relay_does_not_chatter_at_an_edit_a_restart_or_power_on(small_rig):
+    rig = small_rig
+    chain, strip = await rig.add()
+    await with_relay(rig)
+    await rig.show(chain, RED)
+    await rig.edit(chain, order="GRB", gains=[100, 90, 100])
+    await rig.client.request("restart")
+    await rig.next_boot(1)
+    await rig.client.request("probe", chain_id=chain, marks=[1])
+    await rig.client.request("probe", chain_id=chain)
+    assert levels(rig) == [0, 1]
+    await rig.restart()
+    await until(lambda: set(pwm(strip)) == {RED})
+    assert levels(rig) == [0, 1, None, 1]
+
+
+async def test_pins_are_checked_for_what_they_are_to_do(make_rig):
+    rig = await make_rig()
+    await rig.add()
+    for command, part, code in [
+        ("relay", {"pin": 4}, "pin_in_use"),
+        ("relay", {"pin": 1}, "pin_console"),
+        ("relay", {"pin": 34}, "pin_input_only"),
+        ("buttons", [{"name": "A", "pin": 3}], "pin_console"),
+        ("buttons", [{"name": "A", "pin": 0, "kind": "switch"}], "pin_button"),
+        ("buttons", [{"name": "A", "pin": 34, "light": 99}], "unknown_light"),
+        ("buttons", [{"name": str(n), "pin": 32 + n} for n in range(5)], "too_many_buttons"),
+    ]:
+        assert (await refusal(rig.client.request(f"set_{command}", **{command: part}))).code == code
+
+
+async def test_leds_on_the_consoles_pin_cannot_stop_the_firmware(small_rig):
+    chain, strip = await small_rig.add(data_pin=3)
+    small_rig.board.type_on_console(b"\x03")
+    await small_rig.show(chain, RED)
+    assert set(pwm(strip)) == {RED}
+    assert {1, 3} <= set(small_rig.client.description.caution_pins)
+
+
+async def push(rig, seconds, pin=BUTTON, level=0):
+    rig.world.pins.press(pin, level)
+    await asyncio.sleep(seconds)
+    rig.world.pins.release(pin)
+
+
+async def test_a_button_toggles_and_dims_with_no_client(small_rig):
+    rig = small_rig
+    chain, strip = await rig.add(pixels=2, segments=[{"name": "Part", "start": 0, "pixels": 1}])
+    await rig.set(chain, on=False, color=WHITE, brightness=255)
+    await rig.client.request("set_buttons", buttons=[{"name": "Wall", "pin": BUTTON, "light": 2}])
+    await rig.client.close()
+    await push(rig, 0.15)
+    await until(lambda: pwm(strip) == [WHITE, DARK])
+    rig.world.pins.press(BUTTON)
+    await until(lambda: pwm(strip)[0][0] < 150)
+    rig.world.pins.release(BUTTON)
+    await asyncio.sleep(0.5)
+    assert 0 < pwm(strip)[0][0] < 150
+    rig.world.pins.press(BUTTON)
+    await until(lambda: pwm(strip) == [WHITE, DARK])
+    rig.world.pins.release(BUTTON)
+
+    await rig.client.connect()
+    await rig.edit(chain, segments=[])
+    assert rig.client.snapshot.config["buttons"][0]["light"] == 0
+
+
+async def test_each_gesture_is_one_event_and_a_switch_toggles_every_chain(small_rig):
+    rig = small_rig
+    chain, strip = await rig.add()
+    await rig.set(chain, color=BLUE, brightness=255)
+    switch = {"name": "Door", "pin": 27, "kind": "switch", "active_high": True}
+    buttons = [{"name": "Bell", "pin": BUTTON, "light": 0}, switch]
+    await rig.client.request("set_buttons", buttons=buttons)
+    async with dial(rig.board.port) as wire:
+        await wire.log_in(rig.board.key)
+
+        async def event():
+            while (message := await wire.receive())["type"] != "button":
+                pass
+            return message["button"], message["event"]
+
+        await push(rig, 0.15)
+        assert await event() == (2, "press")
+        for _ in range(2):
+            await push(rig, 0.12)
+            await asyncio.sleep(0.12)
+        assert await event() == (2, "double_press")
+        rig.world.pins.press(BUTTON)
+        assert await event() == (2, "hold")
+        assert set(pwm(strip)) == {DARK}
+        for level, color in ((1, BLUE), (0, DARK)):
+            rig.world.pins.press(27, level)
+            assert await event() == (3, "press")
+            await until(lambda: set(pwm(strip)) == {color})  # noqa: B023
+
+
+async def test_dimming_with_the_boot_button_resets_nothing(make_rig):
+    rig = await make_rig(start=False)
+    rig.bend_time()
+    await rig.start()
+    await rig.add()
+    await rig.client.request("set_buttons", buttons=[{"name": "Boot", "pin": 0}])
+    await rig.skip(61_000)
+    for pin, skip_ms in ((0, 0), (0, 12_000), (None, 0)):
+        rig.world.pressed_pin = pin
+        await rig.skip(skip_ms)
+    await asyncio.sleep(0.3)
+    assert (rig.board.boots, rig.board.chip.radio.is_active[1]) == (1, False)
+    assert rig.state(1).on
