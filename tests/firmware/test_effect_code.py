@@ -1,0 +1,100 @@
+"""Any definition is safe, and cheap, in the machine code that boards run."""
+
+import random
+
+import pytest
+
+from benchmarks.effect_code import Window, draw
+from pixelchain_tools import build
+from pixelchain_tools.effects_table import TABLE_NAME, build_table, built_in_effects, compile_effect
+from pixelchain_tools.interpreter import find_interpreter
+from pixelchain_tools.paths import FIRMWARE
+from pixelchain_tools.simulator.script import run_script
+from tests.effects import FORMAT, effect, valid_definitions
+from tests.rig import BOARD_SIDE, rounds
+
+
+def random_window(dice, name):
+    length = dice.choice((1, 2, 13, 14, 300, 4096, dice.randint(1, 600)))
+    count = dice.randint(1, min(length, 24))
+    first = dice.choice((0, length - count, dice.randint(0, length - count)))
+    time = dice.choice((0, 0xFFFFFF, dice.getrandbits(24), dice.getrandbits(24)))
+    age_ms = dice.choice((0, 100_000_000, dice.randint(0, 20_000)))
+    tuning = [dice.choice((0, 100, dice.randint(0, 100))) for _ in range(2)]
+    emitters = dice.choice(("RGB", "RGBW", "RGBWC", "AWC"))
+    return [name, emitters, *tuning, dice.randint(0, 5), first, count, length, time, age_ms]
+
+
+@pytest.mark.parametrize("seed", range(rounds(1, 30)))
+async def test_random_definitions_draw_the_same_everywhere_and_stay_in_their_buffers(seed):
+    dice = random.Random(seed)
+    definitions = {f"e{n}": each for n, each in enumerate(valid_definitions(dice, 60))}
+    windows = [random_window(dice, name) for _ in range(8) for name in definitions]
+    script, given = (BOARD_SIDE / "draw_windows.py").read_text(), {"windows": windows}
+    on_32, on_64 = [
+        await run_script(
+            script,
+            given | {"firmware": str(FIRMWARE)},
+            files={TABLE_NAME: build_table(effects=definitions)},
+            interpreter=find_interpreter(name),
+        )
+        for name in ("micropython32", "micropython")
+    ]
+    assert sum(bool(window.strip("0")) for _, _, _, window, _ in on_32) > len(windows) / 2
+    for number, (asked, drawn, other) in enumerate(zip(windows, on_32, on_64, strict=True)):
+        name, emitters, _, _, at, first, count, length, time, age_ms = asked
+        outlook, (program, stops, window, whole) = drawn[0], map(bytes.fromhex, drawn[1:])
+        assert window == whole, (asked, definitions[name])
+        assert drawn == other, (asked, definitions[name])
+        call = Window(program, stops, at, first, count, length, len(emitters), time, age_ms)
+        for architecture, most in (("xtensawin", rounds(20, 60)), ("rv32imc", 60)):
+            if number < most:
+                assert draw(call, architecture)[:2] == (outlook, window), (asked, definitions[name])
+
+
+def instructions(definition, architecture, stride):
+    """For each pixel, and once for the frame."""
+    program, stops = compile_effect(definition)[0], b"\xff" * 36 * stride
+    few, many = (
+        draw(Window(program, stops, 0, 0, count, 300, stride, 12_345, 0), architecture)[2]
+        for count in (2, 42)
+    )
+    return (many - few) / 40, few
+
+
+def stated_cost(definition):
+    cost, layers = FORMAT["cost"], definition["layers"]
+    return cost["base"] + sum(
+        cost["types"][layer["type"]]
+        + cost["mix"] * ("blend" in layer)
+        + cost["highlight"] * (layer.get("paints") == "highlight")
+        for layer in layers
+    )
+
+
+HUE, GLOW = {"type": "ramp", "paints": "color"}, {"type": "ramp"}
+NOISE = {"type": "noise", "size": 1}
+SPARKLE = {"type": "sparkle", "chance": 100, "floor": 100, "recolor": True}
+PLATEAU = {"type": "stripes", "width": 100}
+# Each stroke on its longest path, and then effects that use up the limit.
+DEAREST = [
+    effect(HUE, GLOW),
+    *(effect(HUE, layer) for layer in (NOISE, SPARKLE, PLATEAU, {"type": "burn"})),
+    *(effect(HUE, GLOW, {"type": "fill", "blend": b}) for b in ("add", "multiply", "mask")),
+    effect(HUE, GLOW, {"type": "fill", "level": 0, "blend": "lighten"}),
+    effect(HUE, PLATEAU, GLOW | {"blend": "mask"}, SPARKLE | {"paints": "highlight"}),
+    effect(HUE, SPARKLE, SPARKLE, SPARKLE, NOISE),
+]
+
+
+@pytest.mark.parametrize("architecture", build.BOARD_ARCHITECTURES)
+def test_no_stroke_costs_more_than_the_format_says(architecture):
+    for definition in DEAREST:
+        counted = instructions(definition, architecture, 5)[0]
+        assert counted <= stated_cost(definition) <= FORMAT["cost"]["limit"], definition
+    assert counted > 480
+
+
+def test_rainbow_is_cheap():
+    each, once = instructions(built_in_effects()["rainbow"], "xtensawin", 3)
+    assert 300 * each + once < 42_000
