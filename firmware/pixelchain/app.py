@@ -63,7 +63,7 @@ def _start(supervisor: Supervisor, installation: Installation, pager: Pager) -> 
     shows = job("pixelchain.commands.visiting.shows", installation)
     server.execute = Dispatcher(
         ("set", lambda message: lights.set_light(installation, shows, message)),
-        ("get status", lambda message: status.tell(installation, supervisor, wifi, message)),
+        ("get status clock", lambda message: status.tell(installation, supervisor, wifi, message)),
         ("describe", job("pixelchain.commands.visiting.describing")),
         ("paint", job("pixelchain.commands.visiting.pixels", installation, stays=True)),
         ("preview", job("pixelchain.commands.visiting.preview", installation, stays=True)),
@@ -71,6 +71,10 @@ def _start(supervisor: Supervisor, installation: Installation, pager: Pager) -> 
         (
             "save_pattern delete_pattern get_pattern put_pattern",
             job("pixelchain.commands.visiting.saved_patterns", installation),
+        ),
+        (
+            "list_saved get_saved put_saved delete_saved try_effect",
+            job("pixelchain.commands.visiting.own_effects", installation, job),
         ),
         ("put_chain remove_chain set_supply put_config set_relay set_buttons", edit),
         (

@@ -5,6 +5,7 @@ import __future__
 import builtins
 import json
 import struct
+import zlib
 from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
@@ -85,15 +86,18 @@ def build_table(root: Path = FIRMWARE, effects: Mapping[str, Any] | None = None)
         try:
             parts = compile_effect(definition, root)
         except firmware_module("pixelchain.system.errors", root).Refused as error:
-            raise ToolError(f"The effect {name} is not valid. {error}") from None
-        entries.append((chr(library.EFFECT) + name, parts, {"definition": definition}))
+            raise ToolError(f"The effect {name} is not valid. {error.message}") from None
+        entries.append((chr(library.EFFECT) + name, parts, definition))
     for name, palette in built_in_palettes(root).items():
         entries.append((chr(library.PALETTE) + name, _compile_palette(name, root), palette))
-    index_bytes = sum(len(f"\n{key} w") + library.OFFSET_DIGITS for key, _, _ in entries)
-    index, records = "", b""
-    for key, parts, source in entries:
-        offset = 2 + index_bytes + len(records)
-        shown_by = "c" if parts[0][program.FLAGS] & program.COLOR_ONLY else "w"
-        index += f"\n{key} {offset:0{library.OFFSET_DIGITS}}{shown_by}"
-        records += catalog.pack_record(parts, json.dumps(source, separators=(",", ":")).encode())
-    return struct.pack("<H", index_bytes) + index.encode() + records
+    lines = "".join(
+        f"{key[0]}{'c' if parts[0][program.FLAGS] & program.COLOR_ONLY else 'w'}{key[1:]}\n"
+        for key, parts, _ in entries
+    )
+    records, offsets = f"{lines}\n".encode(), []
+    for _, parts, source in entries:
+        offsets.append(1 + 8 * len(entries) + len(records))
+        text = json.dumps(source, separators=(",", ":")).encode()
+        records += catalog.pack_record(parts, len(text)) + text
+    digests = [zlib.crc32(key.encode()) for key, _, _ in entries]
+    return struct.pack(f"<B{2 * len(entries)}I", len(entries), *digests, *offsets) + records

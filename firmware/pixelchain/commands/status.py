@@ -1,6 +1,8 @@
-"""The commands that clients ask again and again, and that only read."""
+"""The commands that clients send again and again, and that change no state."""
 
+from pixelchain.lights.effect_source import Effect
 from pixelchain.lights.report import report
+from pixelchain.network.session import CLOCK_MASK
 from pixelchain.system import checks, memory
 
 TYPE_CHECKING = False
@@ -22,6 +24,17 @@ def snapshot(installation: Installation, supervisor: Supervisor) -> Json:
 
 
 def tell(installation: Installation, supervisor: Supervisor, wifi: Wifi, message: Json) -> Json:
+    if message["type"] == "clock":  # Each reply has the board's own.
+        checks.command(message, "offset_ms")
+        if "offset_ms" in message:
+            Effect.clock_offset_ms = checks.integer(
+                "offset_ms", message["offset_ms"], 0, CLOCK_MASK
+            )
+            for chain in installation.chains:
+                for light in chain.lights:
+                    if isinstance(light.source, Effect):
+                        light.source.fall_in()
+        return {}
     checks.command(message)
     if message["type"] == "get":
         return snapshot(installation, supervisor)

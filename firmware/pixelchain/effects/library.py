@@ -1,8 +1,8 @@
 """Reads one compiled effect or palette from the flash. No list of them is kept in memory.
 
-The built-in ones are records in the slot's table, which the build makes. The table starts with
-the size of its index, whose lines are a kind, a name, a space and the record's offset. Each own
-effect or palette is a file with one record.
+The built-in ones are records in the slot's table, which the build makes. The table has their count,
+the CRC-32 of each one's kind and name, each one's offset, a line with each one's kind, "w" or "c"
+(if it needs colours) and name, and an empty line. Each own effect or palette is a file with one record.
 
 A record is a head, a program (a palette has only the flags), a palette's colours, its whites,
 and then the JSON that they were compiled from.
@@ -11,7 +11,7 @@ and then the JSON that they were compiled from.
 import sys
 from binascii import crc32, hexlify
 from hashlib import sha256
-from struct import unpack
+from struct import pack, unpack
 
 from micropython import const
 
@@ -21,7 +21,7 @@ EFFECT = const(101)  # "e"
 PALETTE = const(112)  # "p"
 RECORD_VERSION = const(1)
 HEAD_BYTES = const(12)
-OFFSET_DIGITS = const(5)
+OWN_FOLDER = "own/"
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 def own_path(kind: int, name: str) -> str:
     """A digest, since a name may hold any character."""
-    return "own/" + chr(kind) + hexlify(sha256(name.encode()).digest()[:8]).decode()
+    return OWN_FOLDER + chr(kind) + hexlify(sha256(name.encode()).digest()[:8]).decode()
 
 
 def open_record(kind: int, name: str) -> Any:
@@ -37,12 +37,13 @@ def open_record(kind: int, name: str) -> Any:
     if name.startswith("own:"):
         return open(own_path(kind, name), "rb")
     file = open((sys.path[0] or ".") + "/effects.bin", "rb")
-    key = ("\n" + chr(kind) + name + " ").encode()
-    index = file.read(unpack("<H", file.read(2))[0])
-    if key not in index:
+    count = file.read(1)[0]
+    at = file.read(4 * count).find(pack("<I", crc32((chr(kind) + name).encode())))
+    if at & 3:  # As for -1.
         file.close()
-    at = index.index(key) + len(key)
-    file.seek(int(index[at : at + OFFSET_DIGITS]))
+        raise ValueError
+    file.seek(1 + 4 * count + at)
+    file.seek(unpack("<I", file.read(4))[0])
     return file
 
 

@@ -5,7 +5,7 @@ from time import ticks_diff, ticks_ms
 from micropython import const
 
 from pixelchain.effects import engine
-from pixelchain.effects.program import FINISHED, FLAGS, FLAT, INTENSITY, SPEED
+from pixelchain.effects.program import FINISHED, FLAGS, FLAT, INTENSITY, ONE_SHOT, SPEED
 from pixelchain.render.sources import Spread
 
 TYPE_CHECKING = False
@@ -14,17 +14,23 @@ if TYPE_CHECKING:
 
 _LONGEST_STEP_MS = const(60_000)
 _OLDEST_MS = const(100_000_000)
+_ALLOWED_BYTES = const(184)  # Each light has this for a program and its name. Any built-in fits.
 _FINE_BITS = const(6)  # The time's fraction, which leaves its 24 whole bits a small int.
 _FINE_MASK = const((1 << 24 + _FINE_BITS) - 1)
 
 
 class Effect(Spread):
+    clock_offset_ms: int | None = None  # From the board's ticks to a clock that it shares.
+
     def __init__(
         self, span: Span, state: State, program: bytearray, stops: Values, uses_color: bool
     ) -> None:
         program[SPEED], program[INTENSITY] = state["speed"], state["intensity"]
         self.span = span
         self.program = program
+        size_bytes = len(program) + 2 * len(state["effect"] or "")  # A report has the name again.
+        if size_bytes > _ALLOWED_BYTES:
+            self.size_bytes = size_bytes - _ALLOWED_BYTES
         self.stops = stops
         self.uses_color = uses_color
         self.solid = 2 if program[FLAGS] & FLAT else 0
@@ -37,6 +43,17 @@ class Effect(Spread):
     def carry_on(self, old: "Effect") -> None:
         """Take over its clock, so that a change of speed or colour causes no jump."""
         self._fine_time, self._age_ms, self._drawn_ms = old._fine_time, old._age_ms, old._drawn_ms
+
+    def fall_in(self) -> None:
+        """Take the time that the shared clock gives this speed. Whole steps then keep it exact."""
+        offset_ms = Effect.clock_offset_ms
+        if offset_ms is not None and not self.program[FLAGS] & ONE_SHOT:
+            now: Ticks = ticks_ms()
+            shared_ms = (now & _FINE_MASK) - (_FINE_MASK - offset_ms) - 1 & _FINE_MASK
+            # Its product with the rate, 15 bits at a time to stay within the small ints.
+            low = (shared_ms & 0x7FFF) * self._rate
+            high = (shared_ms >> 15) * self._rate + (low >> 15)
+            self._fine_time, self._drawn_ms = (high & 0x7FFF) << 15 | low & 0x7FFF, now
 
     def draw_window(
         self, to: Values, i: int, first: int, count: int, stride: int, now: Ticks

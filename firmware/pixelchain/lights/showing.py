@@ -103,6 +103,8 @@ def show(
         effects = state["on"] and before["on"] and (state["effect"] or before["effect"])
         before.update(state)
         light.source = sources[index]
+        if isinstance(light.source, Effect):
+            light.source.fall_in()
         source = light.source or sources[0]
         lightness = state["brightness"] * LIGHTNESS_STEP if state["on"] else 0
         if chain.streaming:

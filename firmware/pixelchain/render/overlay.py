@@ -1,4 +1,4 @@
-"""What shows over a light for a while, and leaves its state alone: a flash or a notification."""
+"""What shows over a light for a while, and leaves its state alone: a flash, a notice or a trial."""
 
 from time import ticks_diff
 
@@ -17,6 +17,7 @@ class Overlay(Fade):
     """Its origin is the source that it shows, or None for the light's own."""
 
     lightness: int
+    trial = False  # It shows a definition that someone is editing.
     dark_half: int | None = None  # A flash is dark in each first (0) or second (1) half second.
 
     def lightness_at(self, now: Ticks) -> int:

@@ -1,9 +1,11 @@
 """The command that says what this board and its firmware offer."""
 
+import os
 import sys
 
 from pixelchain import VERSION
 from pixelchain.config.visiting.board import Board
+from pixelchain.effects.library import OWN_FOLDER
 from pixelchain.system import checks
 from pixelchain.system.visiting import slots
 from pixelchain.system.wire_json import PIECE_BYTES
@@ -29,5 +31,6 @@ def run(message: Json) -> Json:
         "spi_buses": len(board.spi_ids),
         "firmware": VERSION,
         "architecture": slots.architecture(),
+        "has_saved": OWN_FOLDER[:-1] in os.listdir(),  # Else a client need not ask for the list.
         "spelt": pieces,
     }

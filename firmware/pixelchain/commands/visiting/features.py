@@ -10,4 +10,6 @@ FEATURES = [
     "room",
     "transition",
     "wipe",
+    "effects",
+    "clock",
 ]

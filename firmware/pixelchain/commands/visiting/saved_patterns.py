@@ -3,8 +3,7 @@
 from micropython import const
 
 from pixelchain.commands.lights import transition_of
-from pixelchain.effects.library import EFFECT
-from pixelchain.effects.visiting import catalog
+from pixelchain.effects.visiting import catalog, shelf
 from pixelchain.lights import showing
 from pixelchain.lights.report import report
 from pixelchain.lights.state import PATTERN_PREFIX
@@ -23,6 +22,12 @@ if TYPE_CHECKING:
     from pixelchain.lights.installation import Installation
     from pixelchain.lights.visiting.patterns import Index
 
+# Version 0.1 let a pattern have any other name, so one may stand in for a newer effect.
+_FIRST_EFFECTS = (
+    "aurora blink breathe candle chase clouds color_loop comet embers fairy_lights fire flow glitter "
+    "heartbeat lava lightning ocean progress rainbow scanner sunrise sunset television twinkle "
+    "waves wipe"
+)
 _PAGE_VALUES = const(1024)
 _WORKING_BYTES = const(10_000)  # Of the room that is kept for jobs, what a capture may take.
 
@@ -48,8 +53,9 @@ def _store(index: Index, header: PatternHeader, values: Sequence[Any]) -> str:
     slot = _find(index, name)
     word = name.lower().replace(" ", "_").replace("colour", "color")
     listed = word in ("off", "picture", "segments") or word[:9] == "segments_"
-    if slot is None:  # One that was saved before an effect of its name came can still be replaced.
-        listed = listed or word in catalog.names(EFFECT, "RGB")
+    listed = listed or word in _FIRST_EFFECTS.split()
+    for entry in shelf.entries() if catalog.index_is_whole() else ():
+        listed = listed or (entry["kind"] != "palette" and entry["name"].lower() == name.lower())
     if listed or (slot is not None and index[slot]["emitters"] != header["emitters"]):
         raise Refused("name_in_use", "The name {name} is taken", name=name)
     if slot is None:

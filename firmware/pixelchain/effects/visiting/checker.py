@@ -9,14 +9,35 @@ from struct import pack
 
 from micropython import const
 
-from pixelchain.effects import program as p
-from pixelchain.system.errors import Refused
+from pixelchain.effects.library import PALETTE
+from pixelchain.effects.program import (
+    ADD_PRODUCT,
+    BELOW,
+    BLEND,
+    CLAMP,
+    FULL,
+    LESS_PRODUCT,
+    MAX_DURATION_S,
+    MAX_PIXELS,
+    PHASE,
+    R_AGE,
+    R_INTENSITY,
+    R_LENGTH,
+    R_SPEED,
+    RANDOM,
+    RATIO,
+    SWING,
+    TUNE,
+)
+from pixelchain.effects.visiting import catalog
+from pixelchain.effects.visiting.mistakes import invalid_definition
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
     from pixelchain.hints import Json
+    from pixelchain.system.errors import Refused
 
 FORMAT_VERSION = const(1)
 MAX_LAYERS = const(5)
@@ -26,8 +47,8 @@ MAX_DEPTH = const(4)
 # numbers, and the others can follow something.
 UNITS = {
     "level": (0, 100, 655.35),
-    "pixels": (0, p.MAX_PIXELS, 1),
-    "duration": (0, p.MAX_DURATION_S, 1),
+    "pixels": (0, MAX_PIXELS, 1),
+    "duration": (0, MAX_DURATION_S, 1),
     "percent": (0, 800, 1),
     "repeats": (0, 100, 100),
     "period": (0.032, 3600, 1000),
@@ -72,9 +93,9 @@ SOURCES = {
 
 def _pulse(phase: Any, at: Any, width: Any) -> Any:
     """FULL where the phase is `at`, and 0 from `width` away. Fifths keep the product small."""
-    width = (p.CLAMP, width, 1, p.FULL)
-    away = (p.LESS_PRODUCT, (p.CLAMP, phase, at, p.FULL), (p.CLAMP, phase, 0, at), 1)
-    return (p.LESS_PRODUCT, p.FULL, (p.RATIO, (p.CLAMP, away, 0, width), p.FULL // 5, width), 5)
+    width = (CLAMP, width, 1, FULL)
+    away = (LESS_PRODUCT, (CLAMP, phase, at, FULL), (CLAMP, phase, 0, at), 1)
+    return (LESS_PRODUCT, FULL, (RATIO, (CLAMP, away, 0, width), FULL // 5, width), 5)
 
 
 class Checker:
@@ -85,10 +106,7 @@ class Checker:
         self._elapsed: Any = 0
 
     def _invalid(self, field: str, expected: str) -> Refused:
-        template = ("Layer {layer}: " if self._layer else "") + "{field} must be {expected}"
-        return Refused(
-            "invalid_definition", template, layer=self._layer, field=field, expected=expected
-        )
+        return invalid_definition(self._layer, field, expected)
 
     def _choice(self, field: str, value: Any, options: Any) -> str:
         if type(value) is not str or value not in options:
@@ -109,13 +127,14 @@ class Checker:
             else:
                 value = self._value(path + name, given.get(name, int(default)), unit, depth)
             found[name] = value
-        known = sorted(others.split() + list(found))
+        self.only(path, given, sorted(others.split() + list(found)))
+        return found
+
+    def only(self, path: str, given: Json, known: list[str]) -> None:
         for key in given:
             if key not in known:
-                raise self._invalid(
-                    path + str(key)[:32], "left out: only " + ", ".join(known) + " fit here"
-                )
-        return found
+                expected = "left out: only " + ", ".join(known) + " fit here"
+                raise self._invalid(path + str(key)[:32], expected)
 
     def _value(self, path: str, given: Any, unit: str, depth: int) -> Any:
         low, high, scale = UNITS[unit]
@@ -137,47 +156,43 @@ class Checker:
                 result, top = parts.pop(), int(high * scale + 0.5)
                 for each in parts:
                     if form == "sum":
-                        result = (p.ADD_PRODUCT, result, each, 1)
+                        result = (ADD_PRODUCT, result, each, 1)
                     else:
-                        result = (p.CLAMP, result) + ((each, top) if form == "max" else (0, each))
-                return (p.CLAMP, result, 0, top) if form == "sum" else result
+                        result = (CLAMP, result) + ((each, top) if form == "max" else (0, each))
+                return (CLAMP, result, 0, top) if form == "sum" else result
         if unit != "pixels" or not ("repeats" in given or "percent" in given):
             forms = "percent, repeats, " if unit == "pixels" else ""
             raise self._invalid(path, f"a number, or have one of {forms}follow, max, min, sum")
         if "repeats" in given:
             repeats = self._fields(inner, given, "repeats:repeats:1", "", depth)["repeats"]
-            return (p.RATIO, ~p.R_LENGTH, 100, (p.CLAMP, repeats, 25, 10000))
+            return (RATIO, ~R_LENGTH, 100, (CLAMP, repeats, 25, 10000))
         f = self._fields(inner, given, "percent:percent:0 of:pixels:0 plus:pixels:0", "", depth)
         share, percent = (f["percent"], 100), given["percent"]
         if type(percent) is float and percent < 100:  # Fine enough for a fourteenth of any light.
             share = (int(percent * 600 + 0.5), 60000)
-        result = (p.RATIO, f["of"] if "of" in given else ~p.R_LENGTH) + share
-        result = (p.ADD_PRODUCT, f["plus"], result, 1) if f["plus"] else result
-        return result if depth == 1 else (p.CLAMP, result, 0, p.MAX_PIXELS)  # Layers clamp too.
+        result = (RATIO, f["of"] if "of" in given else ~R_LENGTH) + share
+        result = (ADD_PRODUCT, f["plus"], result, 1) if f["plus"] else result
+        return result if depth == 1 else (CLAMP, result, 0, MAX_PIXELS)  # Layers clamp too.
 
     def _follower(self, path: str, source: str, f: Json) -> Any:
         if source in ("intensity", "speed"):
-            return (p.TUNE, f["from"], f["to"], ~p.R_SPEED if source == "speed" else ~p.R_INTENSITY)
+            return (TUNE, f["from"], f["to"], ~R_SPEED if source == "speed" else ~R_INTENSITY)
         share: Any = self._elapsed
         if source == "short":
-            share = (p.BELOW, ~p.R_LENGTH, f["pixels"] + 1, 0)
+            share = (BELOW, ~R_LENGTH, f["pixels"] + 1, 0)
         elif source != "elapsed":
             # A whole number of periods fits the clock's 2**24 ms, so its wrap does not show.
             rate = ((1 << 24) + f["period"] // 2) // f["period"]
-            share = (
-                (p.RANDOM, rate, f["seed"], 0) if "seed" in f else (p.PHASE, rate, f["offset"], 0)
-            )
+            share = (RANDOM, rate, f["seed"], 0) if "seed" in f else (PHASE, rate, f["offset"], 0)
             if "duty" in f:
-                share = (p.BELOW, share, f["duty"], 0)
+                share = (BELOW, share, f["duty"], 0)
             elif source == "swing":
-                share = (p.SWING, share, 0, 0)
+                share = (SWING, share, 0, 0)
             elif source == "pulse":
                 share = _pulse(share, f["at"], f["width"])
         elif not share:
             raise self._invalid(path + "follow", "something else, as the effect has no duration")
-        return (
-            share if (f["from"], f["to"]) == (0, p.FULL) else (p.BLEND, f["from"], f["to"], share)
-        )
+        return share if (f["from"], f["to"]) == (0, FULL) else (BLEND, f["from"], f["to"], share)
 
     def _color(self, field: str, color: Any) -> bytes:
         if type(color) is int and 1500 <= color <= 10000:
@@ -205,9 +220,9 @@ class Checker:
         found = self._fields("", given, table, "version palette highlight layers")
         if found["duration"]:
             # To 64,000 and then to FULL, which keeps both products within a register.
-            seconds = (p.CLAMP, found["duration"], 1, p.MAX_DURATION_S)
-            age = (p.CLAMP, ~p.R_AGE, 0, (p.ADD_PRODUCT, 0, seconds, 1000))
-            self._elapsed = (p.RATIO, (p.RATIO, age, 64, seconds), p.FULL // 5, 12800)
+            seconds = (CLAMP, found["duration"], 1, MAX_DURATION_S)
+            age = (CLAMP, ~R_AGE, 0, (ADD_PRODUCT, 0, seconds, 1000))
+            self._elapsed = (RATIO, (RATIO, age, 64, seconds), FULL // 5, 12800)
         found["elapsed"] = self._elapsed
         palette = given.get("palette", "color")
         if type(palette) is str:
@@ -231,3 +246,12 @@ class Checker:
                 raise self._invalid("paints", "color or brightness: one layer paints the highlight")
             found["layers"].append(fields)
         return found
+
+
+def run(kind: int, given: Json) -> Any:
+    """An own palette's parts, or an effect's definition as the compiler wants it."""
+    checker = Checker()
+    if kind == PALETTE:
+        checker.only("", given, ["colors"])
+        return b"\0", checker.colors("colors", given.get("colors")), b""
+    return checker.definition(given, catalog.names(PALETTE, "RGB")[1:])

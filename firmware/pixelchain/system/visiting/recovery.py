@@ -10,7 +10,8 @@ if TYPE_CHECKING:
     from pixelchain.system.supervisor import Supervisor
 
 SAFE_MODE_AFTER = const(3)
-_SETTINGS = ("wifi.", "config.", "state.", "picture-", "pattern-", "own-", "device.")
+_SETTINGS = ("wifi.", "config.", "state.", "picture-", "pattern-", "device.")
+_OWN_EFFECTS = "own"  # A folder.
 _RESETTING = "resetting"
 _CAUSES = ("requested", "update", "edit", "crash", "network_memory")
 
@@ -51,6 +52,10 @@ def finish_factory_reset() -> None:
 
 
 def _erase_settings() -> None:
+    if _OWN_EFFECTS in os.listdir():
+        for name in os.listdir(_OWN_EFFECTS):
+            os.remove(_OWN_EFFECTS + "/" + name)
+        os.rmdir(_OWN_EFFECTS)
     for prefix in _SETTINGS:
         for name in os.listdir():
             if name.startswith(prefix):
