@@ -12,6 +12,8 @@ from .const import DOMAIN
 from .coordinator import PixelChainConfigEntry, PixelChainCoordinator
 from .copies import async_get_copies
 from .device_removal import async_remove_light
+from .effects_api import async_setup_effects_api
+from .in_step import async_keep_in_step
 from .issues import async_clear_issues
 from .services import async_setup_services
 
@@ -31,6 +33,7 @@ PLATFORMS = (
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     """Register the actions and the dashboard card."""
     async_setup_services(hass)
+    async_setup_effects_api(hass)
     hass.http.register_view(BackupView)
     await async_setup_card(hass)
     return True
@@ -44,6 +47,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: PixelChainConfigEntry) -
     await coordinator.async_start()
     with coordinator.adding_entities():
         await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
+    async_keep_in_step(hass, entry)
     return True
 
 

@@ -109,8 +109,9 @@ def effect_settings(light: PixelChainLight, data: Data) -> Fields:
 
 
 def _palette(light: PixelChainLight, name: str) -> str:
-    if palette := effects.spelt_as(name, light.chain.chip.palettes):
-        return palette
+    offered = effects.palettes(light.chain, light.coordinator.data)
+    if palette := effects.spelt_as(name, offered):
+        return offered[palette]
     chips = light.coordinator.client.description.chips.values()
     if effects.spelt_as(name, (each for chip in chips for each in chip.palettes)):
         return "auto"  # It needs colours that this chip lacks.

@@ -5,13 +5,16 @@ from collections.abc import Iterable, Mapping
 from homeassistant.components.light import EFFECT_OFF
 
 from .api import Chain, Description, Snapshot
+from .api.library import OWN
 from .changes import Fields
+from .colors import nearest_color
 from .layouts import layout_name
 from .parts import parts_of
 
 _PATTERN = "pattern:"
 # What runs in place of an effect that needs colours, on a chip that has only whites.
 _IN_WHITES = {"color_loop": "breathe", "lava": "embers", "ocean": "waves"}
+_IN_WHITES |= {"holiday": "glitter", "juggle": "scanner", "siren": "blink", "spooky": "candle"}
 _OTHERS_IN_WHITES = "flow"
 # Version 0.1 reported these while the segments differed. They set the chain's own pixels alone.
 _SEGMENTS = "Segments"
@@ -23,8 +26,8 @@ def name_of(effect: str | None) -> str:
     """The name of one of the device's effects."""
     if effect is None:
         return EFFECT_OFF
-    if effect.startswith(_PATTERN):
-        return effect.removeprefix(_PATTERN)
+    if effect.startswith((_PATTERN, OWN)):
+        return effect.partition(":")[2]
     return effect.replace("_", " ").capitalize()
 
 
@@ -40,6 +43,7 @@ def choices(chain: Chain, snapshot: Snapshot) -> dict[str, Fields]:
     effects = [
         None,
         *chain.chip.effects,
+        *own_effects(chain, snapshot),
         *(["picture"] if state and state.painted else []),
         *(
             _PATTERN + name
@@ -47,7 +51,42 @@ def choices(chain: Chain, snapshot: Snapshot) -> dict[str, Fields]:
             if kind == chain.chip.emitters
         ),
     ]
-    return {name_of(effect): {"effect": effect} for effect in effects}
+    listed: dict[str, Fields] = {name_of(effect): {"effect": effect} for effect in effects}
+    for name, preset in snapshot.library.of("preset").items():
+        if preset.fields["effect"] in effects:
+            listed[name] = _suited(preset.fields, chain, snapshot)
+    return listed
+
+
+def own_effects(chain: Chain, snapshot: Snapshot) -> list[str]:
+    """The ids of the own effects that suit a chain."""
+    own = snapshot.library.of("effect").items()
+    return [OWN + name for name, each in own if not (each.color_only and chain.chip.whites_only)]
+
+
+def palettes(chain: Chain, snapshot: Snapshot) -> dict[str, str]:
+    """The palettes that a chain can show: each option, with its id."""
+    own = {name: OWN + name for name in snapshot.library.of("palette")}
+    return {each: each for each in chain.chip.palettes} | own
+
+
+def _suited(preset: Fields, chain: Chain, snapshot: Snapshot) -> Fields:
+    """A preset may have been saved on another chip, or with a palette that is gone."""
+    palette = (
+        preset["palette"] if preset["palette"] in palettes(chain, snapshot).values() else "auto"
+    )
+    return preset | {"palette": palette, "color": nearest_color(preset["color"], chain.chip)}
+
+
+def shows_preset(name: str, light_id: int, chain: Chain, snapshot: Snapshot) -> bool:
+    """Whether a light is as this preset left it, but for its brightness."""
+    state, preset = snapshot.lights[light_id], snapshot.library.entries.get(("preset", name))
+    if preset is None or state.mixed:
+        return False
+    fields = _suited(preset.fields, chain, snapshot)
+    color = state.color if isinstance(state.color, int) else list(state.color)
+    tuning = ("effect", "palette", "speed", "intensity")
+    return color == fields["color"] and all(getattr(state, key) == fields[key] for key in tuning)
 
 
 def _loose(name: str) -> str:
@@ -71,6 +110,8 @@ def fields_for(name: str, chain: Chain, snapshot: Snapshot, board: Description) 
         return found
     if spelt_as(name, ("none", "solid")):
         return {"effect": None}
+    if spelt_as(name, snapshot.library.of("effect")):  # It is listed only for chips with colours.
+        return {"effect": _OTHERS_IN_WHITES}
     if effect := spelt_as(name, (e for chip in board.chips.values() for e in chip.effects)):
         like = _IN_WHITES.get(effect, _OTHERS_IN_WHITES)
         return {"effect": like if like in chain.chip.effects else None}

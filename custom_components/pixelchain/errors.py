@@ -13,6 +13,7 @@ from .const import DOMAIN
 USER_ERRORS = frozenset(
     {
         "budget_too_low",
+        "invalid_definition",
         "invalid_value",
         "name_in_use",
         "no_room_to_paint",
@@ -30,10 +31,12 @@ USER_ERRORS = frozenset(
         "too_many_chains",
         "too_many_patterns",
         "too_many_pixels",
+        "too_many_saved",
         "too_many_segments",
         "unknown_effect",
         "unknown_light",
         "unknown_pattern",
+        "unknown_saved",
     }
 )
 DEVICE_ERRORS = frozenset(
@@ -94,6 +97,8 @@ def translate(error: PixelChainError | BadBackupError) -> HomeAssistantError:
         options = error.details.get("options")
         listed = {"options": ", ".join(map(str, options))} if isinstance(options, list) else {}
         return invalid(f"invalid_{rule}", **{**error.details, **listed})
+    if error.code == "invalid_definition" and error.details.get("layer"):
+        return invalid("invalid_layer", **error.details)
     if error.code in USER_ERRORS:
         return invalid(error.code, **error.details)
     if error.code in DEVICE_ERRORS:

@@ -80,6 +80,7 @@ class PixelChainLight(LightPartEntity, LightEntity):
         super().__init__(coordinator, light_id)
         self.queue = queue
         self._toggling = False
+        self._preset: str | None = None  # The one that was chosen, and no other effect since.
         # The newest call that is under way, and the on and brightness that it will leave. Home
         # Assistant works out a step or a toggle from the properties, so they run ahead.
         self._ahead: tuple[Call, bool, int] | None = None
@@ -164,13 +165,16 @@ class PixelChainLight(LightPartEntity, LightEntity):
     @property
     @override
     def effect(self) -> str:
-        """The effect, pattern or picture, or the layout of parts that differ."""
+        """The effect, preset, pattern or picture, or the layout of parts that differ."""
+        preset, snapshot = self._preset, self.coordinator.data
+        if preset and effects.shows_preset(preset, self.light_id, self.chain, snapshot):
+            return preset
         return effects.reported_name(self.light_id, self.chain, self.coordinator.data)
 
     @property
     @override
     def effect_list(self) -> list[str]:
-        """The effects that suit this chip, and the saved patterns."""
+        """The effects that suit this chip, and what was saved."""
         return list(effects.choices(self.chain, self.coordinator.data))
 
     @property
@@ -226,6 +230,7 @@ class PixelChainLight(LightPartEntity, LightEntity):
             if own and self.place is self.chain:
                 return Change(parts={self.light_id: fields | own}, timing=timing)
             fields = self.effect_fields(effect) | fields
+            self._preset = effects.spelt_as(effect, self.coordinator.data.library.of("preset"))
         if is_black(fields.get("color")):  # It would be on and dark, at every later turn-on too.
             del fields["color"]
             fields = fields if fields.get("effect") else {"on": False}

@@ -7,6 +7,8 @@ from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
+from . import effects
+from .api.library import OWN
 from .coordinator import PixelChainConfigEntry
 from .entity import LightPartEntity, async_follow_lights
 from .errors import translated_errors
@@ -35,16 +37,17 @@ class Palette(LightPartEntity, SelectEntity):
     @override
     def options(self) -> list[str]:
         """The palettes that this chip can show."""
-        return list(self.chain.chip.palettes)
+        return list(effects.palettes(self.chain, self.coordinator.data))
 
     @property
     @override
     def current_option(self) -> str:
         """The palette as the device has it."""
-        return self.light.palette
+        return self.light.palette.removeprefix(OWN)
 
     @override
     async def async_select_option(self, option: str) -> None:
         """Change the palette."""
+        palette = effects.palettes(self.chain, self.coordinator.data)[option]
         with translated_errors():
-            await self.coordinator.client.set_light(self.light_id, palette=option)
+            await self.coordinator.client.set_light(self.light_id, palette=palette)

@@ -14,12 +14,18 @@ from homeassistant.components.light import (
     VALID_TRANSITION,
 )
 from homeassistant.const import ATTR_ENTITY_ID, ENTITY_MATCH_ALL, Platform
-from homeassistant.core import HomeAssistant, ServiceCall, callback
+from homeassistant.core import (
+    HomeAssistant,
+    ServiceCall,
+    ServiceResponse,
+    SupportsResponse,
+    callback,
+)
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.service import batched_entity_service_call, remove_entity_service_fields
 from homeassistant.helpers.target import TargetSelection
 
-from . import actions
+from . import actions, library
 from .colors import as_color_list
 from .const import DOMAIN
 from .errors import invalid
@@ -60,19 +66,30 @@ _LOOK: dict[Any, Any] = {
     vol.Optional("color"): cv.match_all,
     vol.Optional(ATTR_BRIGHTNESS): _measure(1, 255),
 }
+_EFFECT: dict[Any, Any] = {
+    vol.Optional(ATTR_EFFECT): cv.string,
+    vol.Optional("palette"): cv.string,
+    vol.Optional("speed"): _measure(0, 100),
+    vol.Optional("intensity"): _measure(0, 100),
+    **_LOOK,
+}
+_NAMED: dict[Any, Any] = {vol.Required("name"): cv.string}
+# These act on a light's controller, once however many of its lights are named.
+_ON_CONTROLLERS: dict[Action, dict[Any, Any]] = {
+    library.save_effect: {**_NAMED, vol.Required("definition"): cv.match_all},
+    library.delete_effect: _NAMED,
+    library.save_palette: {**_NAMED, vol.Required("colors"): cv.match_all},
+    library.delete_palette: _NAMED,
+    library.save_preset: _NAMED | _EFFECT,
+    library.delete_preset: _NAMED,
+}
 _ACTIONS: dict[Action, dict[Any, Any]] = {
+    **_ON_CONTROLLERS,
     actions.set_pixels: _painting(1),
     actions.set_gradient: _painting(2),
     actions.save_pattern: _PATTERN,
     actions.delete_pattern: _PATTERN,
-    actions.set_effect: {
-        vol.Optional(ATTR_EFFECT): cv.string,
-        vol.Optional("palette"): cv.string,
-        vol.Optional("speed"): _measure(0, 100),
-        vol.Optional("intensity"): _measure(0, 100),
-        **_LOOK,
-        **_TRANSITION,
-    },
+    actions.set_effect: _EFFECT | _TRANSITION,
 }
 
 
@@ -83,6 +100,20 @@ def async_setup_services(hass: HomeAssistant) -> None:
     for action, fields in _ACTIONS.items():
         schema = cv.make_entity_service_schema(fields)
         hass.services.async_register(DOMAIN, action.__name__, partial(_async_act, action), schema)
+    schema = cv.make_entity_service_schema(_NAMED)
+    hass.services.async_register(
+        DOMAIN, "get_effect", _async_get_effect, schema, SupportsResponse.ONLY
+    )
+
+
+async def _async_get_effect(call: ServiceCall) -> ServiceResponse:
+    lights = await async_lights_of(call)
+    if not lights:
+        raise invalid("no_light_answers")
+    return {
+        light.entity_id: await library.async_get_effect(light, call.data["name"])
+        for light in lights
+    }
 
 
 async def async_lights_of(call: ServiceCall) -> list[PixelChainLight]:
@@ -119,7 +150,7 @@ def _is_group(hass: HomeAssistant, entity_id: str) -> bool:
 async def _async_act(action: Action, call: ServiceCall) -> None:
     lights = await async_lights_of(call)
     one_each = list({light.coordinator: light for light in lights}.values())
-    if action is actions.delete_pattern:
+    if action is actions.delete_pattern or action in _ON_CONTROLLERS:
         lights = one_each
     elif action is actions.save_pattern and len(one_each) < len(lights):
         raise invalid("one_light_for_a_pattern", lights=", ".join(e.entity_id for e in lights))

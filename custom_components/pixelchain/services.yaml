@@ -89,7 +89,7 @@ set_effect:
     effect:
       example: Twinkle
       selector: *effect
-    palette:
+    palette: &palette
       example: party
       selector:
         select:
@@ -118,3 +118,62 @@ set_effect:
           min: 1
           max: 255
     transition: *transition
+
+get_effect:
+  target: *light
+  fields:
+    name: &listed_name
+      required: true
+      example: Twinkle
+      selector: *effect
+
+save_effect:
+  target: *light
+  fields:
+    name: &new_name
+      required: true
+      example: Night sky
+      selector:
+        text:
+    definition:
+      required: true
+      example: '{"version": 1, "palette": "ocean", "layers": [{"type": "noise", "paints": "color"}]}'
+      selector:
+        object:
+
+delete_effect:
+  target: *light
+  fields:
+    name: *listed_name
+
+save_palette:
+  target: *light
+  fields:
+    name: *new_name
+    colors:
+      required: true
+      example: '["navy", "#6000c0", 2700]'
+      selector: *colors
+
+delete_palette:
+  target: *light
+  fields:
+    name: *new_name
+
+save_preset:
+  target: *light
+  fields:
+    name: *new_name
+    effect:
+      example: Twinkle
+      selector: *effect
+    palette: *palette
+    speed: *percentage
+    intensity: *percentage
+    color: *color
+    brightness: *brightness
+
+delete_preset:
+  target: *light
+  fields:
+    name: *listed_name

@@ -4,11 +4,12 @@ import asyncio
 import secrets
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import aiohttp
 
-from . import link
+from . import library, link
 from .address import Address
 from .channel import Channel
 from .colors import Color, pack_colors
@@ -18,6 +19,7 @@ from .reading import Json, get
 
 _IN_FLIGHT = 3
 _PREVIEW_PIXELS = 256
+_MOST_LIST_BYTES = 65536
 # An edit may restart the device: how long it may take to leave, and then to be back.
 _LEAVING_S = 5
 RESTART_TIMEOUT_S = 60
@@ -59,14 +61,34 @@ class Client:
         self.device_id = channel.device_id
         self._link = link.Link(channel, self._take)
         try:
-            self.description = Description.from_json(await self._ask("describe"))
+            described = await self._ask("describe")
+            self.description = Description.from_json(described)
+            if not (has_saved := described.get("has_saved") is True):
+                self.snapshot = replace(self.snapshot, library=library.Library())
             self._described = True
             if "config" not in await self._ask("get"):
                 raise ProtocolError("The device sent no configuration")
+            if has_saved:
+                await self._list_saved()
         except BaseException:
             await self._hang_up()
             raise
         self._ready = True
+
+    async def _list_saved(self) -> None:
+        """After this, the device tells of each change."""
+        before, lines, more = self.snapshot.library, b"", True
+        while more:
+            page = await self._ask("list_saved", start=len(lines))
+            lines, more = lines + page["attachment"], page.get("more") is True
+            if len(lines) > _MOST_LIST_BYTES or (more and not page["attachment"]):
+                raise ProtocolError("The device sent a list with no end")
+            if self.snapshot.library is not before:  # Another client has changed it meanwhile.
+                before, lines, more = self.snapshot.library, b"", True
+        listed = library.Library()
+        for line in lines.splitlines():
+            listed = listed.updated(library.unpack(line))
+        self.snapshot = replace(self.snapshot, library=listed)
 
     async def close(self) -> None:
         if self._restart:
@@ -153,6 +175,10 @@ class Client:
             picture += reply["attachment"]
         return picture
 
+    async def get_saved(self, kind: library.Kind, name: str) -> Json:
+        """What an item was saved as. `name` is a built-in one's id, or "own:" and a name."""
+        return library.unpack((await self.request("get_saved", kind=kind, name=name))["attachment"])
+
     async def status(self) -> Status:
         return Status.from_json(await self.request("status"))
 
@@ -171,8 +197,8 @@ class Client:
             raise CannotConnectError("Not connected")
         return await self._connected().request(command, fields, attachment, deadline)
 
-    async def _ask(self, command: str) -> Json:
-        return await self._connected().request(command, {}, b"", self._deadline())
+    async def _ask(self, command: str, **fields: Any) -> Json:
+        return await self._connected().request(command, fields, b"", self._deadline())
 
     def _take(self, message: Json) -> None:
         if not self._described:  # The snapshot that follows covers it.

@@ -7,6 +7,7 @@ from datetime import UTC, datetime, timedelta
 from typing import Self
 
 from .errors import ProtocolError
+from .library import Library
 from .reading import Json, each, get, number, optional
 
 _MOST_PIXELS = 65535
@@ -278,6 +279,7 @@ class Snapshot:
     config: Json = field(default_factory=dict)  # Every field, as the device has it.
     room: Room | None = None
     pattern_stamps: Mapping[str, str] = field(default_factory=dict)  # Changes with the pattern.
+    library: Library = field(default_factory=Library)
 
     def updated(self, data: Json, chips: Mapping[str, Chip]) -> Self:
         """Take in the parts that a message carries."""
@@ -300,6 +302,8 @@ class Snapshot:
                 new, patterns={get(p, "name", str): get(p, "emitters", str) for p in saved}
             )
             new = replace(new, pattern_stamps=self._stamps(saved, "config" not in data))
+        if saved_item := optional(data, "saved", dict):
+            new = replace(new, library=new.library.updated(saved_item))
         if health := optional(data, "health", dict):
             new = replace(new, health=Health.from_json(health))
         return new

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Protocol, Self
 
+from . import library
 from .client import Client
 from .errors import ProtocolError
 from .reading import Json, get
@@ -79,5 +80,36 @@ class Patterns:
         await client.request("delete_pattern", name=name)
 
 
+@dataclass
+class LibraryItems:
+    """Own effects, own palettes or presets. An item holds what was saved under `field`."""
+
+    kind: library.Kind
+    key: str
+    field: str
+
+    def stamps(self, client: Client) -> Mapping[str, str] | None:
+        if library.FEATURE not in client.description.features:
+            return None
+        return {name: str(each.crc) for name, each in client.snapshot.library.of(self.kind).items()}
+
+    async def fetch(self, client: Client, name: str) -> Json:
+        saved = await client.get_saved(self.kind, library.OWN + name)
+        return {"name": name, self.field: saved.get("colors") if self.kind == "palette" else saved}
+
+    async def send(self, client: Client, item: Json) -> None:
+        value = item.get(self.field)
+        text = library.pack({"colors": value} if self.kind == "palette" else value)
+        await client.request("put_saved", text, kind=self.kind, name=item["name"])
+
+    async def delete(self, client: Client, name: str) -> None:
+        await client.request("delete_saved", kind=self.kind, name=name)
+
+
 # In the order in which they are restored.
-KINDS: tuple[Kind, ...] = (Patterns(),)
+KINDS: tuple[Kind, ...] = (
+    Patterns(),
+    LibraryItems("palette", "palettes", "colors"),
+    LibraryItems("effect", "effects", "definition"),
+    LibraryItems("preset", "presets", "fields"),
+)
