@@ -8,6 +8,8 @@ from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from pixelchain_tools.models import SHEETS
 from tests.rig import BLUE, RED, until
 
+TWO_WHITES = ("ws2805", "fw1906")
+
 
 @pytest.mark.parametrize("chip", SHEETS)
 async def test_turn_on_reaches_the_light(make_home, chip):
@@ -20,12 +22,13 @@ async def test_turn_on_reaches_the_light(make_home, chip):
             6500,
         )
         color, wanted = {"color_temp_kelvin": 6500}, (0, 0, 1)
-    elif chip == "sk6812_rgbw":
+    elif chip in ("sk6812_rgbw", "ws2814"):
         assert attributes["supported_color_modes"] == ["color_temp", "rgbw"]
         color, wanted = {"rgbw_color": (255, 0, 0, 188)}, (1, 0, 0, 0.503)
     else:
         assert attributes["supported_color_modes"] == ["color_temp", "rgb"]
         color, wanted = {"rgb_color": (255, 188, 0)}, (1, 0.503, 0)
+        wanted += (0, 0) if chip in TWO_WHITES else ()
     await home.act("light.turn_on", "light.strip", brightness=194, **color)  # Half the light.
     for pixel in home.strips["Strip"].pixels():
         assert pixel.light == pytest.approx([share / 2 for share in wanted], abs=0.005)
@@ -33,6 +36,18 @@ async def test_turn_on_reaches_the_light(make_home, chip):
     await home.act("light.turn_off", "light.strip")
     assert not any(map(any, home.pixels("Strip")))
     assert home.state("light.strip").state == "off"
+
+
+async def test_a_chip_with_two_whites_makes_its_temperatures_with_them(make_home):
+    home = await make_home(("Strip", TWO_WHITES[0], 2))
+    await home.act("light.turn_on", "light.strip", color_temp_kelvin=4000, brightness=255)
+    *colors, warm, cool = home.pixels("Strip")[0]
+    assert (any(colors), warm > 50, cool > 50) == (False, True, True)
+    assert home.state("light.strip").attributes["color_mode"] == "color_temp"
+    await home.act("pixelchain.set_pixels", "light.strip", colors=["red", 4000])
+    assert home.pixels("Strip") == [(*RED, 0, 0), (0, 0, 0, warm, cool)]
+    with pytest.raises(ServiceValidationError, match="does not have"):
+        await home.act("pixelchain.set_pixels", "light.strip", colors=[[0, 0, 0, 255]])
 
 
 async def test_state_reads_back_as_it_was_set(home):

@@ -38,7 +38,7 @@ STARTS = [
 
 
 @pytest.mark.timeout(3600)
-@pytest.mark.parametrize("chip", ["sk6812_rgbw", "lc8812wwa"])
+@pytest.mark.parametrize("chip", ["sk6812_rgbw", "lc8812wwa", "ws2805"])
 async def test_undo_goes_back_through_random_strokes(hass, make_home, hass_ws_client, chip):
     home, socket = await make_home(shelf(chip=chip)), await hass_ws_client(hass)
     dice = random.Random(1)
