@@ -120,7 +120,7 @@ def _palette(light: PixelChainLight, name: str) -> str:
 
 def notify(light: PixelChainLight, data: Data) -> Sending:
     """Show something over the light for a while."""
-    fields = _look(light, data)
+    fields = effect_settings(light, data)
     if "effect" in data:
         fields["effect"] = light.effect_fields(data["effect"])["effect"]
     _require(light, "notify")

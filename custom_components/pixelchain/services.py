@@ -90,6 +90,19 @@ _ACTIONS: dict[Action, dict[Any, Any]] = {
     actions.save_pattern: _PATTERN,
     actions.delete_pattern: _PATTERN,
     actions.set_effect: _EFFECT | _TRANSITION,
+    actions.notify: {
+        vol.Optional(ATTR_EFFECT): cv.string,
+        vol.Optional("duration", default=5): vol.All(vol.Coerce(float), vol.Range(min=0, max=3600)),
+        vol.Optional("speed"): _measure(0, 100),
+        vol.Optional("intensity"): _measure(0, 100),
+        **_LOOK,
+    },
+    actions.wipe: {
+        vol.Required("state"): cv.boolean,
+        vol.Optional(ATTR_TRANSITION, default=2): VALID_TRANSITION,
+        vol.Optional("reverse", default=False): cv.boolean,
+        **_LOOK,
+    },
 }
 
 

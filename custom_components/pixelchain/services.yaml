@@ -177,3 +177,47 @@ delete_preset:
   target: *light
   fields:
     name: *listed_name
+
+notify:
+  target: *light
+  fields:
+    effect:
+      example: Blink
+      selector: *effect
+    color: *color
+    brightness: *brightness
+    duration:
+      default: 5
+      example: 3
+      selector:
+        number:
+          min: 0
+          max: 3600
+          step: 0.1
+          mode: box
+          unit_of_measurement: seconds
+    speed: *percentage
+    intensity: *percentage
+
+wipe:
+  target: *light
+  fields:
+    state:
+      required: true
+      default: "on"
+      example: "on"
+      selector:
+        select:
+          translation_key: wipe_state
+          options: ["on", "off"]
+    transition:
+      default: 2
+      example: 4
+      selector: *seconds
+    reverse:
+      default: false
+      example: true
+      selector:
+        boolean:
+    color: *color
+    brightness: *brightness

@@ -1,17 +1,12 @@
 """Pixels and patterns from automations."""
 
 import re
-from pathlib import Path
 
 import probatio
 import pytest
-import yaml
 from homeassistant.exceptions import ServiceValidationError
-from homeassistant.setup import async_setup_component
 
-from tests.rig import BLUE, DARK, GREEN, RED, WHITE, until
-
-DOCS = Path(__file__).parents[2] / "docs"
+from tests.rig import BLUE, DARK, RED, WHITE, until
 
 
 @pytest.fixture
@@ -101,45 +96,3 @@ async def test_a_saved_pattern_is_an_effect_until_it_is_deleted(lit):
     assert name not in lit.state("light.desk").attributes["effect_list"]
     with pytest.raises(ServiceValidationError, match="There is no pattern"):
         await lit.act("pixelchain.delete_pattern", "light.desk", name=name)
-
-
-async def install(home, alias):
-    """Load the automation of this name from the docs, as it is printed there."""
-    blocks = re.findall(r"```yaml\n(.*?)```", (DOCS / "automations.md").read_text(), re.DOTALL)
-    automations = {each["alias"]: each for each in map(yaml.safe_load, blocks)}
-    assert len(automations) == 3, "each automation needs a test"
-    assert await async_setup_component(home.hass, "scene", {})
-    assert await async_setup_component(home.hass, "automation", {"automation": automations[alias]})
-
-
-async def test_the_wake_up_sunrise(make_home, make_rig):
-    rig = await make_rig(start=False)
-    rig.bend_time()
-    await rig.start()
-    home = await make_home(("Desk", "sk9822", 6), rig=rig)
-    await install(home, "Wake up")
-    await home.act("automation.trigger", "automation.wake_up")
-    assert 0 < sum(home.strips["Desk"].pixels()[0].light) < 0.001
-    for _ in range(5):
-        await rig.skip(59_000)
-    assert 0.001 < sum(home.strips["Desk"].pixels()[0].light) < 0.1
-    await home.act("automation.turn_off", "automation.wake_up")
-
-
-async def test_the_progress_bar(home):
-    await install(home, "Show progress")
-    home.hass.states.async_set("sensor.washer_progress", "50.0")
-    await until(lambda: home.pixels() == [GREEN] * 3 + [DARK] * 3)
-    home.hass.states.async_set("sensor.washer_progress", "unavailable")
-    await home.hass.async_block_till_done()
-    assert home.state("number.desk_effect_intensity").state == "50"
-
-
-async def test_the_notification_that_restores_the_scene(lit):
-    await lit.act("pixelchain.set_gradient", "light.desk", colors=["red", "lime"])
-    before = lit.pixels()
-    await install(lit, "Doorbell")
-    lit.hass.states.async_set("binary_sensor.doorbell", "off")
-    lit.hass.states.async_set("binary_sensor.doorbell", "on")
-    await until(lambda: lit.pixels() == [BLUE] * 6)
-    await until(lambda: lit.pixels() == before)

@@ -45,7 +45,7 @@ async def test_a_scene_restores_the_same_picture_in_any_order(make_home):
     home = await make_home(("Shelf", "sk9822", 6, {"segments": PARTS}))
     assert await async_setup_component(home.hass, "scene", {})
     await home.act("pixelchain.set_pixels", "light.shelf", colors=[RED, GREEN, BLUE], count=6)
-    await home.act("light.turn_on", "light.shelf", rgb_color=WHITE, brightness=255)
+    await home.act("light.turn_on", "light.shelf", rgb_color=WHITE, brightness=255, transition=0)
 
     async def arrange(name):
         for light, data in PICTURES[name]:

@@ -1,0 +1,151 @@
+"""A command changes only what it names: fades, sunrises and notifications."""
+
+import random
+import time
+
+import pytest
+from homeassistant.exceptions import HomeAssistantError
+
+from tests.integration.shelves import (
+    FIRMWARES,
+    LEFT,
+    LIGHTS,
+    RIGHT,
+    SHELF,
+    hide_features,
+    home_with_clock,
+    luminance,
+    shelf,
+    skip,
+    stored,
+)
+from tests.rig import BLUE, DARK, GREEN, RED, rounds, until
+
+
+@pytest.fixture
+async def clocked(make_home, make_rig):
+    return await home_with_clock(make_home, make_rig, shelf())
+
+
+def levels(home):
+    return [max(pixel.light) for pixel in home.strips["Shelf"].pixels()]
+
+
+@FIRMWARES
+async def test_a_fade_of_brightness_runs_on_through_calls_that_do_not_name_it(clocked, features):
+    home, dice = clocked, random.Random(3)
+    calls = [
+        ("light.turn_on", {}),
+        ("light.turn_on", {"color_temp_kelvin": 3000}),
+        ("light.turn_on", {"rgb_color": BLUE, "transition": 0.1}),
+        ("light.turn_on", {"effect": "off"}),
+        ("pixelchain.set_effect", {"speed": 20}),
+    ]
+    if features:
+        calls.append(("pixelchain.set_pixels", {"colors": [GREEN], "count": 2}))
+    else:
+        hide_features(home)
+    await home.act("light.turn_on", SHELF, rgb_color=RED, brightness=3)
+    started_s = time.monotonic()
+    await home.act("light.turn_on", SHELF, brightness=255, transition=900)
+    for _ in range(rounds(15, 300)):
+        (action, data), light = dice.choice(calls), dice.choice(LIGHTS)
+        await home.act(action, light, **data)
+        most = luminance(4 + 252 * (time.monotonic() - started_s) / 900)
+        assert all(0 < level <= most for level in levels(home)), (action, light, data)
+    await home.act("light.turn_on", SHELF, rgb_color=RED)
+    await skip(home, 450)
+    reached = 3 + 252 * (450 + time.monotonic() - started_s) / 900
+    assert all(luminance(120) * (1 if features else 0.45) < level for level in levels(home))
+    assert max(levels(home)) <= luminance(reached + 1)
+
+
+async def test_a_fade_of_colour_runs_on_through_a_brightness(clocked):
+    await clocked.act("light.turn_on", SHELF, rgb_color=RED, brightness=100)
+    await clocked.act("light.turn_on", SHELF, rgb_color=BLUE, transition=900)
+    for light in LIGHTS:
+        await clocked.act("light.turn_on", light, brightness=255)
+    assert all(red > 230 for red, _, _ in clocked.pixels("Shelf"))
+    await skip(clocked, 450)
+    assert clocked.pixels("Shelf") == [pytest.approx((120, 0, 135), abs=15)] * 6
+
+
+async def test_a_sunrise_ends_in_a_light_that_comes_back(clocked):
+    home = clocked
+    await home.act("pixelchain.set_effect", SHELF, effect="Sunrise", speed=100, brightness=255)
+    await skip(home, 61)
+    await until(lambda: home.state(SHELF).attributes.get("effect") == "off")
+    daylight, scene = home.pixels("Shelf"), stored(home, [SHELF])
+    assert min(levels(home)) > 0.9
+
+    await home.act("light.turn_off", SHELF)
+    await home.act("light.turn_on", SHELF)
+    assert home.pixels("Shelf") == daylight
+    await home.act("light.turn_on", LEFT, rgb_color=BLUE, brightness=9)
+    await home.act("scene.apply", entities=scene)
+    assert home.pixels("Shelf") == daylight
+    await home.rig.restart()
+    await until(lambda: home.pixels("Shelf") == daylight)
+
+
+@FIRMWARES
+async def test_a_sunrise_that_was_turned_off_does_not_start_again(make_home, features):
+    home = await make_home(shelf())
+    if not features:
+        hide_features(home)
+    for effect in ("Sunrise", "Sunset"):
+        await home.act("light.turn_on", SHELF, effect=effect, brightness=255)
+        await home.act("light.turn_off", SHELF)
+        await home.act("light.turn_on", SHELF, transition=0)
+        assert min(levels(home)) > 0.9
+        assert home.state(SHELF).attributes["effect"] == "off"
+
+
+async def test_a_notification_covers_the_light_and_changes_no_state(hass, clocked):
+    home = clocked
+    await home.act("light.turn_on", LEFT, rgb_color=RED, brightness=255)
+    states = [home.state(light) for light in LIGHTS]
+    await home.act("pixelchain.notify", list(LIGHTS), color="blue", brightness=255, duration=600)
+    await until(lambda: home.pixels("Shelf") == [BLUE] * 6)
+    assert [home.state(light) for light in LIGHTS] == states
+
+    await home.act("light.turn_on", RIGHT, rgb_color=GREEN, brightness=255)
+    assert home.pixels("Shelf") == [BLUE] * 6
+    underneath = [RED, RED, DARK, GREEN, GREEN, GREEN]
+    await home.act("pixelchain.notify", SHELF, duration=0)
+    await until(lambda: home.pixels("Shelf") == underneath)
+
+    await home.act("pixelchain.notify", LEFT, duration=600)  # With nothing named, it blinks.
+    await until(lambda: home.pixels("Shelf") == [DARK, DARK, *underneath[2:]])
+    await hass.config_entries.async_unload(home.entry.entry_id)
+    await home.rig.skip(600_000)
+    assert home.pixels("Shelf") == underneath
+
+
+async def test_a_notification_suits_every_chip(make_home):
+    home = await make_home(("Kitchen", "lc8812wwa", 1), ("Bar", "sk6812_rgbw", 1))
+    await home.act("pixelchain.notify", "all", color=BLUE, brightness=255, duration=600)
+    await until(lambda: home.pixels("Kitchen") + home.pixels("Bar") == [(0, 0, 255), (*BLUE, 0)])
+    await home.act("pixelchain.notify", "all", effect="Rainbow", brightness=255, duration=600)
+    await until(lambda: any(home.pixels("Kitchen")[0][:2]))
+
+
+async def test_a_wipe_goes_step_by_step(clocked):
+    home = clocked
+    await home.act(
+        "pixelchain.wipe", SHELF, state="on", color="red", brightness=255, transition=900
+    )
+    await skip(home, 400)
+    assert (home.pixels("Shelf")[:2], home.pixels("Shelf")[3:]) == ([RED] * 2, [DARK] * 3)
+    await skip(home, 600)
+    await home.act("pixelchain.wipe", SHELF, state=False, reverse=True, transition=900)
+    await skip(home, 550)
+    assert (home.pixels("Shelf")[:2], home.pixels("Shelf")[3:]) == ([RED] * 2, [DARK] * 3)
+    assert {home.state(light).state for light in LIGHTS} == {"off"}
+
+
+async def test_what_old_firmware_cannot_do_says_so(home):
+    hide_features(home)
+    for action, data in (("notify", {}), ("wipe", {"state": "on"})):
+        with pytest.raises(HomeAssistantError, match=f"{action} needs newer firmware. Update"):
+            await home.act(f"pixelchain.{action}", "light.desk", **data)
