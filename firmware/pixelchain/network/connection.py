@@ -10,12 +10,14 @@ if TYPE_CHECKING:
     from pixelchain.system.scheduler import Task
 
 _MAX_BACKLOG_BYTES = const(4096)
+_NO_BUFFERS = (12, 105)  # ENOMEM and ENOBUFS.
 _PACKET_BYTES = const(640)
 _PACKET = bytearray(_PACKET_BYTES)  # Made once, since a busy heap may have no gap this large.
 
 
 class Connection:
     task: Task | None = None
+    early = b""  # What was read along with the head of an HTTP request.
 
     def __init__(self, sock: socket.socket, patience_ms: int) -> None:
         sock.setblocking(False)
@@ -27,29 +29,23 @@ class Connection:
         self.holds_bytes = 0  # Of a large message that is on its way in.
 
     def read(self, size: int) -> Steps[bytearray]:
-        data = bytearray(size)
-        view = memoryview(data)
+        data, early = bytearray(size), self.early[:size]
+        if early:
+            data[: len(early)], self.early = early, self.early[size:]
+        view = memoryview(data)[len(early) :]
         while len(view):
+            count = yield from self.read_some(view)
+            view = view[count:]
+        return data
+
+    def read_some(self, view: memoryview) -> Steps[int]:
+        while True:
             count = self.sock.readinto(view)
             if count == 0:
                 raise EOFError
-            if count is None:
-                yield self.sock
-            else:
-                view = view[count:]
-        return data
-
-    def read_line(self, most: int) -> Steps[bytes]:
-        """Up to and with the next newline, or `most` bytes."""
-        line = b""
-        while len(line) < most and line[-1:] != b"\n":
-            part = self.sock.readline(most - len(line))  # type: ignore[call-arg]
-            if part == b"":
-                raise EOFError
-            if part is None:
-                yield self.sock
-            line += part or b""
-        return line
+            if count:
+                return count
+            yield self.sock
 
     def drain(self) -> Steps[None]:
         while self.flush():
@@ -84,8 +80,9 @@ class Connection:
                     backlog[0] = memoryview(backlog[0])[sent:]  # type: ignore[call-overload]
                 if blocked:
                     break
-        except (OSError, MemoryError):
-            self.abort()
+        except OSError as error:
+            if error.errno not in _NO_BUFFERS:  # Those pass, as other packets leave.
+                self.abort()
         return bool(backlog)
 
     def abort(self) -> None:

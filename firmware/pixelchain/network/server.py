@@ -64,7 +64,7 @@ class Server:
                         sock.close()
                     pause_ms = 50
                 # The board has ten sockets. The oldest stranger makes way, so none keeps a client out.
-                if len(self._strangers) > _MAX_STRANGERS:
+                if len(self._strangers) > (0 if pause_ms else _MAX_STRANGERS):
                     self._strangers.pop(0).abort()
                 if pause_ms:
                     yield pause_ms
@@ -83,8 +83,8 @@ class Server:
             self.push({"type": "heartbeat", "clock_ms": clock_ms()})
             gc.collect()  # See system/memory.py.
 
-    def hang_up(self) -> None:
-        for connection in self._connections():
+    def hang_up(self, on_clients: bool) -> None:
+        for connection in self._connections() if on_clients else self._strangers[:]:
             connection.abort()
 
     def _connections(self) -> list[Connection]:

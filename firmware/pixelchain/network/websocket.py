@@ -52,7 +52,7 @@ def receive(connection: Connection, has_room: Callable[[int], bool]) -> Steps[li
     total = -1  # Until its first frame has come.
     while connection.open:
         yield from connection.drain()
-        yield connection.sock
+        yield 0 if connection.early else connection.sock
         first, size = yield from connection.read(2)
         opcode, control = first & 0x0F, first & _CLOSE
         known = (_CLOSE, _PING, _PONG) if control else (TEXT, BINARY) if total < 0 else (0,)

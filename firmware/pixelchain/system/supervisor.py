@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 _TICK_MS = const(500)
 _HEALTHY_S = const(60)
 _SAFE_MODE_S = const(3600)
-_HANG_UP_MS = const(2000)
+_HANG_UP_MS = const(4000)
 _STARVED_MS = const(10_000)
 
 
@@ -28,7 +28,7 @@ class Supervisor:
     """RTC memory outlives a reset and never wears. system/visiting/recovery.py reads it back."""
 
     push: Push
-    hang_up: Callable[[], None]
+    hang_up: Callable[[bool], None]
     before_restart: Callable[[], None] | None = None
     heap_bytes: int  # What Python may take on this board.
     restart_cause: str  # Of the last restart.
@@ -106,9 +106,8 @@ class Supervisor:
         self._uptime_ms %= 1000
         if before_s < _HEALTHY_S <= self.uptime_s:
             self.failed_boots = self.starved_boots = 0
-            self.note()
-        elif before_s == 0 < self.uptime_s:
-            self.note()
+        if before_s < _HEALTHY_S <= self.uptime_s or before_s == 0 < self.uptime_s:
+            self.note("network_memory" if self._starved_ms else "")
         if self.uptime_s >= _SAFE_MODE_S and problems.get("board"):
             self.restart_soon("requested")  # The cause of safe mode may have passed.
         self._watch_network_memory(elapsed_ms)
@@ -119,15 +118,16 @@ class Supervisor:
     def _watch_network_memory(self, elapsed_ms: int) -> None:
         starved, self.polling_failed = self.polling_failed or memory.starved(self.heap_bytes), False
         if not starved:
-            self._starved_ms = 0
+            if self._starved_ms:
+                self._starved_ms = 0
+                self.note()
             return
+        if not self._starved_ms:  # Now, since ESP-IDF may abort before this gets to restart.
+            self.note("network_memory")
         self._starved_ms += min(elapsed_ms, 2 * _TICK_MS)
-        if (
-            self._starved_ms >= _HANG_UP_MS
-        ):  # What waits for a client may be all that is in the way.
-            self.hang_up()
+        # What strangers have sent, or what waits for a client, may be all that is in the way.
+        self.hang_up(self._starved_ms >= _HANG_UP_MS)
         gc.collect()  # The port gives an empty area back.
         if self._starved_ms >= _STARVED_MS:
             print("Restarting, since the network has no memory")
-            self.starved_boots = min(self.starved_boots + 1, 9)
             self.restart_soon("network_memory")

@@ -12,14 +12,27 @@ _MAX_HEAD_BYTES = const(8192)
 _KEPT = (b"upgrade", b"sec-websocket-key", b"sec-websocket-version", b"content-length", b"origin")
 
 
+def _read_line(connection: Connection) -> Steps[bytes]:
+    """Up to and with the next newline, or as much as a line may have.
+
+    The port's own `readline` asks lwIP for each byte, while ESP-IDF's memory holds the rest.
+    """
+    while b"\n" not in connection.early and len(connection.early) < _LINE_BYTES:
+        piece = bytearray(_LINE_BYTES)
+        count = yield from connection.read_some(memoryview(piece))
+        connection.early += piece[:count]
+    end = min(connection.early.find(b"\n") + 1 or _LINE_BYTES, _LINE_BYTES)
+    line, connection.early = connection.early[:end], connection.early[end:]
+    return line
+
+
 def read_request(connection: Connection) -> Steps[tuple[bytes, dict[bytes, bytes]]]:
     """A request like b"GET /", and the headers of interest. A bad one is answered here."""
-    words = (yield from connection.read_line(_LINE_BYTES)).split()
+    words = (yield from _read_line(connection)).split()
     headers: dict[bytes, bytes] = {}
     size, whole = 0, True
     while len(words) == 3 and words[2].startswith(b"HTTP/1.") and size < _MAX_HEAD_BYTES:
-        yield 0  # The port reads a line byte by byte, so frames get a turn between two.
-        line = yield from connection.read_line(_LINE_BYTES)
+        line = yield from _read_line(connection)
         size += len(line)
         if whole and not line.strip():
             return words[0] + b" " + words[1].split(b"?")[0], headers

@@ -13,7 +13,7 @@ SAFE_MODE_AFTER = const(3)
 _SETTINGS = ("wifi.", "config.", "state.", "picture-", "pattern-", "device.")
 _OWN_EFFECTS = "own"  # A folder.
 _RESETTING = "resetting"
-_CAUSES = ("requested", "update", "edit", "crash", "network_memory")
+_CAUSES = ("requested", "update", "edit", "crash")
 
 
 def count_boot(supervisor: Supervisor) -> int:
@@ -31,6 +31,8 @@ def count_boot(supervisor: Supervisor) -> int:
         cause = ["watchdog"]
     elif supervisor.boot.record.get("trial"):
         cause = ["update"]
+    if noted[3:] == b"network_memory" and cause[0] != "power":  # However that boot then ended.
+        cause, failures, starved = ["network_memory"], 0, min(starved + 1, 9)
     supervisor.restart_cause = cause[0]
     supervisor.keeps_states = cause[0] in ("edit", "network_memory")
     supervisor.failed_boots, supervisor.starved_boots = min(failures + 1, 255), starved
