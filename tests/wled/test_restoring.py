@@ -1,10 +1,11 @@
 """Converted files, restored on the firmware, light the LEDs that WLED would."""
 
+import asyncio
 import dataclasses
 
 from custom_components.pixelchain.api.backup import Backup
 from custom_components.pixelchain.api.wled import plan
-from tests.rig import BLUE, DARK, RED, pwm
+from tests.rig import BLUE, DARK, RED, pwm, until
 from tests.wled.samples import button, cfg, convert, output, presets, segment
 
 
@@ -20,7 +21,7 @@ async def restore(rig, *files):
 
 async def test_segments_on_reversed_and_skipping_outputs(make_rig):
     rig = await make_rig()
-    outputs = output(16, 6, skip=1), output(4, 4, start=6, rev=True, skip=2)
+    outputs = output(16, 6, skip=1), output(3, 4, start=6, rev=True, skip=2)
     saved = presets(segment(0, 2, "Sink"), segment(5, 7, "Corner"), segment(9, 10, "End"))
     ids = await restore(rig, cfg(*outputs, def__ps=1), saved)
     for chain in rig.client.snapshot.chains.values():
@@ -30,7 +31,7 @@ async def test_segments_on_reversed_and_skipping_outputs(make_rig):
     # WLED's pixel n of a reversed output is LED `skip + len - 1 - n`.
     strips = rig.world.wiring.strips
     assert pwm(strips[16]) == [DARK, BLUE, BLUE, DARK, DARK, DARK, RED]
-    assert pwm(strips[4]) == [DARK, DARK, BLUE, DARK, DARK, RED]
+    assert pwm(strips[3]) == [DARK, DARK, BLUE, DARK, DARK, RED]
 
 
 async def test_each_type_gets_the_bytes_that_wled_sends(make_rig):
@@ -52,6 +53,20 @@ async def test_each_type_gets_the_bytes_that_wled_sends(make_rig):
         assert strips[pin].pixels()[0].received.hex() == word
 
 
+async def test_the_relay_and_the_button_go_on_working(make_rig):
+    rig = await make_rig()
+    changes = {"hw__relay": {"pin": 15, "rev": True}, "hw__btn__ins": [button(2, 0)]}
+    (light,) = (await restore(rig, cfg(light__tr__dur=1, **changes))).values()
+    pins, strip = rig.world.pins, rig.world.wiring.strips[16]
+    await until(lambda: pins.level(15) == 1)
+    rig.world.wiring.attach_relay(15, active_high=False)
+    pins.press(0)
+    await asyncio.sleep(0.15)
+    pins.release(0)
+    await until(lambda: rig.state(light).on and DARK not in pwm(strip))
+    assert pins.level(15) == 0
+
+
 async def test_what_a_board_lacks_is_left_out_and_the_rest_restores(make_rig):
     rig = await make_rig()
     outputs = output(16, rev=True), output(7, start=30), output(4, start=60, type=32)
@@ -59,7 +74,7 @@ async def test_what_a_board_lacks_is_left_out_and_the_rest_restores(make_rig):
     board = rig.client.description
     chips = {name: chip for name, chip in board.chips.items() if name != "ws2805"}
     for description, told in (
-        (board, ("offer GPIO 7",)),
+        (board, ("offer GPIO 7", "offer GPIO 1", "does not read touch pads")),
         (
             dataclasses.replace(board, features=(), chips=chips),
             ("WS2805 needs newer", "reversal was left out", "no power, was left out", "Button 0,"),

@@ -5,10 +5,16 @@ from .files import Node
 from .plan import Plan
 
 _MOST_BUTTONS = 4
-_MOTION_SENSOR = 5
+_SWITCH = 4
 # WLED's type: the kind, and whether it is active while high.
-_KINDS = {2: ("button", False), 3: ("button", True), 4: ("switch", False), 5: ("switch", True)}
-_OTHER_KINDS = {6: "touch pads", 7: "analogue inputs", 8: "analogue inputs", 9: "touch pads"}
+_KINDS = {2: ("button", False), 3: ("button", True), _SWITCH: ("switch", False)}
+_OTHER_KINDS = {
+    5: "motion sensors",
+    6: "touch pads",
+    7: "analogue inputs",
+    8: "analogue inputs",
+    9: "touch pads",
+}
 
 
 def _level(active_high: bool) -> str:
@@ -40,6 +46,8 @@ def _objection(kind: int, pin: int, buttons: list[Json], plan: Plan) -> str | No
         return f"PixelChain does not read {_OTHER_KINDS.get(kind, f'type {kind}')}"
     if len(buttons) == _MOST_BUTTONS:
         return f"a controller takes at most {_MOST_BUTTONS}"
+    if kind == _SWITCH and pin == (9 if plan.board and "-C" in plan.board.model else 0):
+        return "a switch on the BOOT pin could keep the board from starting"
     return plan.objection(pin, reads=True)
 
 
@@ -66,8 +74,8 @@ def carry_buttons(settings: Node, plan: Plan) -> None:
                 f"{name} now switches every chain. For anything else that it did, use its event "
                 "entity in an automation."
             )
-        if kind == _MOTION_SENSOR:
-            plan.notes.append(f"{name} is a motion sensor, and is read as a switch.")
+        if kind == _SWITCH:
+            plan.notes.append(f"{name} now toggles at each flip, whichever way it stands.")
     if buttons:
         plan.settings["buttons"] = buttons
         if not settings["hw.btn.pull"].flag(True):

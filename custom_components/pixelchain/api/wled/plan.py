@@ -9,7 +9,7 @@ from ..models import Description
 from ..reading import Json
 
 # With no board to ask, these stand for the firmware of this release.
-FEATURES = ("layout", "transition")
+FEATURES = ("buttons", "layout", "relay", "transition")
 MOST_CHAINS, MOST_PIXELS, MOST_SEGMENTS, MOST_SPI_BUSES = 8, 4096, 32, 2
 _HIGHEST_PIN = 48
 _NAME_LENGTH = 40
