@@ -35,7 +35,7 @@ def _start(supervisor: Supervisor, installation: Installation, pager: Pager) -> 
     identity, wifi, server = (
         Identity(),
         Wifi(),
-        Server(supervisor.heard_from_client, installation.spare_bytes),
+        Server(supervisor.heard_from_client, installation.unclaimed_bytes),
     )
     installation.push = supervisor.push = server.push
     job("pixelchain.provisioning.visiting.going_online")(identity, wifi)

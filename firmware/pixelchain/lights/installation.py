@@ -110,6 +110,11 @@ class Installation:
             kept.update(sources if chain is changing else own)
         return self.plan["spare_bytes"] - sum([source.size_bytes for source in kept if source])
 
+    def unclaimed_bytes(self) -> int:
+        """What is left even if the next message paints every chain that has no picture yet."""
+        values = [len(chain.strip.canvas.values) for chain in self.chains if not chain.picture]
+        return max(0, self.spare_bytes() - 9 * sum(values) // 4)
+
     def check_room(self, chain: Chain, sources: Sequence[Source | None]) -> None:
         spare_bytes = self.spare_bytes()
         if self.spare_bytes(chain, sources) < min(0, spare_bytes):
