@@ -130,7 +130,7 @@ def _strokes_of(
         raise Unauthorized(entity_id=entity_id, permission=POLICY_CONTROL)
     light = hass.data[DATA_COMPONENT].get_entity(entity_id) if DATA_COMPONENT in hass.data else None
     if not isinstance(light, PixelChainLight) or not light.available:
-        raise invalid("light_unavailable", light=entity_id)
+        raise invalid("light_unavailable", entity_id=entity_id)
     light.async_set_context(connection.context(message))
     key = connection.user.id, entity_id
     strokes = hass.data[_STROKES].get(key)

@@ -84,7 +84,7 @@ async def test_a_bad_stroke_paints_nothing(hass, home, hass_ws_client, hass_admi
     card = Card(home, await hass_ws_client(hass), "light.desk")
     assert "Pixel 6 is past" in (await card.stroke("red", [[0, 1], [5, 2]]))["message"]
     assert "not a color" in (await card.stroke("rod", [[0, 1]]))["message"]
-    assert "is not available" in (await card.send("undo", entity_id="light.no"))["message"]
+    assert "light.no is not" in (await card.send("undo", entity_id="light.no"))["message"]
     hass_admin_user.mock_policy({"entities": {"entity_ids": {"light.desk": {"read": True}}}})
     assert (await card.stroke("red", [[0, 1]]))["code"] == "unauthorized"
     assert set(home.pixels()) == {DARK}
