@@ -122,7 +122,8 @@ def notify(light: PixelChainLight, data: Data) -> Sending:
     """Show something over the light for a while."""
     fields = effect_settings(light, data)
     if "effect" in data:
-        fields["effect"] = light.effect_fields(data["effect"])["effect"]
+        named = light.effect_fields(data["effect"])  # A preset has settings too.
+        fields = {key: value for key, value in named.items() if key != "palette"} | fields
     _require(light, "notify")
     duration_ms = round(data["duration"] * 1000)
     # With nothing named, a lit light would show no difference.
