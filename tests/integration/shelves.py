@@ -59,6 +59,14 @@ def hide_features(home):
     """From now on the integration takes the board for 0.1, and sends only released commands."""
     client = home.entry.runtime_data.client
     client.description = replace(client.description, features=())
+    take = client._link._on_message
+
+    def take_as_released(message):
+        for light in message.get("lights", ()):
+            light.pop("own", None)
+        take(message)
+
+    client._link._on_message = take_as_released
 
 
 def sent_by(home):

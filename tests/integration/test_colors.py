@@ -105,3 +105,9 @@ async def test_set_effect_is_one_frame(make_home):
     ]
     with pytest.raises(ServiceValidationError, match="no palette mud"):
         await home.act("pixelchain.set_effect", both, palette="mud")
+
+
+async def test_a_dim_orange_keeps_some_green(make_home):
+    home = await make_home(("Strip", "lc8812b", 3))
+    await home.act("light.turn_on", "light.strip", rgb_color=(255, 140, 0), brightness=15)
+    assert all(red >= green > 0 for red, green, _ in home.pixels("Strip"))

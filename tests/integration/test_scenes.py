@@ -19,7 +19,7 @@ from tests.integration.shelves import (
     shelf,
     stored,
 )
-from tests.rig import BLUE, DARK, GREEN, RED, WHITE, rounds
+from tests.rig import BLUE, DARK, GREEN, RED, WHITE, rounds, until
 
 PARTS = [{"name": "Left", "start": 0, "pixels": 2}, {"name": "Right", "start": 3, "pixels": 3}]
 PICTURES = {
@@ -208,3 +208,19 @@ async def test_a_call_after_a_scene_in_one_automation_is_no_scene(hass, flag):
         await hass.services.async_call("light", "turn_on", green, True, context)
         await flag.rig.settle()
         assert flag.pixels("Shelf") == [GREEN, GREEN, DARK, GREEN, GREEN, GREEN]
+
+
+async def test_a_full_small_board_takes_a_scene_of_all_its_segments(make_home):
+    steps = [{"name": f"Step {n}", "start": 24 * n, "pixels": 24} for n in range(24)]
+    home = await make_home(("Shelf", "lc8812b", 576, {"segments": steps}), runtime="32-bit")
+    assert await async_setup_component(home.hass, "scene", {})
+    look = {"state": "on", "effect": "Progress", "brightness": 255}
+    scene = {f"light.shelf_step_{n}": look | {"rgb_color": [255, 10 * n, 100]} for n in range(24)}
+    await home.act("scene.apply", entities=scene, transition=0)
+    await until(lambda: all(any(pixel) for pixel in home.pixels("Shelf")[::24]))
+    wanted, saved, boots = home.pixels("Shelf"), stored(home, [SHELF]), home.rig.board.boots
+    for _ in range(rounds(2, 100)):
+        await home.act("light.turn_on", SHELF, effect="Fire", transition=0)
+        await home.act("scene.apply", entities=saved, transition=0)
+        await until(lambda: home.pixels("Shelf") == wanted)
+    assert home.rig.board.boots == boots
