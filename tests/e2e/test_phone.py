@@ -66,6 +66,8 @@ async def check_the_editor(demo, browser, screenshot):
     actions = [
         {"action": "pixelchain.set_gradient", "data": {"colors": ["red", "warm white"]}},
         {"action": "pixelchain.set_effect", "data": {"effect": "Twinkle", "palette": "party"}},
+        {"action": "pixelchain.notify", "data": {"color": [0, 0, 255], "duration": 3}},
+        {"action": "pixelchain.wipe", "data": {"state": "off", "reverse": True}},
     ]
     automation = {
         "alias": "Mine",
@@ -82,6 +84,12 @@ async def check_the_editor(demo, browser, screenshot):
     await expect(form.locator("ha-selector-state")).to_contain_text("Twinkle")
     await expect(form.locator("ha-selector-select")).to_contain_text("party")
     await screenshot(page, "editor-effect")
+    await rows.nth(2).get_by_text("Perform action").click()
+    await expect(form.locator("input[type=color]")).to_have_value("#0000ff")
+    await screenshot(page, "editor-notify")
+    await rows.nth(3).get_by_text("Perform action").click()
+    await expect(form.get_by_role("radio", name="Off")).to_be_checked()
+    await screenshot(page, "editor-wipe")
 
 
 async def test_a_long_light_on_a_phone_and_the_automation_editor(tmp_path, browser, screenshot):
