@@ -4,13 +4,14 @@ Each function checks its input and returns the sending, so that a mistake stops 
 """
 
 from collections.abc import Awaitable, Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from . import effects
 from .api import Color
 from .api.colors import pack_colors
-from .changes import Fields, is_black
+from .changes import Change, Fields, is_black, steadying
 from .colors import parse_color, parse_colors
 from .errors import failure, invalid
 from .light import PixelChainLight, timing_of
@@ -137,5 +138,14 @@ def wipe(light: PixelChainLight, data: Data) -> Sending:
     _require(light, "wipe")
     if not data["state"] or is_black(fields.get("color")):
         fields = {"on": False}
-    fields = {"on": True, "reverse": data["reverse"], **fields, **timing_of(data)}
-    return sending(light, "wipe", light=light.light_id, **fields)
+    fields = {"on": True, **fields}
+    change = replace(light.change_of(fields, {}), every_part=True)
+    run = {"light": light.light_id, "reverse": data["reverse"], **timing_of(data)}
+
+    async def send() -> None:
+        async with light.queue.turn():
+            if steady := steadying(change, light.chain, light.coordinator.data):
+                await light.queue.async_make(Change(parts=steady, timing={"transition_ms": 0}))
+            await light.coordinator.client.request("wipe", **fields, **run)
+
+    return send

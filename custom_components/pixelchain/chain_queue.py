@@ -121,7 +121,7 @@ class ChainQueue:
         is_on = (state := self._coordinator.data.lights.get(light_id)) and state.on
         if "flash" in command or "on" not in command:
             return command
-        if left_ms > 0 and "brightness" not in command and command["on"] == is_on:
+        if left_ms > 0 and "brightness" not in command and command["on"] and is_on:
             return command | {"transition_ms": max(left_ms, command.get("transition_ms", 0))}
         whole = light_id == self._chain_id and "keep_segments" not in command
         dims = "brightness" in command or command["on"] != is_on

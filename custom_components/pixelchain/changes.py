@@ -1,6 +1,6 @@
 """A change to a chain, and the `set` commands that make it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from .api import Chain, Snapshot
@@ -29,7 +29,10 @@ def commands_for(change: Change, chain: Chain, snapshot: Snapshot, has_parts: bo
     whole, parts = change.whole, change.parts
     if "flash" in change.timing or chain.id not in snapshot.lights:
         return _one_by_one(chain, whole, parts, change.timing)
-    parts = _really_lit(change, chain, snapshot)
+    if whole.keys() - {"on"} and whole.keys() <= {"on", *_TUNING} and snapshot.lights[chain.id].on:
+        whole = {name: whole[name] for name in _TUNING if name in whole}  # No bare turn-on.
+    steady = steadying(replace(change, whole=whole), chain, snapshot)
+    parts = parts | {each: parts.get(each, {}) | steady[each] for each in steady}
     if snapshot.lights[chain.id].mixed and (tuning := {k: whole[k] for k in _TUNING if k in whole}):
         # Its segments may each run the effect by themselves.
         parts |= {s.id: tuning | parts.get(s.id, {}) for s in chain.segments}
@@ -39,7 +42,13 @@ def commands_for(change: Change, chain: Chain, snapshot: Snapshot, has_parts: bo
             parts = shares | {each: shares.get(each, {}) | parts[each] for each in parts}
             whole = {}
         return _one_by_one(chain, whole, parts, change.timing)
-    command = {"light": chain.id, **whole, **change.timing, "keep_fades": True}
+    # To the board, a part that is fading out is off already, and its fade would run on.
+    dark = {each: look for each, look in parts_of(chain, snapshot).items() if not look.on}
+    for each in dark.keys() & parts.keys():
+        if parts[each].get("on") is False:
+            parts[each] = parts[each] | {"brightness": dark[each].brightness}
+    keep_fades = not (dark and whole.get("on") is False)
+    command = {"light": chain.id, **whole, **change.timing, "keep_fades": keep_fades}
     if not whole and len(parts) == 1:
         return [command | _one_by_one(chain, whole, parts, {})[0]]
     if lit_only:
@@ -85,24 +94,24 @@ def _shares(whole: Fields, chain: Chain, snapshot: Snapshot) -> dict[int, Fields
     return shares
 
 
-def _really_lit(change: Change, chain: Chain, snapshot: Snapshot) -> dict[int, Fields]:
-    """The change's parts, with a steady white for any that would come on dark unasked.
+def steadying(change: Change, chain: Chain, snapshot: Snapshot) -> dict[int, Fields]:
+    """The fields of a steady light, for each part that a change would turn on dark unasked.
 
     That is one in a sunrise or sunset, which would start again, or one that was left black.
     """
-    parts = dict(change.parts)
+    steady: dict[int, Fields] = {}
     lights_all = change.every_part or not (
         LOOK & change.whole.keys() and snapshot.lights[chain.id].on
     )
     for each, look in parts_of(chain, snapshot).items():
-        fields = (change.whole if look.on or lights_all else {}) | parts.get(each, {})
+        fields = (change.whole if look.on or lights_all else {}) | change.parts.get(each, {})
         if not fields.get("on") or "color" in fields:
             continue
         if not look.on and "effect" not in fields and look.effect in _AFTER_ONE_SHOT:
-            parts[each] = parts.get(each, {}) | {"effect": None} | _AFTER_ONE_SHOT[look.effect]
+            steady[each] = {"effect": None} | _AFTER_ONE_SHOT[look.effect]
         elif not fields.get("effect", look.effect) and is_black(look.color):
-            parts[each] = parts.get(each, {}) | {"color": _WARM_WHITE_K}
-    return parts
+            steady[each] = {"color": _WARM_WHITE_K}
+    return steady
 
 
 def is_black(color: object) -> bool:

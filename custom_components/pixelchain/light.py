@@ -200,7 +200,7 @@ class PixelChainLight(LightPartEntity, LightEntity):
     @override
     async def async_turn_off(self, **kwargs: Any) -> None:
         """Turn off, with all segments if this is a chain."""
-        await self.async_change(self._change_of({"on": False}, timing_of(kwargs)))
+        await self.async_change(self.change_of({"on": False}, timing_of(kwargs)))
 
     @override
     async def async_toggle(self, **kwargs: Any) -> None:
@@ -234,12 +234,12 @@ class PixelChainLight(LightPartEntity, LightEntity):
         if is_black(fields.get("color")):  # It would be on and dark, at every later turn-on too.
             del fields["color"]
             fields = fields if fields.get("effect") else {"on": False}
-        return self._change_of(fields, timing)
+        return self.change_of(fields, timing)
 
     def _restoring(self, layout: dict[int, Fields], fields: Fields, timing: Fields) -> Change:
         chain_id, own = next(iter(layout.items()))
         if chain_id != self.chain.id:  # A group has passed on another member's layout.
-            return self._change_of(fields | {"effect": None}, timing)
+            return self.change_of(fields | {"effect": None}, timing)
         whole = self.place is self.chain
         # A segment that is newer than the layout has pixels that were the chain's own.
         ids = [self.light_id, *(segment.id for segment in self.chain.segments if whole)]
@@ -257,7 +257,8 @@ class PixelChainLight(LightPartEntity, LightEntity):
                 part["color"] = nearest_color(part["color"], self.chain.chip)
         return Change(parts=parts, timing=timing)
 
-    def _change_of(self, fields: Fields, timing: Fields) -> Change:
+    def change_of(self, fields: Fields, timing: Fields) -> Change:
+        """The change that gives this light these fields."""
         if self.place is self.chain:
             return Change(fields, timing=timing)
         return Change(parts={self.light_id: fields}, timing=timing)

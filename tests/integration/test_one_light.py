@@ -136,6 +136,8 @@ async def test_a_step_down_dims_both_and_a_dark_segment_stays_dark(make_home, fe
 
     await home.act("light.turn_off", RIGHT)
     await home.act("light.turn_on", SHELF, color_temp_kelvin=3000, brightness=200)
+    await home.act("pixelchain.set_effect", SHELF, speed=20, palette="ice")
+    assert home.state("number.shelf_left_effect_speed").state == "20"
     assert [any(pixel) for pixel in home.pixels("Shelf")] == [True] * 3 + [False] * 3
     await home.act("light.turn_on", SHELF)
     assert all(map(any, home.pixels("Shelf")))

@@ -60,6 +60,22 @@ async def test_a_fade_of_brightness_runs_on_through_calls_that_do_not_name_it(cl
     assert max(levels(home)) <= luminance(reached + 1)
 
 
+@FIRMWARES
+async def test_a_turn_off_ends_a_slow_fade_out(make_home, features):
+    home, dice = await make_home(shelf()), random.Random(5)
+    if not features:
+        hide_features(home)
+    covers = {SHELF: {0, 1, 2, 3, 4, 5}, LEFT: {0, 1}, RIGHT: {3, 4, 5}}
+    for _ in range(rounds(8, 100)):
+        await home.act("light.turn_on", SHELF, transition=0)
+        await home.act("light.turn_on", SHELF, rgb_color=RED, brightness=255, transition=0)
+        fading, ended = (dice.sample(LIGHTS, dice.randint(1, 2)) for _ in range(2))
+        await home.act("light.turn_off", fading, transition=900)
+        await home.act("light.turn_off", ended)
+        dark = {index for index, level in enumerate(levels(home)) if not level}
+        assert dark == set().union(*(covers[light] for light in ended)), (fading, ended)
+
+
 async def test_a_fade_of_colour_runs_on_through_a_brightness(clocked):
     await clocked.act("light.turn_on", SHELF, rgb_color=RED, brightness=100)
     await clocked.act("light.turn_on", SHELF, rgb_color=BLUE, transition=900)
@@ -99,6 +115,11 @@ async def test_a_sunrise_that_was_turned_off_does_not_start_again(make_home, fea
         await home.act("light.turn_on", SHELF, transition=0)
         assert min(levels(home)) > 0.9
         assert home.state(SHELF).attributes["effect"] == "off"
+    for lights in ([SHELF], [LEFT, RIGHT]) if features else ():
+        await home.act("light.turn_on", SHELF, effect="Sunrise")
+        await home.act("light.turn_off", SHELF)
+        await home.act("pixelchain.wipe", lights, state="on", transition=0)
+        assert min(levels(home)[0], levels(home)[5]) > 0.9
 
 
 async def test_a_notification_covers_the_light_and_changes_no_state(hass, clocked):
