@@ -106,6 +106,10 @@ class Button:
                 commanded = commanding.command(chain, states, index, changes, True)
             else:
                 commanded = commanding.command_lit(chain, states, changes, False)
+            for each in commanded:  # These would start again, and a sunrise starts dark.
+                woken = states[each]["on"] and not chain.lights[each].state["on"]
+                if woken and states[each]["effect"] in ("sunrise", "sunset"):
+                    states[each]["effect"] = None
             fade_ms = transition_ms or chain.config.get("transition_ms")
             news = self._installation.change(chain, states, commanded, fade_ms, True)
             if not self._held_steps:
