@@ -3,11 +3,13 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
+from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 
 from .api import PixelChainError, RefusedError
 from .api.backup import BadBackupError
 from .const import DOMAIN
+from .wording import explain
 
 # The refusals that have a translation. Those of newer firmware keep the device's own words.
 USER_ERRORS = frozenset(
@@ -28,6 +30,7 @@ USER_ERRORS = frozenset(
         "segment_outside",
         "segments_overlap",
         "too_long_for_spi",
+        "too_many_buttons",
         "too_many_chains",
         "too_many_patterns",
         "too_many_pixels",
@@ -113,3 +116,15 @@ def translated_errors() -> Iterator[None]:
         yield
     except (PixelChainError, BadBackupError) as error:
         raise translate(error) from error
+
+
+@contextmanager
+def errors_naming(hass: HomeAssistant, place: str) -> Iterator[None]:
+    """Say which light an error is about, since an action may reach many."""
+    try:
+        yield
+    except HomeAssistantError as error:
+        if error.translation_domain != DOMAIN or error.translation_key == "error_in":
+            raise
+        kind = invalid if isinstance(error, ServiceValidationError) else failure
+        raise kind("error_in", place=place, reason=explain(hass, error)) from error

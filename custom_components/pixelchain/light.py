@@ -1,6 +1,7 @@
 """A light for each chain and each segment."""
 
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from functools import partial
 from typing import Any, override
 
@@ -29,7 +30,7 @@ from .changes import Change, Fields, is_black
 from .colors import nearest_color
 from .coordinator import PixelChainConfigEntry, PixelChainCoordinator
 from .entity import LightPartEntity, async_follow_lights
-from .errors import invalid
+from .errors import errors_naming, invalid
 from .layouts import read_layout
 from .parts import ATTR_ACROSS, is_covered, runs_across, scaled, shown_by
 from .targets import async_group_offers
@@ -195,7 +196,9 @@ class PixelChainLight(LightPartEntity, LightEntity):
             fields["color"] = [round(value) for value in color]
         elif (kelvin := kwargs.get(ATTR_COLOR_TEMP_KELVIN)) is not None:
             fields["color"] = nearest_color(round(kelvin), self.chain.chip)
-        await self.async_change(self.turning_on(fields, kwargs.get(ATTR_EFFECT), timing_of(kwargs)))
+        with self.naming_errors():
+            change = self.turning_on(fields, kwargs.get(ATTR_EFFECT), timing_of(kwargs))
+        await self.async_change(change)
 
     @override
     async def async_turn_off(self, **kwargs: Any) -> None:
@@ -210,6 +213,11 @@ class PixelChainLight(LightPartEntity, LightEntity):
             await super().async_toggle(**kwargs)
         finally:
             self._toggling = False
+
+    def naming_errors(self) -> AbstractContextManager[None]:
+        """Errors from inside this start with the chain's name, and the segment's."""
+        segment = "" if self.place is self.chain else f", {self.place.name}"
+        return errors_naming(self.hass, self.chain.name + segment)
 
     def effect_fields(self, name: str) -> Fields:
         """The fields that select an effect. For one that a group got elsewhere, a steady light."""
@@ -275,7 +283,8 @@ class PixelChainLight(LightPartEntity, LightEntity):
             on, brightness = fields.get("on", on), fields.get("brightness", brightness)
         self._ahead = call, on, brightness
         try:
-            await self.queue.async_send(call)
+            with self.naming_errors():
+                await self.queue.async_send(call)
         finally:
             if self._ahead and self._ahead[0] is call:
                 self._ahead = None

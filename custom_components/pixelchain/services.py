@@ -168,9 +168,16 @@ async def _async_act(action: Action, call: ServiceCall) -> None:
     elif action is actions.save_pattern and len(one_each) < len(lights):
         raise invalid("one_light_for_a_pattern", lights=", ".join(e.entity_id for e in lights))
     data = remove_entity_service_fields(call)
-    sendings = [action(light, data) for light in lights]
+    sendings = {}
     for light in lights:
+        with light.naming_errors():
+            sendings[light.entity_id] = action(light, data)
+
+    async def send(light: PixelChainLight) -> None:
         light.async_set_context(call.context)
-    for outcome in await asyncio.gather(*(send() for send in sendings), return_exceptions=True):
+        with light.naming_errors():
+            await sendings[light.entity_id]()
+
+    for outcome in await asyncio.gather(*map(send, lights), return_exceptions=True):
         if outcome is not None:
             raise outcome

@@ -111,6 +111,6 @@ async def test_a_failed_command_raises_a_translated_error(home):
     client = home.entry.runtime_data.client
     light = home.hass.data["light"].get_entity("light.desk")
     await client.close()
-    with pytest.raises(HomeAssistantError, match="Cannot reach the controller") as caught:
+    with pytest.raises(HomeAssistantError, match=r"^Desk: Cannot reach the controller") as caught:
         await light.async_turn_on()
-    assert caught.value.translation_key == "cannot_connect"
+    assert caught.value.translation_key == "error_in"

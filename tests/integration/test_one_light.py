@@ -154,7 +154,7 @@ async def test_patterns_aimed_at_the_device(hass, make_home):
 
     with pytest.raises(ServiceValidationError, match="one light of a controller"):
         await home.act("pixelchain.save_pattern", [LEFT, RIGHT], name="Flag")
-    with pytest.raises(ServiceValidationError, match="Pixel 4"):
+    with pytest.raises(ServiceValidationError, match=r"^Shelf, Left: Pixel 4"):
         await home.act("pixelchain.set_pixels", ["light.desk", LEFT], colors=[GREEN], start=4)
     assert home.pixels() == [RED] * 3 + [BLUE] * 3
     await home.act("pixelchain.delete_pattern", "all", name="Flag")
