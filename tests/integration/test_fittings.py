@@ -1,0 +1,69 @@
+"""The relay and the buttons, from their forms to the pins and the events."""
+
+from tests.integration.flows import accept, backup_of, offer_backup, offered, reason, suggested
+from tests.integration.shelves import LEFT, RIGHT, SHELF, shelf
+from tests.rig import RED, until
+
+RELAY, BUTTON = 26, 27
+
+
+async def flip(home):
+    before, pins = home.state("event.board_wall").state, home.rig.world.pins
+    (pins.release if pins.is_pressed(BUTTON) else pins.press)(BUTTON)
+    await until(lambda: home.state("event.board_wall").state != before)
+    await home.rig.settle()
+
+
+async def test_the_relay_follows_the_lights_until_it_is_taken_away(home):
+    pins, coordinator = home.rig.world.pins, home.entry.runtime_data
+    form = await home.options("relay")
+    assert not {"1", "3", "4"} & set(offered(form, "pin"))
+    assert (await accept(home, form))["type"] == "create_entry"
+    assert not coordinator.data.config.get("relay")
+
+    await home.options("relay", {"pin": str(RELAY), "active_high": False, "off_delay_s": 0.1})
+    relay = dict(coordinator.data.config["relay"])
+    await accept(home, await home.options("relay"))
+    assert coordinator.data.config["relay"] == relay
+    await home.act("light.turn_on", "light.desk", rgb_color=RED, brightness=255)
+    await until(lambda: (pins.level(RELAY), home.pixels()[0]) == (0, RED))
+    await home.act("light.turn_off", "light.desk")
+    await until(lambda: pins.level(RELAY) == 1)
+    assert str(RELAY) not in offered(await home.options("add_chain", {}), "data_pin")
+
+    assert "settle_ms must be" in reason(await home.options("relay", {"settle_ms": 0.5}))
+    await home.options("relay", {"pin": "none"})
+    assert not coordinator.data.config.get("relay")
+
+
+async def test_a_switch_works_its_light_and_is_an_event(make_home):
+    home = await make_home(shelf())
+    wall = {"name": "Wall", "pin": str(BUTTON), "kind": "switch", "light": "2"}
+    await home.options("add_button", wall)
+    await flip(home)
+    assert home.state("event.board_wall").attributes["event_type"] == "press"
+    assert [home.state(light).state for light in (LEFT, RIGHT)] == ["on", "off"]
+
+    form = await home.options("edit_button")
+    await home.submit(form, suggested(form["data_schema"]) | {"name": "Door", "light": "all"})
+    assert home.state("event.board_wall").name == "Board Door"
+    await home.act("light.turn_on", SHELF, effect="Sunrise", brightness=255)
+    await flip(home)
+    assert home.state(SHELF).state == "off"
+    await flip(home)  # In the evening, it must not start the sunrise again.
+    await until(lambda: all(max(pixel) > 200 for pixel in home.pixels("Shelf")))
+
+    assert "already taken" in reason(await home.options("add_button", {"name": "Door"}))
+    await accept(home, await home.options("remove_button"))
+    assert home.state("event.board_wall") is None
+
+
+async def test_four_buttons_fit_with_the_form_untouched(hass, home, hass_client):
+    for _ in range(4):
+        assert (await accept(home, await home.options("add_button")))["type"] == "create_entry"
+    assert len(hass.states.async_entity_ids("event")) == 4
+    menu = await hass.config_entries.options.async_init(home.entry.entry_id)
+    assert "add_button" not in menu["menu_options"]
+    five = backup_of(buttons=[{"name": str(pin), "pin": pin} for pin in range(32, 37)])
+    result = await accept(home, await offer_backup(home, hass_client, five))
+    assert reason(result) == "A controller has at most 4 buttons"
