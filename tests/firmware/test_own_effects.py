@@ -243,3 +243,39 @@ async def test_a_factory_reset_erases_them(make_rig):
     (rig.world.flash / "resetting").mkdir()  # As holding BOOT leaves it.
     await rig.start(connect=False)
     assert not (rig.world.flash / "own").exists()
+
+
+async def test_odd_fields_and_attachments_are_refused_and_spoil_no_list(make_rig):
+    rig, dice = await make_rig(), random.Random(2)
+    await rig.add()
+    odd = (None, True, -1, 1, 2.5, 1 << 40, "", "own:", "own:A", "A", "effect", "preset", [], {})
+    texts = [
+        b"",
+        b"{",
+        b"[]",
+        b"{}",
+        b"{[]: 1}",
+        b"\xff",
+        b"[" * 200,
+        b" " * 3001,
+        pack(plain(RED)),
+    ]
+    texts += [json.dumps(PRESET | {field: each}).encode() for field in PRESET for each in odd]
+    texts += [json.dumps(PRESET | {"effect": "own:\ud800"}).encode()] * 9
+    valid = {
+        "list_saved": {"start": 0},
+        "get_saved": {"kind": "preset", "name": "own:A"},
+        "put_saved": {"kind": "preset", "name": "A"},
+        "delete_saved": {"kind": "effect", "name": "A"},
+        "try_effect": {"light": 1, "duration_ms": 9, "speed": 1, "color": 2700},
+        "clock": {"offset_ms": 5},
+    }
+    for text in texts * rounds(1, 20):
+        for command in ("put_saved", dice.choice(list(valid))):
+            fields = {
+                k: dice.choice(odd) if dice.random() < 0.2 else v for k, v in valid[command].items()
+            }
+            with suppress(api.RefusedError):
+                await rig.client.request(command, text, **fields)
+    assert (await rig.new_client()).snapshot.library == rig.client.snapshot.library
+    assert rig.client.snapshot.library.entries

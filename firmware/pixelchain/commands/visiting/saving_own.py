@@ -22,7 +22,6 @@ if TYPE_CHECKING:
     from pixelchain.lights.installation import Installation
 
 _MOST_OF_A_KIND = const(40)
-_LONGEST_ID = const(64)
 
 
 def _word(name: str) -> str:
@@ -35,13 +34,14 @@ def _preset(given: Json) -> Json:
     """Its effect and its palette may come later, or go, so they are only names here."""
     checks.record("preset", given, FIELDS[1:])
     for field in FIELDS[1:]:
-        value = given.get(field)
+        value: Any = given.get(field)
         if field not in ("effect", "palette"):
             check_changes({field: value}, "RGBW" if type(value) is list and value[3:] else "RGB")
-        elif not (field == "effect" and value is None) and (
-            type(value) is not str or len(value) > _LONGEST_ID
-        ):
-            raise checks.invalid(field, "a name")
+        elif field == "palette" or value is not None:
+            prefixed = type(value) is str and ":" in value[:8]
+            name = value.partition(":")[2] if prefixed else value
+            if texts.name(field, name) != name:
+                raise checks.invalid(field, "a name")
     return given
 
 
