@@ -105,6 +105,7 @@ async def _list(hass: HomeAssistant, _: Connection, message: Json) -> Json:
     return {
         "supported": True,
         "emitters": chip.emitters,
+        "pixels": light.place.pixels,
         "effects": [_entry(effects.name_of(each), each) for each in ids],
         "palettes": listed,
     }
@@ -121,8 +122,11 @@ async def _get(hass: HomeAssistant, _: Connection, message: Json) -> Json:
 
 async def _save(hass: HomeAssistant, _: Connection, message: Json) -> Json:
     light, name = _light(hass, message["entity_id"]), message["name"].strip()
+    listed = effects.spelt_as(name, light.coordinator.data.library.of("effect"))
+    if listed and not message["replace"]:
+        return {"exists": listed}
     await library.save_effect(light, message)()
-    return {"name": effects.spelt_as(name, light.coordinator.data.library.of("effect")) or name}
+    return {"name": listed or name}
 
 
 async def _delete(hass: HomeAssistant, _: Connection, message: Json) -> Json:
@@ -155,8 +159,9 @@ async def _try(hass: HomeAssistant, connection: Connection, message: Json) -> Js
     }
     if "color" in message:
         fields["color"] = parse_color(message["color"], light.chain.chip)
-    await trial.async_show(library.read_definition(message["definition"], light.chain.chip), fields)
-    return {}
+    definition = library.read_definition(message["definition"], light.chain.chip)
+    await trial.async_show(definition, fields)
+    return {"definition": definition}
 
 
 _NAMED: dict[Any, Any] = {vol.Required("name"): cv.string}
@@ -164,7 +169,7 @@ _DEFINED: dict[Any, Any] = {vol.Required("definition"): cv.match_all}
 _COMMANDS: dict[str, tuple[Handler, dict[Any, Any]]] = {
     "list": (_list, {}),
     "get": (_get, _NAMED),
-    "save": (_save, _NAMED | _DEFINED),
+    "save": (_save, _NAMED | _DEFINED | {vol.Optional("replace", default=False): bool}),
     "delete": (_delete, _NAMED),
     "trial": (_trial, {}),
     "try": (

@@ -1,10 +1,11 @@
 """Gets, saves and deletes the own effects, own palettes and presets of a light's controller."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-import yaml  # type: ignore[import-untyped]
+from homeassistant.exceptions import ServiceValidationError
 
 from . import actions, effects
 from .actions import Data, Sending
@@ -13,6 +14,7 @@ from .api.reading import Json
 from .colors import as_color_list, parse_colors
 from .errors import failure, invalid, translated_errors
 from .light import PixelChainLight
+from .pasted import read_yaml, unwrapped
 
 _PRESET_FIELDS = ("effect", "palette", "speed", "intensity", "color", "brightness")
 
@@ -37,21 +39,16 @@ def _palette_colors(values: list[object], chip: Chip) -> list[str | int]:
 def read_definition(given: object, chip: Chip) -> object:
     """Text is read as YAML, and colours may be spelt as in any action. The board checks the rest."""
     if isinstance(given, str):
-        try:
-            if any(isinstance(token, yaml.AliasToken) for token in yaml.scan(given)):
-                raise ValueError(
-                    "aliases are not allowed"
-                )  # A few lines of them can mean gigabytes.
-            given = yaml.safe_load(given)
-        except (yaml.YAMLError, RecursionError, ValueError) as error:
-            raise invalid("definition_not_yaml", reason=" ".join(str(error).split())) from None
+        given = read_yaml(given)
+    given = unwrapped(given)
     if not isinstance(given, Mapping):
         return given
     definition = dict(given)
-    if isinstance(palette := definition.get("palette"), list):
-        definition["palette"] = _palette_colors(palette, chip)
-    if "highlight" in definition:
-        definition["highlight"] = _palette_colors([definition["highlight"]], chip)[0]
+    with suppress(ServiceValidationError):  # The board's refusal names the field.
+        if isinstance(palette := definition.get("palette"), list):
+            definition["palette"] = _palette_colors(palette, chip)
+        if "highlight" in definition:
+            definition["highlight"] = _palette_colors([definition["highlight"]], chip)[0]
     return definition
 
 

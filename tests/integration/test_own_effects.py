@@ -48,7 +48,7 @@ async def test_an_effect_is_copied_changed_saved_run_and_deleted(hass, make_home
     await home.act("light.turn_on", DESK, effect="mine", brightness=255)
     await shows(home, RED)
     assert home.state(DESK).attributes["effect"] == "Mine"
-    text = "version: 1\npalette: [blue, blue]\nlayers:\n  - type: fill"
+    text = "version: 1\npalette: [blue, blue]\nlayers:\n\xa0\xa0- type: fill"
     await home.act("pixelchain.save_effect", DESK, name="Mine", definition=text)
     await shows(home, BLUE)
     assert (await get_effect(hass, "Mine"))["definition"]["palette"] == ["#0000ff"] * 2
@@ -67,6 +67,8 @@ async def test_an_effect_is_copied_changed_saved_run_and_deleted(hass, make_home
         ("save_effect", {"definition": "a: ["}, "not valid YAML"),
         ("save_effect", {"definition": effect(*[{"type": "fill"}] * 200)}, "must be shorter"),
         ("save_effect", {"definition": plain("red"), "name": "Fire"}, "Fire is already taken"),
+        ("save_effect", {"definition": plain("reed")}, "^palette must be a colour"),
+        ("save_effect", {"definition": "a: &a [1]\nb: *a"}, "aliases are not allowed"),
         ("save_palette", {"colors": ["red"]}, "2 to 16"),
         ("delete_effect", {"name": "Fire"}, "no own effect Fire"),
     ):
@@ -138,7 +140,8 @@ async def test_the_studio_tries_saves_and_puts_the_light_back(
     assert await ask("trial", guest) == "unauthorized"
     assert await ask("try", definition=plain("red")) == "home_assistant_error"
     await ask("trial")
-    assert await ask("try", definition=plain("red"), brightness=255) == {}
+    read = {"definition": plain("#ff0000")}
+    assert await ask("try", definition=plain("red"), brightness=255) == read
     await shows(home, RED)
     error = (await ask("try", definition=effect({"type": "noise", "seed": 999})))["error"]
     assert (error["layer"], error["field"]) == (1, "seed")
@@ -148,6 +151,7 @@ async def test_the_studio_tries_saves_and_puts_the_light_back(
     await asyncio.sleep(0.05)
     await shows(home, RED)
     assert await ask("save", name=" Mine ", definition=plain("red")) == {"name": "Mine"}
+    assert await ask("save", name="MINE", definition=plain("blue")) == {"exists": "Mine"}
     offered = await ask("list")
     assert offered["effects"][-1] == {"name": "Mine", "id": "own:Mine", "own": True}
     assert (len(offered["effects"]), offered["palettes"][0]["colors"][0]) == (41, "#00ff60")
