@@ -36,6 +36,11 @@ async def test_it_pairs_lights_and_updates_a_device(make_rig, tmp_path):
         await remote.act("light.turn_on", entity_id="light.desk", rgb_color=RED, brightness=255)
         await until(lambda: set(pwm(strip)) == {RED})
 
+        async with rig.session.get(
+            f"{remote.url}/pixelchain/99.0.0/studio/recordings.json"
+        ) as gallery:
+            assert "RGB fire" in (await gallery.json())["columns"]
+
         update = (await remote.entities())[f"{rig.world.id}_firmware"]
         await remote.act("update.install", entity_id=update)
         states = await remote.states()

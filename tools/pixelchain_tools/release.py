@@ -9,7 +9,7 @@ import zipfile
 from collections.abc import Iterable
 from pathlib import Path
 
-from pixelchain_tools import build
+from pixelchain_tools import build, studio_gallery
 from pixelchain_tools.errors import ToolError
 from pixelchain_tools.paths import FIRMWARE, INTEGRATION
 
@@ -34,6 +34,7 @@ def release_files(
     manifest["codeowners"] = ["@" + repository.partition("/")[0]]
     manifest["version"] = build.firmware_version(firmware)
     files["manifest.json"] = json.dumps(manifest, indent=2).encode() + b"\n"
+    files[studio_gallery.RECORDINGS] = studio_gallery.record(firmware)
     for architecture in architectures:
         compiled = build.compile_firmware(architecture, firmware)
         files |= {f"firmware/{architecture}/{name}": content for name, content in compiled.items()}

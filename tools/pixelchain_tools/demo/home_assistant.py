@@ -8,6 +8,7 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 from pathlib import Path
 
+from pixelchain_tools import studio_gallery
 from pixelchain_tools.errors import ToolError
 from pixelchain_tools.paths import INTEGRATION
 from pixelchain_tools.simulator.ports import LOOPBACK
@@ -65,6 +66,7 @@ def prepare(folder: Path, port: int, integration: Path = INTEGRATION) -> None:
     if link.is_symlink() or not link.exists():
         link.unlink(missing_ok=True)
         link.symlink_to(integration)
+        studio_gallery.refresh(integration)
 
 
 async def _run(folder: Path) -> None:
