@@ -15,6 +15,7 @@ from .device_removal import async_remove_light
 from .effects_api import async_setup_effects_api
 from .in_step import async_keep_in_step
 from .issues import async_clear_issues
+from .panel import async_setup_panel
 from .services import async_setup_services
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
@@ -36,6 +37,7 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     async_setup_effects_api(hass)
     hass.http.register_view(BackupView)
     await async_setup_card(hass)
+    await async_setup_panel(hass)
     return True
 
 

@@ -1,0 +1,236 @@
+// One draft on one light: its controls, its text, and what the board makes of it.
+
+import { field, slider, toggle } from "./controls.js";
+import { alert, button, card, hint, iconButton, make } from "./front-end.js";
+import { Layers } from "./layers.js";
+import { paletteControls } from "./palette.js";
+import { Preview } from "./preview.js";
+import { Trial } from "./trial.js";
+import { valueField } from "./values.js";
+
+const PERCENT = { min: 0, max: 100, symbol: "%" };
+const TYPING_MS = 400;
+const OFF_BRIGHTNESS = 153; // A light that is off does not tell its own.
+const hexOf = (rgb) => `#${rgb.map((each) => each.toString(16).padStart(2, "0")).join("")}`;
+const rgbOf = (hex) => hex.match(/\w\w/g).map((each) => parseInt(each, 16));
+
+export class Editor {
+  #form;
+  #trial;
+  #layers;
+  #preview = new Preview();
+  #problem = make("div");
+  #palette = make("div");
+  #note = hint();
+  #lightName;
+  #ending = make("div");
+  #yaml = make("ha-yaml-editor", { copyClipboard: true, disableFullscreen: true });
+  #typed; // Text that is not yet the draft.
+  #echo; // The text that was made from the draft.
+  #typing;
+  #refused = false;
+  #buttons;
+
+  /** `light` has its `state` and what `effects/list` says of it. `save` and `remove` are the page's. */
+  constructor({ draft, format, light, save, remove }) {
+    const whites = light.emitters === "AWC";
+    const { rgb_color: rgb, color_temp_kelvin: kelvin, brightness } = light.state.attributes;
+    const color = whites ? (kelvin ?? 3000) : hexOf(rgb ?? [0, 200, 255]);
+    this.#form = {
+      draft,
+      format,
+      whites,
+      pixels: light.pixels,
+      palettes: light.palettes.filter(({ colors }) => colors?.length),
+      settings: { speed: 50, intensity: 50, color, brightness: brightness || OFF_BRIGHTNESS },
+      tune: (changes) => {
+        Object.assign(this.#form.settings, changes);
+        this.#try();
+      },
+    };
+    this.#layers = new Layers(this.#form);
+    this.#buttons = {
+      undo: iconButton("undo", "Undo", () => this.undo()),
+      redo: iconButton("redo", "Redo", () => draft.redo()),
+      save: button("Save", save, { appearance: "accent" }),
+      remove: button("Delete effect", remove, { variant: "danger" }),
+    };
+    this.actions = [this.#buttons.undo, this.#buttons.redo, this.#buttons.save];
+    this.#lightName = light.state.attributes.friendly_name;
+    this.element = this.#page();
+    this.#yaml.addEventListener("value-changed", () => this.#onTyped());
+    draft.addEventListener("change", this.#onChange);
+    this.#renderControls();
+    this.#showText();
+    this.showState();
+  }
+
+  /** The light's settings that the effect is tried with, as actions take them. */
+  get settings() {
+    const { color, ...others } = this.#form.settings;
+    const used = (this.#form.draft.definition.palette ?? "color") === "color";
+    return used ? { ...others, color: this.#form.whites ? color : rgbOf(color) } : others;
+  }
+
+  /** Start the trial, unless it is running. */
+  connect(connection, entityId) {
+    if (this.#trial?.open) return;
+    this.#trial = new Trial(connection, entityId, {
+      frame: (frame) => this.#preview.show(frame),
+      answer: (definition, result) => this.#onAnswer(definition, result),
+    });
+    this.#try();
+  }
+
+  /** End the trial, and say why. */
+  pause(reason) {
+    this.#trial?.end();
+    this.#preview.show({ available: false });
+    this.#complain(reason);
+  }
+
+  close() {
+    clearTimeout(this.#typing);
+    this.#trial?.end();
+    this.#form.draft.removeEventListener("change", this.#onChange);
+  }
+
+  /** Text that was not accepted is the first thing to go. */
+  undo() {
+    if (this.#typed) this.#onChange({ detail: "reshape" });
+    else this.#form.draft.undo();
+  }
+
+  async openText() {
+    const panel = this.#yaml.parentElement;
+    panel.expanded = true;
+    await panel.updateComplete;
+    panel.scrollIntoView({ block: "center" });
+    // So that what is pasted takes its place. The code editor loads when it is first shown.
+    while (this.#yaml.isConnected && !this.#yaml.codemirror) await new Promise(requestAnimationFrame);
+    const text = this.#yaml.codemirror;
+    text?.dispatch({ selection: { anchor: 0, head: text.state.doc.length } });
+    text?.focus();
+  }
+
+  showState() {
+    const { draft } = this.#form;
+    const { undo, redo, save, remove } = this.#buttons;
+    undo.disabled = !draft.canUndo && !this.#typed;
+    redo.disabled = !draft.canRedo;
+    save.disabled = this.#refused || Boolean(this.#typed);
+    remove.hidden = !draft.own;
+    const once = draft.definition.duration ? " It plays once, and starts again at each change." : "";
+    this.#note.textContent = `Live on ${this.#lightName}. Leaving without saving puts the light back.${once}`;
+  }
+
+  #page() {
+    const { settings, tune } = this.#form;
+    const setting = (label, unit, value, change) =>
+      field(label, null, slider(label, unit, value, change));
+    const live = make(
+      "div",
+      { className: "live" },
+      make("div", { className: "stage" }, this.#preview.element),
+      this.#note,
+      this.#problem,
+    );
+    const tuning = card(
+      "Try it with",
+      setting("Speed", PERCENT, settings.speed, (speed) => tune({ speed: Math.round(speed) })),
+      setting("Intensity", PERCENT, settings.intensity, (value) => tune({ intensity: Math.round(value) })),
+      setting("Brightness", { ...PERCENT, min: 1 }, Math.ceil(settings.brightness / 2.55 - 0.01), (value) =>
+        tune({ brightness: Math.round(value * 2.55) }),
+      ),
+      hint("These are the light's settings, and not part of the effect."),
+    );
+    const folded = (header, secondary, content) =>
+      make("ha-card", { className: "folded" }, make("ha-expansion-panel", { header, secondary }, content));
+    const column = (...cards) => make("div", { className: "column" }, cards);
+    return make(
+      "div",
+      { className: "editor" },
+      live,
+      column(card("Colors", this.#palette)),
+      column(
+        card("Layers", this.#layers.element),
+        folded("YAML", "Copy this effect to share it, or paste another over it", this.#yaml),
+      ),
+      column(tuning, folded("Options", "Play once, or keep it off white lights", this.#ending), this.#buttons.remove),
+    );
+  }
+
+  #renderControls() {
+    const { draft, format } = this.#form;
+    // The control that had the focus is replaced, so its successor gets it.
+    const focused = this.element.getRootNode().activeElement;
+    const controls = () => [...this.element.querySelectorAll("button, ha-button, ha-icon-button, input")];
+    const place = controls().indexOf(focused?.closest("ha-dropdown")?.firstChild ?? focused);
+    // New components are empty until they have drawn, and the page must not scroll meanwhile.
+    this.element.style.minHeight = `${this.element.offsetHeight}px`;
+    this.#palette.replaceChildren(...paletteControls(this.#form));
+    this.#layers.render();
+    this.#ending.replaceChildren(
+      valueField(this.#form, ["duration"], "Duration", format.effect.duration),
+      hint("At 0 it repeats. Otherwise it plays once, and the light stays as it ends."),
+      toggle("Only for lights with colors", Boolean(draft.definition.color_only), (value) =>
+        draft.adjust(["color_only"], value),
+      ),
+    );
+    requestAnimationFrame(() => {
+      this.element.style.minHeight = "";
+      controls()[place]?.focus({ preventScroll: true });
+    });
+  }
+
+  #onChange = ({ detail: kind }) => {
+    clearTimeout(this.#typing);
+    this.#typed = this.#echo = undefined;
+    if (kind !== "adjust") this.#renderControls();
+    if (kind !== "rewrite") {
+      this.#showText();
+      this.#try();
+    }
+    this.showState();
+  };
+
+  #showText() {
+    this.#yaml.setValue(this.#form.draft.definition);
+    this.#echo = this.#yaml.yaml;
+  }
+
+  /**
+   * The text is read as that of an action is, and becomes the draft only when the board has
+   * accepted it, so the controls never see junk.
+   */
+  #onTyped() {
+    // The editor also reports the text that we gave it.
+    if (!this.#typed && this.#yaml.yaml === this.#echo) return;
+    clearTimeout(this.#typing);
+    this.#typed = { definition: this.#yaml.yaml };
+    this.#typing = setTimeout(() => this.#try(), TYPING_MS);
+    this.showState();
+  }
+
+  #try() {
+    const { definition } = this.#typed ?? this.#form.draft;
+    const { color, ...others } = this.#form.settings;
+    const settings = { ...others, color: this.#form.whites ? color : rgbOf(color) };
+    this.#trial?.show(definition, settings);
+  }
+
+  /** `read` is the definition with its colours spelt as the format has them. */
+  #onAnswer(definition, { error, definition: read }) {
+    if (definition !== (this.#typed ?? this.#form.draft).definition) return;
+    this.#complain(error?.message);
+    if (!this.#typed || error) return;
+    this.#form.draft.rewrite(read);
+    if (!this.#yaml.isValid) this.#showText(); // It needed mending, and would stay marked.
+  }
+
+  #complain(message) {
+    this.#refused = Boolean(message);
+    this.#problem.replaceChildren(...(message ? [alert("error", message)] : []));
+    this.showState();
+  }
+}

@@ -1,0 +1,79 @@
+// The effects to start from. The built-in ones play recordings of the firmware's engine.
+
+import { icon, make } from "./front-end.js";
+
+const STILL_FRAME = 28;
+
+/** A release has them. A bare copy of the source does not, and its tiles have only names. */
+export async function loadRecordings() {
+  const response = await fetch(new URL("recordings.json", import.meta.url));
+  if (!response.ok) return { columns: [] };
+  const { picture, ...index } = await response.json();
+  const png = new Blob([Uint8Array.from(atob(picture), (character) => character.charCodeAt(0))]);
+  return { ...index, picture: await createImageBitmap(png) };
+}
+
+export class Gallery {
+  #recordings;
+  #screens = [];
+  #timer;
+
+  constructor(recordings) {
+    this.#recordings = recordings;
+  }
+
+  render({ effects, emitters }, open) {
+    const tile = (name, picture, onclick) =>
+      make("button", { className: "tile", onclick }, picture, make("span", {}, name));
+    const symbol = () => make("div", { className: "symbol" }, icon("creation"));
+    const section = (title, tiles) =>
+      tiles.length ? [make("h2", {}, title), make("div", { className: "tiles" }, tiles)] : [];
+    const tilesOf = (own) =>
+      effects
+        .filter((effect) => effect.own === own)
+        .map((effect) => {
+          const recording = !own && this.#screen(emitters === "AWC" ? "AWC" : "RGB", effect.id);
+          return tile(effect.name, recording || symbol(), () => open(effect));
+        });
+    this.#screens = [];
+    const sections = [
+      ...section("Your effects", tilesOf(true)),
+      ...section("Start from an effect", tilesOf(false)),
+    ];
+    this.#play();
+    return sections;
+  }
+
+  stop() {
+    clearInterval(this.#timer);
+  }
+
+  /** A row of LEDs, and their glow on a wall. */
+  #screen(emitters, id) {
+    const { columns, pixels } = this.#recordings;
+    const column = columns.indexOf(`${emitters} ${id}`);
+    if (column < 0) return undefined;
+    const canvases = ["glow", "leds"].map((className) =>
+      make("canvas", { className, width: pixels, height: 1 }),
+    );
+    this.#screens.push(...canvases.map((each) => [each.getContext("2d"), column * pixels]));
+    const screen = make("div", { className: "screen" }, canvases);
+    screen.style.setProperty("--pixels", pixels);
+    return screen;
+  }
+
+  #play() {
+    const { picture, pixels, frame_ms: frameMs } = this.#recordings;
+    let frame = STILL_FRAME;
+    const draw = () => {
+      const row = frame++ % picture.height;
+      for (const [screen, x] of this.#screens) {
+        screen.drawImage(picture, x, row, pixels, 1, 0, 0, pixels, 1);
+      }
+    };
+    this.stop();
+    if (!picture) return;
+    draw();
+    if (!matchMedia("(prefers-reduced-motion)").matches) this.#timer = setInterval(draw, frameMs);
+  }
+}

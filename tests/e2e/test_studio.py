@@ -1,0 +1,257 @@
+"""The effect studio, in Home Assistant's real front end."""
+
+import asyncio
+
+import yaml
+from playwright.async_api import expect
+
+from pixelchain_tools.effects_table import built_in_effects
+from tests.e2e.demo import running_demo
+from tests.e2e.test_front_end import DESKTOP, PHONE
+from tests.e2e.test_phone import swipe
+from tests.rig import rounds, until
+
+CHAINS = ("--chain", "Desk:lc8812b:40", "--chain", "Kitchen:lc8812wwa:20")
+MARKUP = "<img src=x> & <b>☕</b>"
+GREEN_ON_WIRE, RED_ON_WIRE, BLUE_ON_WIRE = b"\xff\0\0", b"\0\xff\0", b"\0\0\xff"
+# Between them they have every form of a value, at the greatest depth.
+HARDEST = ("television", "waves", "sunrise")
+IS_RED = """canvas => {
+    const middle = canvas.height / 2;
+    const [red, green, blue] = canvas.getContext("2d").getImageData(middle, middle, 1, 1).data;
+    return red > 250 && !green && !blue;
+}"""
+NUMBERS = """fields => Object.fromEntries(fields.flatMap(field => {
+    const box = field.querySelector(":scope > .slider > input");
+    return box ? [[field.dataset.path, box.valueAsNumber]] : [];
+}))"""
+
+
+class Studio:
+    def __init__(self, demo, page):
+        self.demo, self.page = demo, page
+        self.root = page.locator("pixelchain-studio")
+        self.problem = self.root.locator(".live ha-alert")
+
+    def button(self, name):
+        return self.root.get_by_role("button", name=name, exact=True).first
+
+    def field(self, path):
+        return self.root.locator(f'[data-path="{path}"]')
+
+    async def choose(self, trigger, item):
+        await trigger.click()
+        await self.page.get_by_role("menuitem", name=item).click()
+
+    async def shows(self, pixel):
+        await until(lambda: self.demo.wire("Desk") == pixel * 40)
+
+    async def copy(self):
+        await self.button("Copy to clipboard").click()
+        return await self.page.evaluate("navigator.clipboard.readText()")
+
+    async def paste(self, text):
+        await self.page.evaluate("text => navigator.clipboard.writeText(text)", text)
+        await self.root.locator(".cm-content").press("Control+a")
+        await self.page.keyboard.press("Control+v")
+
+    async def name_it(self, name):
+        await self.page.locator("dialog-box input").fill(name)
+        await self.page.locator("dialog-box input").press("Enter")
+
+    async def stored(self, name):
+        ask = self.demo.remote.command
+        return (await ask("pixelchain/effects/get", entity_id="light.desk", name=name))[
+            "definition"
+        ]
+
+    async def effect(self, light="light.desk"):
+        return (await self.demo.remote.states())[light]["attributes"].get("effect")
+
+
+class Line:
+    """The page's WebSocket, which can be cut, or made to tell of older firmware."""
+
+    def __init__(self):
+        self.older_firmware = False
+        self.up = asyncio.Event()
+        self.up.set()
+
+    async def route(self, page_side):
+        def pass_on(text):
+            old = text.replace('"supported":true', '"supported":false')
+            page_side.send(old if self.older_firmware else text)
+
+        await self.up.wait()
+        self.ends = page_side, page_side.connect_to_server()
+        self.ends[1].on_message(pass_on)
+
+    async def cut(self):
+        self.up.clear()
+        for end in self.ends:
+            await end.close()
+
+
+def numbers_in(value, path=""):
+    if isinstance(value, dict | list):
+        inner = value.items() if isinstance(value, dict) else enumerate(value)
+        return {
+            at: number
+            for key, each in inner
+            for at, number in numbers_in(each, f"{path}.{key}".lstrip(".")).items()
+        }
+    return {path: value} if type(value) in (int, float) and path != "version" else {}
+
+
+async def make_a_first_effect(studio, screenshot):
+    page = studio.page
+    await expect(studio.root.locator(".tile .leds")).to_have_count(len(built_in_effects()))
+    await screenshot(page, "studio-gallery-light")
+    await studio.button("Breathe").click()
+    await studio.button("Ocean").click()
+    await studio.choose(studio.button("Add layer"), "Sparkle")
+    await studio.field("layers.2.chance").get_by_role("slider").press("End")
+    await expect(studio.field("layers.2.chance").get_by_role("spinbutton")).to_have_value("100")
+    await page.keyboard.press("Control+z")
+    await expect(studio.field("layers.2.chance").get_by_role("spinbutton")).to_have_value("15")
+    await until(lambda: len(set(studio.demo.wire("Desk"))) > 4)
+    assert await studio.effect() == "off"
+    await screenshot(page, "studio-light")
+
+    await studio.button("Save").click()
+    await studio.name_it("Fire")
+    await expect(page.get_by_text("The name Fire is already taken")).to_be_visible()
+    await studio.name_it(MARKUP)
+    await expect(page.get_by_text(f"Saved. {MARKUP} is now").first).to_be_visible()
+    breathe = built_in_effects()["breathe"]
+    sparkle = {"type": "sparkle", "paints": "highlight", "chance": 15}
+    layers = [*breathe["layers"], sparkle]
+    assert await studio.stored(MARKUP) == breathe | {"palette": "ocean", "layers": layers}
+    await studio.button("Back to the gallery").click()
+    await studio.button(MARKUP).click()
+    assert await studio.effect() == MARKUP
+    await studio.button("Delete effect").click()
+    await page.get_by_role("button", name="Delete", exact=True).click()
+    await expect(studio.root.locator(".tile")).to_have_count(len(built_in_effects()))
+
+
+async def paste_and_leave(studio, line, screenshot):
+    page = studio.page
+    await studio.demo.remote.act(
+        "light.turn_on", entity_id="light.desk", rgb_color=[0, 255, 0], brightness=255
+    )
+    await studio.shows(GREEN_ON_WIRE)
+    await studio.button("Paste YAML").click()
+    await expect(studio.root.locator(".cm-content")).to_be_focused()
+    await page.keyboard.insert_text("{version: 1, palette: [red, #0000ff], layers: [{type: fill}]}")
+    await studio.shows(RED_ON_WIRE)
+    await expect(studio.root.get_by_title("Color 2", exact=True)).to_have_value("#0000ff")
+    canvas = await studio.root.locator(".live canvas").element_handle()
+    await page.wait_for_function(IS_RED, arg=canvas)
+    for text, complaint in (
+        ("layers: [", "line"),
+        ("{version: 1, layers: [{type: noise, seed: 999}]}", "Layer 1: seed must be"),
+        ("{version: 1, layers: [{type: fill, <b>x</b>: 1}]}", "<b>x</b> must be left out"),
+    ):
+        await studio.paste(text)
+        await expect(studio.problem).to_contain_text(complaint)
+        await expect(studio.button("Save")).to_be_disabled()
+    await screenshot(page, "studio-refusal")
+    await studio.shows(RED_ON_WIRE)
+    await studio.button("Undo").click()
+    await studio.root.get_by_title("Color 1", exact=True).fill("#0000ff")
+    await studio.shows(BLUE_ON_WIRE)
+
+    await page.go_back()
+    await studio.shows(GREEN_ON_WIRE)
+    await studio.button("Continue").click()
+    await studio.shows(BLUE_ON_WIRE)
+    await line.cut()
+    await studio.shows(GREEN_ON_WIRE)
+    await expect(studio.problem).to_contain_text("not connected")
+    line.up.set()
+    await studio.shows(BLUE_ON_WIRE)
+    await page.locator("ha-sidebar").get_by_text("Media").click()
+    await studio.shows(GREEN_ON_WIRE)
+    await page.locator("ha-sidebar").get_by_text("Effect studio").click()
+    await studio.button("New effect").click()
+    await page.get_by_role("button", name="Discard").click()
+    await studio.button("Back to the gallery").click()
+
+
+async def round_trip(studio, effect, definition):
+    """Each of its numbers has a control, and its text makes the same effect again."""
+    await studio.button(effect.replace("_", " ").capitalize()).click()
+    await studio.root.get_by_text("Copy this effect").click()
+    text = await studio.copy()
+    assert yaml.safe_load(text) == definition
+    await studio.paste("{version: 1, layers: [{type: front}]}")
+    await expect(studio.root.get_by_text("1. Front")).to_be_visible()
+    await expect(studio.button("Save")).to_be_enabled()
+    await studio.paste(text)
+    await expect(studio.button("Save")).to_be_enabled()
+    for at in range(1, len(definition["layers"])):
+        await studio.field(f"layers.{at}").locator("#summary").dispatch_event("click")
+        await expect(studio.field(f"layers.{at}").locator(".layer")).to_be_attached()
+    shown = await studio.root.locator(".field[data-path]").evaluate_all(NUMBERS)
+    assert numbers_in(definition).items() <= shown.items()
+    assert yaml.safe_load(await studio.copy()) == definition
+    await studio.button("Back to the gallery").click()
+
+
+async def use_a_phone(studio, screenshot):
+    phone = studio.page
+    await studio.button("Starry night").wait_for()
+    await screenshot(phone, "studio-gallery-phone-dark")
+    await studio.root.locator("ha-selector").tap()
+    await phone.locator("ha-picker-combo-box").get_by_text("Kitchen").first.tap()
+    await expect(studio.button("Rainbow")).to_have_count(0)
+    await studio.button("Candle").tap()
+    await until(lambda: any(studio.demo.wire("Kitchen")))
+    await expect(studio.button("Add color")).to_have_count(0)
+    await screenshot(phone, "studio-phone-dark")
+    box = await studio.root.get_by_role("slider", name="Color 1").bounding_box()
+    x, y = box["x"] + box["width"] * 0.8, box["y"] + box["height"] / 2
+    await swipe(phone, (x, y), (x, y - 300))
+    await expect(studio.root.get_by_text("Colors", exact=True)).not_to_be_in_viewport()
+    await expect(studio.root.locator(".live canvas")).to_be_in_viewport()
+    await expect(studio.button("Undo")).to_be_disabled()
+    too_wide = "boxes => boxes.filter(box => box.scrollWidth > box.clientWidth).length"
+    assert not await studio.root.locator(".editor, ha-card, .stops").evaluate_all(too_wide)
+    await screenshot(phone, "studio-layers-phone-dark")
+    await phone.close()
+    await until(lambda: not any(studio.demo.wire("Kitchen")))
+
+
+async def test_the_studio(tmp_path, browser, screenshot):
+    async with running_demo(tmp_path, *CHAINS) as demo:
+        await demo.remote.act("light.turn_off", entity_id="light.kitchen")
+        await demo.remote.act("light.turn_on", entity_id="light.desk", effect="off")
+        clipboard = ["clipboard-read", "clipboard-write"]
+        page = await demo.log_in(
+            browser, "/pixelchain-studio", color_scheme="light", permissions=clipboard, **DESKTOP
+        )
+        errors, line = [], Line()
+        page.on(
+            "pageerror", lambda error: "/pixelchain/" in str(error.stack) and errors.append(error)
+        )
+        await page.route_web_socket("**/api/websocket", line.route)
+        line.older_firmware = True
+        await page.reload()
+        studio = Studio(demo, page)
+        await expect(studio.root.get_by_text("has older firmware")).to_be_visible()
+        await screenshot(page, "studio-older-firmware")
+        line.older_firmware = False
+        await line.cut()
+        line.up.set()
+
+        await make_a_first_effect(studio, screenshot)
+        await paste_and_leave(studio, line, screenshot)
+        effects = built_in_effects()
+        for effect in rounds(HARDEST, effects):
+            await round_trip(studio, effect, effects[effect])
+        assert errors == []
+        await page.context.close()
+
+        phone = await demo.log_in(browser, "/pixelchain-studio", color_scheme="dark", **PHONE)
+        await use_a_phone(Studio(demo, phone), screenshot)
