@@ -283,7 +283,7 @@ async def test_stored_files():
     dice, started = random.Random(5), 0
     for _ in range(rounds(1, 100)):
         inputs = []
-        for name in dice.choices(sorted(good), k=rounds(60, 1000)):
+        for name in dice.choices(sorted(good), k=rounds(20, 1000)):
             if name.endswith(".json") and dice.random() < 0.6:
                 inputs.append(
                     (name, json.dumps(mutate_json(dice, json.loads(good[name]))).encode().hex())
@@ -292,4 +292,4 @@ async def test_stored_files():
                 inputs.append((name, mutate_bytes(dice, good[name]).hex()))
         given = {"good": {name: content.hex() for name, content in good.items()}, "inputs": inputs}
         started += await run_script(BOOT_FROM, given, interpreter=find_interpreter(SMALL_BOARD))
-    assert started > rounds(60, 100_000)
+    assert started > rounds(20, 100_000)

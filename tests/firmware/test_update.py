@@ -15,11 +15,16 @@ from tests.rig import RED, altered_firmware, pwm, refusal, rounds, until
 
 OLD, NEW = build.firmware_version(), "99.0.0"
 RUN = "def run(boot: Boot) -> None:\n"
+BUILDS = {}
 
 
 def new_firmware(rig, folder, *changes):
-    source = altered_firmware(folder / "new", ("__init__.py", OLD, NEW), *changes)
-    return Firmware(build.compile_firmware(rig.board.interpreter.architecture, source))
+    """Linking takes seconds, so tests share each build."""
+    architecture = rig.board.interpreter.architecture
+    if (architecture, changes) not in BUILDS:
+        source = altered_firmware(folder / "new", ("__init__.py", OLD, NEW), *changes)
+        BUILDS[architecture, changes] = Firmware(build.compile_firmware(architecture, source))
+    return BUILDS[architecture, changes]
 
 
 def with_manifest(files, header):
@@ -84,7 +89,8 @@ async def test_a_version_that_runs_but_serves_nobody_is_rolled_back(make_rig, tm
     await until(lambda: rig.board.boots == 2)
     await rig.board.until_listening()
     rig.world.watchdog_speed, rig.client = 10, None
-    await asyncio.sleep(0.3)
+    feeds = rig.world.watchdog_feeds
+    await until(lambda: rig.world.watchdog_feeds > feeds)  # The new speed counts from a feed.
     await rig.skip(91_000)
     await rig.next_boot(2)
     assert rig.client.snapshot.health.rejected_firmware == NEW
@@ -136,8 +142,9 @@ async def test_a_cut_at_any_step_boots_one_whole_version(small_rig, strip, tmp_p
     rig.world.flash_log.clear()
     await update()
     steps = len(rig.world.flash_log)
-    # The quick form leaves out most of the middle, which is one file's pieces after another's.
-    cuts = [n for n in range(steps + 1) if n < 2 or n > steps - 22 or n % rounds(97, 1) == 0]
+    # Only a rename changes what boots, so the quick form cuts before each of the last four.
+    renames = [n for n, (operation, _) in enumerate(rig.world.flash_log) if operation == "rename"]
+    cuts = rounds([1, steps // 2, *renames[-4:], steps], range(steps + 1))
     versions = []
     for cut in cuts:
         await rig.power_off()
