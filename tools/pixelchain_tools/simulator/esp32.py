@@ -260,7 +260,8 @@ class Esp32:
     def flash(self, operation: str, path: str) -> None:
         world = self._world
         self._uarts.flash_written(self._now_us)
-        world.flash_log[:] = [*world.flash_log[-_FLASH_LOG_LENGTH:], (operation, path)]
+        world.flash_log.append((operation, path))
+        del world.flash_log[:-_FLASH_LOG_LENGTH]
         if world.cut_power_in == 0:
             world.cut_power_in = None
             self.halt(None)

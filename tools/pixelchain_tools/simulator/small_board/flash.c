@@ -111,11 +111,25 @@ static void copy_folder_in(lfs2_t *lfs, const char *folder) {
     }
 }
 
-static void catch_up(lfs2_t *lfs) {
-    char events[4096];
-    while (read(changes_fd, events, sizeof(events)) > 0) {
-        folder_changed = true;
+static bool ends_in(const char *path, const char *name) {
+    const char *slash = strrchr(path, '/');
+    return !strcmp(slash ? slash + 1 : path, name);
+}
+
+// Changes to these two paths are the board's own, and need no copying back.
+static void read_changes(const char *own, const char *other_own) {
+    char events[4096] __attribute__((aligned(4)));
+    for (ssize_t bytes; (bytes = read(changes_fd, events, sizeof(events))) > 0;) {
+        for (char *at = events; at < events + bytes;) {
+            struct inotify_event *event = (struct inotify_event *)at;
+            folder_changed |= !event->len || !(ends_in(own, event->name) || ends_in(other_own, event->name));
+            at += sizeof(*event) + event->len;
+        }
     }
+}
+
+static void catch_up(lfs2_t *lfs) {
+    read_changes("", "");
     if (folder_changed) {
         counting = false;
         folder_changed = changes_fd < 0; // With no watcher, look every time.
@@ -136,6 +150,7 @@ static void copy_file_out(lfs2_t *lfs, const char *path) {
         fwrite(content, 1, bytes, copy);
         fclose(copy);
         rename("../next-file", in_folder(path));
+        read_changes(path, "");
     }
 }
 
@@ -167,6 +182,7 @@ int __wrap_lfs2_file_opencfg(lfs2_t *lfs, lfs2_file_t *file, const char *path, i
         writers[i].file = file;
         snprintf(writers[i].path, PATH_BYTES, "%s", path);
         close(open(in_folder(path), O_CREAT | O_RDONLY, 0644));
+        read_changes(path, "");
     }
     return error;
 }
@@ -192,6 +208,7 @@ int __wrap_lfs2_remove(lfs2_t *lfs, const char *path) {
     int error = announce(lfs, is_folder ? "rmdir" : "remove", path);
     if (!error && !(error = __real_lfs2_remove(lfs, path))) {
         remove(in_folder(path));
+        read_changes(path, "");
     }
     return error;
 }
@@ -200,6 +217,7 @@ int __wrap_lfs2_rename(lfs2_t *lfs, const char *from, const char *to) {
     int error = announce(lfs, "rename", to);
     if (!error && !(error = __real_lfs2_rename(lfs, from, to))) {
         rename(in_folder(from), in_folder(to));
+        read_changes(from, to);
     }
     return error;
 }
