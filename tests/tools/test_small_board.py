@@ -100,6 +100,32 @@ except OSError as error:
     assert (await finished(run(code, psram=psram))).said() == [[outcome]]
 
 
+async def test_unread_data_stays_in_lwip_even_before_a_connection_is_accepted(run):
+    code = """
+join()
+listener = socket.socket()
+listener.bind(("0.0.0.0", 7427))
+listener.listen(4)
+wait_for_key()
+for _ in range(4):
+    with_data = listener.accept()[0]
+    assert len(with_data.read(8000)) == 8000
+wait_for_key()
+"""
+    board = await run(code)
+    await until(board.said)
+    gauges, before, writers = board.gauges, board.gauges.idf_free_bytes, []
+    for _ in range(4):
+        writers.append((await asyncio.open_connection(board.world.host, board.port))[1])
+        writers[-1].write(bytes(8000))
+    await until(lambda: gauges.idf_lowest_resting_bytes < before - 4 * 5760)
+    assert gauges.idf_lowest_bytes > before - 4 * 8000
+    board.type_on_console(b" ")
+    await until(lambda: len(board.said()) == 2 and gauges.idf_free_bytes > before - 2000)
+    for writer in writers:
+        writer.close()
+
+
 async def test_there_are_ten_sockets(run):
     code = """
 kept = []

@@ -23,16 +23,18 @@ _FIELDS = """
 class Gauges(ctypes.Structure):
     """Shared with the board's process, so a reading is always current and costs it nothing.
 
-    The counters and the lowest figure run on through restarts. Set one to 0 to count from there.
+    The counters and the lowest figures run on through restarts. Set a counter to 0 to count from there.
     """
 
     _fields_ = (
         *((name, ctypes.c_uint32) for name in _FIELDS.split()),
         ("regions", ctypes.c_uint32 * 3 * _MOST_REGIONS),
+        ("idf_lowest_bytes", ctypes.c_uint32),
     )
     idf_free_bytes: int  # ESP-IDF's, without PSRAM.
     idf_largest_bytes: int
     idf_lowest_resting_bytes: int  # Whenever the firmware was waiting.
+    idf_lowest_bytes: int  # At any moment.
     executable_free_bytes: int  # In the regions that can hold nothing but machine code.
     areas: int  # Of Python's heap.
     area_bytes: int  # Their size, and
@@ -56,7 +58,7 @@ class Gauges(ctypes.Structure):
         gauges.native_permille = layout.native_permille
         gauges.native_in_heap = layout.native_in_heap
         gauges.flash_blocks, gauges.packets_wake = _FLASH_BLOCKS, True
-        gauges.idf_lowest_resting_bytes = _NO_READING
+        gauges.idf_lowest_resting_bytes = gauges.idf_lowest_bytes = _NO_READING
         for row, region in zip(gauges.regions, regions_of(model, psram_bytes), strict=False):
             row[:] = region.total_bytes, region.free_bytes, region.capabilities
         return gauges

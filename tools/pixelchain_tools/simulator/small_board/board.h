@@ -26,6 +26,7 @@ typedef struct {
     struct {
         uint32_t total_bytes, free_bytes, capabilities;
     } regions[MOST_REGIONS];
+    uint32_t idf_lowest_bytes;
 } gauges_t;
 
 extern volatile gauges_t *gauges;
@@ -59,4 +60,4 @@ void flash_init(void);
 void flash_mount(void);
 
 // socket.c
-void weigh_backlogs(void);
+bool weigh_backlogs(void);

@@ -74,7 +74,7 @@ void wake_for(int fd, short events) {
             return;
         }
     }
-    if (gauges->packets_wake && waker_count < MOST_WAKERS) {
+    if (waker_count < MOST_WAKERS) {
         wakers[waker_count++] = (struct pollfd){fd, events};
     }
 }
@@ -82,10 +82,14 @@ void wake_for(int fd, short events) {
 // As on the port, a timeout ends only at a tick. There, a packet does not end the wait either.
 void wait_for_tick(void) {
     serve_simulator();
-    weigh_backlogs();
-    idf_note_rest();
+    bool connections_wait = weigh_backlogs();
+    if (!connections_wait && poll(wakers, waker_count, 0) <= 0) {
+        idf_note_rest();
+    }
     struct timespec left = {0, (TICK_US - now_us() % TICK_US) * 1000};
-    ppoll(wakers, waker_count, &left, NULL);
+    if (!(connections_wait && gauges->packets_wake)) {
+        ppoll(wakers, gauges->packets_wake ? waker_count : 0, &left, NULL);
+    }
     waker_count = 0;
     read_console();
 }

@@ -86,6 +86,7 @@ static void publish(void) {
         executable += r->capabilities == CAP_EXEC ? r->free_bytes : 0;
     }
     gauges->idf_free_bytes = data;
+    gauges->idf_lowest_bytes = MIN(gauges->idf_lowest_bytes, data);
     gauges->executable_free_bytes = executable;
     gauges->idf_largest_bytes = idf_largest_internal();
 }

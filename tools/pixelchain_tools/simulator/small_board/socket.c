@@ -22,6 +22,9 @@ enum {
     EXCHANGE_BYTES = 4096, // Nor without room for a packet each way, and what lwIP keeps of them.
     TRAFFIC_BYTES = 4400, // What a board in use has less than a quiet one: 2 to 4 KB.
     SELECT_BYTES = 200, // With none of this size, lwIP's select fails.
+    WINDOW_BYTES = 5760, SEGMENT_BYTES = 1440,
+    MOST_WAITING = 6, // Connections that lwIP has accepted, and the firmware not yet.
+    WEIGH_EVERY_US = 300,
     FOR_EVER = -1,
     // lwIP's numbers, where Linux has others.
     LWIP_SOL_SOCKET = 0xfff, LWIP_SO_REUSEADDR = 4, LWIP_SO_BROADCAST = 0x20, LWIP_IP_ADD_MEMBERSHIP = 3,
@@ -34,30 +37,74 @@ typedef struct {
 } socket_t;
 
 static const mp_obj_type_t socket_type;
-static int open_fds[MOST_SOCKETS], backlog_packets[MOST_SOCKETS];
+static struct {
+    int fd, packets, backlog, waiting_count, waiting[MOST_WAITING];
+} slots[MOST_SOCKETS];
+static int packets_held;
 
+// Packets go again once they are read, so they alone make no board deaf.
 static bool is_deaf(void) {
-    return gauges->idf_largest_bytes < PACKET_BYTES || gauges->idf_free_bytes < EXCHANGE_BYTES;
+    return (!packets_held && gauges->idf_largest_bytes < PACKET_BYTES)
+           || gauges->idf_free_bytes + packets_held * PACKET_BYTES < EXCHANGE_BYTES;
 }
 
-// What a peer has not taken yet stays in lwIP.
-void weigh_backlogs(void) {
+static int packets_of(int fd, int queue, int most_bytes) {
+    int bytes = 0;
+    ioctl(fd, queue, &bytes);
+    return (MIN(bytes, most_bytes) + SEGMENT_BYTES - 1) / SEGMENT_BYTES;
+}
+
+static void take_connections(int slot) {
+    for (int fd; slots[slot].waiting_count < slots[slot].backlog
+         && (fd = accept4(slots[slot].fd, NULL, NULL, SOCK_NONBLOCK)) >= 0;) {
+        slots[slot].waiting[slots[slot].waiting_count++] = fd;
+    }
+}
+
+static int packets_wanted(int slot) {
+    int fd = slots[slot].fd, packets = 0;
+    if (fd && !slots[slot].backlog) {
+        return packets_of(fd, SIOCINQ, WINDOW_BYTES) + packets_of(fd, SIOCOUTQNSD, SEND_BUFFER_BYTES);
+    }
+    take_connections(slot);
+    for (int i = 0; i < slots[slot].waiting_count; i++) {
+        packets += packets_of(slots[slot].waiting[i], SIOCINQ, WINDOW_BYTES);
+    }
+    return packets;
+}
+
+// lwIP keeps what the firmware has not read, on connections that wait to be accepted too, and what a
+// peer has not taken. A packet that finds no room is dropped, and its sender tries again.
+// Return whether a connection has come that the firmware can hear.
+bool weigh_backlogs(void) {
+    bool connection_came = false;
     for (int slot = 0; slot < MOST_SOCKETS; slot++) {
-        int bytes = 0;
-        if (open_fds[slot]) {
-            ioctl(open_fds[slot], SIOCOUTQNSD, &bytes);
-        }
-        int packets = (MIN(bytes, SEND_BUFFER_BYTES) + 1435) / 1436;
-        if (packets != backlog_packets[slot]) {
+        int waited = slots[slot].waiting_count, wanted = packets_wanted(slot), *held = &slots[slot].packets;
+        connection_came |= slots[slot].waiting_count > waited;
+        if (wanted < *held) {
             idf_release(OWNER_BACKLOG + slot);
-            backlog_packets[slot] = idf_hold(OWNER_BACKLOG + slot, PACKET_BYTES, packets) ? packets : 0;
+            packets_held -= *held;
+            *held = 0;
         }
+        while (*held < wanted && !is_deaf() && gauges->idf_largest_bytes >= PACKET_BYTES + SELECT_BYTES) {
+            idf_hold(OWNER_BACKLOG + slot, PACKET_BYTES, 1);
+            ++*held, packets_held++;
+        }
+    }
+    return connection_came && !is_deaf();
+}
+
+static void weigh_now_and_then(void) {
+    static uint64_t weighed_us;
+    if (now_us() - weighed_us >= WEIGH_EVERY_US) {
+        weigh_backlogs();
+        weighed_us = now_us();
     }
 }
 
 static int free_slot(void) {
     int slot = MOST_SOCKETS;
-    while (slot-- && open_fds[slot]) {
+    while (slot-- && slots[slot].fd) {
     }
     return slot;
 }
@@ -81,7 +128,7 @@ static void adopt(socket_t *self, int fd) {
         idf_hold(OWNER_TRAFFIC, TRAFFIC_BYTES / 4, 4);
     }
     setsockopt(fd, SOL_SOCKET, SO_SNDBUF, &send_buffer, sizeof(send_buffer));
-    open_fds[self->slot = slot] = self->fd = fd;
+    slots[self->slot = slot].fd = self->fd = fd;
 }
 
 static mp_obj_t make_new(const mp_obj_type_t *type, size_t count, size_t keywords, const mp_obj_t *args) {
@@ -100,6 +147,9 @@ static short ready_for(socket_t *self, short events) {
     if (is_deaf()) {
         return 0;
     }
+    if (slots[self->slot].waiting_count) {
+        return events & POLLIN;
+    }
     if (poll(&question, 1, 0) <= 0) {
         wake_for(self->fd, events);
         return 0;
@@ -112,6 +162,7 @@ static int await(socket_t *self, short events) {
     if (self->fd < 0) {
         return EBADF;
     }
+    weigh_now_and_then();
     if (!self->timeout_ms) {
         return is_deaf() ? EAGAIN : 0;
     }
@@ -154,19 +205,31 @@ static mp_obj_t socket_bind(mp_obj_t self, mp_obj_t pair) {
 static MP_DEFINE_CONST_FUN_OBJ_2(bind_obj, socket_bind);
 
 static mp_obj_t socket_listen(size_t count, const mp_obj_t *args) {
-    return none_or_raise(listen(((socket_t *)args[0])->fd, count > 1 ? mp_obj_get_int(args[1]) : 2));
+    socket_t *self = args[0];
+    int backlog = count > 1 ? mp_obj_get_int(args[1]) : 2;
+    none_or_raise(listen(self->fd, backlog));
+    slots[self->slot].backlog = MIN(MAX(1, backlog), MOST_WAITING);
+    return mp_const_none;
 }
 static MP_DEFINE_CONST_FUN_OBJ_VAR_BETWEEN(listen_obj, 1, 2, socket_listen);
 
 static mp_obj_t socket_accept(mp_obj_t self) {
-    struct sockaddr_in sender;
+    struct sockaddr_in sender = {0};
     socklen_t size = sizeof(sender);
     int error = await(self, POLLIN);
     if (error) {
         mp_raise_OSError(error);
     }
     socket_t *accepted = new_socket(true);
-    adopt(accepted, accept4(((socket_t *)self)->fd, &sender, &size, SOCK_NONBLOCK));
+    int slot = ((socket_t *)self)->slot, *waiting = slots[slot].waiting;
+    take_connections(slot);
+    if (!slots[slot].waiting_count) {
+        mp_raise_OSError(EAGAIN);
+    }
+    int fd = *waiting;
+    memmove(waiting, waiting + 1, --slots[slot].waiting_count * sizeof(int));
+    getpeername(fd, &sender, &size);
+    adopt(accepted, fd);
     return with_sender(accepted, &sender);
 }
 static MP_DEFINE_CONST_FUN_OBJ_1(accept_obj, socket_accept);
@@ -242,6 +305,10 @@ static mp_uint_t stream_write(mp_obj_t self, const void *data, mp_uint_t bytes, 
     if ((*error = await(self, POLLOUT))) {
         return MP_STREAM_ERROR;
     }
+    if (gauges->idf_largest_bytes < MIN(bytes + SELECT_BYTES, PACKET_BYTES)) { // Packets have taken all.
+        *error = ENOMEM;
+        return MP_STREAM_ERROR;
+    }
     ssize_t count = send(((socket_t *)self)->fd, data, MIN(bytes, SEND_BUFFER_BYTES), MSG_NOSIGNAL);
     *error = count >= 0 ? 0 : errno == EPIPE ? ECONNRESET : errno;
     return count;
@@ -290,7 +357,11 @@ static mp_uint_t stream_ioctl(mp_obj_t self_in, mp_uint_t request, uintptr_t fla
     if (request == MP_STREAM_CLOSE) {
         if (self->fd >= 0) {
             close(self->fd);
-            open_fds[self->slot] = 0;
+            while (slots[self->slot].waiting_count) {
+                close(slots[self->slot].waiting[--slots[self->slot].waiting_count]);
+            }
+            slots[self->slot].fd = slots[self->slot].backlog = 0;
+            weigh_backlogs();
             idf_release(OWNER_SOCKET + self->slot);
             self->fd = -1;
         }
@@ -301,6 +372,7 @@ static mp_uint_t stream_ioctl(mp_obj_t self_in, mp_uint_t request, uintptr_t fla
         return MP_STREAM_ERROR;
     }
     serve_simulator();
+    weigh_now_and_then();
     if (self->fd < 0) {
         return MP_STREAM_POLL_NVAL;
     }
