@@ -18,12 +18,13 @@ RUN = "def run(boot: Boot) -> None:\n"
 BUILDS = {}
 
 
-def new_firmware(rig, folder, *changes):
-    """Linking takes seconds, so tests share each build."""
+async def new_firmware(rig, folder, *changes):
+    """Linking takes seconds, so tests share each build, and heartbeats go on meanwhile."""
     architecture = rig.board.interpreter.architecture
     if (architecture, changes) not in BUILDS:
         source = altered_firmware(folder / "new", ("__init__.py", OLD, NEW), *changes)
-        BUILDS[architecture, changes] = Firmware(build.compile_firmware(architecture, source))
+        files = await asyncio.to_thread(build.compile_firmware, architecture, source)
+        BUILDS[architecture, changes] = Firmware(files)
     return BUILDS[architecture, changes]
 
 
@@ -52,7 +53,7 @@ async def strip(small_rig):
 
 async def test_an_update_is_tried_confirmed_and_followed_by_another(small_rig, strip, tmp_path):
     rig = small_rig
-    await send(rig, new_firmware(rig, tmp_path))
+    await send(rig, await new_firmware(rig, tmp_path))
     await rig.next_boot(1)
     assert (rig.client.description.firmware, rig.client.snapshot.health.on_trial) == (NEW, True)
     assert "on trial" in str(await refusal(rig.client.request("update_begin")))
@@ -69,7 +70,7 @@ async def test_an_update_is_tried_confirmed_and_followed_by_another(small_rig, s
 async def test_a_version_that_crashes_or_hangs_is_rolled_back(small_rig, strip, tmp_path, fault):
     rig = small_rig
     rig.expect_traceback = True
-    await send(rig, new_firmware(rig, tmp_path, ("app.py", RUN, RUN + fault)))
+    await send(rig, await new_firmware(rig, tmp_path, ("app.py", RUN, RUN + fault)))
     rig.world.watchdog_speed = 10
     await rig.next_boot(2)
     health = rig.client.snapshot.health
@@ -85,7 +86,7 @@ async def test_a_version_that_runs_but_serves_nobody_is_rolled_back(make_rig, tm
     rig = await make_rig(start=False)
     rig.bend_time()
     await rig.start()
-    await send(rig, new_firmware(rig, tmp_path))
+    await send(rig, await new_firmware(rig, tmp_path))
     await until(lambda: rig.board.boots == 2)
     await rig.board.until_listening()
     rig.world.watchdog_speed, rig.client = 10, None
@@ -122,7 +123,7 @@ async def test_bad_updates_are_rejected_with_the_reason(small_rig, strip):
 
 @pytest.mark.timeout(3600)
 async def test_a_cut_at_any_step_boots_one_whole_version(small_rig, strip, tmp_path):
-    rig, firmware = small_rig, new_firmware(small_rig, tmp_path)
+    rig, firmware = small_rig, await new_firmware(small_rig, tmp_path)
     await rig.restart()
     shutil.copytree(rig.world.flash / "a", rig.world.flash / "b")  # An older update's remains.
     shutil.copytree(rig.world.flash, tmp_path / "before")
@@ -177,7 +178,7 @@ async def test_a_damaged_boot_record_still_boots_a_whole_slot(small_rig):
 async def test_an_update_finds_room_beside_a_thousand_pixels_and_an_effect(small_rig, tmp_path):
     chain, _ = await small_rig.add("sk9822", 1000)
     await small_rig.show(chain, effect="aurora")
-    await send(small_rig, new_firmware(small_rig, tmp_path))
+    await send(small_rig, await new_firmware(small_rig, tmp_path))
     await small_rig.next_boot(1)
     assert small_rig.client.description.firmware == NEW
     assert small_rig.state(chain).effect == "aurora"
