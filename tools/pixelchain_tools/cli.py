@@ -36,6 +36,7 @@ def _add_simulator_options(parser: argparse.ArgumentParser) -> None:
         type=str.upper,
         help="the chip to simulate",
     )
+    add("--psram", action="store_true", help="give the board 2 MB of PSRAM")
 
 
 def _add_build_options(parser: argparse.ArgumentParser, output: str) -> None:

@@ -13,14 +13,14 @@ from pathlib import Path
 
 from pixelchain_tools import build
 from pixelchain_tools.errors import ToolError
-from pixelchain_tools.interpreter import SMALL_BOARD, Interpreter, find_interpreter
+from pixelchain_tools.interpreter import Interpreter, find_interpreter
 from pixelchain_tools.paths import FIRMWARE, STAND_INS
 from pixelchain_tools.simulator.esp32 import Esp32, Reset
 from pixelchain_tools.simulator.events import now_us, read_event
 from pixelchain_tools.simulator.gauges import Gauges
 from pixelchain_tools.simulator.world import NETWORK, SERVER_PORT, World
 
-_PSRAM_BYTES = 2 << 20  # The smallest that modules come with.
+PSRAM_BYTES = 2 << 20  # The smallest that modules come with.
 
 
 @cache
@@ -52,10 +52,10 @@ class SimulatedBoard:
     ) -> None:
         takes_psram = model in ("ESP32", "ESP32-S3")
         if psram is None:  # Only the small board is about memory. The others take any chains.
-            psram = takes_psram and not (interpreter and interpreter.program.endswith(SMALL_BOARD))
+            psram = takes_psram and not (interpreter and interpreter.is_small_board)
         if psram and not takes_psram:
             raise ToolError(f"The {model} takes no PSRAM.")
-        self.world = World(folder.resolve(), model, port, ddp_port, _PSRAM_BYTES * psram)
+        self.world = World(folder.resolve(), model, port, ddp_port, PSRAM_BYTES * psram)
         self.interpreter = interpreter or find_interpreter()
         # Such as "200K". The small board then starts with that much, at no cost to ESP-IDF.
         self.heap = heap

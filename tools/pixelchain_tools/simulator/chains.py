@@ -30,6 +30,10 @@ DEFAULT_CHAINS = (
 )
 
 
+class DoesNotFitError(ToolError):
+    """The board has too little memory for the chains."""
+
+
 def parse_chain(text: str) -> ChainSpec:
     """Read NAME:CHIP:PIXELS. The name may hold colons."""
     parts = [part.strip() for part in text.rsplit(":", 2)]
@@ -87,7 +91,11 @@ async def configure_chains(board: SimulatedBoard, specs: Sequence[ChainSpec], dd
                 chains = [chain | {"ddp": True} for chain in chains]
             if chains != config["chains"]:
                 await client.request("put_config", config=config | {"chains": chains})
+            if any(problem.kind == "too_large" for problem in client.snapshot.health.problems):
+                raise DoesNotFitError("The stored chains do not fit the board's memory.")
         except api.PixelChainError as error:
-            raise ToolError(f"The board refused these chains: {error}") from error
+            too_large = isinstance(error, api.RefusedError) and error.code == "no_memory"
+            kind = DoesNotFitError if too_large else ToolError
+            raise kind(f"The board refused these chains: {error}") from error
         finally:
             await client.close()

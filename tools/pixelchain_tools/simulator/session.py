@@ -13,8 +13,8 @@ from typing import Any
 
 from pixelchain_tools import build
 from pixelchain_tools.errors import ToolError
-from pixelchain_tools.simulator.board import SimulatedBoard
-from pixelchain_tools.simulator.chains import configure_chains
+from pixelchain_tools.simulator.board import PSRAM_BYTES, SimulatedBoard
+from pixelchain_tools.simulator.chains import DoesNotFitError, configure_chains
 from pixelchain_tools.simulator.trace import append_write
 from pixelchain_tools.simulator.world import DDP_PORT, SERVER_PORT
 from pixelchain_tools.viewer import serve_viewer
@@ -45,7 +45,9 @@ async def running_board(
     port, ddp_port, viewer_port = (
         (SERVER_PORT, DDP_PORT, _VIEWER_PORT) if usual_ports else (0, 0, 0)
     )
-    board = SimulatedBoard(folder / "device", model=options.board, port=port, ddp_port=ddp_port)
+    board = SimulatedBoard(
+        folder / "device", model=options.board, psram=options.psram, port=port, ddp_port=ddp_port
+    )
 
     def show_console(output: bytes) -> None:
         text = output.decode(errors="replace")
@@ -62,15 +64,33 @@ async def running_board(
         if leave_unpaired:
             await _configure_as_new(board, options)
         else:
-            await configure_chains(board, options.chain, options.ddp)
+            await _configure(board, options)
         yield board, await stack.enter_async_context(serve_viewer(board.world, viewer_port))
+
+
+async def _configure(board: SimulatedBoard, options: argparse.Namespace) -> None:
+    """Chains that a real board could not hold still run here, with a warning."""
+    try:
+        await configure_chains(board, options.chain, options.ddp)
+    except DoesNotFitError:
+        if board.world.psram_bytes:
+            raise
+        print(
+            f"These chains do not fit a real {board.world.model} without PSRAM. "
+            "The simulated board gets 2 MB of it.",
+            file=sys.stderr,
+        )
+        await board.cut_power()  # A clean stop could save a state that lacks what did not run.
+        board.world.psram_bytes = PSRAM_BYTES
+        await board.power_on()
+        await configure_chains(board, options.chain, options.ddp)
 
 
 async def _configure_as_new(board: SimulatedBoard, options: argparse.Namespace) -> None:
     """To prove the key is to pair, so undo that: the first Home Assistant to ask gets the key."""
     before = {path: path.read_bytes() for path in board.world.flash.glob("device.json*")}
     was_paired = board.paired
-    await configure_chains(board, options.chain, options.ddp)
+    await _configure(board, options)
     if not was_paired:
         await board.stop()
         for path in board.world.flash.glob("device.json*"):
