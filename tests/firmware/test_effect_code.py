@@ -7,7 +7,7 @@ import pytest
 from benchmarks.effect_code import Window, draw
 from pixelchain_tools import build
 from pixelchain_tools.effects_table import TABLE_NAME, build_table, built_in_effects, compile_effect
-from pixelchain_tools.interpreter import find_interpreter
+from pixelchain_tools.interpreter import SMALL_BOARD, find_interpreter
 from pixelchain_tools.paths import FIRMWARE
 from pixelchain_tools.simulator.script import run_script
 from tests.effects import FORMAT, effect, valid_definitions
@@ -38,7 +38,7 @@ async def test_random_definitions_draw_the_same_everywhere_and_stay_in_their_buf
             files={TABLE_NAME: build_table(effects=definitions)},
             interpreter=find_interpreter(name),
         )
-        for name in ("micropython32", "micropython")
+        for name in (SMALL_BOARD, "micropython")
     ]
     assert sum(bool(window.strip("0")) for _, _, _, window, _ in on_32) > len(windows) / 2
     for number, (asked, drawn, other) in enumerate(zip(windows, on_32, on_64, strict=True)):

@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 from pixelchain_tools.gallery import Take, frames_of, render
-from pixelchain_tools.interpreter import find_interpreter
+from pixelchain_tools.interpreter import SMALL_BOARD, find_interpreter
 from tests.rig import BLUE, FIXTURES, RED, pwm, refusal, until
 
 RELEASED = """aurora blink breathe candle chase clouds color_loop comet embers fairy_lights fire flow
@@ -57,7 +57,7 @@ async def test_every_effect_lights_and_moves(chip, pixels, frames):
 
 
 async def test_effects_are_the_same_on_32_and_64_bits():
-    on_32 = await render("sk9822", 37, 10, find_interpreter("micropython32"))
+    on_32 = await render("sk9822", 37, 10, find_interpreter(SMALL_BOARD))
     assert on_32 == await render("sk9822", 37, 10)
 
 

@@ -34,10 +34,10 @@ async def run_script(
     wrapper: Sequence[str] = (),
     heap: str | None = "32M",
 ) -> Any:
-    """The script reads `given` and calls `give`. Without `files`, it imports the firmware's source."""
+    """The script reads `given` and calls `give`. With no .mpy file, it imports the source."""
     with tempfile.TemporaryDirectory() as folder:
         board = SimulatedBoard(Path(folder), interpreter=interpreter, heap=heap)
-        source = "" if files else str(FIRMWARE)
+        source = "" if any(name.endswith(".mpy") for name in files or ()) else str(FIRMWARE)
         if board.interpreter.is_small_board:  # It sees nothing but its flash.
             board.gauges.flash_blocks = _ROOMY_FLASH_BLOCKS
             if source:
