@@ -13,6 +13,7 @@ from pixelchain_tools.errors import ToolError
 OLDEST_VERSION = (1, 26)
 # Built by script/setup from simulator/small_board. It has the ESP32 port's heap and file system.
 SMALL_BOARD = "micropython-small"
+COUNTING_BOARD = "micropython-counting"  # The same, but it counts its work, for the benchmarks.
 # The architecture field of sys.implementation._mpy, as mpy-cross names it.
 ARCHITECTURES = {1: "x86", 2: "x64", 10: "xtensawin", 11: "rv32imc"}
 
@@ -33,7 +34,7 @@ def find_program(name: str) -> str | None:
 @cache
 def find_interpreter(name: str = "micropython") -> Interpreter:
     program = find_program(name)
-    if name == SMALL_BOARD:
+    if name in (SMALL_BOARD, COUNTING_BOARD):
         if program is None:
             raise ToolError(f"Cannot find {name}. Run script/setup --test, which builds it.")
         return Interpreter(program, "x86", is_small_board=True)

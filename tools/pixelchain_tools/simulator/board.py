@@ -16,7 +16,7 @@ from pixelchain_tools.errors import ToolError
 from pixelchain_tools.interpreter import Interpreter, find_interpreter
 from pixelchain_tools.paths import FIRMWARE, STAND_INS
 from pixelchain_tools.simulator.esp32 import Esp32, Reset
-from pixelchain_tools.simulator.events import now_us, read_event
+from pixelchain_tools.simulator.events import Event, now_us, read_event
 from pixelchain_tools.simulator.gauges import Gauges
 from pixelchain_tools.simulator.world import NETWORK, SERVER_PORT, World
 
@@ -223,8 +223,11 @@ class SimulatedBoard:
             for listener in self.on_console:
                 listener(output)
 
+    def _take(self, event: Event) -> bytes:
+        return self.chip.take(event)
+
     async def _play_hardware(self, events: asyncio.StreamReader, replies_fd: int) -> None:
         with suppress(asyncio.IncompleteReadError, BrokenPipeError):
             while True:
-                if reply := self.chip.take(await read_event(events)):
+                if reply := self._take(await read_event(events)):
                     os.write(replies_fd, reply)

@@ -18,6 +18,7 @@ class Kind(IntEnum):
     FILE_OPENED = 4
     PIN_SET = 5
     UART = 6
+    WORK = 7  # See small_board/counting/counting.c.
 
 
 @dataclass(frozen=True)

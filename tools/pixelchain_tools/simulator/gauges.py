@@ -30,6 +30,7 @@ class Gauges(ctypes.Structure):
         *((name, ctypes.c_uint32) for name in _FIELDS.split()),
         ("regions", ctypes.c_uint32 * 3 * _MOST_REGIONS),
         ("idf_lowest_bytes", ctypes.c_uint32),
+        ("clock_is_modelled", ctypes.c_uint32),
     )
     idf_free_bytes: int  # ESP-IDF's, without PSRAM.
     idf_largest_bytes: int
@@ -45,6 +46,7 @@ class Gauges(ctypes.Structure):
     block_erases: int
     packets_wake: int  # On the port, only the 10 ms tick ends a wait. Set this to 0 for that.
     flash_blocks: int
+    clock_is_modelled: int  # Only `micropython-counting` heeds it.
     starve_asked: int  # Not 0 once `starve` has been called.
     collect_asked: int
 

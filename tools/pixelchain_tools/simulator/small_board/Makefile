@@ -1,5 +1,5 @@
 # The small board: MicroPython for 32-bit Linux, under the ESP32 port's rules for memory and files.
-# script/setup runs this with SOURCE (MicroPython's), BUILD and MICROPY_MPYCROSS.
+# script/setup runs this with SOURCE (MicroPython's), BUILD and MICROPY_MPYCROSS, and again with COUNTING.
 include $(SOURCE)/py/mkenv.mk
 
 PROG = micropython-small
@@ -25,5 +25,12 @@ SRC_EXTMOD_C := $(filter $(MODULES:%=extmod/mod%.c) $(addprefix extmod/vfs, .c _
 SRC_QSTR := $(filter-out extmod/%, $(SRC_QSTR)) $(SRC_C) $(SRC_EXTMOD_C)
 OBJ = $(PY_CORE_O) $(BUILD)/frozen_content.o
 OBJ += $(addprefix $(BUILD)/, $(SRC_C:.c=.o) $(SRC_EXTMOD_C:.c=.o) $(SRC_THIRDPARTY_C:.c=.o))
+
+ifdef COUNTING
+OBJ += $(BUILD)/counting/counting.o
+$(PY_CORE_O) $(addprefix $(BUILD)/, $(SRC_EXTMOD_C:.c=.o)): CFLAGS += -fsanitize-coverage=trace-pc
+TOLD = clock_gettime nanosleep ppoll wake_for commit_native_code mp_hal_ticks_cpu
+LDFLAGS += $(TOLD:%=-Wl,--wrap=%)
+endif
 
 include $(TOP)/py/mkrules.mk

@@ -27,6 +27,7 @@ typedef struct {
         uint32_t total_bytes, free_bytes, capabilities;
     } regions[MOST_REGIONS];
     uint32_t idf_lowest_bytes;
+    uint32_t clock_is_modelled; // The simulator's. See counting/counting.c.
 } gauges_t;
 
 extern volatile gauges_t *gauges;
@@ -46,6 +47,7 @@ mp_obj_t idf_heap_info(mp_obj_t capability);
 enum { EVENT_CALL = 0, EVENT_OPENED = 4 };
 void world_init(void);
 void world_emit(uint32_t kind, uint32_t number, const uint32_t values[4], const void *data, size_t bytes);
+void world_exchange(const uint32_t header[8], const void *data, void *reply, size_t reply_bytes);
 int world_flash(const char *operation, const char *path);
 mp_obj_t world_call(size_t count, const mp_obj_t *request);
 const char *read_host_file(const char *path, size_t *bytes);

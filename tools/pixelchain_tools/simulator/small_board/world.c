@@ -38,6 +38,14 @@ void world_emit(uint32_t kind, uint32_t number, const uint32_t values[4], const 
     send_all(data, bytes);
 }
 
+void world_exchange(const uint32_t header[8], const void *data, void *reply, size_t reply_bytes) {
+    send_all(header, 8 * sizeof(*header));
+    send_all(data, header[7]);
+    if (!fread(reply, reply_bytes, 1, replies)) {
+        _exit(0);
+    }
+}
+
 // The text is good until the next call.
 const char *read_host_file(const char *path, size_t *bytes) {
     static char *text;
