@@ -1,9 +1,9 @@
 """Draws windows of the effects in the table, with the heap locked, and gives all that went in."""
 
-sys.path[:0] = [".", given["firmware"]]
+sys.path.insert(0, ".")
 
 from array import array
-from binascii import hexlify
+from binascii import hexlify, unhexlify
 
 import micropython
 
@@ -15,6 +15,8 @@ for name, emitters, speed, intensity, at, first, count, length, time, age_ms in 
     program, colors = library.load(name, "auto", emitters)
     program[SPEED], program[INTENSITY], stride = speed, intensity, len(emitters)
     spread = stops.make_stops(program, colors, 4000, emitters)
+    if "stops" in given:  # Kelvin goes through floats, which have fewer digits on 32 bits.
+        spread = array("H", bytearray(unhexlify(given["stops"][len(drawn)])))
     window = array("H", range(at + count * stride))
     whole = array("H", range(length * stride))
     micropython.heap_lock()

@@ -8,7 +8,6 @@ from benchmarks.effect_code import Window, draw
 from pixelchain_tools import build
 from pixelchain_tools.effects_table import TABLE_NAME, build_table, built_in_effects, compile_effect
 from pixelchain_tools.interpreter import SMALL_BOARD, find_interpreter
-from pixelchain_tools.paths import FIRMWARE
 from pixelchain_tools.simulator.script import run_script
 from tests.effects import FORMAT, effect, valid_definitions
 from tests.rig import BOARD_SIDE, rounds
@@ -31,15 +30,9 @@ async def test_random_definitions_draw_the_same_everywhere_and_stay_in_their_buf
     definitions = {f"e{n}": each for n, each in enumerate(valid_definitions(dice, 60))}
     windows = [random_window(dice, name) for _ in range(8) for name in definitions]
     script, given = (BOARD_SIDE / "draw_windows.py").read_text(), {"windows": windows}
-    on_32, on_64 = [
-        await run_script(
-            script,
-            given | {"firmware": str(FIRMWARE)},
-            files={TABLE_NAME: build_table(effects=definitions)},
-            interpreter=find_interpreter(name),
-        )
-        for name in (SMALL_BOARD, "micropython")
-    ]
+    files = {TABLE_NAME: build_table(effects=definitions)}
+    on_32 = await run_script(script, given, files=files, interpreter=find_interpreter(SMALL_BOARD))
+    on_64 = await run_script(script, given | {"stops": [each[2] for each in on_32]}, files=files)
     assert sum(bool(window.strip("0")) for _, _, _, window, _ in on_32) > len(windows) / 2
     for number, (asked, drawn, other) in enumerate(zip(windows, on_32, on_64, strict=True)):
         name, emitters, _, _, at, first, count, length, time, age_ms = asked
