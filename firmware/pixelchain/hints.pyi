@@ -76,6 +76,8 @@ class ChainConfig(LightConfig):
     universe: NotRequired[int]
     stream_offset: NotRequired[int]
     stream_full_brightness: NotRequired[bool]
+    stream_channels: NotRequired[int]
+    universe_channels: NotRequired[int]
 
 class RelayConfig(TypedDict):
     pin: int

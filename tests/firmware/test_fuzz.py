@@ -12,8 +12,15 @@ import pytest
 
 from pixelchain_tools.interpreter import SMALL_BOARD, find_interpreter
 from pixelchain_tools.simulator.script import run_script
-from pixelchain_tools.simulator.world import DDP_PORT, DNS_PORT, HTTP_PORT, SSDP_PORT
-from tests import ddp, improv
+from pixelchain_tools.simulator.world import (
+    ARTNET_PORT,
+    DDP_PORT,
+    DNS_PORT,
+    E131_PORT,
+    HTTP_PORT,
+    SSDP_PORT,
+)
+from tests import ddp, dmx, improv
 from tests.mutation import mutate_bytes, mutate_json
 from tests.rig import FIXTURES, RED, pwm, rounds, until
 from tests.wire import BINARY, PING, TEXT, UPGRADE, dial, frame
@@ -70,7 +77,7 @@ async def target(make_rig):
     asyncio.get_running_loop().set_debug(False)  # Its tracebacks would take most of the time.
     rig = await make_rig("32-bit", start=False)
     await rig.start()
-    chain, strip = await rig.add("lc8812b", 8, ddp=True, segments=SEGMENTS)
+    chain, strip = await rig.add("lc8812b", 8, ddp=True, e131=True, artnet=True, segments=SEGMENTS)
     await rig.show(chain, RED)
     rig.world.on_write.remove(rig.writes.append)
 
@@ -177,10 +184,12 @@ async def test_commands(target):
             ddp.packet(bytes(range(30)), offset=3, flags=ddp.PUSH | ddp.TIMECODE, kind=0x1B),
         ),
         (DDP_PORT, ddp.packet(bytes(range(24)))),
+        (E131_PORT, dmx.e131(1, bytes(range(30)))),
+        (ARTNET_PORT, dmx.artnet(1, bytes(range(21)))),
         (SSDP_PORT, b'M-SEARCH * HTTP/1.1\r\nMAN: "ssdp:discover"\r\nST: ssdp:all\r\n\r\n'),
         (DNS_PORT, b"id\x01\0\0\x01\0\0\0\0\0\0\x07example\x03com\0\0\x01\0\x01"),
     ],
-    ids=["ddp-rgbw", "ddp", "ssdp", "dns"],
+    ids=["ddp-rgbw", "ddp", "e131", "artnet", "ssdp", "dns"],
 )
 async def test_datagrams(target, port, seed):
     if port == DNS_PORT:

@@ -10,9 +10,12 @@ if TYPE_CHECKING:
     from pixelchain.hints import Job
     from pixelchain.lights.installation import Installation
     from pixelchain.provisioning.boot_button import BootButton
+    from pixelchain.system.wifi import Wifi
 
 
-def run(installation: Installation, button: BootButton, improv: Job, tasks: list[Task]) -> None:
+def run(
+    installation: Installation, wifi: Wifi, button: BootButton, improv: Job, tasks: list[Task]
+) -> None:
     while tasks:
         tasks.pop().cancel()
     board, config = Board(), installation.plan["config"]
@@ -31,9 +34,24 @@ def run(installation: Installation, button: BootButton, improv: Job, tasks: list
         pulled = board.usable_pins("leds") + [board.button_pin]  # The others have no resistors.
         watched = [buttons.Button(installation, each, each["pin"] in pulled) for each in wanted]
         tasks.append(Task(buttons.watch(watched)))
-    if any([chain.config["ddp"] for chain in installation.chains]):
-        from pixelchain.network.optional import ddp, streams
+    if installation.stream_note:
+        installation.stream_note = None
+    chains = installation.chains
+    allowed = [p for p in ("ddp", "e131", "artnet") if any([c.config.get(p) for c in chains])]
+    if allowed:
+        from pixelchain.network.optional import streams
 
         receiver = streams.Receiver(installation)
         tasks.append(Task(receiver.watch()))
-        tasks.append(Task(ddp.Ddp(receiver).listen()))
+    for protocol in allowed:
+        if protocol == "ddp":
+            from pixelchain.network.optional import ddp
+
+            tasks.append(Task(ddp.Ddp(receiver).listen()))
+        else:
+            from pixelchain.network.optional import dmx
+
+            universes = dmx.Dmx(receiver, protocol)
+            tasks.append(Task(universes.listen()))
+            if protocol == "e131":
+                tasks.append(Task(universes.join_groups(wifi)))

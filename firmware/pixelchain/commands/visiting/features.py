@@ -8,6 +8,7 @@ FEATURES = [
     "parts",
     "relay",
     "room",
+    "streams",
     "transition",
     "wipe",
     "effects",

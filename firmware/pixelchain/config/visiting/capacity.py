@@ -17,6 +17,7 @@ FIXED_BYTES = const(80_000)
 NATIVE_BYTES = const(14_000)  # The C6 keeps the kernels' code in Python's heap too.
 _CHAIN_BYTES = const(1700)  # With its own light.
 _SEGMENT_BYTES = const(1020)  # With an effect of its own, and both of its fades.
+_STREAM_BYTES = const(200)  # For each chain that allows one.
 _GAP_BYTES = const(160)  # Pixels between segments need a zone too.
 _LEAVING_BYTES = const(560)  # An effect that moves on while it fades out.
 FADES_ALIVE_UP_TO = const(3)  # In a chain with more segments, it stands still instead.
@@ -24,11 +25,17 @@ NEW_CHAIN_BYTES = const(_CHAIN_BYTES + _LEAVING_BYTES)
 _FEATURE_BYTES = {
     "buttons": 3300,
     "relay": 1500,
-    "ddp": 5000,
+    "streams": 2500,
+    "ddp": 2800,  # With a datagram, as is the next.
+    "dmx": 4000,
     "per_pixel": 1700,
     "in_series": 600,
     "pulses": 500,
 }
+
+
+def _allows_dmx(chain: ChainConfig) -> bool:
+    return "e131" in chain or "artnet" in chain
 
 
 def features_of(chains: list[ChainConfig], buses: list[str]) -> set[str]:
@@ -37,7 +44,9 @@ def features_of(chains: list[ChainConfig], buses: list[str]) -> set[str]:
     for chain, bus in zip(chains, buses):
         chip = CHIPS[chain["chip"]]
         for feature, used in (
+            ("streams", chain["ddp"] or _allows_dmx(chain)),
             ("ddp", chain["ddp"]),
+            ("dmx", _allows_dmx(chain)),
             ("per_pixel", chain.get("current_mode") == "per_pixel"),
             ("in_series", chip.in_series),
             ("pulses", chip.timing_ns and bus != "rmt"),
@@ -62,6 +71,8 @@ def _chain_bytes(chain: ChainConfig, bus: str) -> int:
     if chip.timing_ns and bus == "spi":
         wire_bytes *= 5
     total = _CHAIN_BYTES + 2 * channels * pixels + wire_bytes
+    if chain["ddp"] or _allows_dmx(chain):
+        total += _STREAM_BYTES
     starts = [segment["start"] for segment in segments] + [pixels]
     for segment in segments:
         # A name of up to 15 bytes is in the figure, and so are an effect's colours for RGB.

@@ -46,6 +46,13 @@ _LATER = {
     "transition_ms": (0, 0, MAX_TRANSITION_MS),
     "reverse": (False,),
     "skip": (0, 0, 255),
+    "e131": (False,),
+    "artnet": (False,),
+    "universe": (1, 0, 63_999),
+    "universe_channels": (None, 1, 512),
+    "stream_offset": (None, 0, 1_000_000_000),
+    "stream_channels": (None, 3, 5),
+    "stream_full_brightness": (False,),
 }
 _SEGMENT = {
     "start": (None, 0, MAX_PIXELS - 1),
@@ -83,6 +90,9 @@ def check_chain(given: Any, strict: bool = True) -> ChainConfig:
     def chain_fields(given: Json) -> Json:
         rules = rules_for(given.get("chip"))
         checks.record("chain", given, strict and OWN_CHECKS + tuple(rules))
+        # E1.31 has no universe 0, and Art-Net's have 15 bits.
+        highest = 32_767 if given.get("artnet") else 63_999
+        rules["universe"] = (1, 1 if given.get("e131") else 0, highest)
         for field, rule in _LATER.items():
             if given.get(field) in (rule[0], None):
                 del rules[field]

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 _WIDEN = const(257)  # A byte times this fills 16 bits.
 _TIMEOUT_MS = const(2500)
 _WATCH_MS = const(25)
+LOST_END_MS = const(250)  # How long a frame waits for an end that its sender is known to send.
+_NOTE_MS = const(65_000)  # Longer than Home Assistant's rest between two polls.
 
 
 @micropython.viper
@@ -56,6 +58,9 @@ def place(
         k += 1
         channel += 1
         if channel == sent:
+            while channel < stride:
+                canvas[i + channel] = 0
+                channel += 1
             channel = 0
             i += stride
 
@@ -63,11 +68,14 @@ def place(
 class Stream:
     """A stream that a chain is showing."""
 
+    priority = 0  # E1.31's.
+
     def __init__(self, chain: Chain) -> None:
         self.muted: list[Light] = []  # Turned off during this stream.
         self.heard_ms: Ticks = ticks_ms()
         self.unshown = False
         self._lights = chain.lights
+        self._full = chain.config.get("stream_full_brightness")
         self._on_before = [light.state["on"] for light in chain.lights]
 
     def obey(self, states: list[State], commanded: dict[int, Changes]) -> None:
@@ -82,16 +90,30 @@ class Stream:
                     states[index]["on"] = self._on_before[index]
 
     def lightness(self, light: Light) -> int:
-        return 0 if light in self.muted else light.state["brightness"] * LIGHTNESS_STEP
+        if light in self.muted:
+            return 0
+        return (255 if self._full else light.state["brightness"]) * LIGHTNESS_STEP
+
+    def is_muted(self) -> bool:
+        return all([light in self.muted or not light.zones for light in self._lights])
 
 
 class Receiver:
     def __init__(self, installation: Installation) -> None:
         self.installation = installation
         self.patience_ms = _WATCH_MS  # How long a frame waits for the rest of it.
+        self._noted_ms: Ticks = ticks_ms()
 
-    def put(self, chain: Chain, data: bytes, k: int, end: int, offset: int, sent: int) -> None:
-        """Put `data[k:end]`, which has `sent` bytes a pixel, at a byte offset in the chain."""
+    def put(self, chain: Chain, data: bytes, k: int, end: int, offset: int, sent: int) -> bool:
+        """Put `data[k:end]`, which has `sent` bytes a pixel, at a byte offset from the chain's start.
+
+        Return whether any of it lay within the chain.
+        """
+        end = min(end, k + chain.config["pixels"] * sent - offset)
+        if offset < 0:
+            k, offset = k - offset, 0
+        if k >= end:
+            return False
         values, stride = chain.strip.canvas.values, len(chain.emitters)
         if not chain.streaming:
             kernels.dim(0, values, len(values), 0)
@@ -103,6 +125,27 @@ class Receiver:
         else:
             place(offset // sent * stride, values, data, k, end, offset % sent, sent, stride)
         chain.stream.heard_ms, chain.stream.unshown = ticks_ms(), True
+        return True
+
+    def account(self, protocol: str, reason: str, heard: int) -> None:
+        """After each packet, keep the note of why nothing shows. `reason` holds if no chain streams."""
+        installation, note = self.installation, self.installation.stream_note
+        own = note and note["protocol"] == protocol
+        for chain in installation.chains:
+            if chain.streaming and chain.config.get(protocol):
+                if not (chain.stream.muted and chain.stream.is_muted()):
+                    if own:
+                        installation.stream_note = None
+                    return
+                reason = "light_off"
+        # Of a frame's packets, the lowest tells where the sender starts.
+        if (
+            not note
+            or ticks_diff(ticks_ms(), self._noted_ms) >= _TIMEOUT_MS
+            or (own and (reason != note["reason"] or heard <= note["heard"]))
+        ):
+            installation.stream_note = {"protocol": protocol, "reason": reason, "heard": heard}
+            self._noted_ms = ticks_ms()
 
     def show(self) -> bool:
         """Return whether there was anything to show."""
@@ -125,8 +168,14 @@ class Receiver:
                     elif silent_ms >= self.patience_ms and chain.stream.unshown:
                         self.show()
             if not live:
-                self.patience_ms = _WATCH_MS
+                self.hurry()
+            if ticks_diff(ticks_ms(), self._noted_ms) >= _NOTE_MS:
+                self.installation.stream_note = None
             yield _WATCH_MS if live else 4 * _WATCH_MS
+
+    def hurry(self) -> None:
+        """Expect no end of a frame."""
+        self.patience_ms = _WATCH_MS
 
     def end(self, chain: Chain) -> None:
         self._switch(chain, False)
