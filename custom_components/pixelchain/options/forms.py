@@ -122,6 +122,8 @@ def _advanced(board: Description, chip: Chip) -> dict[Any, Any]:
             vol.Required("artnet", default=False): bool,
             vol.Required("universe", default=1): number(0, 63999),
             vol.Optional("stream_offset"): number(0, 1_000_000_000),
+            vol.Optional("stream_channels"): number(3, 5),
+            vol.Optional("universe_channels"): number(1, 512),
             vol.Required("stream_full_brightness", default=False): bool,
         }
     if chip.clocked:
@@ -181,7 +183,7 @@ def from_wiring_form(values: Mapping[str, Any], board: Description, chip: Chip) 
     """The settings that the second page gives."""
     settings: dict[str, Any] = {"budget_ma": None}
     if "streams" in board.features:
-        settings["stream_offset"] = None
+        settings |= dict.fromkeys(("stream_offset", "stream_channels", "universe_channels"))
     settings |= {field: whole(value) for field, value in values[ADVANCED].items()}
     settings |= {
         field: int(values[field]) for field in ("data_pin", "clock_pin") if field in values
