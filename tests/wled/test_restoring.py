@@ -5,6 +5,8 @@ import dataclasses
 
 from custom_components.pixelchain.api.backup import Backup
 from custom_components.pixelchain.api.wled import plan
+from pixelchain_tools.simulator.world import ARTNET_PORT
+from tests import ddp, dmx
 from tests.rig import BLUE, DARK, RED, pwm, until
 from tests.wled.samples import button, cfg, convert, output, presets, segment
 
@@ -65,6 +67,20 @@ async def test_the_relay_and_the_button_go_on_working(make_rig):
     pins.release(0)
     await until(lambda: rig.state(light).on and DARK not in pwm(strip))
     assert pins.level(15) == 0
+
+
+async def test_a_sender_that_fed_wled_lights_the_same_pixels(make_rig):
+    rig = await make_rig()
+    live = {"en": True, "port": 6454, "maxbri": True, "dmx": {"uni": 0, "addr": 7, "mode": 4}}
+    file = cfg(output(16, 100), output(4, 100, start=100, type=30), if__live=live)
+    file["hw"]["led"]["maxpwr"] = 0
+    await restore(rig, file)
+    # WLED takes whole RGB pixels from its address on, and 170 from each universe after the first.
+    pixels, strips = dmx.picture(200), rig.world.wiring.strips
+    frame = dmx.universes(bytes(6) + dmx.channels_of(pixels), first=0)
+    ddp.send(rig.world.ports[ARTNET_PORT], *(dmx.artnet(*each) for each in frame))
+    wanted = pixels[:100] + [(*pixel, 0) for pixel in pixels[100:]]
+    await until(lambda: pwm(strips[16]) + pwm(strips[4]) == wanted)
 
 
 async def test_what_a_board_lacks_is_left_out_and_the_rest_restores(make_rig):

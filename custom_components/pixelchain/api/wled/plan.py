@@ -9,7 +9,7 @@ from ..models import Description
 from ..reading import Json
 
 # With no board to ask, these stand for the firmware of this release.
-FEATURES = ("buttons", "layout", "relay", "transition")
+FEATURES = ("buttons", "layout", "relay", "streams", "transition")
 MOST_CHAINS, MOST_PIXELS, MOST_SEGMENTS, MOST_SPI_BUSES = 8, 4096, 32, 2
 _HIGHEST_PIN = 48
 _NAME_LENGTH = 40
@@ -54,6 +54,9 @@ def _chain_line(chain: Json, label: str) -> str:
         ("e131", "E1.31"),
         ("artnet", "Art-Net"),
         ("universe", "from universe {}"),
+        ("stream_offset", "stream offset {}"),
+        ("stream_channels", "{} stream channels a pixel"),
+        ("stream_full_brightness", "streams at full brightness"),
     ):
         if key in chain:
             facts.append(words.format(chain[key]))

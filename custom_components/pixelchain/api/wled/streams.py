@@ -7,7 +7,9 @@ from .files import Node
 from .plan import Plan
 
 _E131_PORT, _ARTNET_PORT = 5568, 6454
-_RGB_MODE, _RGBW_MODE = 4, 6  # "Multi RGB" and "Multi RGBW": channels for each pixel.
+_RGB_MODE, _RGBW_MODE = 4, 6  # "Multi RGB" and "Multi RGBW"
+_CHANNELS = {_RGB_MODE: 3, _RGBW_MODE: 4}  # For each pixel, whatever its chip.
+_UNIVERSE_CHANNELS = 510
 
 
 def _read_dmx(live: Node, plan: Plan) -> Json:
@@ -18,17 +20,19 @@ def _read_dmx(live: Node, plan: Plan) -> Json:
         return {}
     if protocol is None:
         plan.leave_out(f"Receiving DMX on port {port}", "E1.31 and Art-Net have their usual ports")
-    elif mode not in (_RGB_MODE, _RGBW_MODE):
+    elif mode not in _CHANNELS:
         plan.leave_out("The DMX mode", "a stream has channels for each pixel here, and no others")
     elif plan.needs("streams", "Receiving E1.31 or Art-Net"):
-        channels = 4 if mode == _RGBW_MODE else 3
-        if any(len(chain["order"]) != channels for chain in plan.chains):
-            plan.notes.append(
-                f"WLED took {channels} DMX channels for every pixel. Set your sender to one channel "
-                "for each of the chip's emitters."
-            )
+        lowest, highest = (1, 63999) if protocol == "e131" else (0, 32767)
         universe = live["dmx.uni"].number(1, high=63999)
-        return {protocol: True, "universe": max(universe, protocol == "e131")}
+        if lowest <= universe <= highest:
+            for chain in plan.chains:
+                if len(chain["order"]) != _CHANNELS[mode]:
+                    chain["stream_channels"] = _CHANNELS[mode]
+            if live["dmx.e131prio"].number():
+                plan.leave_out("The lowest E1.31 priority", "any sender shows, the highest first")
+            return {protocol: True, "universe": universe}
+        plan.leave_out(f"Receiving DMX universe {universe}", "its protocol has no such universe")
     return {}
 
 
@@ -54,6 +58,13 @@ def carry_streams(settings: Node, plan: Plan) -> None:
     if shared and address > 1:
         plan.chains[0]["stream_offset"] = address - 1
         plan.leave_out("Receiving DDP", f"the DMX start address, {address}, would shift it")
+        channels = _CHANNELS[live["dmx.mode"].number(_RGB_MODE)]
+        end = address - 1 + channels * sum(chain["pixels"] for chain in plan.chains)
+        if (address - 1) % channels and end > _UNIVERSE_CHANNELS:
+            plan.notes.append(
+                f"From DMX address {address}, one pixel now lies across two universes, where WLED "
+                "began the second with a whole one. Check your sender."
+            )
     else:
         shared["ddp"] = True
     if full_brightness and plan.needs("streams", "Full brightness for streams"):
