@@ -20,6 +20,8 @@ async def test_a_segment_has_its_own_area_and_labels(hass, make_home):
     assert device_of(hass, "number.shelf_left_effect_speed") == left
     names = [state.name for state in hass.states.async_all()]
     assert len(set(names)) == len(names)
+    entry = er.async_get(hass).async_get("light.shelf_left")
+    assert er.async_get_entity_aliases(hass, entry) == ["Shelf Left"]  # What Assist listens for.
 
     hall, study = (ar.async_get(hass).async_create(name).id for name in ("Hall", "Study"))
     dr.async_get(hass).async_update_device(shelf.id, area_id=hall)

@@ -66,6 +66,13 @@ const TEMPLATE = `
 const LABELS = { name: "Name", columns: "Pixels in a row", read_only: "Hide the brush" };
 const isOurs = (hass, id) => id.startsWith("light.") && hass.entities[id]?.platform === "pixelchain";
 
+/** A segment's own name lacks its chain's, and two chains may each have a Left. */
+function fullName({ states, entities, devices }, id) {
+  const chain = devices[devices[entities[id]?.device_id]?.parent_device_id];
+  const own = states[id]?.attributes.friendly_name ?? id;
+  return chain && !entities[id].name ? `${chain.name_by_user ?? chain.name} ${own}` : own;
+}
+
 class PixelChainCard extends HTMLElement {
   #config;
   #hass;
@@ -199,7 +206,7 @@ class PixelChainCard extends HTMLElement {
     if (!this.#hass || !this.#config) return;
     const { entity, name } = this.#config;
     const state = this.#hass.states[entity];
-    this.#find("h2").textContent = name || state?.attributes.friendly_name || entity;
+    this.#find("h2").textContent = name || fullName(this.#hass, entity);
     this.#find("#power").textContent = state?.state === "on" ? "Turn off" : "Turn on";
     const whitesOnly = state?.attributes.supported_color_modes?.length === 1;
     this.#offer(whitesOnly ? WHITE_SWATCHES : COLOR_SWATCHES);
