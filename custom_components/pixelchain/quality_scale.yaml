@@ -4,7 +4,9 @@ rules:
   action-setup: done
   appropriate-polling:
     status: done
-    comment: Lights are pushed. Power, energy and diagnostics are read once a minute.
+    comment: >-
+      Lights and buttons are pushed. Power, energy and diagnostics are read once a minute, and
+      shortly after a change. With several controllers, their clocks are set every 30 s.
   brands:
     status: done
     comment: A custom integration serves its own icon, from the brand folder.
@@ -23,7 +25,7 @@ rules:
   docs-removal-instructions: done
   docs-triggers:
     status: exempt
-    comment: The integration has no triggers.
+    comment: The integration has no triggers of its own. A button is an event entity.
   entity-event-setup: done
   entity-unique-id: done
   has-entity-name: done
@@ -65,7 +67,11 @@ rules:
   entity-device-class: done
   entity-disabled-by-default: done
   entity-translations: done
-  exception-translations: done
+  exception-translations:
+    status: done
+    comment: >-
+      Some translated errors quote a reason that stays in English: a parser's, the network's, what
+      a field of an effect expects, or why a file of WLED's cannot be used.
   icon-translations: done
   reconfiguration-flow: done
   repair-issues: done
