@@ -11,6 +11,8 @@ from homeassistant.helpers import label_registry as lr
 from homeassistant.helpers.json import json_dumps
 from homeassistant.setup import async_setup_component
 
+from tests.rig import BLUE, GREEN, RED
+
 SHELF, LEFT, RIGHT = LIGHTS = ("light.shelf", "light.shelf_left", "light.shelf_right")
 LAYOUTS = pytest.mark.parametrize("gap", [1, 0], ids=["with a gap", "covered"])
 FIRMWARES = pytest.mark.parametrize("features", [True, False], ids=["parts", "0.1 commands"])
@@ -27,6 +29,28 @@ def luminance(brightness):
     """CIE lightness to light."""
     lightness = brightness / 2.55
     return ((lightness + 16) / 116) ** 3 if lightness > 8 else lightness / 903.3
+
+
+def any_action(dice):
+    color = dice.choice([RED, GREEN, BLUE])
+    return dice.choice(
+        [
+            ("light.turn_on", {}),
+            ("light.turn_on", {"brightness": dice.randint(20, 255)}),
+            ("light.turn_on", {"color_temp_kelvin": 2200, "brightness_pct": 40}),
+            ("light.turn_on", {"rgb_color": color}),
+            ("light.turn_on", {"effect": dice.choice(["Progress", "off"])}),
+            ("light.turn_on", {"brightness_step": dice.choice([-90, 25])}),
+            ("light.turn_on", {"brightness_step_pct": dice.choice([-10, "10"])}),
+            ("light.turn_off", {}),
+            ("light.toggle", {}),
+            ("light.toggle", {"rgb_color": color}),
+            ("homeassistant.toggle", {}),
+            ("pixelchain.set_gradient", {"colors": [color, "white"]}),
+            ("pixelchain.set_pixels", {"colors": [color], "start": 4}),
+            ("pixelchain.set_effect", {"effect": "Progress", "intensity": dice.randint(20, 90)}),
+        ]
+    )
 
 
 def stored(home, lights):

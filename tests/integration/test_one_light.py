@@ -16,6 +16,7 @@ from tests.integration.shelves import (
     RIGHT,
     SHELF,
     add_groups,
+    any_action,
     hide_features,
     luminance,
     sent_by,
@@ -77,28 +78,6 @@ async def test_random_calls_keep_the_rules(make_home, gap, features):
         if lit:
             assert abs(state.attributes["brightness"] - max(part[1] for part in lit)) <= 1
             assert state.attributes["rgb_color"] in [part[2] for part in lit]
-
-
-def any_action(dice):
-    color = dice.choice([RED, GREEN, BLUE])
-    return dice.choice(
-        [
-            ("light.turn_on", {}),
-            ("light.turn_on", {"brightness": dice.randint(20, 255)}),
-            ("light.turn_on", {"color_temp_kelvin": 2200, "brightness_pct": 40}),
-            ("light.turn_on", {"rgb_color": color}),
-            ("light.turn_on", {"effect": dice.choice(["Progress", "off"])}),
-            ("light.turn_on", {"brightness_step": dice.choice([-90, 25])}),
-            ("light.turn_on", {"brightness_step_pct": dice.choice([-10, "10"])}),
-            ("light.turn_off", {}),
-            ("light.toggle", {}),
-            ("light.toggle", {"rgb_color": color}),
-            ("homeassistant.toggle", {}),
-            ("pixelchain.set_gradient", {"colors": [color, "white"]}),
-            ("pixelchain.set_pixels", {"colors": [color], "start": 4}),
-            ("pixelchain.set_effect", {"effect": "Progress", "intensity": dice.randint(20, 90)}),
-        ]
-    )
 
 
 @pytest.mark.timeout(3600)

@@ -2,9 +2,10 @@
 
 import random
 import time
+from contextlib import suppress
 
 import pytest
-from homeassistant.exceptions import HomeAssistantError
+from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 
 from tests.integration.shelves import (
     FIRMWARES,
@@ -12,6 +13,7 @@ from tests.integration.shelves import (
     LIGHTS,
     RIGHT,
     SHELF,
+    any_action,
     hide_features,
     home_with_clock,
     luminance,
@@ -19,7 +21,7 @@ from tests.integration.shelves import (
     skip,
     stored,
 )
-from tests.rig import BLUE, DARK, GREEN, RED, rounds, until
+from tests.rig import BLUE, DARK, GREEN, RED, WHITE, rounds, until
 
 
 @pytest.fixture
@@ -141,6 +143,27 @@ async def test_a_notification_covers_the_light_and_changes_no_state(hass, clocke
     await hass.config_entries.async_unload(home.entry.entry_id)
     await home.rig.skip(600_000)
     assert home.pixels("Shelf") == underneath
+
+
+@pytest.mark.timeout(3600)
+async def test_random_calls_apply_underneath_random_notifications(make_home):
+    home, dice, history = await make_home(shelf(), shelf("Twin")), random.Random(6), []
+    for _ in range(rounds(10, 300)):
+        covered = dice.choice(LIGHTS)
+        look = {"effect": dice.choice(["Blink", "Fire", "off"]), "brightness": dice.randint(1, 255)}
+        await home.act("pixelchain.notify", covered, color=WHITE, duration=600, **look)
+        for light in dice.choices(LIGHTS, k=dice.randint(0, 2)):
+            action, data = any_action(dice)
+            history.append((covered, light, action, data))
+            for each in (light, light.replace("shelf", "twin")):
+                with suppress(ServiceValidationError):  # A pixel that a segment lacks.
+                    await home.act(action, each, transition=0, **data)
+        await home.act("pixelchain.notify", covered, duration=0)
+        await until(lambda: home.strips["Shelf"].pixels() == home.strips["Twin"].pixels())
+        for light in LIGHTS:
+            ours, twins = home.state(light), home.state(light.replace("shelf", "twin"))
+            assert ours.state == twins.state, history[-3:]
+            assert ours.attributes["brightness"] == twins.attributes["brightness"], history[-3:]
 
 
 async def test_a_notification_suits_every_chip(make_home):
