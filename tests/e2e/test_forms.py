@@ -62,7 +62,8 @@ async def add_the_first_chain(user, rig):
     await user.dialog.get_by_text("Add a chain").click()
     await user.sees("Where its LEDs are", "chain")
     await user.clicks("Next")
-    await user.sees("1740 mA", "wiring")
+    await user.sees("1740 mA")
+    await user.sees("No limit", "wiring")
     limit = user.dialog.locator("input[type=number]").first
     await expect(limit).to_have_value("850")
     await limit.fill("20")

@@ -1,4 +1,4 @@
-"""A long light's card on a phone, and our actions in the automation editor."""
+"""A long light's card on a phone, our actions in the automation editor, and the update dialog."""
 
 from playwright.async_api import expect
 
@@ -90,9 +90,27 @@ async def check_the_editor(demo, browser, screenshot):
     await rows.nth(3).get_by_text("Perform action").click()
     await expect(form.get_by_role("radio", name="Off")).to_be_checked()
     await screenshot(page, "editor-wipe")
+    return page
+
+
+async def check_an_error_and_the_update_dialog(demo, page, screenshot):
+    root = page.locator("home-assistant")
+    paint = {"entity_id": "light.eaves", "colors": "red", "start": 1500}
+    await root.evaluate(
+        "(e, data) => e.hass.callService('pixelchain', 'set_pixels', data).catch(() => {})", paint
+    )
+    await expect(page.get_by_text("Eaves: Pixel 1500 is past").first).to_be_visible()
+    update = next(name for name in await demo.remote.states() if name.startswith("update."))
+    await root.evaluate(
+        "(e, detail) => e.dispatchEvent(new CustomEvent('hass-more-info', { detail }))",
+        {"entityId": update},
+    )
+    await expect(page.locator("more-info-update ha-markdown li").first).to_be_visible()
+    await screenshot(page, "update-dialog")
 
 
 async def test_a_long_light_on_a_phone_and_the_automation_editor(tmp_path, browser, screenshot):
     async with running_demo(tmp_path, "--chain", "Eaves:lc8812b:1500") as demo:
         await check_the_card(demo, browser, screenshot)
-        await check_the_editor(demo, browser, screenshot)
+        page = await check_the_editor(demo, browser, screenshot)
+        await check_an_error_and_the_update_dialog(demo, page, screenshot)
