@@ -34,6 +34,7 @@ extern volatile gauges_t *gauges;
 
 // idf_heap.c. The stand-ins' owners are below OWNER_FIXED.
 enum { OWNER_FIXED = 1000, OWNER_AREA, OWNER_STARVER, OWNER_TRAFFIC, OWNER_SOCKET = 2000, OWNER_BACKLOG = 3000 };
+enum { LOWEST_AREA = 0x20000000 }; // The address from which the measured heap is mapped.
 void idf_init(void);
 bool idf_hold(int owner, size_t bytes, int count);
 bool idf_has(int owner);

@@ -11,7 +11,6 @@ enum {
     ALWAYS_INTERNAL_BYTES = 8192, // Anything larger goes to PSRAM first.
     MOST_BLOCKS = 512,
     // Below 2^30, as on the chips, so that an address is a small int.
-    BASE_ADDRESS = 0x20000000,
     REGION_SPACING = 1 << 24,
     NATIVE_CODE_BYTES = 1 << 22,
 };
@@ -232,7 +231,7 @@ mp_obj_t idf_heap_info(mp_obj_t capability) {
 
 void idf_init(void) {
     size_t bytes = MOST_REGIONS * REGION_SPACING;
-    memory = mmap((void *)BASE_ADDRESS, bytes + NATIVE_CODE_BYTES, PROT_READ | PROT_WRITE | PROT_EXEC,
+    memory = mmap((void *)LOWEST_AREA, bytes + NATIVE_CODE_BYTES, PROT_READ | PROT_WRITE | PROT_EXEC,
         MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (memory == MAP_FAILED) {
         abort();

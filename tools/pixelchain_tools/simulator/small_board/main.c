@@ -31,6 +31,12 @@ MP_REGISTER_MODULE(MP_QSTR_network, network_module);
 
 void gc_collect(void) {
     gc_collect_start();
+    // An object of the stand-ins may have grown into the measured heap.
+    for (void **word = stand_ins_heap; word < stand_ins_heap + MP_ARRAY_SIZE(stand_ins_heap); word++) {
+        if ((uintptr_t)*word >= LOWEST_AREA && (uintptr_t)*word % MICROPY_BYTES_PER_GC_BLOCK == 0) {
+            gc_collect_root(word, 1);
+        }
+    }
     gc_helper_collect_regs_and_stack();
     gc_collect_end();
     gc_info_t heap;
@@ -54,7 +60,6 @@ static const char *must_read(const char *path, size_t *bytes) {
     return content;
 }
 
-// Its globals must never change after this, since no collector looks at them again.
 static void load_stand_in(mp_obj_module_t *module, qstr name) {
     char path[4096];
     size_t bytes;
