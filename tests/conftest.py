@@ -1,3 +1,6 @@
+import traceback
+from unittest.mock import patch
+
 import aiohttp
 import pytest
 
@@ -11,6 +14,13 @@ from tests.scripted import run_on_board  # noqa: F401 - a fixture
 @pytest.fixture(autouse=True)
 def _loopback(socket_enabled):
     """Home Assistant's plug-in blocks sockets. This allows them, to loopback only."""
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _no_origin_of_each_callback():
+    """asyncio's debug mode keeps its checks. To note each callback's stack took much of the time."""
+    with patch("traceback.StackSummary.extract", lambda *_, **__: traceback.StackSummary()):
+        yield
 
 
 def runtime_of(name):
