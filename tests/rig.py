@@ -189,5 +189,9 @@ class Rig:
             await until(lambda: (self.world.watchdog_feeds, self.board.boots) != before)
         await asyncio.sleep(0.12)
         if self.client:
-            await self.client.connect()
-            await self.settle()
+            try:
+                await self.client.connect()
+                await self.settle()
+            except api.CannotConnectError:  # That feed was an earlier one, and they have run now.
+                await self.client.connect()
+                await self.settle()
