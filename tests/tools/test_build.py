@@ -18,6 +18,11 @@ PROGRAM = {
     "kept.py": """
 from micropython import const
 SIZE = const(2 + 1)
+_grown = 0
+def count_growth():
+    global _grown
+    _grown += 1
+    return _grown
 class Box:
     count = SIZE
     def grown(self, amount, *, factor=1):
@@ -28,14 +33,14 @@ class Box:
     "visiting/helpers.py": "def used(n):\n    return n + 1\ndef unused():\n    return 'left out'\n",
     "visiting/seldom.py": """
 from pixelchain import kept
-from pixelchain.visiting import helpers
+from pixelchain.visiting import helpers as aids
 loads = []
 def run(size):
     loads.append(size)
     if size > 2:
         from pixelchain.optional.extra import greeting
         return greeting()
-    return kept.Box().grown(size, factor=kept.SIZE) + [helpers.used(len(loads))]
+    return kept.Box().grown(size, factor=kept.SIZE) + [aids.used(len(loads)), kept.count_growth()]
 """,
     "app.py": """
 import sys
@@ -62,7 +67,7 @@ async def test_a_linked_program_keeps_its_scopes_and_loads_only_what_is_asked_fo
         path.write_text(text)
     files = build.compile_program(build.BYTECODE, "app", tmp_path)
     outcome = await run_script("import pixelchain\ngive(pixelchain.run(2))", files=files)
-    assert outcome == [1, [3, 6, 2], [3, 3], [3, 2], "hello", 2]
+    assert outcome == [1, [3, 6, 2, 1], [3, 3, 2], [3, 2, 3], "hello", 2]
     assert not any(b"left out" in content for content in files.values())
 
 

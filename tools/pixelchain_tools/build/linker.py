@@ -66,7 +66,7 @@ class _Linker:
             m: _file_name(m) for m in modules if m.kind == "optional" and m not in at_start
         }
         self.job_files = {name: _file_name(job) for name, job in sources.jobs.items()}
-        self.lasting_names = ShortNames(self.naming.taken_globals)
+        self.lasting_names = self.naming.globals
         self.foreign_homes: dict[str, str] = {}
 
     def lasting_units(self) -> list[Unit]:

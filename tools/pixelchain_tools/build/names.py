@@ -7,11 +7,12 @@ import io
 import itertools
 import socket
 import string
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from pathlib import Path
 from types import GeneratorType
 
-from pixelchain_tools.build.sources import Module, bound_names
+from pixelchain_tools.build.sources import Module, Symbol, bound_names, meaning_of
 from pixelchain_tools.paths import STAND_INS
 
 _FOREIGN_TYPES = (
@@ -39,7 +40,12 @@ NAMES_IN_ROM = """
     ENODEV ENOENT ENOMEM ENOTCONN EOPNOTSUPP EPERM ETIMEDOUT errorcode ARRAY BFINT16 BFINT32 BFINT8
     BFUINT16 BFUINT32 BFUINT8 BF_LEN BF_POS BIG_ENDIAN FLOAT32 FLOAT64 INT INT16 INT32 INT64 INT8
     LITTLE_ENDIAN LONGLONG NATIVE PTR SHORT UINT UINT16 UINT32 UINT64 UINT8 ULONG ULONGLONG USHORT
-    VOID addressof bytearray_at bytes_at sizeof
+    VOID addressof bytearray_at bytes_at sizeof BytesIO Ellipsis ImportError NoneType NotImplemented
+    OrderedDict POLLERR POLLHUP POLLOUT RingIO StringIO a2b_base64 abs_tol appendleft argv
+    bound_method byteorder calcsize chdir closure deleter deque dict_view doc enable disable exit
+    fromkeys function generator getcwd getter getvalue group ilistdir imag isenabled iterator
+    keepends little maxsize mem_info modify newline opt_level pack_into popleft qstr_info real
+    rel_tol schedule sep separators setter stack_use statvfs stderr ticks_cpu unpack_from
 """.split()  # noqa: SIM905
 
 
@@ -51,6 +57,10 @@ def _defined_attributes(nodes: Iterable[ast.AST]) -> set[str]:
         elif isinstance(node, ast.Attribute) and isinstance(node.ctx, ast.Store):
             found.add(node.attr)
     return found
+
+
+def _spelt_attributes(nodes: Iterable[ast.AST]) -> set[str]:
+    return {node.attr for node in nodes if isinstance(node, ast.Attribute)}
 
 
 def _foreign_attributes() -> set[str]:
@@ -78,19 +88,48 @@ class ShortNames:
         return self._given[thing]
 
 
+def _families(modules: list[Module]) -> dict[Module, Module]:
+    """For each module, one that stands for all whose classes inherit from each other's."""
+    heads = {module: module for module in modules}
+    for module in modules:
+        classes = [statement for statement in module.body if isinstance(statement, ast.ClassDef)]
+        for base in (meaning_of(base, module) for each in classes for base in each.bases):
+            if isinstance(base, Symbol):
+                old, new = heads[module], heads[base.module]
+                heads = {each: new if head is old else head for each, head in heads.items()}
+    return heads
+
+
+def _private_attributes(modules: list[Module]) -> dict[str, Module]:
+    """Those that only one family mentions, so that no object has those of two."""
+    families, found = _families(modules), defaultdict(set)
+    for module in modules:
+        nodes = list(ast.walk(ast.Module(module.body, [])))
+        for name in _defined_attributes(nodes) | _spelt_attributes(nodes):
+            found[name].add(families[module])
+    return {n: heads.pop() for n, heads in found.items() if n.startswith("_") and len(heads) == 1}
+
+
 class Naming:
     """Decides which names can change. Each file's globals reuse the attributes' short ones."""
 
     def __init__(self, modules: Iterable[Module]) -> None:
+        modules = list(modules)
         nodes = [node for module in modules for s in module.body for node in ast.walk(s)]
         texts = {n.value for n in nodes if isinstance(n, ast.Constant) and isinstance(n.value, str)}
         self.keywords = {n.arg for n in nodes if isinstance(n, ast.keyword) and n.arg}
         # A name that is also a string may be looked up by it, as the fields of a namedtuple are.
-        kept = texts | _foreign_attributes()
-        self._renamed = _defined_attributes(nodes) - kept
-        spelt = {n.attr for n in nodes if isinstance(n, ast.Attribute)} - self._renamed
-        self._attributes = ShortNames(kept | spelt)
+        self._renamed = _defined_attributes(nodes) - texts - _foreign_attributes()
+        self._attributes = ShortNames(texts | _spelt_attributes(nodes) - self._renamed)
+        self._private = _private_attributes(modules)
+        self._places: dict[Module, dict[str, int]] = defaultdict(dict)
         self.taken_globals = {n.id for n in nodes if isinstance(n, ast.Name)}
+        self.globals = ShortNames(self.taken_globals)  # Those of the files that stay loaded.
 
     def attribute(self, name: str) -> str:
-        return self._attributes[name] if name in self._renamed else name
+        if name not in self._renamed:
+            return name
+        if name in self._private:  # The first of each family share a name, and so on.
+            places = self._places[self._private[name]]
+            return self._attributes[places.setdefault(name, len(places))]
+        return self._attributes[name]

@@ -85,6 +85,16 @@ class Rewriter(ast.NodeTransformer):
     def visit_ImportFrom(self, node: ast.ImportFrom) -> ast.AST:
         return ast.copy_location(ast.Pass(), node)  # Each use of what it names imports that.
 
+    def visit_Global(self, node: ast.Global) -> ast.AST:
+        # Another file would have a copy of the old value.
+        assert all(name.startswith("_") for name in node.names), "only a private global can change"
+        assert not set(node.names) & set(self._scope), "`global` must stand at a function's top"
+        node.names = [self._binding(name) for name in node.names]
+        return node
+
+    def visit_Nonlocal(self, node: ast.Nonlocal) -> ast.AST:
+        raise AssertionError("the linker does not follow `nonlocal`")
+
     def visit_AnnAssign(self, node: ast.AnnAssign) -> ast.AST:
         plain = ast.Assign([node.target], node.value) if node.value else ast.Pass()
         return self.generic_visit(ast.copy_location(plain, node))
@@ -105,18 +115,24 @@ class Rewriter(ast.NodeTransformer):
         return node
 
     def _within(self, node: ast.AST, arguments: ast.arguments | None, bound: list[str]) -> None:
-        """Rewrite a function's body. Of its variables, only the arguments have names at run time."""
+        """Rewrite a function's body. Only its arguments and functions have names at run time."""
         outer = self._scope, self._class_scope, self._letters_used
         self._scope, self._class_scope = self._scope | {name: f"{name}_" for name in bound}, {}
+        for inner in ast.walk(node):
+            if inner is not node and isinstance(inner, ast.FunctionDef) and inner.name in bound:
+                self._scope[inner.name] = self._next_letter()
         for argument in ast.walk(arguments) if arguments else ():
             if isinstance(argument, ast.arg):
                 short = argument.arg
                 if short != "self" and short not in self._naming.keywords:
-                    short = string.ascii_lowercase[self._letters_used]
-                    self._letters_used += 1
+                    short = self._next_letter()
                 self._scope[argument.arg] = argument.arg = short
         self.generic_visit(node)
         self._scope, self._class_scope, self._letters_used = outer
+
+    def _next_letter(self) -> str:
+        self._letters_used += 1
+        return string.ascii_lowercase[self._letters_used - 1]
 
     def _function(self, node: _Function) -> ast.AST:
         node.name = self._binding(node.name)
@@ -132,7 +148,8 @@ class Rewriter(ast.NodeTransformer):
                 if isinstance(argument, ast.arg):
                     argument.annotation = None
         node.decorator_list = []
-        self._within(node, node.args, bound_names(node.body))
+        shared = {n for each in node.body if isinstance(each, ast.Global) for n in each.names}
+        self._within(node, node.args, [n for n in bound_names(node.body) if n not in shared])
         node.decorator_list = decorators
         return node
 

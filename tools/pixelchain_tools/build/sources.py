@@ -21,14 +21,22 @@ class Symbol:
 class Foreign:
     """A module that MicroPython provides, or one of its members."""
 
-    module: str
-    member: str | None = None
+    statement: str  # That imports it.
+
+    @property
+    def module(self) -> str:
+        return self.statement.split()[1]
+
+    @property
+    def member(self) -> str | None:
+        return self.statement.split()[3] if self.statement.startswith("from ") else None
 
 
 @dataclass(eq=False)
 class Module:
     name: str
     path: str
+    on_demand: str | None = None  # The name of the file that it loads from, unless it is resident.
     body: list[ast.stmt] = field(default_factory=list)
     names: dict[str, "Meaning"] = field(default_factory=dict)
     constants: dict[str, int] = field(default_factory=dict)
@@ -81,7 +89,7 @@ class Sources:
     def _take(self, module: Module, statement: ast.stmt) -> None:
         match statement:
             case ast.Import(names=aliases):
-                module.names |= {a.name: Foreign(a.name) for a in aliases}
+                module.names |= {a.asname or a.name: Foreign(f"import {a.name}") for a in aliases}
             case ast.ImportFrom():
                 self._import(module, statement, module.imports)
             case ast.If(test=ast.Name("TYPE_CHECKING")) | ast.Assign([ast.Name("TYPE_CHECKING")]):
@@ -100,15 +108,15 @@ class Sources:
 
     def _import(self, module: Module, statement: ast.ImportFrom, imports: list[Module]) -> None:
         origin = str(statement.module)
-        for name in (alias.name for alias in statement.names):
+        for name, own in ((alias.name, alias.asname or alias.name) for alias in statement.names):
             if origin.split(".")[0] != PACKAGE:
-                module.names[name] = Foreign(origin, name)
+                module.names[own] = Foreign(f"from {origin} import {name}")
             elif self._path(f"{origin}.{name}"):
                 imports.append(self._load(f"{origin}.{name}"))
-                module.names[name] = imports[-1]
+                module.names[own] = imports[-1]
             else:
                 imports.append(self._load(origin))
-                module.names[name] = imports[-1].names[name]
+                module.names[own] = imports[-1].names[name]
 
 
 def meaning_of(node: ast.AST, module: Module) -> Meaning | None:
