@@ -51,7 +51,7 @@ def _resident_homes(modules: list[Module]) -> dict[Module, str]:
 
 def _file_name(module: Module) -> str:
     """Of ten characters at most, since MicroPython keeps a longer string twice."""
-    return "_" + module.name.rpartition(".")[2][:9]
+    return "_" + str(module.on_demand)[:9]
 
 
 class _Linker:
