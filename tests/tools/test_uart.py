@@ -89,8 +89,7 @@ say(before - free() - small)
     (sending, done, blocked_ms), (ring_bytes,) = board.said()
     assert (sending, done, ring_bytes) == (True, False, 4000)
     assert blocked_ms >= 100
-    first, second = board.writes
-    assert second.t_us == pytest.approx(first.t_us + 1_630_000, abs=2)
+    assert sum(len(write.data) for write in board.writes) == 173
 
 
 @pytest.mark.parametrize(

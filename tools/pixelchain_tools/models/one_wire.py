@@ -42,6 +42,8 @@ class OneWireStrip(Strip):
         self._received += (
             self._from_rmt(write) if isinstance(write, Pulses) else self._from_levels(write)
         )
+        if isinstance(write, Serial) and len(self._received) == 2 * len(self._shown):
+            self._flag("a frame began while the last was still leaving")
         self._show(self._received)
 
     def _read_bit(self, high_ns: float, low_ns: float | None) -> int:

@@ -45,16 +45,23 @@ class _Model:
     first_input_only: int = 99
 
 
-_ONE_UART = UartModel((1,), 40_000_000, {})
 MODELS = {
     "ESP32": _Model(
         *(40, (24, 28, 29, 30, 31), range(6, 12), 2, 80, 240),
-        UartModel((1, 2), 80_000_000, {1: 10, 2: 17}),
+        UartModel((1, 2), 80_000_000, {1: 10, 2: 17}, (0x3FF50024, 0x3FF6E024), 8),
         first_input_only=34,
     ),
-    "ESP32-S3": _Model(49, range(22, 33), (), 2, 80, 240, UartModel((1, 2), 40_000_000, {1: 17})),
-    "ESP32-C3": _Model(22, range(14, 20), range(11, 14), 1, 80, 160, _ONE_UART),
-    "ESP32-C6": _Model(24, (12, 13), (), 1, 40, 160, _ONE_UART),
+    "ESP32-S3": _Model(
+        *(49, range(22, 33), (), 2, 80, 240),
+        UartModel((1, 2), 40_000_000, {1: 17}, (0x60010024, 0x6002E024), 10),
+    ),
+    "ESP32-C3": _Model(
+        *(22, range(14, 20), range(11, 14), 1, 80, 160),
+        UartModel((1,), 40_000_000, {}, (0x60010024,), 9),
+    ),
+    "ESP32-C6": _Model(
+        24, (12, 13), (), 1, 40, 160, UartModel((1,), 40_000_000, {}, (0x60001024,), 8)
+    ),
 }
 
 
@@ -73,7 +80,7 @@ class Esp32:
         self._now_us = 0  # When the board made the call that is being answered.
         self._outputs: set[int] = set()
         self._output_levels: dict[int, int] = {}
-        self._uarts = Uarts(world, self._model.uarts)
+        self._uarts = Uarts(world, self._model.uarts, self._deliver)
         self._buses: dict[int, Shifted] = {}
         self._watchdog: asyncio.TimerHandle | None = None
         for capability in (HEAP_DATA, HEAP_EXEC):
@@ -83,6 +90,8 @@ class Esp32:
     def take(self, event: Event) -> bytes:
         """Act on an event, and return the reply if it is a call that the board lives to hear."""
         self._now_us = event.t_us
+        if event.kind is not Kind.UART:
+            self._uarts.hand_over()
         if event.kind is Kind.CALL:
             reply = self._answer(*json.loads(event.data))
             return b"" if self._ended else json.dumps(reply, ensure_ascii=False).encode() + b"\n"
@@ -94,9 +103,12 @@ class Esp32:
             del self._world.files_opened[:-_FLASH_LOG_LENGTH]
         elif event.kind is Kind.PIN_SET:
             self._set_level(event.number, event.timing_ns[0])
-        elif write := self._write(event):
-            for listener in self._world.on_write:
-                listener(write)
+        elif event.kind is Kind.UART:
+            start_ticks_us, queued = event.timing_ns[:2]
+            start_us = time_of(start_ticks_us, event.t_us)
+            self._uarts.send(event.number, event.data, start_us, continues=bool(queued))
+        else:
+            self._deliver(self._signal(event))
         return b""
 
     def refresh(self) -> None:
@@ -104,6 +116,7 @@ class Esp32:
         self.radio.refresh()
 
     def halt(self, next_boot: Reset | None) -> None:
+        self._uarts.hand_over()
         if not self._ended:
             self._ended = True
             self._end(next_boot)
@@ -117,18 +130,14 @@ class Esp32:
             kinds = [isinstance(error, kind) for kind in _BOARD_ERRORS]
             return 1 + kinds.index(True), error.args
 
-    def _write(self, event: Event) -> Write | None:
-        write = self._signal(event)
-        if write and write.pin in self._world.pins.held:
+    def _deliver(self, write: Write) -> None:
+        if write.pin in self._world.pins.held:
             self._world.misuse.append(f"GPIO {write.pin} is held, so a frame did not leave it")
-            return None
-        return write
+            return
+        for listener in self._world.on_write:
+            listener(write)
 
-    def _signal(self, event: Event) -> Write | None:
-        if event.kind is Kind.UART:
-            start_ticks_us, queued = event.timing_ns[:2]
-            start_us = time_of(start_ticks_us, event.t_us)
-            return self._uarts.send(event.number, event.data, start_us, continues=bool(queued))
+    def _signal(self, event: Event) -> Write:
         if event.kind is Kind.SPI:
             bus = self._buses[event.number]
             return Shifted(event.t_us, bus.pin, event.data, bus.baudrate, bus.clock_pin, bus.mode)
@@ -218,6 +227,9 @@ class Esp32:
 
     def uart_deinit(self, number: int) -> None:
         self._uarts.close(number, self._now_us)
+
+    def register(self, address: int, value: int | None = None) -> int:
+        return self._uarts.register(address, value)
 
     def watchdog(self, timeout_ms: int) -> None:
         if timeout_ms <= 0:

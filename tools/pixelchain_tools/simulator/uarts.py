@@ -1,6 +1,7 @@
 """The chip's UARTs as senders, after the port's machine_uart.c and ESP-IDF's uart.c."""
 
-from collections.abc import Mapping
+import asyncio
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,6 +11,9 @@ from pixelchain_tools.simulator.world import World
 _INVERT_TX, _INVERT_ANY = 32, 4 | 8 | 32 | 64
 _FIFO_BYTES = 128
 _RING_OVERHEAD_BYTES = 64
+_DRIVER_THRESHOLD_BYTES = 10
+_OTHER_CONF1_BITS = 1 << 29 | 1
+_NEXT_PIECE_S = 0.05
 _ESP_FAIL = (1, "ESP_FAIL")
 
 
@@ -18,6 +22,8 @@ class UartModel:
     free_ids: tuple[int, ...]  # UART 0 is the console's.
     clock_hz: int
     direct_pins: Mapping[int, int]  # By UART, the pin that it reaches without the GPIO matrix.
+    conf1_addresses: tuple[int, ...]  # Of the free ones' register that has the refill threshold,
+    threshold_shift: int  # and its place there.
 
 
 @dataclass(frozen=True)
@@ -34,7 +40,12 @@ class _Settings:
 
 
 class Uarts:
-    def __init__(self, world: World, model: UartModel) -> None:
+    """Writes that are queued back to back are delivered as one, since they make one frame."""
+
+    def __init__(self, world: World, model: UartModel, deliver: Callable[[Serial], None]) -> None:
+        self._deliver = deliver
+        self._frame: Serial | None = None
+        self._frame_timer: asyncio.TimerHandle | None = None
         self._world = world
         self._model = model
         self._open: dict[int, _Settings] = {}
@@ -42,7 +53,7 @@ class Uarts:
         self._busy_until_us: dict[int, float] = {}
 
     def configure(self, number: int, given: dict[str, Any], t_us: int) -> tuple[int, int, int]:
-        """Return a byte's time in ns, the ring's size, and how many bytes are sure to fit in it."""
+        """Return a byte's time in ns, the ring's size, and what it and the FIFO hold at most."""
         if number not in self._model.free_ids:
             raise ValueError(f"UART({number}) does not exist")
         old = self._open.get(number, _Settings())
@@ -60,8 +71,7 @@ class Uarts:
         for invert in (old.invert * same_driver, new.invert):
             self._world.pins.drive(new.tx, int(not invert & _INVERT_TX), t_us)
         byte_ns = -(-(1 + new.bits + new.stop) * 10**9 // self._baudrate(new))
-        # The ring is filled in quarters, which do not wrap round its end.
-        return byte_ns, new.txbuf, new.txbuf * 3 // 4 - _RING_OVERHEAD_BYTES + _FIFO_BYTES
+        return byte_ns, new.txbuf, new.txbuf - _RING_OVERHEAD_BYTES + _FIFO_BYTES
 
     def close(self, number: int, t_us: int) -> None:
         if self._busy_until_us.pop(number, 0) > t_us:
@@ -69,18 +79,42 @@ class Uarts:
         self._let_go(number, t_us)
         self._open.pop(number, None)
 
-    def send(self, number: int, data: bytes, t_us: int, *, continues: bool) -> Serial | None:
+    def send(self, number: int, data: bytes, t_us: int, *, continues: bool) -> None:
         settings = self._open[number]
         if number not in self._connected:
             self._world.misuse.append(
                 f"UART({number}) sent after GPIO {settings.tx} was taken back"
             )
-            return None
+            return
         inverted = bool(settings.invert & _INVERT_TX)
         shape = self._baudrate(settings), settings.bits, settings.stop, inverted
         write = Serial(t_us, settings.tx, data, *shape, continues=continues)
         self._busy_until_us[number] = t_us + write.duration_us
-        return write
+        if continues and self._frame and self._frame.pin == write.pin:
+            write, self._frame = replace(self._frame, data=self._frame.data + data), None
+        self.hand_over()
+        self._frame = write
+        self._frame_timer = asyncio.get_running_loop().call_later(_NEXT_PIECE_S, self.hand_over)
+
+    def hand_over(self) -> None:
+        """The frame has no more pieces, since the board has gone on to something else."""
+        frame, self._frame = self._frame, None
+        if self._frame_timer:
+            self._frame_timer.cancel()
+        if frame:
+            self._deliver(frame)
+
+    def register(self, address: int, value: int | None) -> int:
+        """Only an open UART's refill threshold may be changed."""
+        shift = self._model.threshold_shift
+        numbers = dict(zip(self._model.conf1_addresses, self._model.free_ids, strict=True))
+        if numbers.get(address) not in self._open:
+            self._world.misuse.append(f"{address:#x} is no register of an open UART")
+        elif value is not None:
+            threshold = (value & 0xFFFFFFFF ^ _OTHER_CONF1_BITS) / (1 << shift)
+            if threshold not in range(_DRIVER_THRESHOLD_BYTES, _FIFO_BYTES):
+                self._world.misuse.append(f"UART({numbers[address]}) was set to {value:#x}")
+        return _OTHER_CONF1_BITS | _DRIVER_THRESHOLD_BYTES << shift
 
     def pin_configured(self, pin: int, mode_set: bool, t_us: int) -> None:
         for number, settings in self._open.items():

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 PWRON_RESET, HARD_RESET, WDT_RESET, DEEPSLEEP_RESET, SOFT_RESET = 1, 2, 3, 4, 5
 # Owners of blocks in ESP-IDF's heap. A bus adds its number.
 _RMT, _SPI, _UART, _UART_RING = 10, 20, 30, 40
+_SECOND_UART = (0x3FF6E024, 0x6002E024)
 _NO_MEMORY = -257
 
 
@@ -82,14 +83,19 @@ class SPI:
 
 
 class UART:
-    """It only sends. The simulator is told of a write at once, with the time at which it leaves."""
+    """It only sends. The simulator is told of a write at once, with the time at which it leaves.
+
+    This computer may hold the board up between two writes, as nothing does on a real one. So a
+    write counts as queued behind the last until the board has asked whether that has left.
+    """
 
     INV_RX, INV_TX = 4, 32
 
     def __init__(self, id: int, *values: int | None, **settings: Any) -> None:
         self.id = id
         self._start = [0, 0, 0, 0]
-        self._end_us = self._queued_us = 0
+        self._end_us = self._queued_us = self._item_bytes = 0
+        self._asked = True
         self.deinit()
         self.init(*values, **settings)
 
@@ -100,6 +106,7 @@ class UART:
             if isinstance(settings.get(name), Pin):
                 settings[name] = settings[name].id
         self._byte_ns, ring_bytes, self._room = call("uart", self.id, settings)
+        self._quarter_bytes = ring_bytes // 4
         release(_UART_RING + self.id)
         if not (hold(_UART + self.id, 494, 4) and hold(_UART_RING + self.id, ring_bytes, 1)):
             self.deinit()
@@ -109,26 +116,32 @@ class UART:
         left_us = ticks_diff(self._end_us, ticks_us())
         if not 0 < left_us <= self._queued_us:  # After a long pause the counter has wrapped.
             self._end_us = ticks_us()
-            self._queued_us = left_us = 0
+            self._queued_us = self._item_bytes = left_us = 0
         return left_us
 
     def write(self, data: bytes) -> int | None:
         if not self._byte_ns:
             return None
         if data:
-            self._start[1] = left_us = self._left_us()
-            self._start[0] = self._end_us & 0x3FFFFFFF
+            follows_us = self._end_us
+            left_us = self._left_us()
+            self._start[0] = (self._end_us if self._asked else follows_us) & 0x3FFFFFFF
+            self._start[1], self._asked = left_us or not self._asked, False
             duration_us = len(data) * self._byte_ns // 1000 + 1
             self._end_us = ticks_add(self._end_us, duration_us)
             self._queued_us = left_us + duration_us
-            blocked_us = self._queued_us - self._room * self._byte_ns // 1000
+            # A write enters the ring in items of up to a quarter, which do not wrap round its end.
+            self._item_bytes = max(self._item_bytes, min(len(data), self._quarter_bytes))
+            blocked_us = self._queued_us - (self._room - self._item_bytes) * self._byte_ns // 1000
             emit(6, self.id, self._start, data, blocked_us)
         return len(data)
 
     def txdone(self) -> bool:
+        self._asked = True
         return bool(self._byte_ns) and not self._left_us()
 
     def flush(self) -> None:
+        self._asked = True
         while left_us := self._left_us():
             sleep_us(left_us)
 
@@ -137,6 +150,25 @@ class UART:
         release(_UART + self.id)
         release(_UART_RING + self.id)
         call("uart_deinit", self.id)
+
+
+class _Registers:
+    """A write reaches the simulator only if it differs from the last, so a frame allocates nothing."""
+
+    def __init__(self) -> None:
+        self._written = [0, 0]  # Small ints only: the small board's collector does not look here.
+
+    def __getitem__(self, address: int) -> int:
+        self._written[address in _SECOND_UART] = 0
+        return int(call("register", address))
+
+    def __setitem__(self, address: int, value: int) -> None:
+        if self._written[address in _SECOND_UART] != value:
+            call("register", address, value)
+            self._written[address in _SECOND_UART] = value & 0x3FFFFFFF
+
+
+mem32 = _Registers()
 
 
 class WDT:
