@@ -32,7 +32,8 @@ def run(frames):
                     scene.command({"effect": "fire"}, 600_000)
                 scene.frame()  # The first one makes attributes.
                 scenes += 1
-                if allocates(scene.frame, frames) or chain.strip.failed:
+                redone = chain.strip.redone_frames
+                if allocates(scene.frame, frames) or chain.strip.redone_frames > redone:
                     guilty.append(show + " " + output)
                 buses.close_output(scene.installation, chain)
     return [scenes, guilty]

@@ -19,6 +19,7 @@ TOP_CURRENT = const(31)
 FULL_GAIN = const(255 * 128)
 FULL_LEVEL = const(TOP_CURRENT * FULL_GAIN)
 FULL_VALUE = const(65535)
+_FULL_STEPS = const(255 * TOP_CURRENT)
 _ONE_STEP = const(1 << 23)  # Of PWM, in a value times a gain.
 ROUND = const(_ONE_STEP // 2)
 # To the eye, half way from dark to the first step is 0.5 ** 2.2 of it.
@@ -125,7 +126,8 @@ class Encoder:
         """Encode at one current, and return the draw."""
         wire, bias_step = self.wire, 0
         if self.clocked:
-            if kernels.set_headers(wire, HEADER | current, j + 4 * count, j):
+            if wire[j] != HEADER | current:  # A zone's pixels share a header, so one tells.
+                kernels.set_headers(wire, HEADER | current, j + 4 * count, j)
                 self.changed = True
             j += 1
         elif self.dither and bias:
@@ -139,7 +141,11 @@ class Encoder:
 
     def steps_ua(self, steps: int) -> int:
         """The draw of so many PWM steps at current 1. It errs on the safe side: 255 is full duty."""
-        return steps and portion(steps * 4, self.channel_ua, 255 * TOP_CURRENT * 4) + 1
+        full_ua = self.channel_ua  # In two parts, since the plain product is no small int.
+        return (
+            steps
+            and steps // _FULL_STEPS * full_ua + steps % _FULL_STEPS * full_ua // _FULL_STEPS + 1
+        )
 
     def _with_faint_channels(self, frame: Values, i: int, gain: int) -> Values:
         """Round the first step as the eye does, so that a dim orange does not turn red."""

@@ -8,6 +8,8 @@ one just to have it there. A pointer that moves costs half as much as an index t
 `i` and `j` are where to start, in the frame's values and the wire's bytes.
 """
 
+# mypy: warn-no-return=False
+
 import micropython
 from micropython import const
 
@@ -92,16 +94,13 @@ def encode(
 
 
 @micropython.viper
-def set_headers(wire: ptr8, header: int, end: int, j: int) -> int:
-    """Give each clocked pixel its first byte. Return non-zero if any changed."""
+def set_headers(wire: ptr8, header: int, end: int, j: int) -> object:
+    """Give each clocked pixel its first byte."""
     end += int(wire)
     wire = ptr8(int(wire) + j)
-    changed = 0
     while int(wire) < end:
-        changed |= wire[0] ^ header
         wire[0] = header
         wire = ptr8(int(wire) + 4)
-    return changed
 
 
 @micropython.viper

@@ -16,6 +16,7 @@ class Output:
 
     bus: str
     number: int  # Among the board's buses of that kind.
+    overlaps = False  # A write returns while its frame is still leaving.
 
     def __init__(self, pins: list[Pin], timing_ns: Any, latch_us: int, driver: Any) -> None:
         self.pins = pins  # Data, and perhaps clock.
@@ -31,7 +32,8 @@ class Output:
         return self.latch_us - low_us if 0 <= low_us < self.latch_us else 0
 
     def write(self, wire: bytearray) -> None:
-        sleep_us(self.busy_us())
+        if self.latch_us:
+            sleep_us(self.busy_us())
         if self.driver:
             self.driver.write(wire)
         else:

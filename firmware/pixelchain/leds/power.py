@@ -21,13 +21,16 @@ class Meter:
         self.granted_ua = 0
         self.wanted_ua = 0  # The same, with no budget.
         self.drawn_ua = 0
+        self.lingering_ua = 0  # What the frame before drew more, while the last is on its way.
         self.charge_mas = 0
         self._charge_mams = 0
         self._since_ms = ticks_ms()
 
     def record(self, drawn_ua: int) -> None:
         now = ticks_ms()
-        self._charge_mams += self.total_ma() * ticks_diff(now, self._since_ms)
+        if self.powered:
+            total_ma = (self.idle_ua + self.drawn_ua + 500) // 1000
+            self._charge_mams += total_ma * ticks_diff(now, self._since_ms)
         self._since_ms = now
         self.drawn_ua = drawn_ua
 
@@ -57,7 +60,7 @@ class Supply:
         left = self.available_ua
         for other in self.meters:
             if other is not meter:
-                left -= other.drawn_ua
+                left -= other.drawn_ua + other.lingering_ua
         return max(0, min(left, meter.budget_ua))
 
     def grant_ua(self, meter: Meter) -> int:

@@ -44,7 +44,8 @@ class Server:
 
     def open(self, load_handshake: Callable[[], Admit]) -> None:
         self._load_handshake = load_handshake
-        Task(self.listen(sockets.bound(socket.SOCK_STREAM, sockets.SERVER_PORT), self._converse))
+        listener = sockets.bound(socket.SOCK_STREAM, sockets.SERVER_PORT)
+        Task(self.listen(listener, self._converse), True)
 
     def listen(self, listener: socket.socket, answer: Answer) -> Steps[None]:
         try:

@@ -1,23 +1,25 @@
 """Decides when each chain gets a frame, and sends it."""
 
 import sys
-from time import ticks_diff, ticks_ms
+from time import ticks_diff, ticks_ms, ticks_us
 
-from micropython import const
+from micropython import const, heap_lock, heap_unlock
 
 from pixelchain.leds.power import Supply
 from pixelchain.render.zone import CHANGING
+from pixelchain.system.scheduler import SLEEP_US, TICK_US
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from pixelchain.hints import Ticks
     from pixelchain.render.strip import Strip
 
-_IDLE_MS = const(1000)
-_FRAME_MS = const(8)
-# A sleep lasts until the system's next 10 ms tick, so a rest this short is spent polling.
-_SHORT_REST_MS = const(3)
+_IDLE_US = const(1_000_000)
+_FRAME_US = const(8000)  # A quick frame rests for the remainder, if that is long enough to sleep.
+_NAP_US = const(1000)
+_EARLY_US = const(400)
 
 
 class Renderer:
@@ -36,46 +38,78 @@ class Renderer:
             zone.stale = CHANGING
         strip.stale = True
         if urgent:
-            strip.rest_ms = 0
+            strip.rest_us = 0
         if strip.output:
             self._serve(strip)
 
     def serve(self) -> int:
-        """Send the frames that are due, and return the milliseconds until the next may be."""
-        wait_ms = _IDLE_MS
+        """Send the frames that are due, and return the microseconds until the next may be."""
+        wait_us = _IDLE_US
         for strip in self.strips:
             if strip.output and (
-                strip.stale or strip.encoder.changed or self.supply.regranted(strip.meter)
+                strip.stale
+                or strip.encoder.changed
+                or strip.meter.lingering_ua
+                or self.supply.regranted(strip.meter)
             ):
-                wait_ms = min(wait_ms, self._serve(strip))
-        return wait_ms
+                left_us = self._serve(strip)
+                if left_us < wait_us:
+                    wait_us = left_us
+        return wait_us
 
     def _serve(self, strip: Strip) -> int:
-        now = ticks_ms()
-        rested_ms = ticks_diff(now, strip.rest_from_ms)
-        if not 0 <= rested_ms < strip.rest_ms:
-            strip.render(self.supply, now)
-            if strip.encoder.changed:
-                self.send(strip)
-            strip.rest_from_ms = ticks_ms()
+        assert strip.output
+        start_us = ticks_us()
+        left_us = strip.rest_us - ticks_diff(start_us, strip.rest_from_us)
+        if not 0 < left_us <= strip.rest_us:
+            left_us = self._frame(strip, start_us)
+        if strip.output.overlaps:
+            if strip.output.busy_us():  # Its next frame must be on time, and a sleep is not.
+                return left_us - TICK_US if left_us > TICK_US + SLEEP_US else min(left_us, _NAP_US)
+            strip.meter.lingering_ua = 0
+        return left_us
+
+    def _frame(self, strip: Strip, start_us: Ticks) -> int:
+        """Draw and send, with nothing in between that could take its share of the supply.
+
+        Return the rest that follows.
+        """
+        assert strip.output
+        strip.render(self.supply, ticks_ms())
+        drawing_us = ticks_diff(ticks_us(), start_us)
+        if strip.encoder.changed:
+            self.send(strip)
+        strip.rest_from_us = ticks_us()
+        rest_us = _FRAME_US - ticks_diff(strip.rest_from_us, start_us)
+        if rest_us < SLEEP_US:
             # A write blocks everything, so a long one is followed by time for the network.
-            busy_ms, rested_ms = ticks_diff(strip.rest_from_ms, now), 0
-            strip.rest_ms = max(_FRAME_MS - busy_ms, min(busy_ms >> 4, _FRAME_MS))
-            if strip.output_failing:
-                strip.rest_ms = _IDLE_MS
-        return strip.rest_ms - rested_ms if strip.rest_ms > _SHORT_REST_MS else 0
+            rest_us = min((_FRAME_US - rest_us >> 14) * 1000, _FRAME_US)
+        if strip.output.overlaps:  # The next frame is drawn while the end of this one leaves.
+            rest_us = max(rest_us, strip.output.busy_us() - drawing_us - _EARLY_US)
+        strip.rest_us = _IDLE_US if strip.output_failing else rest_us
+        return strip.rest_us
 
     def send(self, strip: Strip) -> None:
         assert strip.output
         if self.relay and not self.relay.admits(strip):
             return
-        try:
-            strip.output.write(strip.encoder.wire)
-        except (OSError, MemoryError) as error:
-            if not strip.output_failing:
-                sys.print_exception(error)
-            strip.output_failing = True
-            return
-        strip.encoder.changed = strip.output_failing = False
-        strip.meter.record(strip.draw_ua)
-        strip.frames_sent += 1
+        heap_lock()  # For the call alone. See Strip.render.
+        if _write(strip):
+            if strip.output.overlaps:
+                strip.meter.lingering_ua = max(0, strip.meter.drawn_ua - strip.draw_ua)
+            strip.meter.record(strip.draw_ua)
+            strip.frames_sent += 1
+
+
+def _write(strip: Strip) -> bool:
+    heap_unlock()
+    assert strip.output
+    try:
+        strip.output.write(strip.encoder.wire)
+    except (OSError, MemoryError) as error:
+        if not strip.output_failing:
+            sys.print_exception(error)
+        strip.output_failing = True
+        return False
+    strip.encoder.changed = strip.output_failing = False
+    return True

@@ -6,7 +6,9 @@ That is a stream, until it can be read, or a number of milliseconds. asyncio wou
 
 import select
 import sys
-from time import sleep_ms, ticks_add, ticks_diff, ticks_ms
+from time import sleep_us, ticks_add, ticks_diff, ticks_ms
+
+from micropython import const, heap_lock, heap_unlock
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,15 +16,23 @@ if TYPE_CHECKING:
 
     from pixelchain.hints import Steps, Ticks
 
+SLEEP_US = const(3000)  # A sleep lasts until the system's next tick, so less is not slept.
+TICK_US = const(10_000)
+_ROUND_MS = const(9)
+_ALERT_MS = const(100)
+_PATIENCE_MS = const(150)
+
 _poller = select.poll()
+_prompt_poller = select.poll()  # Without the patient tasks' streams.
+_round_ms = _polled_all_ms = _heard_ms = ticks_ms()
 _tasks: list["Task"] = []
 
 
 class Task:
-    """It runs up to its first wait at once."""
+    """It runs up to its first wait at once. A `patient` one's stream may wait while frames run."""
 
-    def __init__(self, steps: Steps[None]) -> None:
-        self._steps = steps
+    def __init__(self, steps: Steps[None], patient: bool = False) -> None:
+        self._steps, self._patient = steps, patient
         self.stream: Any = None
         self.wake_ms: Ticks = None
         self._running = False
@@ -54,28 +64,51 @@ class Task:
         if wish is not self.stream:
             if self.stream:
                 _poller.unregister(self.stream)
+                _prompt_poller.unregister(self.stream)
             self.stream = wish
             if wish:
                 _poller.register(self.stream, select.POLLIN)
+                if not self._patient:
+                    _prompt_poller.register(self.stream, select.POLLIN)
 
 
-def run_once(wait_ms: int) -> bool:
-    """Wait that long at most, and step the tasks that are due. Return whether polling worked."""
-    now = ticks_ms()
-    for task in _tasks:
+def run_once(wait_us: int) -> bool:
+    """Wait about that long at most, and step the tasks that are due. Return whether polling worked.
+
+    To ask lwIP about one socket costs a quarter of a frame, so frames that follow closely are not
+    each followed by a round, unless something was heard lately.
+    """
+    now, poller = ticks_ms(), _poller
+    if wait_us < SLEEP_US:
+        if 0 <= ticks_diff(now, _round_ms) < _ROUND_MS and not (
+            0 <= ticks_diff(now, _heard_ms) < _ALERT_MS
+        ):
+            sleep_us(wait_us)
+            return True
+        if 0 <= ticks_diff(now, _polled_all_ms) < _PATIENCE_MS:
+            poller = _prompt_poller
+        wait_us = 0
+    heap_lock()  # For the call alone. See Strip.render.
+    return _round(poller, wait_us // 1000, now)
+
+
+def _round(poller: Any, wait_ms: int, now: Ticks) -> bool:
+    global _round_ms, _polled_all_ms, _heard_ms
+    heap_unlock()
+    _round_ms, polled = now, True
+    if poller is _poller:
+        _polled_all_ms = now
+    for task in _tasks if wait_ms else ():
         if task.wake_ms is not None:
-            left_ms = ticks_diff(task.wake_ms, now)
-            if left_ms < wait_ms:
-                wait_ms = max(0, left_ms)
-    polled = True
+            wait_ms = max(0, min(wait_ms, ticks_diff(task.wake_ms, now)))
     try:
-        for event in _poller.ipoll(wait_ms):
+        for event in poller.ipoll(wait_ms):
             for task in _tasks:
                 if task.stream is event[0]:
-                    task.wake_ms = now
+                    task.wake_ms = _heard_ms = now
     except OSError:  # lwIP's select() fails when ESP-IDF has no memory. Timers must still run.
         polled = False
-        sleep_ms(wait_ms)
+        sleep_us(1000 * wait_ms)
     now = ticks_ms()
     for task in _tasks:  # One that ends makes this pass over the next, which then stays due.
         if task.wake_ms is not None and ticks_diff(task.wake_ms, now) <= 0:

@@ -51,7 +51,7 @@ def assemble(
     strip.zones = [zone for light in chain.lights for zone in light.zones]
     # Set now, since an object's table grows by being copied, and they are read at every frame.
     strip.output, strip.stale, strip.output_failing = None, True, False
-    strip.draw_ua = strip.rest_from_ms = strip.rest_ms = strip.frames_sent = 0
+    strip.draw_ua = strip.rest_from_us = strip.rest_us = strip.frames_sent = 0
     meter = strip.meter = meter or Meter()
     meter.idle_ua, budget_ma = idle_ua(config), config["budget_ma"]
     meter.budget_ua = budget_ma * 1000 - meter.idle_ua if budget_ma else UNLIMITED_UA

@@ -22,7 +22,6 @@ def _clocked_wire(leds: int, end_frame: str) -> bytearray:
     end = _START_BYTES + 4 * leds
     wire = bytearray(end + ones + 5 + (leds + 15) // 16)
     wire[end : end + ones] = b"\xff" * ones
-    kernels.set_headers(wire, HEADER, end, _START_BYTES)
     return wire
 
 
@@ -55,6 +54,7 @@ def make_encoder(config: ChainConfig, wire: bytearray | None = None) -> Encoder:
     else:
         encoder.first_byte, encoder.pixel_bytes = _START_BYTES, 4
         encoder.wire = wire or _clocked_wire(leds, config["end_frame"])
+        kernels.set_headers(encoder.wire, HEADER, _START_BYTES + 4 * leds, _START_BYTES)
     encoder.first_byte += config.get("skip", 0) * encoder.pixel_bytes
     layout = [encoder.pixel_bytes, channels - 1]
     for emitter in config["order"]:

@@ -28,7 +28,7 @@ def _announce(identity: Identity, wifi: Wifi) -> None:
     )
     membership = bytes(map(int, f"{_GROUP}.{wifi.address}".split(".")))
     reply = f"HTTP/1.1 200 OK\r\nEXT:\r\nST: {_TYPE}\r\n{headers}"
-    task = wifi.discovery = Task(ssdp.answer_searches(membership, reply.encode()))
+    task = wifi.discovery = Task(ssdp.answer_searches(membership, reply.encode()), True)
     alive = f"NOTIFY * HTTP/1.1\r\nHOST: {_GROUP}:{ssdp.PORT}\r\nNT: {_TYPE}\r\nNTS: ssdp:alive\r\n"
     for _ in range(2 if task.stream else 0):  # Nothing repeats a lost multicast.
         task.stream.sendto((alive + headers).encode(), socket.getaddrinfo(_GROUP, ssdp.PORT)[0][-1])
