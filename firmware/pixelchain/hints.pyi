@@ -105,7 +105,7 @@ class Plan(TypedDict):
 
     config: Config
     running: list[ChainConfig]  # As stored, or cut to what fits.
-    buses: list[str]  # For each running chain: "rmt", "spi" or "uart".
+    buses: list[str]  # For each running chain: "rmt", "spi", or "uart" and its ring's size.
     features: set[str]  # Whose optional code is loaded.
     needs_restart: NotRequired[bool]
     problems: dict[int, Json]  # By id, of the chains that do not run whole.

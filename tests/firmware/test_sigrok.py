@@ -1,46 +1,13 @@
 """The waveforms, read back by decoders that someone else wrote."""
 
 import re
-import subprocess
 
 import pytest
 
-from pixelchain_tools.models.signals import Pulses
+from tests.sigrok import decode
 
-SAMPLE_NS = 25
 COLORS = [(255, 0, 0), (0, 188, 255), (137, 255, 188)]
 ON_THE_WIRE = [(255, 0, 0), (0, 128, 255), (64, 255, 128)]
-
-
-def samples(write):
-    """One byte a sample: data in bit 0, and clock in bit 1."""
-    bits = [byte >> shift & 1 for byte in write.data for shift in range(7, -1, -1)]
-    if isinstance(write, Pulses):
-        spans = [(level, write.timing_ns[2 * bit + 1 - level]) for bit in bits for level in (1, 0)]
-    else:
-        spans = [(bit | clock, 5e8 / write.baudrate) for bit in bits for clock in (0, 2)]
-    wave, now_ns = bytearray(), 0
-    for level, duration_ns in [(0, 100_000), *spans, (0, 400_000)]:
-        now_ns += duration_ns
-        wave += bytes([level]) * (round(now_ns / SAMPLE_NS) - len(wave))
-    return wave
-
-
-def decode(write, folder, decoder, annotation):
-    (folder / "wave.bin").write_bytes(samples(write))
-    source = f"binary:numchannels=2:samplerate={10**9 // SAMPLE_NS}"
-    command = [
-        "sigrok-cli",
-        "-i",
-        folder / "wave.bin",
-        "-I",
-        source,
-        "-P",
-        decoder,
-        "-A",
-        annotation,
-    ]
-    return subprocess.run(command, capture_output=True, text=True, check=True).stdout
 
 
 def bits_by_width(text, threshold_ns):
@@ -63,7 +30,8 @@ async def test_spi_decoder(make_rig, tmp_path, chip):
 
 @pytest.mark.parametrize(
     ("model", "output"),
-    [("ESP32", "rmt"), ("ESP32-C6", "rmt"), ("ESP32-C3", "spi"), ("ESP32-C6", "spi")],
+    [("ESP32", "rmt"), ("ESP32-C6", "rmt"), ("ESP32-C3", "spi"), ("ESP32-C6", "spi")]
+    + [(model, "uart") for model in ("ESP32", "ESP32-C3")],
 )
 async def test_one_wire_decoders(make_rig, tmp_path, model, output):
     rig = await make_rig(model=model)

@@ -23,6 +23,13 @@ if TYPE_CHECKING:
 FORMAT_VERSION = const(1)
 _ENOENT = const(2)
 _ENOSPC = const(28)
+senders: list[Any] = []  # The UARTs that send frames by themselves.
+
+
+def let_frames_leave() -> None:
+    """Call before any write to the flash, which could hold a refill up and so tear a frame."""
+    for sender in senders:
+        sender.flush()
 
 
 def refusal(error: OSError) -> Refused:
@@ -38,6 +45,7 @@ def writable(name: str) -> bool:
 
 
 def discard(path: str) -> None:
+    let_frames_leave()
     try:
         os.remove(path)
     except OSError:
@@ -50,6 +58,7 @@ def write_draft(name: str, document: Json, values: Sequence[Any]) -> None:
     crc = 0
     for piece in values:
         crc = document["crc"] = crc32(piece, crc)
+    let_frames_leave()
     with open(name + ".tmp", "wb") as file:
         for piece in json_pieces(document, []) + [b"\n"] + list(values):
             file.write(piece)
@@ -62,6 +71,7 @@ def saving(name: str, document: Json, values: Sequence[Any] = ()) -> Steps[None]
     try:
         write_draft(name, document, values)
         yield 0
+        let_frames_leave()
         # A cut between the renames leaves only the fallback, which is the whole old file.
         try:
             os.rename(name, name + ".bak")

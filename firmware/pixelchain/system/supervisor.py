@@ -7,7 +7,7 @@ from time import ticks_diff, ticks_ms
 import machine
 from micropython import const
 
-from pixelchain.system import memory
+from pixelchain.system import memory, storage
 from pixelchain.system.health import details, problems
 
 TYPE_CHECKING = False
@@ -61,6 +61,7 @@ class Supervisor:
         not_started = list(problems.values()).count("not_started")
         if record.get("trial") == 2 and not_started <= record.get("not_started", 0):
             record = {"version": 1, "slot": record["slot"]}
+            storage.let_frames_leave()
             try:
                 self.boot.store(record)
             except OSError:  # It stays on trial, and the next heartbeat tries again.
@@ -76,6 +77,7 @@ class Supervisor:
         self.note(cause)
         if self.before_restart:
             self.before_restart()
+        storage.let_frames_leave()
 
     def note(self, cause: str = "") -> None:
         counts = bytes((self.failed_boots, self.uptime_s > 0, self.starved_boots))

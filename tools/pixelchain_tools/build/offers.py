@@ -10,10 +10,10 @@ from pixelchain_tools.effects_table import firmware_module
 OFFERS_NAME = "offers.json"
 
 
-def _chip(chip_id: str, chip: Any) -> dict[str, object]:
+def _chip(chip_id: str, chip: Any, label: str) -> dict[str, object]:
     return {
         "id": chip_id,
-        "label": chip.label,
+        "label": label,
         "clocked": chip.timing_ns is None,
         "emitters": chip.emitters,
         "order": chip.order,
@@ -40,7 +40,8 @@ def _emitters(emitters: str, root: Path) -> dict[str, object]:
 
 
 def build_offers(root: Path) -> bytes:
-    chips = firmware_module("pixelchain.leds.visiting.chips", root).CHIPS
+    table = firmware_module("pixelchain.leds.visiting.chips", root)
+    chips = table.CHIPS
     limits = firmware_module("pixelchain.system.visiting.limits", root)
     offers = {
         "features": firmware_module("pixelchain.commands.visiting.features", root).FEATURES,
@@ -51,6 +52,6 @@ def build_offers(root: Path) -> bytes:
             "clock_hz": limits.MAX_CLOCK_HZ,
         },
         "emitters": {e: _emitters(e, root) for e in sorted({c.emitters for c in chips.values()})},
-        "chips": [_chip(chip_id, chips[chip_id]) for chip_id in sorted(chips)],
+        "chips": [_chip(n, chips[n], table.LABELS.get(n, n.upper())) for n in sorted(chips)],
     }
     return json.dumps(offers, separators=(",", ":")).encode()

@@ -10,6 +10,7 @@ FEATURES = [
     "room",
     "streams",
     "transition",
+    "uart",
     "wipe",
     "effects",
     "clock",

@@ -27,6 +27,7 @@ def _finish(supervisor: Supervisor, key: bytes, signature: bytes) -> None:
 
 def run(supervisor: Supervisor, identity: Identity, message: Json) -> Json:
     kind, record = message["type"], supervisor.boot.record
+    storage.let_frames_leave()
     try:
         if kind == "update_begin":
             checks.command(message)

@@ -1,4 +1,4 @@
-"""What this board offers: its pins and SPI buses."""
+"""What this board offers: its pins and buses."""
 
 import os
 
@@ -57,6 +57,7 @@ class Board:
         self._reserved, self.caution_pins, self.spi_ids, self.button_pin, self.top_mhz = row
         # Ready-made controllers drive LEDs from these, at the cost of the serial console.
         self.console_pins = (1, 3) if self.model == "ESP32" else ()
+        self.uarts = 1 if "-C" in self.model else 2  # Beside the console's.
         self.first_area_bytes = 56_000 if self.model == "ESP32" else 64_000  # Of Python's heap.
 
     def _objection(self, pin: int, use: str) -> str | None:

@@ -4,13 +4,16 @@ import micropython
 from machine import SPI, Pin
 from micropython import const
 
+from pixelchain.config.visiting.board import model
 from pixelchain.leds import kernels
 from pixelchain.leds.encoder import HEADER
 from pixelchain.leds.outputs import Output
-from pixelchain.leds.visiting.chips import CHIPS
+from pixelchain.leds.visiting.chips import CHIPS, pulses_a_byte
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from pixelchain.hints import ChainConfig
     from pixelchain.lights.chain import Chain
     from pixelchain.lights.installation import Installation
@@ -19,6 +22,14 @@ if TYPE_CHECKING:
 _LATCH_MARGIN_US = const(30)
 _PULSE_HZ = const(3_333_333)  # 80 MHz / 24, or the C6's 40 MHz / 12: four slots make a pulse.
 _LONG_ONE_NS = const(750)  # A one that is high for longer gets three slots, and else two.
+# The BOOT pin, which a UART may listen to in vain; where its refill threshold lies in its register
+# CONF1; and that register of each UART. From ESP-IDF's uart_reg.h.
+_UARTS = {
+    "ESP32": (0, 8, 0x3FF50024, 0x3FF6E024),
+    "ESP32-S3": (0, 10, 0x60010024, 0x6002E024),
+    "ESP32-C3": (9, 9, 0x60010024),
+    "ESP32-C6": (9, 8, 0x60001024),
+}
 
 
 def _held_low(pin: int) -> Pin:
@@ -33,11 +44,20 @@ def _spi_nibbles(high_ns: int) -> bytes:
     )
 
 
+def _open_uart(output: Any, chip_id: str, ring_bytes: int, size: int) -> None:
+    long_one, row = CHIPS[chip_id].timing_ns[2] > _LONG_ONE_NS, _UARTS[model()]
+    output.lay_out(size, ring_bytes, pulses_a_byte(chip_id), long_one)
+    try:
+        output.open(row[0], row[1 + output.number], row[1])
+    except OSError:  # No gap in ESP-IDF's heap holds its ring, and a restart makes one.
+        raise MemoryError
+
+
 def open_output(installation: Installation, config: ChainConfig, bus: str, size: int) -> Output:
     """For a wire of `size` bytes. It takes the first free bus: the board's plan has counted them."""
     chip = CHIPS[config["chip"]]
     outputs = [chain.strip.output for chain in installation.chains]
-    number = 2 if (bus, 1) in [(each.bus, each.number) for each in outputs if each] else 1
+    number = 2 if (bus[:4], 1) in [(each.bus[:4], each.number) for each in outputs if each] else 1
     micropython.kbd_intr(-1)  # On the console's pin, a frame would read as Ctrl-C sooner or later.
     pins = [_held_low(pin) for pin in _pins_of(config)]
     latch_us = chip.latch_us + _LATCH_MARGIN_US if chip.timing_ns else 0
@@ -47,6 +67,10 @@ def open_output(installation: Installation, config: ChainConfig, bus: str, size:
         spelling = SpiPulses(pins, None, latch_us, None)
         spelling.nibbles, spelling.pulses = _spi_nibbles(chip.timing_ns[2]), bytearray(4 * size)
         output: Output = spelling
+    elif "uart" in bus:
+        from pixelchain.leds.optional.uart import UartPulses
+
+        output = UartPulses(pins, None, latch_us, None)
     else:
         output = Output(pins, chip.timing_ns, latch_us, None)
     if bus == "spi":
@@ -60,6 +84,8 @@ def open_output(installation: Installation, config: ChainConfig, bus: str, size:
             miso=None,  # Left out, it would claim a default pin.
         )
     output.bus, output.number = bus, number
+    if output.overlaps:
+        _open_uart(output, config["chip"], int(bus[5:]), size)
     return output
 
 
@@ -67,9 +93,11 @@ def _pins_of(config: ChainConfig) -> list[int]:
     return [config["data_pin"]] + ([config["clock_pin"]] if "clock_pin" in config else [])
 
 
-def release(output: Output, config: ChainConfig) -> None:
+def release(output: Any, config: ChainConfig) -> None:
     """Give the bus back, and leave the pins low."""
-    if output.driver:
+    if output.overlaps:
+        output.close()
+    elif output.driver:
         output.driver.deinit()
         for pin in _pins_of(config):
             _held_low(pin)  # deinit leaves them floating, and noise would clock the strip.
@@ -92,3 +120,4 @@ def close_output(installation: Installation, chain: Chain, lit_pixels: int = 0) 
         installation.renderer.send(strip)
     strip.output, encoder.changed = None, True
     release(output, chain.config)
+    strip.meter.lingering_ua = 0

@@ -19,6 +19,7 @@ _CHAIN_BYTES = const(1700)  # With its own light.
 _SEGMENT_BYTES = const(1020)  # With an effect of its own, and both of its fades.
 _STREAM_BYTES = const(200)  # For each chain that allows one.
 _GAP_BYTES = const(160)  # Pixels between segments need a zone too.
+_UART_BYTES = const(450)  # Its ring is in ESP-IDF's heap: see uarts.py.
 _LEAVING_BYTES = const(560)  # An effect that moves on while it fades out.
 FADES_ALIVE_UP_TO = const(3)  # In a chain with more segments, it stands still instead.
 NEW_CHAIN_BYTES = const(_CHAIN_BYTES + _LEAVING_BYTES)
@@ -31,6 +32,7 @@ _FEATURE_BYTES = {
     "per_pixel": 1700,
     "in_series": 600,
     "pulses": 500,
+    "uart": 3000,
 }
 
 
@@ -50,6 +52,7 @@ def features_of(chains: list[ChainConfig], buses: list[str]) -> set[str]:
             ("per_pixel", chain.get("current_mode") == "per_pixel"),
             ("in_series", chip.in_series),
             ("pulses", chip.timing_ns and bus != "rmt"),
+            ("uart", "uart" in bus),
         ):
             if used:
                 features.add(feature)
@@ -73,6 +76,8 @@ def _chain_bytes(chain: ChainConfig, bus: str) -> int:
     total = _CHAIN_BYTES + 2 * channels * pixels + wire_bytes
     if chain["ddp"] or _allows_dmx(chain):
         total += _STREAM_BYTES
+    if "uart" in bus:
+        total += _UART_BYTES
     starts = [segment["start"] for segment in segments] + [pixels]
     for segment in segments:
         # A name of up to 15 bytes is in the figure, and so are an effect's colours for RGB.

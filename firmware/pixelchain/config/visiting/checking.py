@@ -33,7 +33,7 @@ _EVERY_CHAIN = {
     "ddp": (False,),
     "resend_s": (0, 0, 3600),
 }
-_ONE_WIRE = {"dither": (False,), "output": ("auto", ("auto", "rmt", "spi"))}
+_ONE_WIRE = {"dither": (False,), "output": ("auto", ("auto", "rmt", "spi", "uart"))}
 _CLOCKED = {
     "clock_pin": (None, 0, 63),
     "clock_hz": (4_000_000, 100_000, MAX_CLOCK_HZ),

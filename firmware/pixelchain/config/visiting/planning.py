@@ -4,7 +4,7 @@ import sys
 
 from micropython import const
 
-from pixelchain.config.visiting import capacity
+from pixelchain.config.visiting import capacity, uarts
 from pixelchain.config.visiting.board import Board
 from pixelchain.system.errors import Refused
 from pixelchain.system.visiting.limits import MAX_CHAINS, MAX_PIXELS, MAX_SEGMENTS
@@ -85,8 +85,13 @@ def _room(config: Config, spare_bytes: int, capacity_bytes: int) -> Json:
     }
 
 
+def _buses(chains: list[ChainConfig]) -> list[str]:
+    board = Board()
+    return uarts.check(board, chains, board.plan(chains))
+
+
 def _plan(config: Config, chains: list[ChainConfig], room: int, problems: dict[int, Json]) -> Plan:
-    buses = Board().plan(chains)
+    buses = _buses(chains)
     running, spare_bytes = chains, room - capacity.bytes_for(chains, buses)
     if spare_bytes < 0:
         running = _as_much_as_fits(chains, buses, room)
@@ -98,13 +103,15 @@ def _plan(config: Config, chains: list[ChainConfig], room: int, problems: dict[i
                     "running_pixels": part["pixels"],
                     "running_segments": len(part["segments"]),
                 }
+    # A UART that is only chosen for speed gives way to any edit, so `room` does not count it.
+    buses = uarts.assign(Board(), running, buses[: len(running)], room)
     return {
         "config": config,
         "running": running,
-        "buses": buses[: len(running)],
+        "buses": buses,
         "features": capacity.features_of(running, buses) | capacity.controls_of(config),
         "problems": problems,
-        "spare_bytes": max(0, spare_bytes),
+        "spare_bytes": 0 if spare_bytes < 0 else room - capacity.bytes_for(running, buses),
         "room": _room(config, max(0, spare_bytes), room),
     }
 
@@ -120,7 +127,7 @@ def plan_stored(config: Config, capacity_bytes: int) -> Plan:
     for chain in config["chains"]:
         try:
             Board().check_pins(sound + [chain], config)
-            Board().plan(sound + [chain])
+            _buses(sound + [chain])
             sound.append(chain)
         except Refused as refusal:
             sys.print_exception(refusal)
@@ -132,7 +139,7 @@ def run(installation: Installation, config: Config) -> Plan:
     """Plan an edit. Refuse what does not fit, unless it is no larger than what is stored already."""
     old, chains = installation.plan, config["chains"]
     Board().check_pins(chains, config)
-    buses, room = Board().plan(chains), _for_chains(config, installation.capacity_bytes)
+    buses, room = _buses(chains), _for_chains(config, installation.capacity_bytes)
     lacking_bytes = capacity.bytes_for(chains, buses) - room
     if lacking_bytes > 0:
         old_chains = old["config"]["chains"]

@@ -9,7 +9,6 @@ if TYPE_CHECKING:
 Chip = namedtuple(
     "Chip",
     (
-        "label",
         "emitters",  # In the order that colours use: RGB, RGBW, RGBWC or AWC (amber, warm, cool).
         "order",  # The same letters, in the order of the bytes on the wire.
         "timing_ns",  # High and low of a zero, then of a one. None for a clocked chip.
@@ -22,30 +21,34 @@ Chip = namedtuple(
 )
 
 CHIPS = {
-    "sk9822": Chip("SK9822", "RGB", "BGR", None, 0, 20, 1000, 5, False),
-    "lc8822": Chip("LC8822", "RGB", "BGR", None, 0, 19, 1, 5, False),
-    "lc8812b": Chip("LC8812B", "RGB", "GRB", (300, 900, 600, 600), 80, 12, 500, 5, False),
-    "lc8812wwa": Chip("LC8812WWA", "AWC", "CAW", (300, 900, 600, 600), 80, 13, 1000, 5, False),
-    "rgb3228": Chip("RGB 3228", "RGB", "GRB", (300, 900, 900, 300), 250, 12, 1000, 5, False),
-    "apa102": Chip("APA102", "RGB", "BGR", None, 0, 20, 1000, 5, False),
-    "ws2812b": Chip("WS2812B", "RGB", "GRB", (400, 850, 800, 450), 300, 19, 1000, 5, False),
-    "ws2811": Chip("WS2811", "RGB", "RGB", (300, 950, 900, 350), 300, 19, 1000, 12, False),
-    "ws2815": Chip("WS2815", "RGB", "GRB", (400, 850, 800, 450), 300, 12, 2000, 12, True),
-    "sk6812": Chip("SK6812", "RGB", "GRB", (300, 900, 600, 600), 80, 19, 1000, 5, False),
-    "sk6812_rgbw": Chip(
-        "SK6812 RGBW", "RGBW", "GRBW", (300, 900, 600, 600), 80, 19, 1000, 5, False
-    ),
-    "ws2813": Chip("WS2813", "RGB", "GRB", (300, 900, 900, 300), 300, 19, 1000, 5, False),
-    "ws2814": Chip("WS2814", "RGBW", "WRGB", (300, 900, 900, 300), 300, 19, 1000, 24, False),
-    "ws2805": Chip("WS2805", "RGBWC", "GRBWC", (300, 900, 900, 300), 300, 19, 1000, 24, False),
-    "fw1906": Chip("FW1906", "RGBWC", "GRBCW", (400, 850, 800, 450), 300, 19, 1000, 24, False),
+    "sk9822": Chip("RGB", "BGR", None, 0, 20, 1000, 5, False),
+    "lc8822": Chip("RGB", "BGR", None, 0, 19, 1, 5, False),
+    "lc8812b": Chip("RGB", "GRB", (300, 900, 600, 600), 80, 12, 500, 5, False),
+    "lc8812wwa": Chip("AWC", "CAW", (300, 900, 600, 600), 80, 13, 1000, 5, False),
+    "rgb3228": Chip("RGB", "GRB", (300, 900, 900, 300), 250, 12, 1000, 5, False),
+    "apa102": Chip("RGB", "BGR", None, 0, 20, 1000, 5, False),
+    "ws2812b": Chip("RGB", "GRB", (400, 850, 800, 450), 300, 19, 1000, 5, False),
+    "ws2811": Chip("RGB", "RGB", (300, 950, 900, 350), 300, 19, 1000, 12, False),
+    "ws2815": Chip("RGB", "GRB", (400, 850, 800, 450), 300, 12, 2000, 12, True),
+    "sk6812": Chip("RGB", "GRB", (300, 900, 600, 600), 80, 19, 1000, 5, False),
+    "sk6812_rgbw": Chip("RGBW", "GRBW", (300, 900, 600, 600), 80, 19, 1000, 5, False),
+    "ws2813": Chip("RGB", "GRB", (300, 900, 900, 300), 300, 19, 1000, 5, False),
+    "ws2814": Chip("RGBW", "WRGB", (300, 900, 900, 300), 300, 19, 1000, 24, False),
+    "ws2805": Chip("RGBWC", "GRBWC", (300, 900, 900, 300), 300, 19, 1000, 24, False),
+    "fw1906": Chip("RGBWC", "GRBCW", (400, 850, 800, 450), 300, 19, 1000, 24, False),
 }
+LABELS = {"rgb3228": "RGB 3228", "sk6812_rgbw": "SK6812 RGBW"}  # Any other is its id in capitals.
 _UNUSED_BYTES = {"fw1906": 1}  # Its sixth output drives nothing, and gets a zero.
 
 
 def pixel_bytes(chip_id: str) -> int:
     chip = CHIPS[chip_id]
     return len(chip.emitters) + _UNUSED_BYTES.get(chip_id, 0) if chip.timing_ns else 4
+
+
+def pulses_a_byte(chip_id: str) -> int:
+    """In a UART's byte. Three slots of 400 ns make a pulse only for a chip whose zero is so long."""
+    return 3 if CHIPS[chip_id].timing_ns[0] == 400 and pixel_bytes(chip_id) % 3 == 0 else 2
 
 
 def leds_of(chain: ChainConfig) -> int:

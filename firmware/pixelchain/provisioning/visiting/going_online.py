@@ -3,6 +3,7 @@
 import network
 
 from pixelchain.provisioning.visiting import joining
+from pixelchain.system import storage
 from pixelchain.system.visiting import credentials
 
 TYPE_CHECKING = False
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
 
 def run(identity: Identity, wifi: Wifi) -> None:
     stored = wifi.stored = credentials.load_network()
+    storage.let_frames_leave()  # The radio may store its calibration.
     station = wifi.station = network.WLAN(network.WLAN.IF_STA)
     station.active(True)
     # Modem sleep holds each command back until the next beacon.

@@ -32,6 +32,7 @@ def exists(path: str) -> bool:
 
 def remove(path: str) -> None:
     if exists(path):
+        storage.let_frames_leave()
         os.remove(path)
 
 
@@ -69,6 +70,7 @@ def _set_aside(name: str, path: str) -> None:
         return
     print("Damaged file:", path)
     problems[name] = "damaged"
+    storage.let_frames_leave()
     try:
         os.rename(path, name + ".bad")  # Or the next save would make it the fallback.
     except OSError:

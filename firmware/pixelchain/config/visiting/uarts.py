@@ -1,0 +1,87 @@
+"""Decides which chains go through a UART, and how much of ESP-IDF's heap their rings may take.
+
+In a plan, such a chain's bus is "uart" and the size of its ring, so a new size is a new bus.
+"""
+
+import esp32
+from micropython import const
+
+from pixelchain.config.visiting import capacity
+from pixelchain.leds.visiting.chips import CHIPS, leds_of, pixel_bytes, pulses_a_byte
+from pixelchain.system.errors import Refused, no_memory
+from pixelchain.system.memory import PSRAM_FROM_BYTES
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from pixelchain.config.visiting.board import Board
+    from pixelchain.hints import ChainConfig
+
+# What ESP-IDF has beyond its reserve of 20 KB, with three clients. The classic ESP32 keeps the
+# optional kernels in memory that holds nothing else. The other chips' figures are estimates.
+_SPARE_BYTES = {"ESP32": 10_600, "ESP32-C3": 3400}
+_ROOMY_SPARE_BYTES = const(28_000)
+_UART_BYTES = const(2000)
+_SPI_BYTES = const(1000)
+_SOCKET_BYTES = const(450)
+_KERNEL_BYTES = const(1300)  # The most that a feature's machine code takes.
+_LEAST_RING_BYTES = const(1000)
+_USEFUL_RING_BYTES = const(2000)
+_LARGEST_RING_BYTES = const(12_600)
+_PIECE_BYTES = const(640)  # As leds/optional/uart.py writes a frame.
+_PIECE_OVERHEAD_BYTES = const(28)
+_SLOW_FRAME_US = const(20_000)
+
+
+def _ring_bytes(board: Board, chains: list[ChainConfig], buses: list[str]) -> int:
+    """The most that each UART's ring can have."""
+    spare_bytes = _SPARE_BYTES.get(board.model, _ROOMY_SPARE_BYTES)
+    if max([region[0] for region in esp32.idf_heap_info(esp32.HEAP_DATA)]) >= PSRAM_FROM_BYTES:
+        spare_bytes = _ROOMY_SPARE_BYTES
+    for stream in ("ddp", "e131", "artnet"):
+        spare_bytes -= _SOCKET_BYTES * any([chain.get(stream) for chain in chains])
+    kernels = len(capacity.features_of(chains, ["rmt"] * len(chains)))
+    spare_bytes -= _KERNEL_BYTES * max(0, kernels - (board.model == "ESP32"))
+    spare_bytes -= _SPI_BYTES * buses.count("spi")
+    return min(spare_bytes // buses.count("uart") - _UART_BYTES, _LARGEST_RING_BYTES) // 4 * 4
+
+
+def check(board: Board, chains: list[ChainConfig], buses: list[str]) -> list[str]:
+    """Return the buses, if the board has the UARTs that they ask for."""
+    if buses.count("uart") > board.uarts:
+        raise Refused("no_uart", "No UART is left: this board has {uarts}", uarts=board.uarts)
+    if "uart" in buses and _ring_bytes(board, chains, buses) < _LEAST_RING_BYTES:
+        raise no_memory()
+    return buses
+
+
+def _frame_us(board: Board, chain: ChainConfig) -> int:
+    """Roughly how long Rainbow takes to draw and to send."""
+    timing_ns, bits = CHIPS[chain["chip"]].timing_ns, 8 * pixel_bytes(chain["chip"])
+    bit_ns = timing_ns[0] + timing_ns[1] if timing_ns else 1_000_000 // (chain["clock_hz"] // 1000)
+    drawing_us = (120_000 + 350 * chain["pixels"]) // board.top_mhz
+    return int(bits * bit_ns * leds_of(chain) // 1000 + drawing_us)
+
+
+def assign(board: Board, chains: list[ChainConfig], buses: list[str], room: int) -> list[str]:
+    """Give UARTs to the longest automatic chains if all would be slow, and each UART its ring."""
+    one_wire = [index for index, chain in enumerate(chains) if "output" in chain]
+    times_us = [_frame_us(board, chain) for chain in chains]
+    if len(one_wire) > 1 and sum(times_us) > _SLOW_FRAME_US:
+        for _, index in sorted([(-times_us[index], index) for index in one_wire]):
+            faster = buses[:index] + ["uart"] + buses[index + 1 :]
+            if (
+                (chains[index]["output"], buses[index]) == ("auto", "rmt")
+                and faster.count("uart") <= board.uarts
+                and _ring_bytes(board, chains, faster) >= _USEFUL_RING_BYTES
+                and capacity.bytes_for(chains, faster) <= room
+            ):
+                buses = faster
+    sized = []
+    for chain, bus in zip(chains, buses):
+        if bus == "uart":
+            size = leds_of(chain) * pixel_bytes(chain["chip"]) * 8 // pulses_a_byte(chain["chip"])
+            whole_bytes = size + _PIECE_OVERHEAD_BYTES * max(5, -(-size // _PIECE_BYTES))
+            most_bytes = _ring_bytes(board, chains, buses)
+            bus = "uart " + str(min(max(whole_bytes, _LEAST_RING_BYTES), most_bytes))
+        sized.append(bus)
+    return sized
