@@ -14,7 +14,7 @@ from tests.tools.serial_board import plugged_in
 
 class Cable:
     def __init__(self, board, image):
-        self.loader = RomLoader(bytearray(b"WLED" * (1 << 20)))
+        self.loader = RomLoader(bytearray(b"WLED" * (1 << 20)), board.world.model)
         self.running = "other firmware"
         self.boot_line_works = True
         self.comes_back_as_another_port = False
@@ -46,7 +46,7 @@ class Cable:
         self.loader.reset()
         if dtr and not rts and self.boot_line_works:
             self.running = "loader"
-        elif self.loader.flash[0x1000:].startswith(self._image):
+        elif self.loader.flash[self.loader.boot_address :].startswith(self._image):
             self.running, self.is_gone = "MicroPython", self.comes_back_as_another_port
             await self._start_micropython()
         else:

@@ -12,11 +12,13 @@ from pixelchain_tools import cli, installer
 from pixelchain_tools.interpreter import find_interpreter
 from pixelchain_tools.usb import provisioning
 from tests.e2e.cable import Cable
-from tests.rig import RED, pwm, until
+from tests.rig import RED, pwm, rounds, until
 from tests.tools.images import make_image
+from tests.tools.rom_loader import CHIPS
 
 SSID, PASSWORD = 'Café <b>"5"</b> 🏠', "it's a \\ secret ü"
-IMAGE = make_image()
+IMAGES = {chip: make_image(chip) for chip in CHIPS}
+IMAGE = IMAGES["ESP32"]
 
 
 class Visit:
@@ -31,6 +33,15 @@ class Visit:
     async def clicks(self, label):
         await self.page.get_by_role("button", name=label, exact=True).click(timeout=90_000)
 
+    async def races(self, times):
+        """Waiting for a MicroPython that is not there takes long, so the page's clock can race."""
+        await self.page.evaluate(
+            "times => { const [now, later] = (window.clock ??= [performance.now, setTimeout]);"
+            "performance.now = () => times * now.call(performance);"
+            "window.setTimeout = (then, ms) => later(then, ms / times); }",
+            times,
+        )
+
     async def joins(self, ssid, password):
         await self.page.locator("[name=ssid]").fill(ssid)
         await self.page.get_by_label("Password").fill(password)
@@ -38,19 +49,20 @@ class Visit:
 
 
 @pytest.fixture
-async def desk(make_rig, browser, screenshot, tmp_path, monkeypatch):
+async def desk(request, make_rig, browser, screenshot, tmp_path, monkeypatch):
     """A board that runs something else, and the page."""
-    rig = await make_rig(start=False)
+    chip = getattr(request, "param", "ESP32")
+    rig = await make_rig(start=False, model=chip)
     shutil.rmtree(rig.world.flash)
     rig.world.flash.mkdir()
     monkeypatch.setattr(provisioning, "PATIENCE_MS", 300)
     file = tmp_path / "installer.html"
     architectures = [find_interpreter().architecture]
-    file.write_text(installer.build_page({"ESP32": IMAGE}, "someone/lights", architectures))
+    file.write_text(installer.build_page(IMAGES, "someone/lights", architectures))
     page, complaints = await browser.new_page(viewport={"width": 720, "height": 640}), []
     page.on("pageerror", complaints.append)
     page.on("request", lambda r: r.url.startswith(("file:", "data:")) or complaints.append(r.url))
-    async with Cable(rig.board, IMAGE).plugged_in() as cable:
+    async with Cable(rig.board, IMAGES[chip]).plugged_in() as cable:
         script = Path(__file__).with_name("web_serial.js").read_text()
         await page.add_init_script(f"{{ const serialBridge = {cable.url!r};\n{script} }}")
         await page.goto(file.as_uri())
@@ -116,6 +128,21 @@ async def test_from_other_firmware_to_a_light_and_then_an_upgrade(desk):
     assert json.loads((rig.world.flash / "boot.json").read_text())["slot"] == "b"
 
 
+@pytest.mark.parametrize("desk", ["ESP32-S3", "ESP32-C3", "ESP32-C6"], indirect=True)
+async def test_the_other_chips_get_their_own_image_at_their_own_address(desk):
+    rig, cable, user = desk
+    await user.races(5)
+    await user.clicks("Connect")
+    await user.sees(f"Erase this {rig.world.model}?")
+    await user.races(1)
+    await user.clicks("Erase and install")
+    await user.sees("Copying PixelChain")
+    assert cable.loader.flash == IMAGES[rig.world.model].ljust(4 << 20, b"\xff")
+    if rounds(False, True):
+        await user.clicks("Later, from a phone")
+        await until(lambda: rig.board.chip.radio.is_active[1])
+
+
 async def test_a_board_that_has_micropython_is_not_erased_unless_asked(desk):
     rig, cable, user = desk
     cable.loader.flash[0x1000 : 0x1000 + len(IMAGE)] = IMAGE
@@ -138,11 +165,7 @@ async def test_a_board_that_has_micropython_is_not_erased_unless_asked(desk):
 async def test_what_can_go_wrong_says_what_to_do(desk):
     _, cable, user = desk
     before = bytes(cable.loader.flash)
-    # Waiting for a MicroPython that is not there takes most of the time, so the page's clock races.
-    await user.page.evaluate(
-        "() => { const now = performance.now.bind(performance); performance.now = () => 20 * now();"
-        "const later = setTimeout; window.setTimeout = (then, ms) => later(then, ms / 20); }"
-    )
+    await user.races(20)
     await user.page.evaluate("window.choosesNoPort = true")
     await user.clicks("Connect")
     await user.sees("many only charge", "no-port")

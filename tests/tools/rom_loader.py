@@ -1,4 +1,4 @@
-"""A classic ESP32's serial loader and esptool's stub, as far as flashing needs them."""
+"""A chip's serial loader and esptool's stub, as far as flashing needs them."""
 
 import hashlib
 import struct
@@ -6,7 +6,15 @@ import zlib
 
 SYNC, WRITE_REG, READ_REG, MEM_BEGIN, MEM_END, MEM_DATA = 0x08, 0x09, 0x0A, 0x05, 0x06, 0x07
 BAUD_RATE, DEFLATE_BEGIN, DEFLATE_DATA, DEFLATE_END, MD5, ERASE = 0x0F, 0x10, 0x11, 0x12, 0x13, 0xD0
-MAGIC_REGISTER, SPI_DATA_REGISTER, UART_DIVIDER_REGISTER = 0x40001000, 0x3FF42080, 0x3FF40014
+SECURITY_INFO = 0x14  # The classic ESP32 lacks it, and is known by its magic register.
+MAGIC_REGISTER, UART_DIVIDER_REGISTER = 0x40001000, 0x3FF40014
+# Each chip's id, its SPI data register, and where it boots from.
+CHIPS = {
+    "ESP32": (None, 0x3FF42080, 0x1000),
+    "ESP32-S3": (9, 0x60002058, 0),
+    "ESP32-C3": (5, 0x60002058, 0),
+    "ESP32-C6": (13, 0x60003058, 0),
+}
 
 
 def framed(packet):
@@ -14,8 +22,9 @@ def framed(packet):
 
 
 class RomLoader:
-    def __init__(self, flash):
+    def __init__(self, flash, chip="ESP32"):
         self.flash = flash
+        self._chip_id, self._spi_data_register, self.boot_address = CHIPS[chip]
         self.spoils_a_bit = False
         self._heard = b""
         self._is_stub = False
@@ -40,11 +49,13 @@ class RomLoader:
         if command == READ_REG:
             flash_id = (len(self.flash).bit_length() - 1) << 16 | 0x40EF
             known = {
-                MAGIC_REGISTER: 0xF01D83,
-                SPI_DATA_REGISTER: flash_id,
+                MAGIC_REGISTER: 0 if self._chip_id else 0xF01D83,
+                self._spi_data_register: flash_id,
                 UART_DIVIDER_REGISTER: 347,
             }
             return self._reply(command, known.get(words[0], 0))
+        if command == SECURITY_INFO and self._chip_id:
+            return self._reply(command, data=struct.pack("<12xII", self._chip_id, 0))
         if command == MEM_END:
             reply, self._is_stub = self._reply(command), True
             return reply + framed(b"OHAI")
