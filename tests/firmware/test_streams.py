@@ -206,6 +206,17 @@ async def test_full_brightness_is_a_setting_and_keeps_to_the_power_limit(rig):
     await until(lambda: 900 < strip.draw_ma() <= 1000)
 
 
+async def test_a_stream_powers_the_leds_and_follows_the_chains_layout(rig):
+    chain, strip = await rig.add(pixels=2, artnet=True, reverse=True, skip=1, **FULL)
+    await rig.client.request("set_relay", relay={"pin": 27, "settle_ms": 80, "off_delay_ms": 0})
+    await rig.set(chain, on=False, transition_ms=0)
+    await until(lambda: rig.world.pins.level(27) == 0)
+    rig.world.wiring.attach_relay(27, settle_ms=80)
+    send(rig, ARTNET_PORT, artnet(1, bytes(RED + BLUE)))
+    await until(lambda: pwm(strip) == [DARK, BLUE, RED], 2)
+    await until(lambda: rig.world.pins.level(27) == 0)
+
+
 async def test_e131_shows_levels_only_and_the_highest_priority(rig):
     chain, strip = await rig.add(pixels=1, e131=True, artnet=True, **FULL)
     red, blue = bytes(RED), bytes(BLUE)
