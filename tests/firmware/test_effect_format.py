@@ -54,6 +54,7 @@ def refused(definition):
         (effect({"type": "burn", "blend": "add"}), 1, "blend"),
         (effect(*[FILL | {"paints": "highlight"}] * 2), 2, "paints"),
         (effect(*[{"type": "noise", "blend": "add"}] * 4), 4, "layers"),
+        (effect({"type": "sparkle", "paints": "highlight"}, *[{"type": "noise"}] * 3), 4, "layers"),
         (
             effect(
                 FILL | {"level": {"sum": [{"max": [*map(wave, range(n, n + 4))]} for n in (1, 5)]}}

@@ -251,7 +251,7 @@ def compile_program(checked: Json) -> bytes:
     for last in (False, True):
         for number, f in enumerate(layers):
             if (f.get("paints") == "highlight") == last and f is not needless:
-                program.layer = number + 1
+                program.layer = max(program.layer, number + 1)  # The latest is the one too many.
                 if last:
                     highlight = checked["highlight"]
                     program.flags |= HIGHLIGHTS
