@@ -102,11 +102,16 @@ async def _list(hass: HomeAssistant, _: Connection, message: Json) -> Json:
             colors = saved.get("whites") if chip.whites_only else None
             listed.append(_entry(name, palette) | {"colors": colors or saved.get("colors")})
     ids = [*chip.effects, *effects.own_effects(light.chain, client.snapshot)]
+    # From Home Assistant's copy, which spares the board a question for each.
+    copied = light.coordinator.keeper.copy.backup.extras.get("effects", ())
+    used = {OWN + each["name"]: each["definition"].get("palette") for each in copied}
     return {
         "supported": True,
         "emitters": chip.emitters,
         "pixels": light.place.pixels,
-        "effects": [_entry(effects.name_of(each), each) for each in ids],
+        "effects": [
+            _entry(effects.name_of(each), each) | {"palette": used.get(each)} for each in ids
+        ],
         "palettes": listed,
     }
 

@@ -1,7 +1,9 @@
 """The effect studio, in Home Assistant's real front end."""
 
 import asyncio
+import re
 
+import pytest
 import yaml
 from playwright.async_api import expect
 
@@ -14,8 +16,6 @@ from tests.rig import rounds, until
 CHAINS = ("--chain", "Desk:lc8812b:40", "--chain", "Kitchen:lc8812wwa:20")
 MARKUP = "<img src=x> & <b>☕</b>"
 GREEN_ON_WIRE, RED_ON_WIRE, BLUE_ON_WIRE = b"\xff\0\0", b"\0\xff\0", b"\0\0\xff"
-# Between them they have every form of a value, at the greatest depth.
-HARDEST = ("television", "waves", "sunrise")
 IS_RED = """canvas => {
     const middle = canvas.height / 2;
     const [red, green, blue] = canvas.getContext("2d").getImageData(middle, middle, 1, 1).data;
@@ -117,6 +117,10 @@ async def make_a_first_effect(studio, screenshot):
     await until(lambda: len(set(studio.demo.wire("Desk"))) > 4)
     assert await studio.effect() == "off"
     await screenshot(page, "studio-light")
+    await studio.choose(studio.button("Add layer"), "Noise")
+    await expect(studio.problem).to_contain_text("more than the controller can draw")
+    await studio.button("Undo").click()
+    await expect(studio.problem).to_have_count(0)
 
     await studio.button("Save").click()
     await studio.name_it("Fire")
@@ -128,6 +132,9 @@ async def make_a_first_effect(studio, screenshot):
     layers = [*breathe["layers"], sparkle]
     assert await studio.stored(MARKUP) == breathe | {"palette": "ocean", "layers": layers}
     await studio.button("Back to the gallery").click()
+    colors = studio.button(MARKUP).locator(".symbol")
+    await expect(colors).to_have_css("background-image", re.compile("gradient"))
+    await screenshot(page, "studio-own-effect")
     await studio.button(MARKUP).click()
     assert await studio.effect() == MARKUP
     await studio.button("Delete effect").click()
@@ -201,7 +208,10 @@ async def round_trip(studio, effect, definition):
 
 async def use_a_phone(studio, screenshot):
     phone = studio.page
-    await studio.button("Starry night").wait_for()
+    tile = await studio.button("Blink").locator(".leds").element_handle()
+    for lit in ("true", "false"):
+        blue = "tile.getContext('2d').getImageData(0, 0, 1, 1).data[2]"
+        await phone.wait_for_function(f"tile => ({blue} > 200) === {lit}", arg=tile)
     await screenshot(phone, "studio-gallery-phone-dark")
     await studio.root.locator("ha-selector").tap()
     await phone.locator("ha-picker-combo-box").get_by_text("Kitchen").first.tap()
@@ -223,6 +233,7 @@ async def use_a_phone(studio, screenshot):
     await until(lambda: not any(studio.demo.wire("Kitchen")))
 
 
+@pytest.mark.timeout(rounds(180, 900))
 async def test_the_studio(tmp_path, browser, screenshot):
     async with running_demo(tmp_path, *CHAINS) as demo:
         await demo.remote.act("light.turn_off", entity_id="light.kitchen")
@@ -231,6 +242,7 @@ async def test_the_studio(tmp_path, browser, screenshot):
         page = await demo.log_in(
             browser, "/pixelchain-studio", color_scheme="light", permissions=clipboard, **DESKTOP
         )
+        await page.emulate_media(reduced_motion="reduce")  # Which also spares the CPU.
         errors, line = [], Line()
         page.on(
             "pageerror", lambda error: "/pixelchain/" in str(error.stack) and errors.append(error)
@@ -248,7 +260,7 @@ async def test_the_studio(tmp_path, browser, screenshot):
         await make_a_first_effect(studio, screenshot)
         await paste_and_leave(studio, line, screenshot)
         effects = built_in_effects()
-        for effect in rounds(HARDEST, effects):
+        for effect in rounds(["television"], effects):
             await round_trip(studio, effect, effects[effect])
         assert errors == []
         await page.context.close()

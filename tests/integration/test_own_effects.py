@@ -103,7 +103,7 @@ async def test_a_preset_with_an_own_palette_serves_scenes_and_other_chips(hass, 
     await home.act("select.select_option", PALETTE, option="fire")
     assert home.state(DESK).attributes["effect"] == "Flow"
     await home.act("pixelchain.delete_palette", DESK, name="Greens")
-    await home.act("light.turn_on", DESK, effect="Evening")
+    await home.act("light.turn_on", DESK, effect="evening")  # As a voice assistant hears it.
     assert home.state(PALETTE).state == "auto"
     await home.act("pixelchain.delete_preset", DESK, name="evening")
     assert "Evening" not in listed(home)
@@ -152,8 +152,9 @@ async def test_the_studio_tries_saves_and_puts_the_light_back(
     await shows(home, RED)
     assert await ask("save", name=" Mine ", definition=plain("red")) == {"name": "Mine"}
     assert await ask("save", name="MINE", definition=plain("blue")) == {"exists": "Mine"}
-    offered = await ask("list")
-    assert offered["effects"][-1] == {"name": "Mine", "id": "own:Mine", "own": True}
+    await until(lambda: home.entry.runtime_data.keeper.copy.backup.extras)
+    offered, red = await ask("list"), ["#ff0000"] * 2
+    assert offered["effects"][-1] == {"name": "Mine", "id": "own:Mine", "own": True, "palette": red}
     assert (len(offered["effects"]), offered["palettes"][0]["colors"][0]) == (41, "#00ff60")
     assert (await ask("get", name="Mine"))["definition"] == plain("#ff0000")
     await page.close()

@@ -11,6 +11,7 @@ import { valueField } from "./values.js";
 const PERCENT = { min: 0, max: 100, symbol: "%" };
 const TYPING_MS = 400;
 const OFF_BRIGHTNESS = 153; // A light that is off does not tell its own.
+const TOO_HEAVY = "This is more than the controller can draw. Undo, remove a layer, or make some values fixed.";
 const hexOf = (rgb) => `#${rgb.map((each) => each.toString(16).padStart(2, "0")).join("")}`;
 const rgbOf = (hex) => hex.match(/\w\w/g).map((each) => parseInt(each, 16));
 
@@ -28,6 +29,7 @@ export class Editor {
   #typed; // Text that is not yet the draft.
   #echo; // The text that was made from the draft.
   #typing;
+  #once;
   #refused = false;
   #buttons;
 
@@ -139,7 +141,7 @@ export class Editor {
       "Try it with",
       setting("Speed", PERCENT, settings.speed, (speed) => tune({ speed: Math.round(speed) })),
       setting("Intensity", PERCENT, settings.intensity, (value) => tune({ intensity: Math.round(value) })),
-      setting("Brightness", { ...PERCENT, min: 1 }, Math.ceil(settings.brightness / 2.55 - 0.01), (value) =>
+      setting("Brightness", { ...PERCENT, min: 1 }, Math.round(settings.brightness / 2.55) || 1, (value) =>
         tune({ brightness: Math.round(value * 2.55) }),
       ),
       hint("These are the light's settings, and not part of the effect."),
@@ -165,28 +167,37 @@ export class Editor {
     // The control that had the focus is replaced, so its successor gets it.
     const focused = this.element.getRootNode().activeElement;
     const controls = () => [...this.element.querySelectorAll("button, ha-button, ha-icon-button, input")];
-    const place = controls().indexOf(focused?.closest("ha-dropdown")?.firstChild ?? focused);
+    const was = focused?.closest("ha-dropdown")?.firstChild ?? focused;
+    const place = controls().indexOf(was);
     // New components are empty until they have drawn, and the page must not scroll meanwhile.
     this.element.style.minHeight = `${this.element.offsetHeight}px`;
     this.#palette.replaceChildren(...paletteControls(this.#form));
-    this.#layers.render();
+    this.#renderLayers();
     this.#ending.replaceChildren(
       valueField(this.#form, ["duration"], "Duration", format.effect.duration),
-      hint("At 0 it repeats. Otherwise it plays once, and the light stays as it ends."),
+      hint('At 0 it repeats. Otherwise it plays once, and a value can change "Over the duration".'),
       toggle("Only for lights with colors", Boolean(draft.definition.color_only), (value) =>
         draft.adjust(["color_only"], value),
       ),
     );
     requestAnimationFrame(() => {
       this.element.style.minHeight = "";
-      controls()[place]?.focus({ preventScroll: true });
+      const successor = controls()[place];
+      if (!was?.isConnected && successor?.localName === was?.localName) successor?.focus({ preventScroll: true });
     });
+  }
+
+  /** What their values can follow depends on whether the effect plays once. */
+  #renderLayers() {
+    this.#once = Boolean(this.#form.draft.definition.duration);
+    this.#layers.render();
   }
 
   #onChange = ({ detail: kind }) => {
     clearTimeout(this.#typing);
     this.#typed = this.#echo = undefined;
     if (kind !== "adjust") this.#renderControls();
+    else if (this.#once !== Boolean(this.#form.draft.definition.duration)) this.#renderLayers();
     if (kind !== "rewrite") {
       this.#showText();
       this.#try();
@@ -222,7 +233,8 @@ export class Editor {
   /** `read` is the definition with its colours spelt as the format has them. */
   #onAnswer(definition, { error, definition: read }) {
     if (definition !== (this.#typed ?? this.#form.draft).definition) return;
-    this.#complain(error?.message);
+    const tooHeavy = error?.field === "layers" && error.layer > 0;
+    this.#complain(tooHeavy ? TOO_HEAVY : error?.message);
     if (!this.#typed || error) return;
     this.#form.draft.rewrite(read);
     if (!this.#yaml.isValid) this.#showText(); // It needed mending, and would stay marked.

@@ -1,6 +1,8 @@
-// The effects to start from. The built-in ones play recordings of the firmware's engine.
+// The effects to start from. The built-in ones play recordings of the firmware's engine, and own
+// ones show their colours.
 
 import { icon, make } from "./front-end.js";
+import { gradientOf } from "./palette.js";
 
 const STILL_FRAME = 28;
 
@@ -22,10 +24,16 @@ export class Gallery {
     this.#recordings = recordings;
   }
 
-  render({ effects, emitters }, open) {
+  render({ effects, emitters, palettes }, saved, open) {
     const tile = (name, picture, onclick) =>
       make("button", { className: "tile", onclick }, picture, make("span", {}, name));
-    const symbol = () => make("div", { className: "symbol" }, icon("creation"));
+    const symbol = ({ name, palette: listed }) => {
+      const palette = saved.has(name) ? saved.get(name) : listed;
+      const colors = Array.isArray(palette) ? palette : palettes.find(({ id }) => id === palette)?.colors;
+      const picture = make("div", { className: "symbol" }, !colors && icon("creation"));
+      if (colors) picture.style.background = gradientOf(colors);
+      return picture;
+    };
     const section = (title, tiles) =>
       tiles.length ? [make("h2", {}, title), make("div", { className: "tiles" }, tiles)] : [];
     const tilesOf = (own) =>
@@ -33,7 +41,7 @@ export class Gallery {
         .filter((effect) => effect.own === own)
         .map((effect) => {
           const recording = !own && this.#screen(emitters === "AWC" ? "AWC" : "RGB", effect.id);
-          return tile(effect.name, recording || symbol(), () => open(effect));
+          return tile(effect.name, recording || symbol(effect), () => open(effect));
         });
     this.#screens = [];
     const sections = [

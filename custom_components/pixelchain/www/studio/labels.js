@@ -65,7 +65,7 @@ const FIELDS = {
   seed: "Variation",
 };
 
-const capitalized = (name) => name[0].toUpperCase() + name.slice(1);
+export const capitalized = (name) => name[0].toUpperCase() + name.slice(1);
 
 export const fieldLabel = (name) => FIELDS[name] ?? capitalized(name);
 

@@ -8,12 +8,14 @@ import { button, hint, iconButton, make } from "./front-end.js";
 const NEW_COLORS = ["#ff0000", "#00ff00", "#0040ff", "#ffa000", "#c000ff"];
 const WARM_KELVIN = 2700;
 
-export function cssOf(color) {
+function cssOf(color) {
   if (typeof color === "string") return color;
   const whites = WHITE_SWATCHES.filter(({ value }) => typeof value === "number");
   const away = ({ value }) => Math.abs(1 / value - 1 / color);
   return whites.reduce((best, each) => (away(each) < away(best) ? each : best)).css;
 }
+
+export const gradientOf = (colors) => `linear-gradient(90deg, ${[...colors, colors.at(-1)].map(cssOf)})`;
 
 /** A picker for "#rrggbb", or a slider for a kelvin. */
 function colorControl({ format }, label, color, change) {
@@ -35,7 +37,7 @@ export function colorField(form, path, label) {
 
 function swatch(name, colors, pressed, onclick) {
   const stripe = make("span");
-  stripe.style.background = `linear-gradient(90deg, ${[...colors, colors.at(-1)].map(cssOf)})`;
+  stripe.style.background = gradientOf(colors);
   const properties = { className: "swatch", title: name, ariaPressed: String(pressed), onclick };
   return make("button", properties, stripe, make("span", {}, name));
 }

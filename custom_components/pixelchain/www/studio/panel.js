@@ -4,6 +4,7 @@ import { Draft } from "./draft.js";
 import { Editor } from "./editor.js";
 import { alert, button, confirm, fire, hint, icon, iconButton, loadComponents, make, messageOf, prompt, toast } from "./front-end.js";
 import { Gallery, loadRecordings } from "./gallery.js";
+import { capitalized } from "./labels.js";
 
 const LAST_LIGHT = "pixelchain-studio-light";
 const BLANK = {
@@ -29,6 +30,7 @@ class Studio extends HTMLElement {
   #asked; // What it was asked about.
   #draft = Draft.restore();
   #editor;
+  #saved = new Map(); // The palettes of the effects saved here, which the list may not have yet.
 
   constructor() {
     super();
@@ -97,6 +99,7 @@ class Studio extends HTMLElement {
 
   #choose(entityId) {
     localStorage.setItem(LAST_LIGHT, (this.#entityId = entityId));
+    this.#saved.clear();
     this.#update();
   }
 
@@ -177,7 +180,7 @@ class Studio extends HTMLElement {
         make("header", {}, this.#entityId && this.#picker, error ? [] : starts),
         error ? alert("warning", error) : hint("Choose an effect to see it on this light and make it your own."),
         unsaved && alert("info", `Your changes to ${this.#draft.name ?? "a new effect"} are not saved.`, resume),
-        error ? [] : this.#gallery.render(this.#light, open),
+        error ? [] : this.#gallery.render(this.#light, this.#saved, open),
       ),
     );
   }
@@ -252,7 +255,7 @@ class Studio extends HTMLElement {
         if (answer.error) throw answer.error;
         return answer.name;
       } catch (error) {
-        text = messageOf(error);
+        text = capitalized(messageOf(error));
       }
     }
     return undefined;
@@ -264,6 +267,7 @@ class Studio extends HTMLElement {
     const name = await this.#store(definition);
     if (name === undefined) return;
     this.#draft.markSaved(name, definition);
+    this.#saved.set(name, definition.palette);
     editor.showState();
     this.#bar.querySelector("#title")?.replaceChildren(name);
     const data = { effect: name, palette: "auto", ...editor.settings };

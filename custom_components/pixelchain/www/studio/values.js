@@ -69,7 +69,9 @@ export function valueField(form, path, label, described, depth = 0) {
   const unit = { name: described.unit, ...format.units[described.unit] };
   const kind = formOf(value);
   const lengths = unit.name === "pixels" ? ["percent", "repeats"] : [];
-  const forms = choices(FORMS, ["fixed", ...Object.keys(format.sources), ...lengths, ...LISTS]);
+  const once = draft.definition.duration && path[0] !== "duration";
+  const sources = Object.keys(format.sources).filter((name) => name !== "elapsed" || once || name === kind);
+  const forms = choices(FORMS, ["fixed", ...sources, ...lengths, ...LISTS]);
   const convert = (next) => draft.reshape(path, converted(value, next, unit.name));
   // The numbers inside a form can have forms too, but few need that.
   const offered = unit.follows && depth < format.max_depth && (!depth || form.rare);
