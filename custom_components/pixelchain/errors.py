@@ -18,6 +18,7 @@ USER_ERRORS = frozenset(
         "invalid_definition",
         "invalid_value",
         "name_in_use",
+        "no_room_for_effect",
         "no_room_to_paint",
         "no_spi_bus",
         "out_of_range",

@@ -155,17 +155,31 @@ async def test_forty_own_effects_fit_a_full_board_and_cost_no_memory(small_rig):
     await rig.restart()
     assert await rig.board.gauges.collect() < live_bytes + 400
     assert (await refusal(save(rig, "More", longest))).code == "too_many_saved"
-    # Each light has room for one as long as a built-in effect. Longer ones take the spare room.
-    refused = 0
-    for number, light in enumerate(lights):
-        name = f"A long name for an effect, number {number}"
+    # A long one takes from the spare room, which holds few of them.
+    running = 0
+    for number, light in enumerate(lights[:8]):
+        name = f"own:A long name for an effect, number {number}"
         try:
-            await rig.client.set_light(light, on=True, effect=f"own:{name}")
+            await rig.client.set_light(light, on=True, effect=name)
+            running += 1
         except api.RefusedError as error:
-            refused += error.code == "no_room_to_paint"
-            await save(rig, name, built_in_effects()["chase"])
-            await rig.client.set_light(light, on=True, effect=f"own:{name}")
-    assert refused < len(lights)
+            assert error.code == "no_room_for_effect"  # noqa: PT017
+    assert 1 <= running < 8
+    # With the room used up, every light still takes what the manual promises.
+    built_in = max(built_in_effects().values(), key=lambda each: len(compile_effect(each)[0]))
+    name = "Eighteen letters.."
+    await delete(rig, "A long name for an effect, number 39")
+    await save(rig, name, built_in)
+    for light in reversed(lights):
+        await rig.client.set_light(light, on=True, effect=f"own:{name}")
+    assert (await refusal(save(rig, name, longest))).code == "no_room_for_effect"
+    assert await rig.client.get_saved("effect", f"own:{name}") == built_in
+    # Segments that follow their chain need room too, since any of them may come on alone.
+    await delete(rig, "A long name for an effect, number 38")
+    await save(rig, "☕" * 40, plain(RED))
+    for name in ("own:A long name for an effect, number 9", "own:" + "☕" * 40):
+        for fields in ({}, {"on": True}):
+            assert (await refusal(rig.set(1, effect=name, **fields))).code == "no_room_for_effect"
     await try_out(rig, 1, longest)
     assert len((await rig.new_client()).snapshot.library.of("effect")) == 40
 

@@ -28,7 +28,8 @@ class Effect(Spread):
         program[SPEED], program[INTENSITY] = state["speed"], state["intensity"]
         self.span = span
         self.program = program
-        size_bytes = len(program) + 2 * len(state["effect"] or "")  # A report has the name again.
+        # A report has the name again.
+        size_bytes = len(program) + 2 * len((state["effect"] or "").encode())
         if size_bytes > _ALLOWED_BYTES:
             self.size_bytes = size_bytes - _ALLOWED_BYTES
         self.stops = stops

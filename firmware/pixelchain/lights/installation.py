@@ -3,6 +3,7 @@
 from micropython import const
 
 from pixelchain.lights import commanding, showing, state_file
+from pixelchain.lights.effect_source import Effect
 from pixelchain.lights.report import report
 from pixelchain.lights.save_timer import SaveTimer
 from pixelchain.render.renderer import Renderer
@@ -66,7 +67,9 @@ class Installation:
         sources: list[Source | None] | None = None,
     ) -> Json:
         """Show new states, and return the news for clients."""
-        sources = sources or showing.sources_for(chain, states, self.load_pattern)
+        sources = sources or showing.sources_for(
+            chain, states, self.load_pattern, (), self.check_room
+        )
         if any([named.get("effect") for named in commanded.values()]):
             self.check_room(chain, sources)
         showing.show(chain, states, sources, commanded, transition_ms, keep_fades)
@@ -102,13 +105,16 @@ class Installation:
     def spare_bytes(
         self, changing: Chain | None = None, sources: Sequence[Source | None] = ()
     ) -> int:
-        """What the pictures and patterns leave, if one chain had these sources."""
+        """What the pictures, patterns and long effects leave, if one chain had these sources."""
         kept: set[Source | None] = set()
+        spare_bytes = self.plan["spare_bytes"]
         for chain in self.chains:
             kept.add(chain.picture)
-            own = [light.source for light in chain.lights]
-            kept.update(sources if chain is changing else own)
-        return self.plan["spare_bytes"] - sum([source.size_bytes for source in kept if source])
+            own = sources if chain is changing else [light.source for light in chain.lights]
+            kept.update(own)
+            if isinstance(own[0], Effect):  # Any command may give a segment that follows its own.
+                spare_bytes -= own[0].size_bytes * own.count(None)
+        return spare_bytes - sum([source.size_bytes for source in kept if source])
 
     def unclaimed_bytes(self) -> int:
         """What is left even if the next message paints every chain that has no picture yet."""
@@ -118,6 +124,9 @@ class Installation:
     def check_room(self, chain: Chain, sources: Sequence[Source | None]) -> None:
         spare_bytes = self.spare_bytes()
         if self.spare_bytes(chain, sources) < min(0, spare_bytes):
+            for light, source in zip(chain.lights, sources):
+                if source is not light.source and isinstance(source, Effect) and source.size_bytes:
+                    raise Refused("no_room_for_effect", "No memory for an effect this long")
             raise Refused(
                 "no_room_to_paint",
                 "The board has memory for only {fits_pixels} more painted pixels",

@@ -19,7 +19,7 @@ from pixelchain.system.errors import Refused
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Container
+    from collections.abc import Callable, Container
 
     from pixelchain.hints import Changes, Job, State
     from pixelchain.lights.chain import Chain, Light
@@ -35,7 +35,11 @@ def follows(segment: State, whole: State) -> bool:
 
 
 def sources_for(
-    chain: Chain, states: list[State], load_pattern: Job, afresh: Container[int] = ()
+    chain: Chain,
+    states: list[State],
+    load_pattern: Job,
+    afresh: Container[int] = (),
+    check_room: Callable[[Chain, list[Source | None]], None] | None = None,
 ) -> list[Source | None]:
     """Make what the states need. This may fail, so it comes before any change."""
     made: list[Source | None] = []
@@ -44,7 +48,10 @@ def sources_for(
             made.append(None)
         else:
             old = None if len(made) in afresh else light.source
-            made.append(source_for(chain, light, state, old, load_pattern))
+            source = source_for(chain, light, state, old, load_pattern)
+            made.append(source)
+            if check_room and source.size_bytes and state["effect"] != light.state["effect"]:
+                check_room(chain, made)  # At once, since all of them might not fit even briefly.
     return made
 
 

@@ -9,6 +9,7 @@ from pixelchain.effects.program import COLOR_ONLY, FLAGS
 from pixelchain.effects.visiting import catalog, shelf
 from pixelchain.effects.visiting.catalog import KINDS
 from pixelchain.lights import showing
+from pixelchain.lights.effect_source import Effect
 from pixelchain.lights.state import FIELDS, check_changes
 from pixelchain.system import checks
 from pixelchain.system.errors import Refused
@@ -63,6 +64,19 @@ def _listed_name(installation: Installation, kind: str, name: str) -> tuple[str 
     return None, taken, count
 
 
+def _check_growth(installation: Installation, name: str, program: bytes) -> None:
+    """The lights that run an effect must have room for what replaces it."""
+    more_bytes = 0
+    for chain in installation.chains:
+        for light in chain.lights:
+            old = light.source or chain.lights[0].source
+            if isinstance(old, Effect) and light.state["effect"] == name:
+                new = Effect(light.span, light.state, bytearray(program), old.stops, False)
+                more_bytes += new.size_bytes - old.size_bytes
+    if more_bytes > max(0, installation.spare_bytes()):
+        raise Refused("no_room_for_effect", "No memory for an effect this long")
+
+
 def _refresh(installation: Installation, field: str, name: str) -> list[Json]:
     """Load it afresh wherever it is set. Where it is gone, or no longer suits, do without it."""
     news = []
@@ -105,6 +119,8 @@ def run(installation: Installation, message: Json | None, made: Any, text: Any) 
             entry["fields"], made = _preset(made), (b"\0", b"", b"")
         elif made[0][FLAGS] & COLOR_ONLY:
             entry["color_only"] = True
+        if kind == "effect":
+            _check_growth(installation, "own:" + entry["name"], made[0])
     shelf.put(entry, made, text)
     news = [] if kind == "preset" else _refresh(installation, kind, "own:" + entry["name"])
     return {"changes": {"saved": entry, "lights": news}}
