@@ -70,7 +70,8 @@ class LightPartEntity(CoordinatorEntity[PixelChainCoordinator]):
     @override
     def available(self) -> bool:
         """A chain that could not start has no state."""
-        return super().available and self.light_id in self.coordinator.data.lights
+        running = self.coordinator.data.lights.keys()
+        return super().available and {self.chain.id, self.light_id} <= running
 
     @callback
     @override
