@@ -54,7 +54,8 @@ async def test_the_room_that_the_forms_show_can_be_filled_even_if_that_restarts_
     color = {"entity_id": "light.long", "rgb_color": RED, "brightness": 255}
     await hass.services.async_call("light", "turn_on", color, blocking=True)
     await until(lambda: pwm(home.rig.world.wiring.strips[13])[0] == (0, 255, 0))
-    assert "unavailable" not in {e.data["new_state"].state for e in events if e.data["new_state"]}
+    states = [event.data["new_state"] for event in events if event.data["new_state"]]
+    assert [state.entity_id for state in states if state.state == "unavailable"] == []
     assert home.issues() == {}
 
 
