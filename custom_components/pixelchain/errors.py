@@ -21,6 +21,7 @@ USER_ERRORS = frozenset(
         "no_room_for_effect",
         "no_room_to_paint",
         "no_spi_bus",
+        "no_uart",
         "out_of_range",
         "pin_button",
         "pin_console",

@@ -1,6 +1,6 @@
 """Settings that WLED's controllers have, from the form to the LEDs."""
 
-from tests.integration.flows import accept, suggested
+from tests.integration.flows import accept, reason, suggested
 from tests.rig import BLUE, DARK, RED, pwm, until
 
 
@@ -32,3 +32,12 @@ async def test_every_chip_works_with_the_forms_untouched(make_home):
         result = await accept(home, await home.options("edit_chain", {"chip": chip}))
         assert result["type"] == "create_entry", chip
         await until(lambda chip=chip: home.rig.client.snapshot.chains[1].chip.id == chip)
+
+
+async def test_the_uart_output_until_the_board_has_none_left(make_home):
+    home = await make_home(("Desk", "ws2812b", 2), model="ESP32-C3")
+    assert (await edit(home, output="uart"))["type"] == "create_entry"
+    await home.act("light.turn_on", "light.desk", rgb_color=RED, brightness=255)
+    await until(lambda: home.pixels() == [RED] * 2)
+    result = await home.options("add_chain", {}, {"advanced": {"output": "uart"}})
+    assert reason(result).endswith("No UART is left. This board has 1, so choose another output")
