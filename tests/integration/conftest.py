@@ -1,6 +1,7 @@
 import logging
 
 import pytest
+from homeassistant.components import file_upload
 from homeassistant.setup import async_setup_component
 
 from custom_components.pixelchain import coordinator
@@ -8,8 +9,10 @@ from tests.integration.home import Home
 
 
 @pytest.fixture(autouse=True)
-def _integration(enable_custom_integrations, monkeypatch):
+def _integration(enable_custom_integrations, monkeypatch, tmp_path):
     monkeypatch.setattr(coordinator, "STATUS_DELAY_S", 0.1)
+    # Home Assistant empties one fixed folder, which tests that run side by side would share.
+    monkeypatch.setattr(file_upload, "TEMP_DIR_NAME", str(tmp_path / "uploads"))
 
 
 @pytest.fixture(autouse=True)
