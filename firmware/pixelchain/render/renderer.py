@@ -81,7 +81,7 @@ class Renderer:
             self.send(strip)
         strip.rest_from_us = ticks_us()
         rest_us = _FRAME_US - ticks_diff(strip.rest_from_us, start_us)
-        if rest_us < SLEEP_US:
+        if not SLEEP_US <= rest_us <= _FRAME_US:
             # A write blocks everything, so a long one is followed by time for the network.
             rest_us = min((_FRAME_US - rest_us >> 14) * 1000, _FRAME_US)
         if strip.output.overlaps:  # The next frame is drawn while the end of this one leaves.
