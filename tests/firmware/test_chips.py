@@ -21,9 +21,14 @@ async def test_every_chip_shows_each_emitter(make_rig, runtime):
         chain, strip = await rig.add(chip, 5)
         channels = len(strip.emitters)
         for emitter in range(channels):
-            color = tuple(255 * (n == emitter) for n in range(channels))
+            light = tuple(float(n == emitter) for n in range(channels))
+            color = [255 * int(each) for each in light]
+            if channels == 5:  # Its whites are reached by their temperatures.
+                color = {3: 2950, 4: 6500}.get(emitter, color[:3])
             await rig.show(chain, color)
-            assert [pixel.light for pixel in strip.pixels()] == [tuple(v / 255 for v in color)] * 5
+            assert [pixel.light for pixel in strip.pixels()] == [
+                pytest.approx(light, abs=0.005)
+            ] * 5
         await rig.set(chain, on=False)
         assert pwm(strip) == [(0,) * channels] * 5
         assert strip.violations == [], chip
@@ -52,7 +57,7 @@ async def test_one_wire_chips_on_every_board_and_bus(make_rig, model, output):
     assert rig.board.chip.cpu_hz == (160e6 if "-C" in model else 240e6)
     for chip in ONE_WIRE_CHIPS:
         chain, strip = await rig.add(chip, 3, output=output)
-        await rig.show(chain, 2700)
+        await rig.show(chain, 3000)
         assert isinstance(rig.writes[-1], Shifted if output == "spi" else Pulses)
         assert strip.violations == [], chip
         assert len(set(pwm(strip))) == 1

@@ -74,6 +74,10 @@ def random_calls(dice):
         ),
         "repeat_bytes": ((A, A, end, i + stride, stride), (dice.choice((wire, bytes(end))),)),
         "spell_pulses": ((A, B, C, i, end - i), (bytes(4 * (end - i)), wire, dice.randbytes(32))),
+        "spell_triples": (
+            (A, B, C, i3, end3 - i3),
+            (bytes(8 * count), dice.randbytes(end3), dice.randbytes(128)),
+        ),
         "sum_values": ((A, 5, end, i, dice.choice((1, stride))), (frame,)),
         "sum_channel_peaks": ((i3, A, end3), (frame3,)),
         "sum_byte_peaks": ((i3, A, end3), (dice.randbytes(end3),)),
