@@ -41,11 +41,19 @@ def firmware_version(root: Path = FIRMWARE) -> str:
     return str(runpy.run_path(str(root / "pixelchain" / "__init__.py"))["VERSION"])
 
 
+@cache
+def _linked(
+    root: Path, viper: bool, entry: str
+) -> dict[str, tuple[str, dict[int, tuple[str, int]]]]:
+    """Linking takes a second or two, and is the same for every architecture that has viper."""
+    return {unit.name: unit.render() for unit in link(root, viper, entry)}
+
+
 def compile_program(architecture: str, entry: str, root: Path = FIRMWARE) -> dict[str, bytes]:
     """The files of one of the package's modules, with all that it needs."""
     files = {
-        f"{unit.name}.mpy": compile_source(unit.render()[0], unit.name, architecture)
-        for unit in link(root, architecture != BYTECODE, entry)
+        f"{name}.mpy": compile_source(source, name, architecture)
+        for name, (source, _) in _linked(root, architecture != BYTECODE, entry).items()
     }
     if (root / "pixelchain" / "effects").is_dir():
         files[TABLE_NAME] = build_table(root)
@@ -63,16 +71,12 @@ def compile_firmware(architecture: str, root: Path = FIRMWARE) -> Mapping[str, b
     return files | {"manifest": "".join(line + "\n" for line in lines).encode()}
 
 
-@cache
-def _origins(viper: bool) -> dict[str, dict[int, tuple[str, int]]]:
-    return {unit.name: unit.render()[1] for unit in link(FIRMWARE, viper)}
-
-
 def explain_tracebacks(text: str, architecture: str = BOARD_ARCHITECTURES[0]) -> str:
     """Point the tracebacks of this release's linked firmware at its source."""
 
     def explain(found: re.Match[str]) -> str:
-        origin = _origins(architecture != BYTECODE).get(found[1], {}).get(int(found[2]))
+        _, origins = _linked(FIRMWARE, architecture != BYTECODE, "app").get(found[1], ("", {}))
+        origin = origins.get(int(found[2]))
         return f'File "firmware/{origin[0]}", line {origin[1]}' if origin else found[0]
 
     return re.sub(r'File "(pixelchain\d*|_\w+)", line (\d+)(, in \S+)?', explain, text)

@@ -6,7 +6,7 @@ just those visiting functions that it can reach, so that one import brings it al
 """
 
 import ast
-import copy
+import pickle
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -68,6 +68,7 @@ class _Linker:
         self.job_files = {name: _file_name(job) for name, job in sources.jobs.items()}
         self.lasting_names = self.naming.globals
         self.foreign_homes: dict[str, str] = {}
+        self._binds = {id(s): bound_names([s]) for m in modules for s in m.body}
 
     def lasting_units(self) -> list[Unit]:
         files = dict.fromkeys([*self.resident_files, *self.homes.values()])
@@ -87,7 +88,7 @@ class _Linker:
         while waiting:
             symbol = waiting.pop()
             for statement in symbol.module.body if symbol.module in visiting else ():
-                if symbol.name in bound_names([statement]) and id(statement) not in wanted:
+                if symbol.name in self._binds[id(statement)] and id(statement) not in wanted:
                     wanted.add(id(statement))
                     waiting += _symbols_in([statement], symbol.module)
         return [(m, s) for m in visiting for s in m.body if id(s) in wanted]
@@ -97,7 +98,8 @@ class _Linker:
         references = _References(self, unit, statements, job)
         for module, statement in statements:
             rewriter = Rewriter(module, unit, references, self.naming, self._viper)
-            unit.statements.append((module.path, rewriter.visit(copy.deepcopy(statement))))
+            copy = pickle.loads(pickle.dumps(statement))  # Several times as quick as deepcopy.
+            unit.statements.append((module.path, rewriter.visit(copy)))
         return unit
 
 

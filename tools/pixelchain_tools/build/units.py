@@ -26,7 +26,12 @@ class Unit:
 
 
 def _statements(tree: ast.AST) -> list[ast.stmt]:
-    return [node for node in ast.walk(tree) if isinstance(node, ast.stmt)]
+    """Without looking into expressions, which hold none."""
+    found = [tree] if isinstance(tree, ast.stmt) else []
+    for child in ast.iter_child_nodes(tree):
+        if not isinstance(child, ast.expr):
+            found += _statements(child)
+    return found
 
 
 def _without_tuples(text: str, statements: list[ast.stmt]) -> list[str]:
