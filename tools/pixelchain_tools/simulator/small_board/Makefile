@@ -29,7 +29,7 @@ OBJ += $(addprefix $(BUILD)/, $(SRC_C:.c=.o) $(SRC_EXTMOD_C:.c=.o) $(SRC_THIRDPA
 ifdef COUNTING
 OBJ += $(BUILD)/counting/counting.o
 $(PY_CORE_O) $(addprefix $(BUILD)/, $(SRC_EXTMOD_C:.c=.o)): CFLAGS += -fsanitize-coverage=trace-pc
-TOLD = clock_gettime nanosleep ppoll wake_for commit_native_code mp_hal_ticks_cpu
+TOLD = idf_init clock_gettime nanosleep ppoll wake_for commit_native_code mp_hal_ticks_cpu
 LDFLAGS += $(TOLD:%=-Wl,--wrap=%)
 endif
 

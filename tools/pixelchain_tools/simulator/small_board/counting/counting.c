@@ -11,18 +11,56 @@
 #include <unistd.h>
 
 #include "../board.h"
+#include "py/objtype.h"
 
 enum { EVENT_WORK = 7, MOST_KERNELS = 256, JUMP_BYTES = 16 };
 typedef enum { LOOK, SLEEP, WAIT, POLL_SOCKET, KERNEL } step_t;
 
 extern mp_obj_module_t esp32_module, machine_module, network_module;
-static uint32_t blocks, told_blocks;
+static uint32_t blocks, told_blocks, in_stand_in;
 
-// The stand-ins' work is left out. The model knows what the real drivers cost.
 void __sanitizer_cov_trace_pc(void) {
-    mp_obj_dict_t *globals = mp_globals_get();
-    blocks += globals != machine_module.globals && globals != network_module.globals
-              && globals != esp32_module.globals;
+    blocks += !in_stand_in;
+}
+
+// The stand-ins' work and garbage are left out. The model knows what the real drivers cost.
+static mp_obj_t call_stand_in(mp_obj_t self, size_t count, size_t keywords, const mp_obj_t *args) {
+    size_t garbage = MP_STATE_MEM(gc_alloc_amount);
+    MP_STATE_MEM(gc_alloc_amount) = 0;
+    in_stand_in++;
+    mp_obj_t volatile result = MP_OBJ_NULL;
+    nlr_buf_t failure;
+    if (!nlr_push(&failure)) {
+        result = MP_OBJ_TYPE_GET_SLOT(&mp_type_fun_bc, call)(self, count, keywords, args);
+        nlr_pop();
+    }
+    in_stand_in--;
+    MP_STATE_MEM(gc_alloc_amount) = garbage;
+    if (result == MP_OBJ_NULL) {
+        nlr_jump(failure.ret_val);
+    }
+    return result;
+}
+static MP_DEFINE_CONST_OBJ_TYPE(stand_in_type, MP_QSTR_function, MP_TYPE_FLAG_BINDS_SELF, call, call_stand_in);
+
+static void mark_stand_ins(mp_map_t *names) {
+    for (size_t i = 0; i < names->alloc; i++) {
+        mp_obj_t value = mp_map_slot_is_filled(names, i) ? names->table[i].value : mp_const_none;
+        if (mp_obj_is_type(value, &mp_type_fun_bc)) {
+            ((mp_obj_base_t *)value)->type = &stand_in_type;
+        } else if (mp_obj_is_type(value, &mp_type_type) && mp_obj_is_instance_type((mp_obj_type_t *)value)) {
+            mark_stand_ins(&MP_OBJ_TYPE_GET_SLOT((mp_obj_type_t *)value, locals_dict)->map);
+        }
+    }
+}
+
+// main.c calls this once they are loaded.
+void __real_idf_init(void);
+void __wrap_idf_init(void) {
+    mark_stand_ins(&esp32_module.globals->map);
+    mark_stand_ins(&machine_module.globals->map);
+    mark_stand_ins(&network_module.globals->map);
+    __real_idf_init();
 }
 
 // For scripts that want the count alone.
