@@ -15,6 +15,7 @@ BENCHMARKS: dict[str, Callable[[], AsyncIterator[Figure]]] = {
     "speed": frames.speed,
     "memory": memory.figures,
     "rates": frame_rates.figures,
+    "calibration": frame_rates.calibration,
     "latency": home_assistant.latency,
     "controllers": home_assistant.controllers,
 }

@@ -17,6 +17,11 @@ def chain(name: str, chip: str, pixels: int, pin: int) -> dict[str, object]:
     return {"name": name, "chip": chip, "pixels": pixels, "data_pin": pin} | clock
 
 
+def segments(pixels: int, count: int) -> list[dict[str, Any]]:
+    size = pixels // max(1, count)
+    return [{"name": f"Part {n}", "start": n * size, "pixels": size} for n in range(count)]
+
+
 @asynccontextmanager
 async def connected(board: SimulatedBoard) -> AsyncIterator[api.Client]:
     async with aiohttp.ClientSession() as session:

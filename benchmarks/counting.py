@@ -1,21 +1,24 @@
-"""Counts the instructions of whole frames: the kernels on the boards' code, the rest on x86-64."""
+"""Counts the instructions of whole frames: the kernels on the boards' code, the rest by its blocks."""
 
 import asyncio
-import os
-import re
-import tempfile
 from collections import Counter
 from pathlib import Path
 from typing import Any
 
 from benchmarks.emulators import Buffer, Call, emulate
 from benchmarks.native_code import kernel_modules
-from pixelchain_tools.interpreter import find_interpreter
+from benchmarks.processor import BLOCK
+from pixelchain_tools.effects_table import TABLE_NAME, build_table
+from pixelchain_tools.interpreter import COUNTING_BOARD, find_interpreter
 from pixelchain_tools.simulator.script import run_linked, run_script
 
 Scene = tuple[str, str, int, bool]  # The arguments of the firmware's bench.Scene.
 BOARD_SIDE = Path(__file__).parent / "board_side"
 _FRAMES = 20
+
+
+async def run_on_source(code: str, given: object = None) -> Any:
+    return await run_script(code, given, files={TABLE_NAME: build_table()})
 
 
 def _call(name: str, recorded: list[Any]) -> Call:
@@ -28,7 +31,7 @@ def _call(name: str, recorded: list[Any]) -> Call:
 
 async def record_frames(scenes: list[Scene]) -> dict[Scene, list[Call]]:
     given = {"kernels": list(kernel_modules().items()), "scenes": scenes}
-    frames = await run_script((BOARD_SIDE / "record_frames.py").read_text(), given)
+    frames = await run_on_source((BOARD_SIDE / "record_frames.py").read_text(), given)
     return {
         scene: [_call(*call) for call in calls] for scene, calls in zip(scenes, frames, strict=True)
     }
@@ -42,38 +45,8 @@ async def count_frame(calls: list[Call], architecture: str) -> Counter[str]:
     return counts
 
 
-async def count_allocation(scenes: list[Scene]) -> list[float]:
-    """Bytes a frame for each scene, and last for the event loop."""
-    given, interpreter = {"scenes": scenes, "frames": _FRAMES}, find_interpreter("micropython32")
-    used = await run_linked(BOARD_SIDE / "steady_frames.py", given, interpreter=interpreter)
-    return [each / _FRAMES for each in used]
-
-
-def _in_interpreter(profile: Path) -> int:
-    """Leaves out viper code, which belongs to no file, and the C library."""
-    total, counted, after_call = 0, False, False
-    for line in profile.read_text().splitlines():
-        if line.startswith("ob="):
-            counted = "micropython" in line.rpartition("/")[2]
-        elif (cost := re.fullmatch(r"[\d+*-]+ (\d+)", line)) and counted and not after_call:
-            total += int(cost[1])
-        after_call = line.startswith("calls=")  # The next line repeats the callee's cost.
-    if not total:
-        raise ValueError("callgrind's profile has nothing of MicroPython")
-    return total
-
-
-async def count_interpreter(scenes: list[Scene]) -> list[float]:
-    """The x86-64 interpreter's own instructions a frame for each scene, and last for the event loop."""
-    with tempfile.TemporaryDirectory() as folder:
-        callgrind = (
-            *("valgrind", "--quiet", "--tool=callgrind", "--trace-children=yes"),
-            *("--dump-before=mktime", "--compress-strings=no"),
-            f"--callgrind-out-file={folder}/profile",
-        )
-        given = {"scenes": scenes, "frames": _FRAMES, "profiled": True}
-        await run_linked(BOARD_SIDE / "steady_frames.py", given, wrapper=callgrind, heap="2M")
-        runs = range(1, len(scenes) + 2)
-        if len(await asyncio.to_thread(os.listdir, folder)) != 2 * len(runs) + 1:
-            raise ValueError("callgrind did not write one profile at each call of mktime")
-        return [_in_interpreter(Path(folder, f"profile.{2 * run}")) / _FRAMES for run in runs]
+async def count_steady(scenes: list[Scene]) -> list[tuple[float, float]]:
+    """For a frame of each scene: the bytes that it allocates, and the interpreter's instructions."""
+    given, interpreter = {"scenes": scenes, "frames": _FRAMES}, find_interpreter(COUNTING_BOARD)
+    counts = await run_linked(BOARD_SIDE / "steady_frames.py", given, interpreter=interpreter)
+    return [(used / _FRAMES, blocks * BLOCK / _FRAMES) for used, blocks in counts]

@@ -4,6 +4,7 @@ import struct
 import subprocess
 import tempfile
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import unicorn
@@ -127,6 +128,12 @@ def _xtensa_driver(size: int, arguments: int) -> tuple[bytes, int, int]:
     return bytes(code), entry, len(steps)
 
 
+@cache
+def _stepping() -> str:
+    options = subprocess.run(["qemu-xtensa", "-h"], capture_output=True, check=False).stdout
+    return "-one-insn-per-tb" if b"one-insn-per-tb" in options else "-singlestep"
+
+
 def _run_xtensa(image: bytearray, call: Call) -> tuple[bytes, int]:
     driver, entry, driver_steps = _xtensa_driver(len(image), len(call.arguments))
     image[: len(driver)] = driver
@@ -138,9 +145,7 @@ def _run_xtensa(image: bytearray, call: Call) -> tuple[bytes, int]:
         program = Path(folder, "kernel")
         program.write_bytes(header.ljust(0x1000, b"\0") + image)
         program.chmod(0o700)
-        options = subprocess.run(["qemu-xtensa", "-h"], capture_output=True, check=False).stdout
-        stepping = "-one-insn-per-tb" if b"one-insn-per-tb" in options else "-singlestep"
-        command = ["qemu-xtensa", "-cpu", "dc233c", stepping, "-d", "exec,nochain", str(program)]
+        command = ["qemu-xtensa", "-cpu", "dc233c", _stepping(), "-d", "exec,nochain", str(program)]
         done = subprocess.run(command, capture_output=True, check=True, timeout=60, cwd=folder)
     return done.stdout, done.stderr.count(b"Trace ") - driver_steps
 

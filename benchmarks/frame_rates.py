@@ -1,79 +1,165 @@
-"""Models a rainbow's frame rate on each board, from the counts. No board has confirmed it."""
+"""Rainbow's frame rate on a modelled board, with one quiet client. No real board has confirmed it."""
 
-import math
-from collections.abc import AsyncIterator
+import asyncio
+import tempfile
+from collections.abc import AsyncIterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from unittest.mock import patch
 
-from benchmarks.counting import count_frame, count_interpreter, record_frames
+from benchmarks.boards import chain, connected, segments
 from benchmarks.figures import Figure, Method
-from pixelchain_tools.simulator.script import run_script
+from benchmarks.modelled_board import Frame, ModelledBoard
+from benchmarks.processor import C3, EMULATOR, ESP32, ESP32_SLOW_FLASH, Processor, Work
+from pixelchain_tools.client import api
+from pixelchain_tools.models import SHEETS
 
-# The assumptions.
-_NATIVE_CYCLES = 1.5  # For an instruction of a kernel, which runs from RAM.
-_INTERPRETER_CYCLES = (
-    3  # For an x86-64 instruction of the interpreter, which runs from cached flash.
-)
-_RMT_CALL_US = 150  # `bitstream` makes and deletes its channel at each call.
-_SPI_TRANSACTION_US, _SPI_TRANSACTION_BYTES = 30, 4092
-_SPI_HZ = 8_000_000
-_SHORTEST_FRAME_US, _POLLED_REST_US = 8000, 3000  # As the renderer paces frames.
-_TICK_US = 10_000  # A longer rest ends at a tick of the system.
-_BOARDS = {"ESP32, S3": ("xtensawin", 240), "C3, C6": ("rv32imc", 160)}
-_CHIPS = """
-from pixelchain.leds.visiting.chips import CHIPS
-give({name: [chip.timing_ns, chip.latch_us, len(chip.emitters)] for name, chip in CHIPS.items()})
-"""
+_SETTLING_S = 0.2
+_HEARTBEAT_S = 5  # The board sends one this often, and collects its garbage.
 
 
 @dataclass(frozen=True)
-class _Wire:
+class Setup:
+    chip: str
     pixels: int
-    output: str
-    sending_us: float
-    latch_us: float
-    driver_us: float
+    output: str = "auto"
+    chains: int = 1
+    segments: int = 0
+    own_effects: bool = False  # Each segment has a Rainbow of its own.
+    limited: bool = False  # A power budget binds.
+
+    def __str__(self) -> str:
+        return ", ".join(
+            [f"{self.chains} x " * (self.chains > 1) + f"{self.pixels:,} {self.chip}"]
+            + [self.output.upper()] * (self.output != "auto")
+            + [f"{self.segments} segments"] * bool(self.segments)
+            + ["each its own"] * self.own_effects
+            + ["power limited"] * self.limited
+        )
+
+    def config(self, pin: int) -> dict[str, Any]:
+        config = chain(f"Chain {pin}", self.chip, self.pixels, pin)
+        config |= {"clock_hz": 8_000_000} if "clock_pin" in config else {"output": self.output}
+        config["segments"] = segments(self.pixels, self.segments)
+        return config | {"budget_ma": 3 * self.pixels if self.limited else None}
 
 
-def _wire(pixels: int, timing_ns: list[int] | None, latch_us: int, channels: int) -> _Wire:
-    if timing_ns:
-        sending_us = pixels * channels * 8 * sum(timing_ns) / 2000
-        return _Wire(pixels, "one_wire", sending_us, latch_us, _RMT_CALL_US)
-    size = 9 + 4 * pixels + pixels // 16
-    transactions = -(-size // _SPI_TRANSACTION_BYTES)
-    return _Wire(pixels, "per_light", size * 8e6 / _SPI_HZ, 0, transactions * _SPI_TRANSACTION_US)
+@dataclass(frozen=True)
+class Outcome:
+    rate: float  # Of the slowest chain, in frames a second.
+    wire_limit: float  # The same, if nothing but the chip's latch time lay between two frames.
+    instructions: dict[Work, float]  # For one frame of the first chain, and the others' meanwhile.
+
+    @property
+    def between_writes(self) -> float:
+        return sum(self.instructions.values()) - self.instructions[Work.REFILLS]
 
 
-def _frame_us(wire: _Wire, work_us: float, loop_us: float) -> float:
-    """The renderer's rest after a frame covers the event loop, and both cover the latch time."""
-    busy_us = work_us + wire.driver_us + wire.sending_us
-    rest_us = max(_SHORTEST_FRAME_US - busy_us, min(busy_us // 16_000 * 1000, _SHORTEST_FRAME_US))
-    if rest_us > _POLLED_REST_US:
-        return math.ceil((busy_us + rest_us) / _TICK_US) * _TICK_US
-    return busy_us + max(rest_us, loop_us)
+def _outcome(record: dict[int, list[Frame]], setup: Setup) -> Outcome:
+    chains = [frames for frames in record.values() if len(frames) > 1]
+    if len(chains) != setup.chains:
+        raise RuntimeError(f"{setup}: a chain got no frames")
+    rates = [1e9 * (len(each) - 1) / (each[-1].start_ns - each[0].start_ns) for each in chains]
+    frames = chains[0]
+    wire_limit = 1e6 / (frames[0].wire_ns / 1000 + getattr(SHEETS[setup.chip], "latch_us", 0))
+    first, last = frames[0].instructions, frames[-1].instructions
+    each = {work: (last[work] - first[work]) / (len(frames) - 1) for work in Work}
+    return Outcome(min(rates), wire_limit, each)
+
+
+async def _until_saved(board: ModelledBoard) -> None:
+    """That follows a command, and is no part of a steady animation."""
+    board.world.flash_log.clear()
+    async with asyncio.timeout(60):
+        while ("rename", "state.json") not in board.world.flash_log:  # noqa: ASYNC110
+            await asyncio.sleep(0.05)
+
+
+async def model(setup: Setup, processor: Processor = ESP32, seconds: float = 1) -> Outcome:
+    # The client's heartbeats would follow this computer's clock.
+    quiet = patch.multiple(api.link, HEARTBEAT_S=3600, SILENCE_S=3600)
+    with quiet, tempfile.TemporaryDirectory() as folder:
+        board = ModelledBoard(Path(folder), processor)
+        board.world.on_write.clear()
+        board.install()
+        try:
+            await board.power_on()
+            async with connected(board) as client:
+                pins = (4, 6) if processor is C3 else (16, 18, 22)
+                for pin in pins[: setup.chains]:
+                    await client.request("put_chain", chain=setup.config(pin))
+                for light in client.snapshot.lights:
+                    if (light in client.snapshot.chains) != setup.own_effects:
+                        await client.set_light(light, on=True, brightness=255, effect="rainbow")
+                await _until_saved(board)
+                await board.record(_SETTLING_S)
+                record = await board.record(seconds)
+                await board.cut_power()
+        except api.PixelChainError as error:
+            raise RuntimeError(f"{setup}:\n{board.console_text()}") from error
+        finally:
+            await board.cut_power()
+    return _outcome(record, setup)
+
+
+def _rate(what: str, outcome: Outcome, at_least: float | None = None) -> Figure:
+    what = f"{what} (wire: {outcome.wire_limit:.0f})"
+    return Figure(what, outcome.rate, "frames a second", Method.MODELLED, at_least=at_least)
+
+
+def _share(what: str, outcome: Outcome, at_least: float | None = None) -> Figure:
+    share = 100 * outcome.rate / outcome.wire_limit
+    what = f"{what} ({outcome.rate:.0f} of {outcome.wire_limit:.0f})"
+    return Figure(what, share, "% of the wire's", Method.MODELLED, at_least=at_least)
+
+
+_CHIPS = ("ws2812b", "lc8812b")  # A long latch time and three pulses a UART's byte; short, and two.
+_TARGETS = (
+    *((Setup(chip, 333, chains=3), _rate, 70) for chip in _CHIPS),
+    *((Setup(chip, 300, "uart"), _share, 95) for chip in _CHIPS),
+    *((Setup(chip, 300, "rmt"), _share, 85) for chip in _CHIPS),
+    (Setup("sk9822", 1024), _rate, 150),
+)
+_OTHERS = (
+    Setup("ws2812b", 1000),
+    Setup("ws2812b", 1000, "uart"),
+    Setup("sk6812_rgbw", 300),
+    Setup("ws2812b", 300, segments=10, own_effects=True),
+    Setup("ws2812b", 333, chains=3, limited=True),
+    Setup("ws2812b", 300, "uart", limited=True),
+    Setup("ws2812b", 300, "rmt", limited=True),
+    Setup("sk9822", 1024, limited=True),
+)
+_ON_THE_C3 = (Setup("ws2812b", 300, "uart"), Setup("ws2812b", 300, "rmt"), Setup("sk9822", 1024))
+_COMPARED: Sequence[Setup] = (
+    Setup("ws2812b", 300),
+    Setup("ws2812b", 300, segments=10),
+    Setup("ws2812b", 300, segments=10, own_effects=True),
+    Setup("ws2812b", 333, chains=3),
+    Setup("ws2812b", 300, "uart"),
+    Setup("sk9822", 1024),
+)
 
 
 async def figures() -> AsyncIterator[Figure]:
-    chips = await run_script(_CHIPS)
-    wires = [
-        (name, _wire(pixels, *chips[name]))
-        for name in sorted(chips)
-        for pixels in ((300, 1000) if chips[name][0] else (1024,))
-    ]
-    scenes = sorted({("rainbow", wire.output, wire.pixels, True) for _, wire in wires})
-    calls = await record_frames(scenes)
-    *counts, loop = await count_interpreter(scenes)
-    interpreter = dict(zip(scenes, counts, strict=True))
-    for board, (architecture, mhz) in _BOARDS.items():
-        native = {each: (await count_frame(calls[each], architecture)).total() for each in scenes}
-        for chip, wire in wires:
-            scene = ("rainbow", wire.output, wire.pixels, True)
-            channels = chips[chip][2]  # The counts are of three.
-            cycles = native[scene] * channels / 3 * _NATIVE_CYCLES
-            cycles += interpreter[scene] * _INTERPRETER_CYCLES
-            rate = 1e6 / _frame_us(wire, cycles / mhz, loop * _INTERPRETER_CYCLES / mhz)
-            limit = 1e6 / (wire.sending_us + wire.latch_us)
-            aims = {300: round(0.9 * limit, 1), 1024: 100} if mhz == 240 else {}
-            what = f"{board}: {wire.pixels:,} {chip}, {rate / limit:.0%} of the wire's {limit:.0f}"
-            yield Figure(
-                what, rate, "frames a second", Method.MODELLED, at_least=aims.get(wire.pixels)
-            )
+    for setup, figure, target in _TARGETS:
+        yield figure(f"ESP32: {setup}", await model(setup, ESP32, _HEARTBEAT_S), target)
+    for setup, figure, _ in _TARGETS:
+        yield figure(f"ESP32, slow flash: {setup}", await model(setup, ESP32_SLOW_FLASH))
+    for setup in _OTHERS:
+        yield _rate(f"ESP32: {setup}", await model(setup))
+    for setup in _ON_THE_C3:
+        yield _rate(f"C3: {setup}", await model(setup, C3))
+
+
+async def calibration() -> AsyncIterator[Figure]:
+    """The model on the emulator's clock, so that the two can be compared."""
+    for setup in _COMPARED:
+        outcome = await model(setup, EMULATOR)
+        yield _rate(f"{setup}", outcome)
+        yield Figure(
+            "  between two writes", outcome.between_writes, "instructions", Method.MODELLED
+        )
+        for work, count in outcome.instructions.items():
+            yield Figure(f"    {work}", count, "instructions", Method.MODELLED)

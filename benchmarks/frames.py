@@ -6,13 +6,14 @@ from benchmarks.counting import (
     BOARD_SIDE,
     Scene,
     count_frame,
-    count_interpreter,
+    count_steady,
     record_frames,
+    run_on_source,
 )
 from benchmarks.figures import Figure, Method
 from benchmarks.native_code import machine_code
-from pixelchain_tools.interpreter import find_interpreter
-from pixelchain_tools.simulator.script import run_linked, run_script
+from pixelchain_tools.interpreter import SMALL_BOARD, find_interpreter
+from pixelchain_tools.simulator.script import run_linked
 
 ARCHITECTURES = {"xtensawin": "Xtensa", "rv32imc": "RV32"}
 _PIXELS = 1000
@@ -23,10 +24,11 @@ give([sorted(OUTPUTS), effects_for("RGB")])
 
 
 async def every_scene(pixels: int) -> list[Scene]:
-    """Each thing that a chain can show, in each encoding, with a power budget that binds."""
-    outputs, effects = await run_script(_LISTING)
-    shows = ("fade", "stream", *effects)
-    return [(show, output, pixels, True) for show in shows for output in outputs]
+    """With a power budget that binds. The other effects have only the dearest encoding."""
+    outputs, effects = await run_on_source(_LISTING)
+    shows = [(show, output) for show in ("fade", "stream", "rainbow") for output in outputs]
+    shows += [(effect, "per_pixel") for effect in effects if effect != "rainbow"]
+    return [(show, output, pixels, True) for show, output in shows]
 
 
 async def instructions() -> AsyncIterator[Figure]:
@@ -51,19 +53,12 @@ async def instructions() -> AsyncIterator[Figure]:
 
 
 async def bytecode() -> AsyncIterator[Figure]:
-    # Profiling is slow, and an effect's bytecode is the same in every encoding.
-    many = [
-        scene
-        for scene in await every_scene(4000)
-        if scene[0] in ("fade", "stream", "rainbow") or scene[1] == "per_pixel"
-    ]
+    many = await every_scene(4000)
     few = [(show, output, 400, limited) for show, output, _, limited in many]
-    *counts, loop = await count_interpreter(few + many)
+    counts = [instructions for _, instructions in await count_steady(few + many)]
     small, large = counts[: len(few)], counts[len(few) :]
-    unit = "on x86-64"
-    yield Figure("interpreter, cheapest frame", min(large), unit, Method.COUNTED)
-    yield Figure("interpreter, dearest frame", max(large), unit, Method.COUNTED)
-    yield Figure("interpreter, event loop for a frame", loop, unit, Method.COUNTED)
+    yield Figure("interpreter, cheapest frame", min(large), "instructions", Method.MODELLED)
+    yield Figure("interpreter, dearest frame", max(large), "instructions", Method.MODELLED)
     growth, scene = max((b / a, scene) for a, b, scene in zip(small, large, many, strict=True))
     # Look-up caches move a count by about a tenth. One bytecode a pixel would nearly double it.
     what = f"interpreter, 4,000 against 400 pixels, at worst ({scene[0]})"
@@ -71,7 +66,7 @@ async def bytecode() -> AsyncIterator[Figure]:
 
 
 async def speed() -> AsyncIterator[Figure]:
-    builds = (("64-bit", "micropython", "192K"), ("32-bit", "micropython32", "96K"))
+    builds = (("64-bit", "micropython", "192K"), ("32-bit", SMALL_BOARD, None))
     for name, program, heap in builds:
         few_us, many_us, usual_us, tabled_us = await run_linked(
             BOARD_SIDE / "time_frames.py",

@@ -1,56 +1,98 @@
-"""The heap, on the 32-bit MicroPython, whose objects have the board's sizes."""
+"""The heaps of the small board, which has an ESP32's objects and its rules."""
 
 import asyncio
 from collections.abc import AsyncIterator
+from dataclasses import dataclass
+from typing import Any
 
-from benchmarks.boards import board_with, chain, connected
-from benchmarks.counting import count_allocation
+from benchmarks.boards import board_with, chain, connected, segments
+from benchmarks.counting import count_steady
 from benchmarks.figures import Figure, Method
 from benchmarks.frames import every_scene
-from pixelchain_tools.interpreter import find_interpreter
-from pixelchain_tools.models.signals import Write
+from pixelchain_tools.effects_table import firmware_module
+from pixelchain_tools.interpreter import SMALL_BOARD, find_interpreter
+
+_PINS = (4, 16, 18, 22)
+_JOB_STAYS_S = 3.6
 
 
-async def _free_bytes(chip: str, pixels: int, heap: str) -> int:
-    """With an effect running and one client connected."""
-    settings = {"interpreter": find_interpreter("micropython32"), "heap": heap}
+@dataclass(frozen=True)
+class _Heaps:
+    live_bytes: int
+    free_bytes: int  # In Python's areas.
+    idf_free_bytes: int
+    charged_bytes: int  # What the capacity allows for the configuration.
+
+
+def _chains(
+    count: int, pixels: int, chip: str = "ws2812b", **settings: Any
+) -> list[dict[str, Any]]:
+    if chip == "ws2812b":
+        settings.setdefault("output", "rmt")
+    return [chain(f"Chain {pin}", chip, pixels, pin) | settings for pin in _PINS[:count]]
+
+
+async def _heaps(chains: list[dict[str, Any]], *, painted: bool = False) -> _Heaps:
+    """With one client, and each light fading from one effect of its own to another."""
     async with (
-        board_with(chain("Bench", chip, pixels, 18), **settings) as board,
+        board_with(*chains, interpreter=find_interpreter(SMALL_BOARD)) as board,
         connected(board) as client,
     ):
-        writes: list[Write] = []
-        await client.set_light(1, on=True, effect="rainbow")
-        board.world.on_write.append(writes.append)
-        await asyncio.sleep(1)
-        if len(writes) < 10:
-            raise RuntimeError(f"The effect does not run:\n{board.console_text()}")
-        return (await client.status()).free_bytes
+        for effect, transition_ms in (("fire", 0), ("plasma", 600_000)):
+            for light in client.snapshot.lights:
+                await client.set_light(light, on=True, effect=effect, transition_ms=transition_ms)
+        if painted:
+            await client.paint(1, [(n % 256, n // 256, 7) for n in range(chains[0]["pixels"])])
+            await asyncio.sleep(_JOB_STAYS_S)
+        if not all(state.on for state in client.snapshot.lights.values()):
+            raise RuntimeError(f"The lights do not run:\n{board.console_text()}")
+        gauges, stored = board.gauges, board.world.wiring.chains()
+        live_bytes = await gauges.collect()
+        buses = [each.get("output", "spi") for each in chains]
+        charged = firmware_module("pixelchain.config.visiting.capacity").bytes_for(stored, buses)
+        return _Heaps(live_bytes, gauges.area_bytes - live_bytes, gauges.idf_free_bytes, charged)
+
+
+async def _parts() -> AsyncIterator[Figure]:
+    """Each against what the capacity allows for it."""
+    plain, clocked = await _heaps(_chains(1, 100)), await _heaps(_chains(1, 100, "sk9822"))
+    what = "the firmware, one client and 100 pixels"
+    yield Figure(what, plain.live_bytes, "bytes", Method.COUNTED)
+    few, many = [_chains(1, 100, segments=segments(100, count)) for count in (5, 20)]
+    parts = (
+        ("a one-wire RGB pixel", plain, _chains(1, 900), 800),
+        ("a clocked pixel", clocked, _chains(1, 900, "sk9822"), 800),
+        ("a chain of 100", plain, _chains(4, 100), 3),
+        ("a segment", await _heaps(few), many, 15),
+        ("streams", plain, _chains(1, 100, ddp=True), 1),
+        ("a UART", plain, _chains(1, 100, output="uart"), 1),
+        (
+            "a current for each pixel",
+            clocked,
+            _chains(1, 100, "sk9822", current_mode="per_pixel"),
+            1,
+        ),
+    )
+    for what, less, chains, count in parts:
+        more = await _heaps(chains)
+        used = (more.live_bytes - less.live_bytes) / count
+        allowed = (more.charged_bytes - less.charged_bytes) / count
+        yield Figure(what, round(used), "bytes", Method.COUNTED, at_most=round(allowed))
 
 
 async def figures() -> AsyncIterator[Figure]:
-    scenes = await every_scene(1000)
-    *used, loop = await count_allocation(scenes)
-    drawn, streamed = (
-        max(
-            each
-            for each, scene in zip(used, scenes, strict=True)
-            if (scene[0] == "stream") == wanted
-        )
-        for wanted in (False, True)
-    )
-    yield Figure(
-        "allocated by a fade or an effect", drawn, "bytes a frame", Method.COUNTED, at_most=0
-    )
-    yield Figure("allocated to copy a DDP packet in", streamed, "bytes", Method.COUNTED)
-    yield Figure("allocated by the event loop", loop, "bytes a frame", Method.COUNTED)
-    for chip in ("lc8812b", "sk9822"):
-        free = await _free_bytes(chip, 1000, "96K")
-        yield Figure(f"{chip}: free of 96 KB with 1,000 pixels", free, "bytes", Method.COUNTED)
-        # In a roomy heap nothing is unloaded, so only the pixels differ.
-        one, few, many = [await _free_bytes(chip, pixels, "512K") for pixels in (1, 101, 1001)]
-        each = (one - many) / 1000
-        yield Figure(f"{chip}: heap", each, "bytes a pixel", Method.COUNTED, at_most=16)
-        growth = (one - many) / (one - few)
-        yield Figure(
-            f"{chip}: 1,000 against 100 pixels", growth, "times", Method.COUNTED, at_most=11
-        )
+    allocated = max(used for used, _ in await count_steady(await every_scene(1000)))
+    yield Figure("allocated by a frame, at most", allocated, "bytes", Method.COUNTED, at_most=0)
+    async for figure in _parts():
+        yield figure
+    promised = {
+        "1,500 pixels": (_chains(1, 1500), False),
+        "4 chains of 375": (_chains(4, 375), False),
+        "1,000 painted": (_chains(1, 1000), True),
+        "576 in 24 segments": (_chains(1, 576, segments=segments(576, 24)), False),
+    }
+    for name, (chains, painted) in promised.items():
+        heaps = await _heaps(chains, painted=painted)
+        yield Figure(f"{name}: free in Python's heap", heaps.free_bytes, "bytes", Method.COUNTED)
+        what = f"{name}: free in ESP-IDF's heap"
+        yield Figure(what, heaps.idf_free_bytes, "bytes", Method.MODELLED, at_least=20 * 1024)

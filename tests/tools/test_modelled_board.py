@@ -1,0 +1,21 @@
+"""The frame-rate model follows the firmware's own work."""
+
+from dataclasses import replace
+
+import pytest
+
+from benchmarks.frame_rates import Setup, model
+from benchmarks.processor import ESP32, RMT_WRITE, Work
+
+
+async def test_a_blocking_frame_takes_its_wire_time_and_its_counted_work():
+    setup = Setup("ws2812b", 300, "rmt")
+    usual = await model(setup, ESP32, 0.3)
+    slow = await model(setup, replace(ESP32, mhz=80), 0.3)
+    assert usual.wire_limit == pytest.approx(1e6 / (300 * 24 * 1.25 + 300))
+    assert usual.instructions[Work.DRIVERS] == pytest.approx(RMT_WRITE, rel=0.1)
+    assert usual.instructions[Work.KERNELS] > 100 * setup.pixels
+    assert min(usual.instructions[Work.INTERPRETER], usual.instructions[Work.POLLING]) > 5000
+    for outcome, mhz in ((usual, 240), (slow, 80)):
+        period_us = 9000 + outcome.between_writes * 1.5 / mhz
+        assert 1e6 / outcome.rate == pytest.approx(period_us, rel=0.04)
