@@ -12,6 +12,7 @@ PWRON_RESET, HARD_RESET, WDT_RESET, DEEPSLEEP_RESET, SOFT_RESET = 1, 2, 3, 4, 5
 _RMT, _SPI, _UART, _UART_RING = 10, 20, 30, 40
 _SECOND_UART = (0x3FF6E024, 0x6002E024)
 _NO_MEMORY = -257
+_ITEM_HEADER_BYTES, _WRITE_BYTES = 8, 12  # In a UART's ring, an item describes each write.
 
 
 class Pin:
@@ -94,7 +95,7 @@ class UART:
     def __init__(self, id: int, *values: int | None, **settings: Any) -> None:
         self.id = id
         self._start = [0, 0, 0, 0]
-        self._end_us = self._queued_us = self._item_bytes = 0
+        self._end_us = self._queued_us = self._item_bytes = self._used_bytes = 0
         self._asked = True
         self.deinit()
         self.init(*values, **settings)
@@ -106,7 +107,7 @@ class UART:
             if isinstance(settings.get(name), Pin):
                 settings[name] = settings[name].id
         self._byte_ns, ring_bytes, self._room = call("uart", self.id, settings)
-        self._quarter_bytes = ring_bytes // 4
+        self._ring_bytes, self._ring_at = ring_bytes, 0
         release(_UART_RING + self.id)
         if not (hold(_UART + self.id, 494, 4) and hold(_UART_RING + self.id, ring_bytes, 1)):
             self.deinit()
@@ -116,7 +117,7 @@ class UART:
         left_us = ticks_diff(self._end_us, ticks_us())
         if not 0 < left_us <= self._queued_us:  # After a long pause the counter has wrapped.
             self._end_us = ticks_us()
-            self._queued_us = self._item_bytes = left_us = 0
+            self._queued_us = self._item_bytes = self._used_bytes = left_us = 0
         return left_us
 
     def write(self, data: bytes) -> int | None:
@@ -131,10 +132,22 @@ class UART:
             self._end_us = ticks_add(self._end_us, duration_us)
             self._queued_us = left_us + duration_us
             # A write enters the ring in items of up to a quarter, which do not wrap round its end.
-            self._item_bytes = max(self._item_bytes, min(len(data), self._quarter_bytes))
+            self._item_bytes = max(self._item_bytes, min(len(data), self._ring_bytes // 4))
+            self._enter_ring(_WRITE_BYTES)
+            self._enter_ring(len(data))
             blocked_us = self._queued_us - (self._room - self._item_bytes) * self._byte_ns // 1000
+            if self._used_bytes <= self._ring_bytes and len(data) <= self._item_bytes:
+                blocked_us = 0  # All has fitted, since the ring was last empty.
             emit(6, self.id, self._start, data, blocked_us)
         return len(data)
+
+    def _enter_ring(self, size: int) -> None:
+        size = (size + 3) // 4 * 4 + _ITEM_HEADER_BYTES
+        if self._ring_at + size > self._ring_bytes:
+            self._used_bytes += self._ring_bytes - self._ring_at
+            self._ring_at = 0
+        self._used_bytes += size
+        self._ring_at = (self._ring_at + size) % self._ring_bytes
 
     def txdone(self) -> bool:
         self._asked = True
