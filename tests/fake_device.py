@@ -13,8 +13,8 @@ from tests.wire import Keys
 UNKNOWN = {"type": "error", "code": "unknown_command", "message": "It was not recorded"}
 
 
-def recorded_replies():
-    steps = json.loads((FIXTURES / "0.1" / "exchange.json").read_text())["steps"]
+def recorded_replies(release="0.1"):
+    steps = json.loads((FIXTURES / release / "exchange.json").read_text())["steps"]
     return {step["request"]["type"]: step["reply"] for step in steps}
 
 

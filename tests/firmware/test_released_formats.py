@@ -7,7 +7,7 @@ import pytest
 
 from custom_components.pixelchain.api import Description, Snapshot, Status
 from custom_components.pixelchain.api.backup import Backup
-from tests.rig import FIXTURES, pwm
+from tests.rig import FIXTURES, pwm, until
 from tests.wire import Keys, dial
 
 RELEASES = pytest.mark.parametrize(
@@ -19,6 +19,8 @@ CHANGING = {
     "firmware",
     "architecture",
     "free_bytes",
+    "network_free_bytes",
+    "room",
     "uptime_s",
     "frames_per_s",
     "power",
@@ -40,6 +42,11 @@ def assert_holds(new, old):
         assert new == old
 
 
+def assert_restored(backup, release):
+    released = json.loads((release / "backup.json").read_text())
+    assert_holds(json.loads(backup.to_bytes()), released)
+
+
 def shown(rig):
     return {
         str(pin): [list(p) for p in pwm(strip)] for pin, strip in rig.world.wiring.strips.items()
@@ -51,13 +58,11 @@ async def test_its_flash_opens_whole(make_rig, release):
     rig = await make_rig("32-bit", start=False)
     shutil.copytree(release / "flash", rig.world.flash, dirs_exist_ok=True)
     await rig.start()
-    assert shown(rig) == json.loads((release / "pixels.json").read_text())
+    await until(lambda: shown(rig) == json.loads((release / "pixels.json").read_text()))
     assert rig.client.snapshot.health.problems == ()
     assert rig.board.key == json.loads((release / "flash" / "device.json").read_text())["key"]
     assert rig.board.chip.radio.joined
-    assert (await Backup.fetch(rig.client)).patterns == Backup.from_bytes(
-        (release / "backup.json").read_bytes()
-    ).patterns
+    assert_restored(await Backup.fetch(rig.client), release)
 
 
 @RELEASES
@@ -67,7 +72,7 @@ async def test_its_backup_restores(make_rig, release):
         Backup.from_bytes((release / "backup.json").read_bytes()),
     )
     await backup.restore(rig.client)
-    assert_holds((await Backup.fetch(rig.client)).config, backup.config)
+    assert_restored(await Backup.fetch(rig.client), release)
 
 
 @RELEASES

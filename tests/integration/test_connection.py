@@ -15,7 +15,7 @@ from pytest_homeassistant_custom_component.common import MockConfigEntry
 
 from custom_components.pixelchain import api, coordinator
 from custom_components.pixelchain.api import link
-from tests.fake_device import fake_device, recorded_replies
+from tests.fake_device import fake_device, recorded_replies, recorded_replies
 from tests.mutation import mutate_json
 from tests.rig import BLUE, FIXTURES, RED, rounds, until
 
@@ -87,13 +87,22 @@ async def test_the_leds_carry_on_when_home_assistant_stops(hass, home):
     await until(lambda: home.pixels() != before)
 
 
-async def released_entry(hass, fake):
-    stored = json.loads(Path(FIXTURES, "0.1", "config_entry.json").read_text())
+async def released_entry(hass, fake, release="0.1"):
+    stored = json.loads(Path(FIXTURES, release, "config_entry.json").read_text())
     entry = MockConfigEntry(**stored | {"data": stored["data"] | {"port": fake.port}})
     entry.add_to_hass(hass)
     assert await hass.config_entries.async_setup(entry.entry_id)
     await hass.async_block_till_done()
     return entry
+
+
+async def test_the_second_releases_entry_and_firmware_keep_their_unique_ids(hass, entity_registry):
+    async with fake_device() as fake:
+        fake.replies = recorded_replies("0.2")
+        entry = await released_entry(hass, fake, "0.2")
+        released = json.loads((FIXTURES / "0.2" / "unique_ids.json").read_text())
+        assert set(released) <= {entity.unique_id for entity in entity_registry.entities.values()}
+        await hass.config_entries.async_unload(entry.entry_id)
 
 
 async def test_the_first_releases_entry_and_firmware_with_fields_from_the_future(
