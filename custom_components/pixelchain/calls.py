@@ -87,7 +87,7 @@ def _scene_of_segments(
 ) -> Change:
     """Segments that make up their chain get back an effect that ran across them, or did not."""
     parts = {call.light_id: call.change.parts[call.light_id] for call in calls}
-    if is_covered(chain) and held.keys() == {segment.id for segment in chain.segments}:
+    if is_covered(chain, held) and chain.id not in held:
         across = [each for each, saved in held.items() if saved.attributes.get(ATTR_ACROSS)]
         if across and (now := snapshot.lights.get(across[0])):
             look = {"on": True, "effect": now.effect, "color": as_field(now.color)}

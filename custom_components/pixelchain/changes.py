@@ -36,6 +36,8 @@ def commands_for(change: Change, chain: Chain, snapshot: Snapshot, has_parts: bo
     if snapshot.lights[chain.id].mixed and (tuning := {k: whole[k] for k in _TUNING if k in whole}):
         # Its segments may each run the effect by themselves.
         parts |= {s.id: tuning | parts.get(s.id, {}) for s in chain.segments}
+    if whole or parts.keys() & snapshot.lights.keys():  # A chain that is too large runs in part.
+        parts = {each: fields for each, fields in parts.items() if each in snapshot.lights}
     lit_only = bool(chain.segments and LOOK & whole.keys() and not change.every_part)
     if not has_parts:
         if lit_only and (shares := _shares(whole, chain, snapshot)):
@@ -80,7 +82,7 @@ def _shares(whole: Fields, chain: Chain, snapshot: Snapshot) -> dict[int, Fields
     ):
         return {}
     brightest = max(look.brightness for look in lit.values())
-    if is_covered(chain) and (parts[chain.id].on or whole.get("effect") or lit is seen):
+    if is_covered(chain, parts) and (parts[chain.id].on or whole.get("effect") or lit is seen):
         lit = {chain.id: parts[chain.id]} | lit  # It carries an effect across the segments.
     look = {name: value for name, value in whole.items() if name not in _TUNING}
     if look.get("effect"):  # Parts share an effect only if they have one colour.

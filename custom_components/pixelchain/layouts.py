@@ -29,7 +29,7 @@ def _spell(look: Look) -> str:
 def layout_name(chain: Chain, parts: Parts) -> str:
     """The name for these parts."""
     spelt = {light_id: _spell(look) for light_id, look in parts.items()}
-    if is_covered(chain) and not parts[chain.id].effect:
+    if is_covered(chain, parts) and not parts[chain.id].effect:
         spelt[chain.id] = "off"  # Nothing of it shows, so equal light gets an equal name.
     return f"Segments (v1; {'; '.join(f'{each}: {text}' for each, text in spelt.items())})"
 

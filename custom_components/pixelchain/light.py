@@ -252,7 +252,7 @@ class PixelChainLight(LightPartEntity, LightEntity):
         # A segment that is newer than the layout has pixels that were the chain's own.
         ids = [self.light_id, *(segment.id for segment in self.chain.segments if whole)]
         parts = {each: dict(layout.get(each, own)) for each in ids}
-        hidden = {chain_id} if whole and is_covered(self.chain) and len(layout) > 1 else set()
+        hidden = {chain_id} if whole and is_covered(self.chain, layout) else set()
         seen = (part.get("brightness", 1) for each, part in layout.items() if each not in hidden)
         brightest = max(seen)
         offered = effects.choices(self.chain, self.coordinator.data).values()

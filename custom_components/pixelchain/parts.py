@@ -1,5 +1,6 @@
 """A chain as its parts: its segments, and its own pixels, which lie outside them all."""
 
+from collections.abc import Container
 from dataclasses import replace
 
 from .api import Chain, LightState, Look, Snapshot
@@ -14,9 +15,9 @@ def _look(state: LightState) -> Look:
     return Look(state.on, state.brightness, state.color, state.effect)
 
 
-def is_covered(chain: Chain) -> bool:
-    """Whether the segments leave the chain no pixel of its own."""
-    return sum(segment.pixels for segment in chain.segments) >= chain.pixels
+def is_covered(chain: Chain, running: Container[int]) -> bool:
+    """Whether the segments that run leave the chain no pixel of its own."""
+    return sum(each.pixels for each in chain.segments if each.id in running) >= chain.pixels
 
 
 def parts_of(chain: Chain, snapshot: Snapshot) -> Parts:
@@ -33,7 +34,7 @@ def parts_of(chain: Chain, snapshot: Snapshot) -> Parts:
 
 def with_pixels(chain: Chain, parts: Parts) -> Parts:
     """The parts that can be seen."""
-    hidden = chain.id if is_covered(chain) else None
+    hidden = chain.id if is_covered(chain, parts) else None
     return {each: look for each, look in parts.items() if each != hidden}
 
 

@@ -4,13 +4,15 @@ import json
 import re
 
 import pytest
+from homeassistant.setup import async_setup_component
 from pytest_homeassistant_custom_component.common import async_capture_events
 
 from custom_components.pixelchain import api
 from custom_components.pixelchain.api import client
 from custom_components.pixelchain.api.backup import Backup
 from tests.integration.flows import accept, backup_of, offer_backup, reason, text
-from tests.rig import RED, pwm, until
+from tests.integration.shelves import stored
+from tests.rig import DARK, RED, pwm, until
 
 CAUSE = "sensor.board_restart_cause"
 
@@ -54,8 +56,9 @@ async def test_the_room_that_the_forms_show_can_be_filled_even_if_that_restarts_
     color = {"entity_id": "light.long", "rgb_color": RED, "brightness": 255}
     await hass.services.async_call("light", "turn_on", color, blocking=True)
     await until(lambda: pwm(home.rig.world.wiring.strips[13])[0] == (0, 255, 0))
-    states = [event.data["new_state"] for event in events if event.data["new_state"]]
-    assert [state.entity_id for state in states if state.state == "unavailable"] == []
+    # A chain whose adding restarts the board has no state at first, which is no outage.
+    states = [event.data["new_state"] for event in events if event.data["old_state"]]
+    assert [state.entity_id for state in states if state and state.state == "unavailable"] == []
     assert home.issues() == {}
 
 
@@ -90,6 +93,31 @@ async def test_a_stored_chain_that_is_too_large_has_a_repair_until_it_fits(home,
     assert "does not fit the board's memory" in reason(result)
     await accept(home, await home.options("edit_chain", {"pixels": int(told["running_pixels"])}))
     assert (home.issues(), home.state("light.desk").state) == ({}, "off")
+
+
+async def test_what_runs_of_too_many_segments_takes_scenes_and_settings(hass, home):
+    await home.rig.power_off()
+    path = home.rig.world.flash / "config.json"
+    config = json.loads(path.read_text()) | {"next_id": 40}
+    steps = [{"id": n + 2, "name": f"S{n}", "start": 30 * n, "pixels": 30} for n in range(32)]
+    config["chains"][0] |= {"pixels": 960, "segments": steps}
+    path.write_text(json.dumps(config))
+    await home.rig.start(connect=False)
+    await home.until_state("light.desk_s0", "off")
+    assert home.state("light.desk_s31").state == "unavailable"
+    assert await async_setup_component(hass, "scene", {})
+
+    async def act(action, **data):
+        await hass.services.async_call(*action.split("."), data, blocking=True)
+
+    await act("light.turn_on", entity_id="light.desk", rgb_color=RED, brightness=255)
+    await act("light.turn_off", entity_id="light.desk_s1")
+    scene = stored(home, ["light.desk"])
+    await act("pixelchain.set_effect", entity_id="light.desk", effect="Fire", speed=20)
+    await act("light.turn_on", entity_id="light.desk")
+    await act("scene.apply", entities=scene)
+    strip = home.rig.world.wiring.strips[4]
+    await until(lambda: pwm(strip) == [RED] * 30 + [DARK] * 30 + [RED] * 900)
 
 
 async def test_home_assistant_says_why_the_board_restarted(home):
