@@ -106,6 +106,37 @@ async def test_a_sunrise_ends_in_a_light_that_comes_back(clocked):
     await until(lambda: home.pixels("Shelf") == daylight)
 
 
+@pytest.mark.timeout(3600)
+async def test_a_one_shot_from_any_state_ends_in_a_light_that_comes_back(clocked):
+    home, dice, history = clocked, random.Random(7), []
+
+    async def stir():
+        for light in dice.choices(LIGHTS, k=2):
+            action, data = any_action(dice)
+            history.append((light, action, data))
+            with suppress(ServiceValidationError):  # A pixel that a segment lacks.
+                await home.act(action, light, transition=0, **data)
+
+    def one_shot_runs():
+        return any("sun" in str(home.state(each).attributes["effect"]).lower() for each in LIGHTS)
+
+    for _ in range(rounds(3, 100)):
+        await stir()
+        light, effect = dice.choice(LIGHTS), dice.choice(["Sunrise", "Sunset"])
+        history.append((light, effect))
+        await home.act("pixelchain.set_effect", light, effect=effect, speed=100, transition=0)
+        await skip(home, 61)
+        await until(lambda: not one_shot_runs())
+        await home.act("light.turn_on", light, transition=0)  # With its dark parts, if it has any.
+        ended, scene = home.pixels("Shelf"), stored(home, [SHELF])
+        for action in ("light.turn_off", "light.turn_on"):
+            await home.act(action, light, transition=0)
+        assert home.pixels("Shelf") == ended, history[-5:]
+        await stir()
+        await home.act("scene.apply", entities=scene, transition=0)
+        assert home.pixels("Shelf") == ended, history[-5:]
+
+
 @FIRMWARES
 async def test_a_sunrise_that_was_turned_off_does_not_start_again(make_home, features):
     home = await make_home(shelf())
