@@ -15,7 +15,7 @@ from pytest_homeassistant_custom_component.common import MockConfigEntry
 
 from custom_components.pixelchain import api, coordinator
 from custom_components.pixelchain.api import link
-from tests.fake_device import fake_device, recorded_replies, recorded_replies
+from tests.fake_device import fake_device, recorded_replies
 from tests.mutation import mutate_json
 from tests.rig import BLUE, FIXTURES, RED, rounds, until
 
