@@ -2,11 +2,14 @@
 
 import asyncio
 import copy
+import itertools
 import json
 import random
 import socket
 import time
 from contextlib import suppress
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -26,7 +29,7 @@ from tests.rig import FIXTURES, RED, pwm, rounds, until
 from tests.wire import BINARY, PING, TEXT, UPGRADE, dial, frame
 
 pytestmark = pytest.mark.timeout(7200)
-INPUTS = rounds(400, 100_000)
+INPUTS = rounds(500, 100_000)
 SEGMENTS = [{"name": "Part", "start": 1, "pixels": 3, "reverse": True}]
 COMMANDS = [
     {
@@ -87,7 +90,7 @@ async def target(make_rig):
 
     async def fuzz(one_input):
         dice, free = random.Random(11), []
-        for count in (INPUTS // 4, INPUTS):
+        for count in (INPUTS // 5, INPUTS * 4 // 5):
             for _ in range(count):
                 async with asyncio.timeout(20):
                     await one_input(dice)
@@ -114,6 +117,13 @@ async def open_portal(rig):
     rig.world.pressed_pin = None
     rig.board.chip.refresh()
     await asyncio.sleep(0.2)
+
+
+def queue_of(port):
+    """What Linux holds for a UDP socket."""
+    rows = [line.split() for line in Path("/proc/net/udp").read_text().splitlines()]
+    row = next(row for row in rows if row[1].endswith(f":{port:04X}"))
+    return SimpleNamespace(waiting_bytes=int(row[4].split(":")[1], 16), dropped=int(row[-1]))
 
 
 async def say_and_hang_up(wire, data):
@@ -197,10 +207,15 @@ async def test_datagrams(target, port, seed):
 
     async def one_input(dice):
         sender.sendto(mutate_bytes(dice, seed), ("127.0.0.1", target.world.ports[port]))
-        await target.client.request("get")  # So that none is dropped from a full queue.
+        if next(sent) % 25 == 0:
+            await target.client.request("get")
+            while queue_of(target.world.ports[port]).waiting_bytes:
+                await asyncio.sleep(0.001)
 
     with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as sender:
+        sent = itertools.count(1)
         await target.fuzz(one_input)
+    assert queue_of(target.world.ports[port]).dropped == 0
 
 
 async def test_set_up_page(target):
@@ -262,13 +277,20 @@ from pixelchain.visiting import start_up
 class Boot:
     record = {}
 started = 0
-for name, content in given["inputs"]:
-    for each in os.listdir():
+for line in open("inputs"):
+    name, content = json.loads(line)
+    present = os.listdir()
+    for each in present:
         if each.endswith((".bad", ".bak")):
             os.remove(each)
-    for each, good in given["good"].items():
+    for each, good in given.items():
+        wanted = unhexlify(content if each == name else good)
+        if each in present:
+            with open(each, "rb") as file:
+                if file.read() == wanted:
+                    continue
         with open(each, "wb") as file:
-            file.write(unhexlify(content if each == name else good))
+            file.write(wanted)
     problems.clear()
     supervisor, installation = Supervisor(Boot()), Installation()
     supervisor.note()
@@ -286,19 +308,22 @@ give(started)
 """
 
 
-async def test_stored_files():
+@pytest.mark.parametrize("seed", range(rounds(1, 100)))
+async def test_stored_files(seed):
     good = {path.name: path.read_bytes() for path in (FIXTURES / "0.1" / "flash").iterdir()}
     del good["boot.json"]
-    dice, started = random.Random(5), 0
-    for _ in range(rounds(1, 100)):
-        inputs = []
-        for name in dice.choices(sorted(good), k=rounds(20, 1000)):
-            if name.endswith(".json") and dice.random() < 0.6:
-                inputs.append(
-                    (name, json.dumps(mutate_json(dice, json.loads(good[name]))).encode().hex())
-                )
-            else:
-                inputs.append((name, mutate_bytes(dice, good[name]).hex()))
-        given = {"good": {name: content.hex() for name, content in good.items()}, "inputs": inputs}
-        started += await run_script(BOOT_FROM, given, interpreter=find_interpreter(SMALL_BOARD))
-    assert started > rounds(20, 100_000)
+    dice, inputs = random.Random(5 + seed), []
+    for name in dice.choices(sorted(good), k=rounds(60, 1000)):
+        if name.endswith(".json") and dice.random() < 0.6:
+            content = json.dumps(mutate_json(dice, json.loads(good[name]))).encode()
+        else:
+            content = mutate_bytes(dice, good[name])
+        inputs.append(json.dumps((name, content.hex())))
+    started = await run_script(
+        BOOT_FROM,
+        {name: content.hex() for name, content in good.items()},
+        interpreter=find_interpreter(SMALL_BOARD),
+        files={"inputs": "\n".join(inputs).encode()},
+        heap="400K",  # Each start collects its garbage, in a time that grows with this.
+    )
+    assert started > len(inputs)
