@@ -1,9 +1,13 @@
 """The waveforms, read back by decoders that someone else wrote."""
 
+import io
+import json
 import re
 
 import pytest
 
+from pixelchain_tools.simulator.trace import append_write
+from tests.rig import pwm, until
 from tests.sigrok import decode
 
 COLORS = [(255, 0, 0), (0, 188, 255), (137, 255, 188)]
@@ -31,15 +35,20 @@ async def test_spi_decoder(make_rig, tmp_path, chip):
 @pytest.mark.parametrize(
     ("model", "output"),
     [("ESP32", "rmt"), ("ESP32-C6", "rmt"), ("ESP32-C3", "spi"), ("ESP32-C6", "spi")]
-    + [(model, "uart") for model in ("ESP32", "ESP32-C3")],
+    + [(model, "uart") for model in ("ESP32", "ESP32-S3", "ESP32-C3", "ESP32-C6")],
 )
 async def test_one_wire_decoders(make_rig, tmp_path, model, output):
     rig = await make_rig(model=model)
     for chip in ("rgb3228", "ws2812b", "lc8812b"):
-        chain, _ = await rig.add(chip, 3, output=output)
+        chain, strip = await rig.add(chip, 3, output=output)
         await rig.show(chain)
         await rig.paint(chain, COLORS)
+        await until(lambda strip=strip: pwm(strip) == ON_THE_WIRE)
         write = rig.writes[-1]
+        if output != "rmt":
+            append_write(trace := io.StringIO(), write)
+            received = bytes(byte for r, g, b in ON_THE_WIRE for byte in (g, r, b))
+            assert json.loads(trace.getvalue())["decoded"] == received.hex()
         if chip == "lc8812b":
             # The LED decoder wants a 1 to be high for over half its time, and this chip's is half.
             text = decode(write, tmp_path, "timing:data=0", "timing=time")
