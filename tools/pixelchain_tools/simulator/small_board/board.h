@@ -47,7 +47,7 @@ mp_obj_t idf_heap_info(mp_obj_t capability);
 // world.c
 enum { EVENT_CALL = 0, EVENT_OPENED = 4 };
 void world_init(void);
-void world_emit(uint32_t kind, uint32_t number, const uint32_t values[4], const void *data, size_t bytes);
+uint64_t world_emit(uint32_t kind, uint32_t number, const uint32_t values[4], const void *data, size_t bytes);
 void world_exchange(const uint32_t header[8], const void *data, void *reply, size_t reply_bytes);
 int world_flash(const char *operation, const char *path);
 mp_obj_t world_call(size_t count, const mp_obj_t *request);

@@ -29,13 +29,16 @@ static void send_all(const void *data, size_t bytes) {
     }
 }
 
-void world_emit(uint32_t kind, uint32_t number, const uint32_t values[4], const void *data, size_t bytes) {
-    uint32_t header[8] = {kind, number, now_us() & 0x3fffffff, [7] = bytes};
+// Return the time that the event was given.
+uint64_t world_emit(uint32_t kind, uint32_t number, const uint32_t values[4], const void *data, size_t bytes) {
+    uint64_t time_us = now_us();
+    uint32_t header[8] = {kind, number, time_us & 0x3fffffff, [7] = bytes};
     if (values) {
         memcpy(header + 3, values, 16);
     }
     send_all(header, sizeof(header));
     send_all(data, bytes);
+    return time_us;
 }
 
 void world_exchange(const uint32_t header[8], const void *data, void *reply, size_t reply_bytes) {
@@ -123,14 +126,14 @@ int world_flash(const char *operation, const char *path) {
 }
 
 static mp_obj_t emit(size_t count, const mp_obj_t *args) {
-    uint64_t end_us = now_us() + (count > 4 ? mp_obj_get_int(args[4]) : 0);
     uint32_t values[4];
     for (int i = 0; i < 4; i++) {
         values[i] = mp_obj_get_int(mp_obj_subscr(args[2], MP_OBJ_NEW_SMALL_INT(i), MP_OBJ_SENTINEL));
     }
     mp_buffer_info_t data;
     mp_get_buffer_raise(args[3], &data, MP_BUFFER_READ);
-    world_emit(mp_obj_get_int(args[0]), mp_obj_get_int(args[1]), values, data.buf, data.len);
+    uint64_t end_us = world_emit(mp_obj_get_int(args[0]), mp_obj_get_int(args[1]), values, data.buf, data.len);
+    end_us += count > 4 ? mp_obj_get_int(args[4]) : 0;
     for (int64_t left_us; (left_us = end_us - now_us()) > 0;) {
         mp_hal_delay_us(left_us);
     }
