@@ -99,12 +99,12 @@ class Rig:
         self.client = await self.new_client()
 
     def check_clean(self):
-        assert self.world.misuse == []
+        assert self.world.misuse == [], self.world.misuse
         if not (self.expect_starving or self.board.gauges.starve_asked):
             assert self.board.gauges.idf_lowest_resting_bytes >= IDF_RESERVE_BYTES
         assert self.expect_traceback or "Traceback" not in self.board.console_text()
         for strip in self.world.wiring.strips.values():
-            assert self.expect_violations or strip.violations == []
+            assert self.expect_violations or strip.violations == [], strip.violations
 
     async def add(self, chip="lc8812b", pixels=8, *, strip_length=None, **settings):
         """Add a chain on free pins, and return its id and the model of its strip."""
@@ -160,6 +160,11 @@ class Rig:
         cost.reads = gauges.block_reads - reads_before
         await asyncio.sleep(0.02)
         cost.modules = [path for path in self.world.files_opened if path.endswith((".mpy", ".py"))]
+
+    async def live_bytes(self):
+        """In the small board's heap, with no job loaded. The status counts garbage as well."""
+        await self.client.request("describe")  # It takes the place of one that stays.
+        return await self.board.gauges.collect()
 
     def state(self, light_id):
         return self.client.snapshot.lights[light_id]

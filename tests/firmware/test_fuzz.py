@@ -9,7 +9,6 @@ import socket
 import time
 from contextlib import suppress
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 
@@ -84,18 +83,15 @@ async def target(make_rig):
     await rig.show(chain, RED)
     rig.world.on_write.remove(rig.writes.append)
 
-    async def free_bytes():
-        await asyncio.sleep(0.6)
-        return max([(await rig.client.status()).free_bytes for _ in range(3)])
-
     async def fuzz(one_input):
-        dice, free = random.Random(11), []
+        dice, live = random.Random(11), []
         for count in (INPUTS // 5, INPUTS * 4 // 5):
             for _ in range(count):
                 async with asyncio.timeout(20):
                     await one_input(dice)
-            free.append(await free_bytes())
-        assert free[1] > free[0] - 4096  # A module's names stay once it has been loaded.
+            await asyncio.sleep(0.6)
+            live.append(await rig.live_bytes())
+        assert live[1] < live[0] + 4096  # A module's names stay once it has been loaded.
 
     rig.fuzz = fuzz
     yield rig
@@ -119,11 +115,12 @@ async def open_portal(rig):
     await asyncio.sleep(0.2)
 
 
-def queue_of(port):
-    """What Linux holds for a UDP socket."""
+def all_was_read(port):
+    """Asks Linux about the UDP socket, which must have dropped nothing."""
     rows = [line.split() for line in Path("/proc/net/udp").read_text().splitlines()]
-    row = next(row for row in rows if row[1].endswith(f":{port:04X}"))
-    return SimpleNamespace(waiting_bytes=int(row[4].split(":")[1], 16), dropped=int(row[-1]))
+    ours = [row for row in rows if row[1].endswith(f":{port:04X}")]
+    assert all(row[-1] == "0" for row in ours)
+    return [row[4] for row in ours] == ["00000000:00000000"]
 
 
 async def say_and_hang_up(wire, data):
@@ -206,16 +203,17 @@ async def test_datagrams(target, port, seed):
         await open_portal(target)
 
     async def one_input(dice):
-        sender.sendto(mutate_bytes(dice, seed), ("127.0.0.1", target.world.ports[port]))
-        if next(sent) % 25 == 0:
+        datagram, host_port = mutate_bytes(dice, seed), target.world.ports[port]
+        sender.sendto(datagram, ("127.0.0.1", host_port))
+        if next(sent) % 25 == 0 or not datagram:  # After an empty one, the socket is opened anew.
             await target.client.request("get")
-            while queue_of(target.world.ports[port]).waiting_bytes:
-                await asyncio.sleep(0.001)
+            if not all_was_read(host_port):
+                await until(lambda: all_was_read(host_port))
+                await target.client.request("get")
 
     with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as sender:
         sent = itertools.count(1)
         await target.fuzz(one_input)
-    assert queue_of(target.world.ports[port]).dropped == 0
 
 
 async def test_set_up_page(target):

@@ -27,13 +27,13 @@ async def test_commands_from_three_clients_are_all_answered_and_the_heap_stays_f
             assert reply["lights"][0]["color"] == color
             rig.writes.clear()
 
-    free = []
+    live = []
     for count in (100, rounds(700, 33_334)):
         await asyncio.gather(*(send(client, count) for client in clients))
         await clients[1].set_light(chain, color=RED, brightness=255)
         await asyncio.sleep(2)  # For a save that is due, which loads names that then stay.
-        free.append(max([(await rig.client.status()).free_bytes for _ in range(5)]))
-    assert free[1] > free[0] - 1024
+        live.append(await rig.live_bytes())
+    assert live[1] < live[0] + 1024
     assert set(pwm(strip)) == {RED}
     assert {client.snapshot.lights[chain].color for client in clients} == {RED}
 
