@@ -359,6 +359,7 @@ async def test_logs_follows_the_console_and_explains_tracebacks():
     ours, theirs = os.openpty()
     command = (
         "-c",
+        "import signal; signal.signal(2, signal.default_int_handler)\n"  # `&` turns that off.
         "from pixelchain_tools.cli import main; main()",
         "logs",
         "--port",
