@@ -32,4 +32,4 @@ class Figure:
             target = f"≥ {self.at_least:g}" if self.at_most is None else f"≤ {self.at_most:g}"
             verdict = f"{target:<9}{'met' if self.met else 'MISSED'}"
         value = f"{self.value:,.0f}" if self.value >= 100 else f"{self.value:.3g}"
-        return f"{self.what:<62}{value:>8} {self.unit:<18}{self.method:<19}{verdict}".rstrip()
+        return f"{self.what:<66}{value:>8} {self.unit:<18}{self.method:<19}{verdict}".rstrip()

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 # Xtensa instructions, counted on the official ESP32 image of MicroPython 1.26.1 in an emulator.
-BLOCK = 5.0  # For a basic block of the counting board's MicroPython.
+BLOCK = 5.2  # For a basic block of the counting board's MicroPython.
 SOCKET_POLL = 42_500  # lwIP's select(), which the port calls for each socket.
 RMT_WRITE = 26_500  # `bitstream` installs and removes the driver each time.
 SPI_WRITE, SPI_TRANSACTION, SPI_TRANSACTION_BYTES = 4400, 2500, 4092
