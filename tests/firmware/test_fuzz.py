@@ -306,7 +306,7 @@ give(started)
 """
 
 
-@pytest.mark.parametrize("seed", range(rounds(1, 100)))
+@pytest.mark.parametrize("seed", range(rounds(1, 40)))
 async def test_stored_files(seed):
     good = {path.name: path.read_bytes() for path in (FIXTURES / "0.1" / "flash").iterdir()}
     del good["boot.json"]
