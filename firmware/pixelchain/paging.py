@@ -23,6 +23,7 @@ _STAY_BYTES = const(4000)
 class Pager:
     _visitor = ""
     _idle_ms = 0
+    _garbage_bytes = memory.GARBAGE_BYTES
 
     def __init__(self, spare_bytes: Callable[[], int]) -> None:
         self._spare_bytes = spare_bytes
@@ -37,13 +38,15 @@ class Pager:
         try:
             if name != self._visitor:
                 self._dismiss()
-                gc.threshold(memory.JOB_GARBAGE_BYTES)
+                gc.threshold(min(memory.JOB_GARBAGE_BYTES, self._garbage_bytes))
                 __import__(name)
                 self._visitor = name
             return sys.modules[name].run(*arguments)
         finally:
-            gc.threshold(memory.GARBAGE_BYTES)
-            if not stays or self._spare_bytes() < _STAY_BYTES:
+            spare_bytes = max(self._spare_bytes(), memory.LEAST_GARBAGE_BYTES)
+            self._garbage_bytes = min(spare_bytes, memory.GARBAGE_BYTES)
+            gc.threshold(self._garbage_bytes)
+            if not stays or spare_bytes < _STAY_BYTES:
                 self._dismiss()
 
     def _dismiss(self) -> None:

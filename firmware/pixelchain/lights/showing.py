@@ -20,18 +20,28 @@ from pixelchain.system.errors import Refused
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Container
+    from typing import Any
 
     from pixelchain.hints import Changes, Job, State
     from pixelchain.lights.chain import Chain, Light
     from pixelchain.render.sources import Source
 
 _CROSS_FADE_MS = const(500)
+_last_solid: list[Any] = []  # Its colour, its emitters and itself.
 
 
 def follows(segment: State, whole: State) -> bool:
     """Whether a segment shows its part of the chain's effect, and not a small one of its own."""
     alike = segment["effect"] is not None and same_colors(segment, whole)
     return alike and (whole["on"] or not segment["on"])
+
+
+def _solid(color: int | list[int], emitters: str) -> Source:
+    """A chain's lights mostly ask for the same one, and mixing it is slow."""
+    if _last_solid[:2] != [color, emitters]:
+        _last_solid[:] = [color, emitters, Solid(linear(color, emitters))]
+    source: Source = _last_solid[2]
+    return source
 
 
 def sources_for(
@@ -64,7 +74,7 @@ def source_for(
         old = None
     same_color = state["color"] == before["color"]
     if effect is None:
-        return old if old and same_color else Solid(linear(state["color"], emitters))
+        return old if old and same_color else _solid(state["color"], emitters)
     if effect == PICTURE and chain.picture:
         return chain.picture
     if effect.startswith(PATTERN_PREFIX):

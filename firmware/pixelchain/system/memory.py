@@ -13,6 +13,7 @@ from micropython import const
 # But a collection takes 5 ms, so an everyday command gets through without one, and has it after.
 GARBAGE_BYTES = const(14_000)
 JOB_GARBAGE_BYTES = const(4000)
+LEAST_GARBAGE_BYTES = const(2000)  # A full board allows no more than it has to spare, or this.
 PSRAM_FROM_BYTES = const(1_000_000)  # No region of the chip's own memory is this large.
 
 
