@@ -35,7 +35,7 @@ def _start(supervisor: Supervisor, installation: Installation, pager: Pager) -> 
     identity, wifi, server = (
         Identity(),
         Wifi(),
-        Server(supervisor.heard_from_client, installation.unclaimed_bytes),
+        Server(supervisor, installation.unclaimed_bytes),
     )
     installation.push = supervisor.push = server.push
     job("pixelchain.provisioning.visiting.going_online")(identity, wifi)
@@ -100,10 +100,12 @@ def _start(supervisor: Supervisor, installation: Installation, pager: Pager) -> 
 
 
 def run(boot: Boot) -> None:
+    global _start
     gc.collect()
     supervisor, installation = Supervisor(boot), Installation()
     try:
         _start(supervisor, installation, Pager(installation.spare_bytes))
+        del _start  # Its code is worth a segment.
         serve_frames = installation.renderer.serve
         while True:
             if not scheduler.run_once(serve_frames()):

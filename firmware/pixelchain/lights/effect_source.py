@@ -20,6 +20,7 @@ _FINE_MASK = const((1 << 24 + _FINE_BITS) - 1)
 
 
 class Effect(Spread):
+    moving = True  # Each attribute that only some have makes the others' tables smaller.
     clock_offset_ms: int | None = None  # From the board's ticks to a clock that it shares.
 
     def __init__(
@@ -34,8 +35,8 @@ class Effect(Spread):
             self.size_bytes = size_bytes - _ALLOWED_BYTES
         self.stops = stops
         self.uses_color = uses_color
-        self.solid = 2 if program[FLAGS] & FLAT else 0
-        self.moving, self.finished = True, False
+        if program[FLAGS] & FLAT:
+            self.solid = 2
         # From an eighth of normal speed to eight times.
         self._rate = int(8 ** (state["speed"] / 50 - 1) * (1 << _FINE_BITS) + 0.5)
         self._fine_time = self._age_ms = 0
@@ -79,4 +80,5 @@ class Effect(Spread):
             self._fine_time >> _FINE_BITS,
             self._age_ms,
         )
-        self.moving, self.finished = not outlook, outlook == FINISHED
+        if outlook or not self.moving:
+            self.moving, self.finished = not outlook, outlook == FINISHED

@@ -8,6 +8,7 @@ from micropython import const
 from pixelchain.network import sockets, websocket
 from pixelchain.network.connection import Connection
 from pixelchain.network.session import clock_ms
+from pixelchain.system import memory
 from pixelchain.system.scheduler import Task
 from pixelchain.system.wire_json import json_pieces
 
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
     from pixelchain.hints import Json, Steps
     from pixelchain.network.session import Session
+    from pixelchain.system.supervisor import Supervisor
 
     Answer = Callable[[Connection], Steps[None]]
     Admit = Callable[[Connection, list[Session], int], Steps[Session]]
@@ -27,7 +29,8 @@ _HANDSHAKE_MS = const(5000)
 _HEARTBEAT_MS = const(5000)
 _MAX_MESSAGE_BYTES = const(33_280)  # A pattern of 4,096 RGBW pixels, and its command.
 _SMALL_MESSAGE_BYTES = const(1280)  # There is always room for one from each client.
-_LARGE_MESSAGES_BYTES = const(10_496)  # And for this much of larger ones, in all.
+_LARGE_MESSAGES_BYTES = const(10_496)  # And for this much of larger ones, in all,
+_WORKING_BYTES = const(7000)  # if that leaves so much for the job, and for the heap's gaps.
 
 
 class Server:
@@ -37,8 +40,8 @@ class Server:
     _admit: Admit | None = None
     _since_heartbeat_ms = 0
 
-    def __init__(self, on_heartbeat: Callable[[], None], spare_bytes: Callable[[], int]) -> None:
-        self._on_heartbeat, self._spare_bytes = on_heartbeat, spare_bytes
+    def __init__(self, supervisor: Supervisor, spare_bytes: Callable[[], int]) -> None:
+        self._supervisor, self._spare_bytes = supervisor, spare_bytes
         self._strangers: list[Connection] = []
         self.sessions: list[Session] = []
 
@@ -130,7 +133,11 @@ class Server:
                 return True
             connection.holds_bytes = size
             held_bytes = sum([each.connection.holds_bytes for each in self.sessions])
-            room_bytes = _LARGE_MESSAGES_BYTES + self._spare_bytes()
+            gc.collect()
+            room_bytes = min(
+                _LARGE_MESSAGES_BYTES + self._spare_bytes(),
+                memory.free_bytes(self._supervisor.heap_bytes) - _WORKING_BYTES,
+            )
             return size <= _MAX_MESSAGE_BYTES and held_bytes <= room_bytes
 
         self._admit = self._admit or self._load_handshake()
@@ -147,7 +154,7 @@ class Server:
     def _answer(self, session: Session, received: list[bytearray]) -> None:
         message = session.open(received)
         if message.get("type") == "heartbeat":
-            self._on_heartbeat()
+            self._supervisor.heard_from_client()
             return
         self.sender = session
         reply = self.execute(message)
@@ -167,7 +174,9 @@ class Server:
         pieces = json_pieces(reply, [])
         reply.clear()
         pieces[-1] = pieces[-1][:-1]
-        session.send(pieces + (ending or [b"}"]) + attachment)
+        pieces += ending or [b"}"]
+        pieces += attachment
+        session.send(pieces)
         if changes is not None:
             ending.clear()
             gc.collect()
