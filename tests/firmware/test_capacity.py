@@ -48,7 +48,7 @@ async def rare_command(client, dice):
     job = dice.choice(
         [
             lambda: client.paint(light.id, [RED, 2700], count=light.pixels),
-            lambda: client.paint(light.id, [(9, 9, 9)] * light.pixels),
+            lambda: client.paint(light.id, [(9, 9, 9)] * min(light.pixels, 2000)),
             lambda: client.preview(light.id, light.pixels),
             lambda: client.request("save_pattern", light=light.id, name=f"{chain.id}"),
             lambda: client.set_light(light.id, on=True, effect=dice.choice(patterns or [None])),
@@ -95,6 +95,35 @@ async def test_the_promised_capacity_never_refuses_an_everyday_command(small_rig
     await small_rig.restart()
     assert small_rig.client.snapshot.health.problems == ()
     assert small_rig.board.chip.radio.joined
+
+
+async def test_a_client_can_connect_while_every_segment_fades_between_the_longest_effects(
+    small_rig,
+):
+    rig = small_rig
+    chain, _ = await rig.add("ws2812b", 576, segments=segments(576, 24))
+    parts = [segment.id for segment in rig.client.snapshot.chains[chain].segments]
+    await rig.new_client(), await rig.new_client()
+    for part in parts:
+        await rig.client.set_light(part, on=True, effect="juggle")
+    await rig.set(chain, brightness=9, transition_ms=60_000)
+    for part in parts:
+        await rig.set(part, color=RED, effect="fireworks", transition_ms=60_000, keep_fades=True)
+    await rig.client.connect()
+    await rig.client.preview(chain, 256)
+    await rig.set(chain, on=False)
+    assert (rig.board.gauges.areas, rig.board.boots) == (2, 1)
+
+
+async def test_the_longest_chain_that_can_be_painted_takes_two_pictures_at_once(small_rig):
+    rig = small_rig
+    chain, strip = await rig.add("ws2812b", 1550)
+    await rig.show(chain, effect="rainbow")
+    painters = [await rig.new_client() for _ in range(2)]
+    paintings = [client.paint(chain, [RED] * 1550) for client in painters]
+    assert None in await asyncio.gather(*paintings, return_exceptions=True)
+    await until(lambda: set(pwm(strip)) == {RED})
+    assert rig.board.gauges.areas == 2
 
 
 async def test_a_thousand_pixels_can_be_painted_one_by_one_and_edited(small_rig):

@@ -10,6 +10,8 @@ import pytest
 
 from pixelchain_tools import build, release
 from pixelchain_tools.build.sources import Sources
+from pixelchain_tools.errors import ToolError
+from pixelchain_tools.interpreter import SMALL_BOARD, find_interpreter
 from pixelchain_tools.paths import FIRMWARE, INTEGRATION
 from pixelchain_tools.simulator.script import run_script
 
@@ -69,6 +71,25 @@ async def test_a_linked_program_keeps_its_scopes_and_loads_only_what_is_asked_fo
     outcome = await run_script("import pixelchain\ngive(pixelchain.run(2))", files=files)
     assert outcome == [1, [3, 6, 2, 1], [3, 3, 2], [3, 2, 3], "hello", 2]
     assert not any(b"left out" in content for content in files.values())
+
+
+async def test_the_firmwares_names_need_no_table_that_a_full_heap_could_not_hold():
+    """MicroPython allocates 4.5 KB in one piece for the 621st. The loader has about 40."""
+    script = """
+import micropython
+micropython.qstr_info()
+for name in given:
+    __import__(name)
+micropython.qstr_info()
+"""
+    files = build.compile_program("x86", "app")
+    modules = [name.removesuffix(".mpy") for name in files if name.endswith(".mpy")]
+    with pytest.raises(ToolError, match="no result") as printed:
+        await run_script(
+            script, modules, files=files, interpreter=find_interpreter(SMALL_BOARD), heap="400K"
+        )
+    before, after = map(int, re.findall(r"n_qstr=(\d+)", str(printed.value)))
+    assert 300 < after - before < 560
 
 
 def test_imports_point_down_and_form_no_circle():

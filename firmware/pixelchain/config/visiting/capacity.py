@@ -13,10 +13,12 @@ if TYPE_CHECKING:
     from pixelchain.hints import ChainConfig, Config
 
 # The resident code, three clients, and room for any one job with its message.
-FIXED_BYTES = const(80_000)
+FIXED_BYTES = const(85_000)
 NATIVE_BYTES = const(14_000)  # The C6 keeps the kernels' code in Python's heap too.
-_CHAIN_BYTES = const(1700)  # With its own light.
-_SEGMENT_BYTES = const(1020)  # With an effect of its own, and both of its fades.
+_CHAIN_BYTES = const(1900)  # With its own light.
+# With an effect of its own. Its fades take up to 190 more, out of the room for a picture's message:
+# a board that is full of segments has none to paint.
+_SEGMENT_BYTES = const(810)
 _STREAM_BYTES = const(200)  # For each chain that allows one.
 _GAP_BYTES = const(160)  # Pixels between segments need a zone too.
 _UART_BYTES = const(450)  # Its ring is in ESP-IDF's heap: see uarts.py.
