@@ -13,12 +13,10 @@ if TYPE_CHECKING:
     from pixelchain.hints import ChainConfig, Config
 
 # The resident code, three clients, and room for any one job with its message.
-FIXED_BYTES = const(85_000)
+FIXED_BYTES = const(80_000)
 NATIVE_BYTES = const(14_000)  # The C6 keeps the kernels' code in Python's heap too.
 _CHAIN_BYTES = const(1900)  # With its own light.
-# With an effect of its own. Its fades take up to 190 more, out of the room for a picture's message:
-# a board that is full of segments has none to paint.
-_SEGMENT_BYTES = const(810)
+_SEGMENT_BYTES = const(940)  # With an effect of its own, and both of its fades.
 _STREAM_BYTES = const(200)  # For each chain that allows one.
 _GAP_BYTES = const(160)  # Pixels between segments need a zone too.
 _UART_BYTES = const(450)  # Its ring is in ESP-IDF's heap: see uarts.py.
@@ -75,7 +73,8 @@ def _chain_bytes(chain: ChainConfig, bus: str) -> int:
     wire_bytes = leds_of(chain) * (16 * pixel_bytes(chain["chip"]) + (not chip.timing_ns)) // 16
     if chip.timing_ns and bus == "spi":
         wire_bytes *= 5
-    total = _CHAIN_BYTES + 2 * channels * pixels + wire_bytes
+    # A third more, since a longer chain has larger messages, and needs larger gaps.
+    total = _CHAIN_BYTES + (2 * channels * pixels + wire_bytes) * 4 // 3
     if chain["ddp"] or _allows_dmx(chain):
         total += _STREAM_BYTES
     if "uart" in bus:

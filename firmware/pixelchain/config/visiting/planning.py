@@ -16,8 +16,7 @@ if TYPE_CHECKING:
     from pixelchain.hints import ChainConfig, Config, Json, Plan
     from pixelchain.lights.installation import Installation
 
-_RGB_PIXEL_BYTES = const(9)
-_PAINTED_PIXEL_BYTES = const(6)
+_RGB_PIXEL_BYTES = const(12)  # As the capacity counts one.
 
 
 def _most(limit: int, fits: Callable[[int], bool]) -> int:
