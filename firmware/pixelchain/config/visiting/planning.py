@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from pixelchain.lights.installation import Installation
 
 _RGB_PIXEL_BYTES = const(12)  # As the capacity counts one.
+_PAINTED_PIXEL_BYTES = const(6)
 
 
 def _most(limit: int, fits: Callable[[int], bool]) -> int:
