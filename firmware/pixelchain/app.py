@@ -8,7 +8,7 @@ from pixelchain.commands.dispatch import Dispatcher
 from pixelchain.commands.editing import Editor
 from pixelchain.lights.installation import Installation
 from pixelchain.network.server import Server
-from pixelchain.paging import Pager, Visit
+from pixelchain.paging import ENDS, LINGERS, STAYS, Pager, Visit
 from pixelchain.provisioning.boot_button import BootButton
 from pixelchain.system import scheduler
 from pixelchain.system.identity import Identity
@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 
 
 def _start(supervisor: Supervisor, installation: Installation, pager: Pager) -> None:
-    def job(name: str, *parts: object, stays: bool = False) -> Visit:
-        return Visit(pager, name, parts, stays)
+    def job(name: str, *parts: object, life: int = ENDS) -> Visit:
+        return Visit(pager, name, parts, life)
 
     installation.load_pattern = job("pixelchain.lights.visiting.patterns", installation)
     installation.end_one_shot = job("pixelchain.lights.visiting.one_shots", installation)
@@ -44,10 +44,15 @@ def _start(supervisor: Supervisor, installation: Installation, pager: Pager) -> 
     wifi.on_address = discovery
     button = BootButton(button_pin, identity)
     button.open_portal = wifi.on_homeless = job(
-        "pixelchain.provisioning.visiting.portal", identity, wifi, server, supervisor.boot
+        "pixelchain.provisioning.visiting.portal",
+        identity,
+        wifi,
+        server,
+        supervisor.boot,
+        life=LINGERS,
     )
     button.factory_reset = job("pixelchain.config.visiting.factory_reset", installation, supervisor)
-    improv = job("pixelchain.provisioning.visiting.improv", identity, wifi)
+    improv = job("pixelchain.provisioning.visiting.improv", identity, wifi, life=LINGERS)
     start_services = job("pixelchain.visiting.services", installation, wifi, button, improv, [])
     start_services()
 
@@ -65,8 +70,8 @@ def _start(supervisor: Supervisor, installation: Installation, pager: Pager) -> 
         ("set", lambda message: lights.set_light(installation, shows, message)),
         ("get status clock", lambda message: status.tell(installation, supervisor, wifi, message)),
         ("describe", job("pixelchain.commands.visiting.describing")),
-        ("paint", job("pixelchain.commands.visiting.pixels", installation, stays=True)),
-        ("preview", job("pixelchain.commands.visiting.preview", installation, stays=True)),
+        ("paint", job("pixelchain.commands.visiting.pixels", installation, life=STAYS)),
+        ("preview", job("pixelchain.commands.visiting.preview", installation, life=STAYS)),
         ("notify wipe", shows),
         (
             "save_pattern delete_pattern get_pattern put_pattern",
@@ -89,11 +94,13 @@ def _start(supervisor: Supervisor, installation: Installation, pager: Pager) -> 
         ),
         (
             "update_begin update_write update_finish",
-            job("pixelchain.commands.visiting.update", supervisor, identity, stays=True),
+            job("pixelchain.commands.visiting.update", supervisor, identity, life=STAYS),
         ),
     ).execute
     pair = job("pixelchain.provisioning.visiting.pairing", identity, server)
-    server.open(job("pixelchain.network.visiting.handshake", identity, pair, discovery))
+    server.open(
+        job("pixelchain.network.visiting.handshake", identity, pair, discovery, life=LINGERS)
+    )
     supervisor.before_restart, supervisor.hang_up = installation.flush, server.hang_up
     scheduler.Task(button.watch())
     scheduler.Task(supervisor.keep_house(pager, server, wifi, identity, installation))

@@ -1,7 +1,6 @@
 """Loads visiting code for a job, and drops it afterwards. No other file does either.
 
-A job is a module in a `visiting` folder that has a `run`. One is loaded at a time. Whatever a job
-leaves behind, such as a task, keeps its own code alive.
+A job is a module in a `visiting` folder that has a `run`. One is loaded at a time.
 """
 
 import gc
@@ -16,6 +15,12 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
+# A job's life.
+ENDS = const(0)  # None of its code can run afterwards.
+STAYS = const(
+    1
+)  # It is small, and asked for again and again, so it stays a while if there is room.
+LINGERS = const(2)  # It leaves a task or a function behind, which keeps its code alive.
 _STAY_MS = const(3000)
 _STAY_BYTES = const(4000)
 
@@ -33,20 +38,25 @@ class Pager:
         if self._idle_ms == _STAY_MS:
             self._dismiss()
 
-    def visit(self, name: str, arguments: tuple[object, ...], stays: bool) -> Any:
-        self._idle_ms = 0
+    def visit(self, name: str, arguments: tuple[object, ...], life: int) -> Any:
+        self._idle_ms, job = 0, None
         try:
             if name != self._visitor:
                 self._dismiss()
                 gc.threshold(min(memory.JOB_GARBAGE_BYTES, self._garbage_bytes))
                 __import__(name)
                 self._visitor = name
-            return sys.modules[name].run(*arguments)
+            job = sys.modules[name]
+            return job.run(*arguments)
         finally:
             spare_bytes = max(self._spare_bytes(), memory.LEAST_GARBAGE_BYTES)
             self._garbage_bytes = min(spare_bytes, memory.GARBAGE_BYTES)
             gc.threshold(self._garbage_bytes)
-            if not stays or spare_bytes < _STAY_BYTES:
+            if life != STAYS or spare_bytes < _STAY_BYTES:
+                if job and life != LINGERS:
+                    # The collector follows stale words on the stack, and one would keep it all.
+                    job.__dict__.clear()
+                job = None
                 self._dismiss()
 
     def _dismiss(self) -> None:
@@ -57,13 +67,10 @@ class Pager:
 
 
 class Visit:
-    """Calling one runs the job on these parts, and on the call's own arguments.
+    """Calling one runs the job on these parts, and on the call's own arguments."""
 
-    A small job that is asked for again and again `stays` a while, if there is room for it.
-    """
-
-    def __init__(self, pager: Pager, name: str, parts: tuple[object, ...], stays: bool) -> None:
-        self._pager, self._name, self._parts, self._stays = pager, name, parts, stays
+    def __init__(self, pager: Pager, name: str, parts: tuple[object, ...], life: int) -> None:
+        self._pager, self._name, self._parts, self._life = pager, name, parts, life
 
     def __call__(self, *arguments: object) -> Any:
-        return self._pager.visit(self._name, self._parts + arguments, self._stays)
+        return self._pager.visit(self._name, self._parts + arguments, self._life)

@@ -25,7 +25,7 @@ _UNLIMITED_PERCENT = const(100)
 
 
 class Installation:
-    plan: Plan
+    plan: Plan = {"spare_bytes": 0}  # type: ignore[typeddict-item]  # Until the first job has run.
     heap_bytes: int  # What Python may take on this board, and
     capacity_bytes: int  # what a configuration may take of that.
     patterns: dict[int, PatternHeader]  # By the slot of their file.
