@@ -1,5 +1,8 @@
 """The first job: finds what board this is, what the last boot left, and what is stored."""
 
+import gc
+import os
+
 import esp32
 import machine
 import vfs
@@ -25,12 +28,27 @@ if TYPE_CHECKING:
 # littlefs reads its folders through a cache of four times this. The port's 32 makes each
 # import take thousands of reads.
 _READ_BYTES = const(128)
+_LONGEST_PATH = const(80)
+_GAPS = const(400)
 
 
 def _remount() -> None:
     quicker = vfs.VfsLfs2(bdev, readsize=_READ_BYTES)  # type: ignore[abstract]
     vfs.umount("/")
     vfs.mount(quicker, "/")
+
+
+def _pin_litter() -> None:
+    """On Xtensa, the block after the last one that the collector marks is never freed.
+
+    That last one is the file system's buffer for paths. If it grew during an import, the job's code
+    could come next and stay for good. So it grows now, and every gap near it is filled with litter.
+    """
+    gc.collect()
+    try:
+        os.stat("-" * _LONGEST_PATH)
+    except OSError:
+        [object() for _ in range(_GAPS)]
 
 
 def _heap_bytes(board: Board) -> int:
@@ -49,6 +67,7 @@ def run(supervisor: Supervisor, installation: Installation) -> int:
         _remount()
     except OSError:  # It is not littlefs. Then it stays as it is.
         pass
+    _pin_litter()
     recovery.finish_factory_reset()
     supervisor.heap_bytes = installation.heap_bytes = _heap_bytes(board)
     fixed_bytes = FIXED_BYTES + (NATIVE_BYTES if board.model == "ESP32-C6" else 0)
