@@ -29,8 +29,8 @@ def _call(name: str, recorded: list[Any]) -> Call:
     return Call(name, tuple(arguments), tuple(buffers.values()))
 
 
-async def record_frames(scenes: list[Scene]) -> dict[Scene, list[Call]]:
-    given = {"kernels": list(kernel_modules().items()), "scenes": scenes}
+async def record_frames(scenes: list[Scene], changing: bool = True) -> dict[Scene, list[Call]]:
+    given = {"kernels": list(kernel_modules().items()), "scenes": scenes, "changing": changing}
     frames = await run_on_source((BOARD_SIDE / "record_frames.py").read_text(), given)
     return {
         scene: [_call(*call) for call in calls] for scene, calls in zip(scenes, frames, strict=True)

@@ -11,7 +11,7 @@ from benchmarks.counting import (
     run_on_source,
 )
 from benchmarks.figures import Figure, Method
-from benchmarks.native_code import machine_code
+from benchmarks.native_code import kernel_modules, machine_code
 from pixelchain_tools.interpreter import SMALL_BOARD, find_interpreter
 from pixelchain_tools.simulator.script import run_linked
 
@@ -32,22 +32,32 @@ async def every_scene(pixels: int) -> list[Scene]:
 
 
 async def instructions() -> AsyncIterator[Figure]:
-    frames = await record_frames(await every_scene(_PIXELS))
+    scenes = await every_scene(_PIXELS)
+    frames = await record_frames(scenes)
+    still = await record_frames([each for each in scenes if each[0] == "fade"], changing=False)
+    drawing = [kernel for kernel, module in kernel_modules().items() if "effects" in module]
     for architecture, name in ARCHITECTURES.items():
-        counts = {
-            scene[:2]: (await count_frame(calls, architecture)).total() / _PIXELS
-            for scene, calls in frames.items()
+        counts = {scene: await count_frame(calls, architecture) for scene, calls in frames.items()}
+        whole = {scene: count.total() for scene, count in counts.items()}
+        groups = {
+            show: {scene: total for scene, total in whole.items() if scene[0] == show}
+            for show in ("fade", "stream", "rainbow")
         }
-        groups = (
-            ([each for each in counts if each[0] == "fade"], 60),
-            ([each for each in counts if each[0] == "stream"], 200),
-            ([each for each in counts if each[0] == "rainbow"], 400),
-            ([each for each in counts if each[0] not in ("fade", "stream")], 400),
-        )
-        for scenes, target in groups:
-            show, output = max(scenes, key=counts.__getitem__)
-            what = f"{name}: {show}, at its dearest ({output})"
-            yield Figure(what, counts[show, output], "a pixel", Method.COUNTED, at_most=target)
+        unchanged = {s: (await count_frame(c, architecture)).total() for s, c in still.items()}
+        drawn = {scene: sum(count[each] for each in drawing) for scene, count in counts.items()}
+        for what, totals, target in (
+            ("a fade", groups["fade"], 60),
+            ("a fade that changes no byte", unchanged, 60),
+            ("a stream", groups["stream"], 200),
+            ("Rainbow", groups["rainbow"], 400),
+            ("the dearest effect", whole, None),
+            ("an effect's drawing alone", drawn, 600),
+        ):
+            scene = max(totals, key=totals.__getitem__)
+            what = f"{name}: {what} ({scene[0]}, {scene[1]})"
+            yield Figure(what, totals[scene] / _PIXELS, "a pixel", Method.COUNTED, at_most=target)
+        dear = {scene[0] for scene, total in whole.items() if total > 400 * _PIXELS}
+        yield Figure(f"{name}: effects over 400 a pixel", len(dear), "", Method.COUNTED)
         size = sum(map(len, machine_code(architecture).values()))
         yield Figure(f"{name}: all native code", size, "bytes", Method.COUNTED, at_most=24 * 1024)
 

@@ -25,6 +25,10 @@ for name, module in given["kernels"]:
     setattr(sys.modules[module], name, recording(name, getattr(sys.modules[module], name)))
 
 from pixelchain.bench import Scene
+from pixelchain.render import strip
+
+# Recording allocates, and a frame that fails on the locked heap is drawn a second time.
+strip.heap_lock = strip.heap_unlock = lambda: None
 
 frames = []
 for settings in given["scenes"]:
@@ -32,7 +36,12 @@ for settings in given["scenes"]:
     scene = Scene(*settings)
     for _ in range(3):
         scene.frame()
-    calls = []
-    scene.frame()
+    encoder = scene.chain.strip.encoder
+    for _ in range(300):  # Some frames of a slow fade change a byte, and some do not.
+        calls, encoder.changed = [], False
+        scene.frame()
+        if encoder.changed == given["changing"] or settings[0] != "fade":
+            break
+    assert not scene.chain.strip.redone_frames
     frames.append(calls)
 give(frames)
