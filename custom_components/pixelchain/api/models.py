@@ -134,6 +134,7 @@ class Chain:
     @classmethod
     def from_json(cls, data: Json, chips: Mapping[str, Chip]) -> Self:
         pins = (get(data, "data_pin", int), optional(data, "clock_pin", int))
+        optional(data, "budget_ma", int)  # An entity reads it from `settings`.
         if (chip := chips.get(get(data, "chip", str))) is None:
             raise ProtocolError("The device has a chain of a chip that it did not describe")
         return cls(
