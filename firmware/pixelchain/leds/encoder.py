@@ -96,7 +96,8 @@ class Encoder:
         elif self.dither and count > 3:  # A few lit pixels are enough.
             least_gain = least_gain * 3 // count
         if level and not limited:
-            gain = max(gain, least_gain)
+            if gain < least_gain:
+                gain = least_gain
             if solid and gain and not (self.clocked or self.dither):
                 frame, i = self._with_faint_channels(frame, i, gain), 0
         bias = 0 if limited else ROUND

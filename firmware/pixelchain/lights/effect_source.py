@@ -6,7 +6,8 @@ from micropython import const
 
 from pixelchain.effects import engine
 from pixelchain.effects.program import FINISHED, FLAGS, FLAT, INTENSITY, ONE_SHOT, SPEED
-from pixelchain.render.sources import Spread
+from pixelchain.render import kernels
+from pixelchain.render.sources import Source
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,8 +20,7 @@ _FINE_BITS = const(6)  # The time's fraction, which leaves its 24 whole bits a s
 _FINE_MASK = const((1 << 24 + _FINE_BITS) - 1)
 
 
-class Effect(Spread):
-    moving = True  # Each attribute that only some have makes the others' tables smaller.
+class Effect(Source):
     clock_offset_ms: int | None = None  # From the board's ticks to a clock that it shares.
 
     def __init__(
@@ -34,7 +34,7 @@ class Effect(Spread):
         if size_bytes > _ALLOWED_BYTES:
             self.size_bytes = size_bytes - _ALLOWED_BYTES
         self.stops = stops
-        self.uses_color = uses_color
+        self.uses_color, self.moving = uses_color, True
         if program[FLAGS] & FLAT:
             self.solid = 2
         # From an eighth of normal speed to eight times.
@@ -57,13 +57,15 @@ class Effect(Spread):
             high = (shared_ms >> 15) * self._rate + (low >> 15)
             self._fine_time, self._drawn_ms = (high & 0x7FFF) << 15 | low & 0x7FFF, now
 
-    def draw_window(
-        self, to: Values, i: int, first: int, count: int, stride: int, now: Ticks
-    ) -> None:
+    def draw(self, to: Values, i: int, start: int, count: int, stride: int, now: Ticks) -> None:
+        """As a Spread's, without its second call, which would cost as much as ten pixels."""
+        begin, length, reverse = self.span
         step_ms = ticks_diff(now, self._drawn_ms)
         if step_ms:
             self._drawn_ms = now
-            step_ms = 0 if step_ms < 0 else min(step_ms, _LONGEST_STEP_MS)
+            step_ms = (
+                0 if step_ms < 0 else step_ms if step_ms < _LONGEST_STEP_MS else _LONGEST_STEP_MS
+            )
             if self._age_ms < _OLDEST_MS:
                 self._age_ms += step_ms
             # The sum of the two could leave the small ints. Their difference cannot.
@@ -73,12 +75,14 @@ class Effect(Spread):
             self.stops,
             to,
             i,
-            first,
+            begin + length - start - count if reverse else start - begin,
             count,
-            self.span[1],
+            length,
             stride,
             self._fine_time >> _FINE_BITS,
             self._age_ms,
         )
+        if reverse:
+            kernels.flip(i, to, i + count * stride, stride)
         if outlook or not self.moving:
             self.moving, self.finished = not outlook, outlook == FINISHED

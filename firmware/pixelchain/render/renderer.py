@@ -63,7 +63,7 @@ class Renderer:
         left_us = strip.rest_us - ticks_diff(start_us, strip.rest_from_us)
         if not 0 < left_us <= strip.rest_us:
             left_us = self._frame(strip, start_us)
-        if strip.output.overlaps:
+        if strip.output.overlaps and (left_us or strip.meter.lingering_ua):
             if strip.output.busy_us():  # Its next frame must be on time, and a sleep is not.
                 return left_us - TICK_US if left_us > TICK_US + SLEEP_US else min(left_us, _NAP_US)
             strip.meter.lingering_ua = 0
