@@ -10,7 +10,7 @@ from pixelchain.lights.installation import Installation
 from pixelchain.network.server import Server
 from pixelchain.paging import ENDS, LINGERS, STAYS, Pager, Visit
 from pixelchain.provisioning.boot_button import BootButton
-from pixelchain.system import scheduler
+from pixelchain.system import scheduler, storage
 from pixelchain.system.identity import Identity
 from pixelchain.system.supervisor import Supervisor
 from pixelchain.system.wifi import Wifi
@@ -115,7 +115,7 @@ def run(boot: Boot) -> None:
         del _start  # Its code is worth a segment.
         serve_frames = installation.renderer.serve
         while True:
-            if not scheduler.run_once(serve_frames()):
+            if not scheduler.run_once(serve_frames(), len(storage.senders)):
                 supervisor.polling_failed = True
     except KeyboardInterrupt:
         supervisor.prepare_restart("requested")

@@ -72,15 +72,16 @@ class Task:
                     _prompt_poller.register(self.stream, select.POLLIN)
 
 
-def run_once(wait_us: int) -> bool:
+def run_once(wait_us: int, uarts: int) -> bool:
     """Wait about that long at most, and step the tasks that are due. Return whether polling worked.
 
     To ask lwIP about one socket costs a quarter of a frame, so frames that follow closely are not
-    each followed by a round, unless something was heard lately.
+    each followed by a round, unless something was heard lately. A round holds up each of the
+    `uarts`, so with two there are half as many.
     """
     now, poller = ticks_ms(), _poller
     if wait_us < SLEEP_US:
-        if 0 <= ticks_diff(now, _round_ms) < _ROUND_MS and not (
+        if 0 <= ticks_diff(now, _round_ms) < _ROUND_MS * (uarts or 1) and not (
             0 <= ticks_diff(now, _heard_ms) < _ALERT_MS
         ):
             sleep_us(wait_us)
