@@ -18,7 +18,8 @@ CELL = """(canvas, cell) => {
 
 
 async def middle_of(canvas, cell):
-    await canvas.scroll_into_view_if_needed()
+    # At the top of the window it would lie under the toolbar.
+    await canvas.evaluate("canvas => canvas.scrollIntoView({block: 'center'})")
     box = await canvas.bounding_box()
     size = box["width"] / (box["width"] // 28)
     return box["x"] + (cell + 0.5) * size, box["y"] + size / 2

@@ -110,7 +110,7 @@ async def check_an_error_and_the_update_dialog(demo, page, screenshot):
 
 
 async def test_a_long_light_on_a_phone_and_the_automation_editor(tmp_path, browser, screenshot):
-    async with running_demo(tmp_path, "--chain", "Eaves:lc8812b:1500", "--psram") as demo:
+    async with running_demo(tmp_path, "--chain", "Eaves:lc8812b:1500") as demo:
         await check_the_card(demo, browser, screenshot)
         page = await check_the_editor(demo, browser, screenshot)
         await check_an_error_and_the_update_dialog(demo, page, screenshot)
