@@ -32,6 +32,9 @@ async def test_every_chip_reads_from_a_uart_what_it_reads_from_rmt(make_rig, mod
     """The length leaves a last piece that is not whole. The rig fails on any fault of timing."""
     rig = await make_rig(model=model)
     for chip in ONE_WIRE:
+        if (model, chip) == ("ESP32-C3", "ws2815"):  # Its kernels leave no room for a ring there.
+            assert (await refusal(rig.add(chip, 101, output="uart"))).code == "no_memory"
+            continue
         chain, strip = await rig.add(chip, 101, output="rmt")
         kind = api.Emitters if chip == "lc8812wwa" else lambda *color: color
         colors = [kind(*[(n * 37 + k * 91) % 256 for k in range(3)]) for n in range(101)]
