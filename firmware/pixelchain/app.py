@@ -116,7 +116,7 @@ def run(boot: Boot) -> None:
         serve_frames = installation.renderer.serve
         while True:
             if not scheduler.run_once(serve_frames(), len(storage.senders)):
-                supervisor.polling_failed = True
+                supervisor.polling_failed()
     except KeyboardInterrupt:
         supervisor.prepare_restart("requested")
         raise

@@ -35,7 +35,7 @@ class Supervisor:
     keeps_states = False  # That restart was the board's own idea, so it must not show.
     failed_boots = starved_boots = 0  # In a row, this one included until it has proved healthy.
     uptime_s = _uptime_ms = _starved_ms = 0
-    polling_failed = _restart_due = False
+    _deaf = _restart_due = False
     _next_cause = ""
     _told: object = None
 
@@ -117,8 +117,14 @@ class Supervisor:
             self.push({"health": self.health()})
             self._told = (problems.copy(), self.boot.record)
 
+    def polling_failed(self) -> None:
+        """ESP-IDF has no memory, and may abort before the next tick."""
+        if not self._deaf:
+            self._deaf = True
+            self.note("network_memory")
+
     def _watch_network_memory(self, elapsed_ms: int) -> None:
-        starved, self.polling_failed = self.polling_failed or memory.starved(self.heap_bytes), False
+        starved, self._deaf = self._deaf or memory.starved(self.heap_bytes), False
         if not starved:
             if self._starved_ms:
                 self._starved_ms = 0
