@@ -4,12 +4,16 @@ import socket
 
 from micropython import const
 
+from pixelchain.system import memory
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from pixelchain.hints import Steps
     from pixelchain.system.scheduler import Task
 
 _MAX_BACKLOG_BYTES = const(4096)
+_WIFI_BYTES = const(16_000)
+_SPARING_TRIES = const(40)
 _NO_BUFFERS = (12, 105)  # ENOMEM and ENOBUFS.
 _PACKET_BYTES = const(640)
 _PACKET = bytearray(_PACKET_BYTES)  # Made once, since a busy heap may have no gap this large.
@@ -48,7 +52,9 @@ class Connection:
             yield self.sock
 
     def drain(self) -> Steps[None]:
-        while self.flush():
+        tries = 0
+        while self.flush(tries < _SPARING_TRIES):
+            tries = 0 if tries == _SPARING_TRIES else tries + 1
             yield 5
 
     def write(self, parts: list[bytes]) -> None:
@@ -57,10 +63,13 @@ class Connection:
             self.abort()
         elif self.open:
             self._backlog += parts
-            self.flush()
+            self.flush(True)
 
-    def flush(self) -> bool:
-        """Send what the socket will take, and return whether more is waiting."""
+    def flush(self, sparing: bool) -> bool:
+        """Send what the socket will take, and return whether more is waiting.
+
+        lwIP keeps it until it is acknowledged. If `sparing`, that leaves Wi-Fi room to receive.
+        """
         backlog = self._backlog
         try:
             while backlog:
@@ -72,6 +81,8 @@ class Connection:
                     size += count
                     if size == _PACKET_BYTES:
                         break
+                if sparing and size == _PACKET_BYTES and memory.network_bytes() < _WIFI_BYTES:
+                    break
                 sent = self.sock.write(_PACKET, size) or 0  # type: ignore[call-arg]
                 blocked = sent < size
                 while backlog and len(backlog[0]) <= sent:

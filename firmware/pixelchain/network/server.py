@@ -77,7 +77,7 @@ class Server:
 
     def tick(self, elapsed_ms: int) -> None:
         for connection in self._connections():
-            connection.flush()
+            connection.flush(False)
             connection.patience_ms -= elapsed_ms
             if connection.patience_ms <= 0 or not connection.open:
                 connection.abort()
