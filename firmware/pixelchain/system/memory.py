@@ -14,6 +14,7 @@ from micropython import const
 GARBAGE_BYTES = const(14_000)
 JOB_GARBAGE_BYTES = const(4000)
 LEAST_GARBAGE_BYTES = const(2000)  # A full board allows no more than it has to spare, or this.
+_READING_BYTES = const(4000)  # To read the heaps allocates, which would pass for a further area.
 PSRAM_FROM_BYTES = const(1_000_000)  # No region of the chip's own memory is this large.
 
 
@@ -39,5 +40,5 @@ def starved(heap_bytes: int) -> bool:
     """Whether the network is short of memory, given that Python should have `heap_bytes`."""
     left_bytes = network_bytes()
     return left_bytes < 8000 or (
-        left_bytes < 20_000 and _free_in_areas() + gc.mem_alloc() > heap_bytes
+        left_bytes < 20_000 and _free_in_areas() + gc.mem_alloc() > heap_bytes + _READING_BYTES
     )
