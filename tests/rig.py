@@ -144,7 +144,8 @@ class Rig:
     async def settle(self):
         """Wait for a frame that is due. Status asks the simulator, behind any write in the pipe."""
         await asyncio.sleep(0.01)
-        await self.client.status()
+        for _ in range(2):  # A board that this computer held up answers the first before the frame.
+            await self.client.status()
 
     @asynccontextmanager
     async def counting_flash(self):

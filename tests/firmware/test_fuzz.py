@@ -156,6 +156,8 @@ async def test_websocket_frames(target):
 async def test_commands(target):
     async def everything():
         reply = await wire.ask({"type": "get", "id": 0})
+        for light in reply["lights"]:
+            light.pop("limited", None)  # It follows an earlier command by up to half a second.
         return [reply[part] for part in ("config", "lights", "patterns")]
 
     async def one_input(dice):

@@ -2,6 +2,7 @@
 
 import asyncio
 import random
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
@@ -57,6 +58,11 @@ async def any_step(rig, dice, chain):
         await rig.set(light.id, **fields, **timing)
 
 
+def states_of(rig):
+    """Without `limited`, which follows the light by up to half a second."""
+    return {n: replace(state, limited=False) for n, state in rig.client.snapshot.lights.items()}
+
+
 @pytest.mark.timeout(3600)
 @pytest.mark.parametrize("chip", ["sk9822", "lc8812b", "lc8812wwa"])
 async def test_a_restart_shows_the_picture_that_random_commands_led_to(make_rig, chip):
@@ -70,7 +76,7 @@ async def test_a_restart_shows_the_picture_that_random_commands_led_to(make_rig,
             await any_step(rig, dice, chain)
         await asyncio.sleep(2 * LONGEST_FADE_MS / 1000)
         await rig.settle()
-        before = strip.pixels(), rig.client.snapshot.lights
+        before = strip.pixels(), states_of(rig)
         await rig.restart()
         await rig.settle()
-        assert (strip.pixels(), rig.client.snapshot.lights) == before, number
+        assert (strip.pixels(), states_of(rig)) == before, number

@@ -110,9 +110,11 @@ async def test_a_sunrise_ends_in_a_light_that_comes_back(clocked):
 async def test_a_one_shot_from_any_state_ends_in_a_light_that_comes_back(clocked):
     home, dice, history = clocked, random.Random(7), []
 
-    async def stir():
+    async def stir(may_paint=True):
         for light in dice.choices(LIGHTS, k=2):
             action, data = any_action(dice)
+            if "colors" in data and not may_paint:
+                continue
             history.append((light, action, data))
             with suppress(ServiceValidationError):  # A pixel that a segment lacks.
                 await home.act(action, light, transition=0, **data)
@@ -132,7 +134,7 @@ async def test_a_one_shot_from_any_state_ends_in_a_light_that_comes_back(clocked
         for action in ("light.turn_off", "light.turn_on"):
             await home.act(action, light, transition=0)
         assert home.pixels("Shelf") == ended, history[-5:]
-        await stir()
+        await stir(may_paint=False)  # A chain has one picture, which a scene does not keep.
         await home.act("scene.apply", entities=scene, transition=0)
         assert home.pixels("Shelf") == ended, history[-5:]
 

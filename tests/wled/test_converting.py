@@ -1,5 +1,6 @@
 """What the converter makes of WLED's files, and what it says."""
 
+import copy
 import json
 
 import pytest
@@ -210,7 +211,7 @@ def test_any_value_anywhere_gives_a_backup_or_a_clear_error(data):
     for _ in range(2):
         every = [place for file in files for place in places(file)]
         parent, key = every[data.draw(st.integers(0, len(every) - 1))]
-        parent[key] = data.draw(odd | st.integers(-2, 300))
+        parent[key] = copy.deepcopy(data.draw(odd | st.integers(-2, 300)))
     try:
         backup = convert(*files).backup
     except wled.BadWledFileError:
