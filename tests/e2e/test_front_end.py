@@ -85,8 +85,12 @@ async def test_the_card(tmp_path, browser, screenshot):
         phone.on("websocket", lambda socket: socket.on("framereceived", traffic.append))
         await phone.reload()
         card = phone.locator("pixelchain-card").first
-        await card.get_by_role("button", name="Paint").tap()
+        # The dashboard still moves while it loads, and a tap would miss.
         await until_cell(card.locator("canvas"), 0, [0, 255, 0])
+        async with asyncio.timeout(30):
+            while not await card.get_by_title("Blue").is_visible():
+                await card.get_by_role("button", name="Paint").tap()
+                await asyncio.sleep(0.5)
         await card.get_by_title("Blue").tap()
         await phone.touchscreen.tap(*await middle_of(card.locator("canvas"), 0))
         await until(lambda: desk_colors(demo)[0] == (0, 0, 255))
