@@ -17,9 +17,7 @@ if TYPE_CHECKING:
 
 # A job's life.
 ENDS = const(0)  # None of its code can run afterwards.
-STAYS = const(
-    1
-)  # It is small, and asked for again and again, so it stays a while if there is room.
+STAYS = const(1)  # Small and often asked for, it stays a while if there is room.
 LINGERS = const(2)  # It leaves a task or a function behind, which keeps its code alive.
 _STAY_MS = const(3000)
 _STAY_BYTES = const(4000)
