@@ -75,8 +75,15 @@ class FramePump:
             data = await light.coordinator.client.preview(light.light_id, light.place.pixels)
         except PixelChainError:
             return {"available": False}
-        emitters = light.chain.chip.emitters
-        return {"available": True, "emitters": emitters, "data": b64encode(data).decode()}
+        chain = light.chain
+        return {
+            "available": True,
+            "emitters": chain.chip.emitters,
+            "primaries": [list(xyz) for xyz in chain.chip.primaries] or None,
+            "white_kelvin": chain.white_kelvin,
+            "whites": chain.whites,
+            "data": b64encode(data).decode(),
+        }
 
 
 @websocket_api.websocket_command(

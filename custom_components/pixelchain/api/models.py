@@ -11,6 +11,14 @@ from .library import Library
 from .reading import Json, each, get, number, optional
 
 _MOST_PIXELS = 65535
+USUAL_WHITE_KELVIN = 3000
+
+
+def _xyz(values: list[object]) -> tuple[float, float, float]:
+    numbers = [v for v in values if isinstance(v, int | float) and abs(v) < 1e9]
+    if not len(numbers) == len(values) == 3:
+        raise ProtocolError("The device sent bad primaries")
+    return float(numbers[0]), float(numbers[1]), float(numbers[2])
 
 
 @dataclass(frozen=True)
@@ -27,6 +35,7 @@ class Chip:
     max_kelvin: int
     effects: tuple[str, ...]
     palettes: tuple[str, ...]
+    primaries: tuple[tuple[float, float, float], ...] = ()  # CIE XYZ of red, green, blue at full.
 
     @classmethod
     def from_json(cls, data: Json, by_emitters: Json) -> Self:
@@ -48,6 +57,7 @@ class Chip:
             max_kelvin=kelvin[1],
             effects=each(shared, "effects", str),
             palettes=each(shared, "palettes", str),
+            primaries=tuple(map(_xyz, each(data, "primaries", list))),
         )
 
     @property
@@ -134,7 +144,8 @@ class Chain:
     @classmethod
     def from_json(cls, data: Json, chips: Mapping[str, Chip]) -> Self:
         pins = (get(data, "data_pin", int), optional(data, "clock_pin", int))
-        optional(data, "budget_ma", int)  # An entity reads it from `settings`.
+        for name in ("budget_ma", "white_kelvin", "white_warmth", "white_tint"):
+            optional(data, name, int)  # These are read from `settings`.
         if (chip := chips.get(get(data, "chip", str))) is None:
             raise ProtocolError("The device has a chain of a chip that it did not describe")
         return cls(
@@ -147,6 +158,16 @@ class Chain:
             segments=tuple(map(Segment.from_json, each(data, "segments", dict))),
             settings=data,
         )
+
+    @property
+    def whites(self) -> str:
+        """How a kelvin is mixed: from the `chip`'s own figures, or as for an `srgb` screen."""
+        return str(self.settings.get("whites") or "srgb")
+
+    @property
+    def white_kelvin(self) -> int:
+        """Of an RGBW chip's white emitter."""
+        return int(self.settings.get("white_kelvin") or USUAL_WHITE_KELVIN)
 
 
 def _color(data: Json) -> tuple[int, ...] | int:
