@@ -1,5 +1,6 @@
 """Brightness, colour and temperature, judged from the light."""
 
+import json
 import math
 import random
 import warnings
@@ -172,3 +173,16 @@ async def test_two_whites_give_the_temperature_and_the_colours_stay_dark(small_r
         )
     await small_rig.paint(chain, [(255, 0, 0), 2950])
     assert pwm(strip)[:2] == [(255, 0, 0, 0, 0), pytest.approx((0, 0, 0, 255, 0), abs=1)]
+
+
+async def test_a_flat_effect_on_a_clocked_chip_is_as_bright_at_each_current(rig):
+    """At a low current its gain is several times a picture's, which 32 bits must hold."""
+    chain, strip = await rig.add("sk9822", 1)
+    for percent in (3, 20, 45, 70, 100):
+        layer = {"type": "fill", "paints": "brightness", "level": percent}
+        definition = json.dumps({"version": 1, "palette": "color", "layers": [layer]}).encode()
+        await rig.client.request(
+            "try_effect", definition, light=chain, duration_ms=9000, color=WHITE, brightness=255
+        )
+        await rig.settle()
+        assert strip.pixels()[0].light == pytest.approx([(percent / 100) ** 2] * 3, rel=0.05)

@@ -48,9 +48,11 @@ def encode(
     from_0 = layout[LANES]
     from_1 = layout[LANES + 2]
     from_2 = layout[LANES + 4]
-    gain_0 = (layout[LANES + 1] * gain) >> BALANCE_BITS
-    gain_1 = (layout[LANES + 3] * gain) >> BALANCE_BITS
-    gain_2 = (layout[LANES + 5] * gain) >> BALANCE_BITS
+    high = gain >> BALANCE_BITS  # A dim pixel can have a gain that is too large for one product.
+    gain -= high << BALANCE_BITS
+    gain_0 = ((layout[LANES + 1] * gain) >> BALANCE_BITS) + layout[LANES + 1] * high
+    gain_1 = ((layout[LANES + 3] * gain) >> BALANCE_BITS) + layout[LANES + 3] * high
+    gain_2 = ((layout[LANES + 5] * gain) >> BALANCE_BITS) + layout[LANES + 5] * high
     i += int(frame) + i
     j += int(wire)
     end = j + count * size
@@ -78,7 +80,8 @@ def encode(
     while lane <= layout[LAST_LANE]:
         frame = ptr16(i + 2 * layout[LANES + 2 * lane])
         wire = ptr8(j + lane)
-        gain_0 = (layout[LANES + 1 + 2 * lane] * gain) >> BALANCE_BITS
+        gain_0 = layout[LANES + 1 + 2 * lane]
+        gain_0 = ((gain_0 * gain) >> BALANCE_BITS) + gain_0 * high
         bias = first_bias
         while int(wire) < end:
             before = wire[0]
