@@ -2,10 +2,21 @@
 
 from pixelchain_tools.models.clocked import ClockedStrip
 from pixelchain_tools.models.datasheets import SHEETS, ClockedSheet
+from pixelchain_tools.models.emitters import XYZ
 from pixelchain_tools.models.one_wire import OneWireStrip
 from pixelchain_tools.models.strip import Pixel, Strip
+from pixelchain_tools.models.sweeps import SweepFigures, sweep_figures, uv_of
 
-__all__ = ["SHEETS", "Pixel", "Strip", "make_strip"]
+__all__ = [
+    "SHEETS",
+    "XYZ",
+    "Pixel",
+    "Strip",
+    "SweepFigures",
+    "make_strip",
+    "sweep_figures",
+    "uv_of",
+]
 
 
 def make_strip(chip: str, length: int) -> Strip:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+from pixelchain_tools.models.emitters import LC8812B, LC8822, RGB3228, Primaries
+
 _BGR = ("blue", "green", "red")
 _GRB = ("green", "red", "blue")
 
@@ -12,6 +14,7 @@ class Sheet:
     channel_ma: float
     idle_ma: float
     in_series: bool = False
+    primaries: Primaries = LC8812B  # Borrowed by every chip that has no figures of its own.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,7 +73,9 @@ def _ws2805(emitters: tuple[str, ...]) -> OneWireSheet:
 SHEETS: dict[str, OneWireSheet | ClockedSheet] = {
     "sk9822": ClockedSheet(emitters=_BGR, channel_ma=20, idle_ma=1, shows_after_zeros=True),
     # Its sheet does not say when it shows new data, so the model takes the harder case.
-    "lc8822": ClockedSheet(emitters=_BGR, channel_ma=19, idle_ma=0.0005, shows_after_zeros=True),
+    "lc8822": ClockedSheet(
+        emitters=_BGR, channel_ma=19, idle_ma=0.0005, shows_after_zeros=True, primaries=LC8822
+    ),
     "apa102": ClockedSheet(emitters=_BGR, channel_ma=20, idle_ma=1, shows_after_zeros=False),
     "lc8812b": _lc8812(_GRB, 12, 0.5),
     "lc8812wwa": _lc8812(("cool", "amber", "warm"), 13, 1),
@@ -84,6 +89,7 @@ SHEETS: dict[str, OneWireSheet | ClockedSheet] = {
         one_ns=(900, 300),
         period_ns=(900, 1500),
         latch_us=251,
+        primaries=RGB3228,
     ),
     "ws2812b": _ws281x(55 / 3, 1),
     "ws2815": _ws281x(12, 2, in_series=True),

@@ -2,11 +2,14 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from operator import mul
 
 from pixelchain_tools.models.datasheets import ClockedSheet, Sheet
+from pixelchain_tools.models.emitters import USUAL_WHITE_KELVIN, XYZ, emitters_xyz
 from pixelchain_tools.models.signals import Write
 
 _COLOR_ORDER = ("red", "green", "blue", "white", "amber", "warm", "cool")
+_CURRENT_OF_HEADER = bytes(header & 31 for header in range(256))
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,7 @@ class Strip(ABC):
         self.sheet = sheet
         self.length = length
         self.emitters = tuple(name for name in _COLOR_ORDER if name in sheet.emitters)
+        self.white_kelvin: float = USUAL_WHITE_KELVIN  # Of an RGBW chip's white emitter.
         self.violations: list[str] = []
         self._word_bytes = word_bytes
         self._clocked = isinstance(sheet, ClockedSheet)
@@ -63,6 +67,25 @@ class Strip(ABC):
             Pixel(tuple(word[at] for at in places), word[0] & 31 if self._clocked else None, word)
             for word in words
         ]
+
+    def emitters_xyz(self) -> dict[str, XYZ]:
+        """The light of one pixel's emitters, each at full."""
+        lights = emitters_xyz(self.sheet.primaries, self.white_kelvin)
+        return {name: lights[name] for name in self.emitters}
+
+    def xyz(self, start: int = 0, count: int | None = None) -> XYZ:
+        """The light of the whole strip, or of `count` pixels, with Y in lumens."""
+        size = self._word_bytes
+        words = self._shown[start * size : None if count is None else (start + count) * size]
+        duties = [words[at::size] for at in self._places().values()]
+        if self._clocked:
+            currents = words[::size].translate(_CURRENT_OF_HEADER)
+            shares = [sum(map(mul, each, currents)) / (255 * 31) for each in duties]
+        else:
+            shares = [sum(each) / 255 for each in duties]
+        axes = zip(*self.emitters_xyz().values(), strict=True)
+        x, y, z = (sum(map(mul, axis, shares)) for axis in axes)
+        return x, y, z
 
     def draw_ma(self) -> float:
         combine = max if self.sheet.in_series else sum
