@@ -46,6 +46,39 @@ async def test_the_relay_closes_before_the_first_frame_and_opens_after_the_last(
     assert (await rig.client.status()).power[other].draw_ma == 0
 
 
+@pytest.mark.parametrize(
+    ("command", "fields"),
+    [
+        ("set", {"on": True, "brightness": 255, "color": RED, "transition_ms": 1000}),
+        ("wipe", {"on": True, "brightness": 255, "color": RED, "transition_ms": 1000}),
+    ],
+)
+async def test_a_fade_or_a_wipe_from_off_starts_once_the_supply_has_settled(
+    small_rig, command, fields
+):
+    chain, strip = await small_rig.add(pixels=20)
+    await with_relay(small_rig, settle_ms=1000)
+    reds = small_rig.record(strip, lambda strip: sum(red for red, _, _ in pwm(strip)))
+    await small_rig.client.request(command, light=chain, **fields)
+    await until(lambda: set(pwm(strip)) == {RED})
+    assert reds == sorted(reds)
+    assert reds[0] < reds[-1] / 2
+    assert len(reds) > 5
+
+
+async def test_a_notification_from_off_is_not_spent_while_the_supply_settles(small_rig):
+    chain, strip = await small_rig.add()
+    await with_relay(small_rig, settle_ms=1000)
+    small_rig.writes.clear()
+    await small_rig.client.request(
+        "notify", light=chain, color=BLUE, brightness=255, duration_ms=900
+    )
+    await until(lambda: set(pwm(strip)) == {BLUE})
+    await until(lambda: set(pwm(strip)) == {DARK})
+    closed_us = small_rig.world.pins.changes(RELAY)[1].t_us
+    assert small_rig.writes[-1].t_us - closed_us > 1_850_000
+
+
 async def test_the_relay_does_not_chatter_at_an_edit_a_restart_or_power_on(small_rig):
     rig = small_rig
     chain, strip = await rig.add()

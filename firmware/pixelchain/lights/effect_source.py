@@ -7,6 +7,7 @@ from micropython import const
 from pixelchain.effects import engine
 from pixelchain.effects.program import FINISHED, FLAGS, FLAT, INTENSITY, ONE_SHOT, SPEED
 from pixelchain.render import kernels
+from pixelchain.render.fade import now_ms
 from pixelchain.render.sources import Source
 
 TYPE_CHECKING = False
@@ -40,7 +41,7 @@ class Effect(Source):
         # From an eighth of normal speed to eight times.
         self._rate = int(8 ** (state["speed"] / 50 - 1) * (1 << _FINE_BITS) + 0.5)
         self._fine_time = self._age_ms = 0
-        self._drawn_ms = ticks_ms()
+        self._drawn_ms = now_ms()
 
     def carry_on(self, old: "Effect") -> None:
         """Take over its clock, so that a change of speed or colour causes no jump."""

@@ -4,7 +4,6 @@ What the LEDs show follows from the states alone, so a scene can restore them in
 """
 
 import gc
-from time import ticks_ms
 
 from micropython import const
 
@@ -13,6 +12,7 @@ from pixelchain.effects.stops import make_stops
 from pixelchain.leds.colorimetry import linear
 from pixelchain.lights.effect_source import Effect
 from pixelchain.lights.state import PATTERN_PREFIX, PICTURE, same_colors, unknown_effect
+from pixelchain.render.fade import now_ms
 from pixelchain.render.lightness import LIGHTNESS_STEP
 from pixelchain.render.sources import Solid
 from pixelchain.system.errors import Refused
@@ -112,7 +112,7 @@ def show(
     keep_fades: bool,
 ) -> None:
     """Make these the chain's states. With `keep_fades`, a fade ends only if its field was named."""
-    now, strip = ticks_ms(), chain.strip
+    now, strip = now_ms(), chain.strip
     if chain.streaming:
         chain.stream.obey(states, commanded)
     for index, light in enumerate(chain.lights):

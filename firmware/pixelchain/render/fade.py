@@ -1,6 +1,6 @@
 """Progress through a transition."""
 
-from time import ticks_diff
+from time import ticks_diff, ticks_ms
 
 from micropython import const
 
@@ -8,12 +8,19 @@ from pixelchain.leds.kernels import portion
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
     from pixelchain.hints import Ticks
 
 DONE = const(1 << 15)
 MAX_TRANSITION_MS = const(6_553_000)
+clocks: list[Callable[[], Ticks]] = [ticks_ms]  # A relay puts its own in place of this one.
+
+
+def now_ms() -> Ticks:
+    """When a frame that is drawn now will be seen. All that moves goes by this."""
+    return clocks[0]()
 
 
 class Fade:

@@ -1,11 +1,12 @@
 """Decides when each chain gets a frame, and sends it."""
 
 import sys
-from time import ticks_diff, ticks_ms, ticks_us
+from time import ticks_diff, ticks_us
 
 from micropython import const, heap_lock, heap_unlock
 
 from pixelchain.leds.power import Supply
+from pixelchain.render.fade import clocks
 from pixelchain.render.zone import CHANGING
 from pixelchain.system.scheduler import SLEEP_US, TICK_US
 
@@ -75,7 +76,7 @@ class Renderer:
         Return the rest that follows.
         """
         assert strip.output
-        strip.render(self.supply, ticks_ms())
+        strip.render(self.supply, clocks[0]())
         drawing_us = ticks_diff(ticks_us(), start_us)
         if strip.encoder.changed:
             self.send(strip)

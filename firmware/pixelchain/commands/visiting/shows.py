@@ -1,7 +1,5 @@
 """The commands that put on a short show: a flash, a notification and a wipe."""
 
-from time import ticks_ms
-
 from micropython import const
 
 from pixelchain.commands.lights import transition_of
@@ -9,6 +7,7 @@ from pixelchain.lights import commanding, showing
 from pixelchain.lights.report import overview, report
 from pixelchain.lights.state import check_changes
 from pixelchain.lights.visiting import wipes
+from pixelchain.render.fade import now_ms
 from pixelchain.render.lightness import LIGHTNESS_STEP
 from pixelchain.render.overlay import Overlay
 from pixelchain.system import checks
@@ -49,7 +48,7 @@ def _flash(installation: Installation, chain: Chain, light: Light, message: Json
     if "color" in changes:
         state.update({"color": changes["color"], "effect": None})
         source = showing.source_for(chain, light, state, None, installation.load_pattern)
-    now = ticks_ms()
+    now = now_ms()
     for part in _parts(chain, light):
         flash = Overlay(now, duration_ms, source)
         flash.lightness = changes.get("brightness", part.state["brightness"]) * LIGHTNESS_STEP
@@ -88,7 +87,7 @@ def _notify(installation: Installation, chain: Chain, light: Light, message: Jso
         needed_bytes = _notices_bytes(installation, parts) + (source.size_bytes or _NOTICE_BYTES)
         if needed_bytes > installation.spare_bytes() + _WORKING_BYTES:
             raise no_memory()
-    notice = Overlay(ticks_ms(), duration_ms, source)
+    notice = Overlay(now_ms(), duration_ms, source)
     notice.lightness = state["brightness"] * LIGHTNESS_STEP
     for part in parts:
         for zone in part.zones:
@@ -108,7 +107,7 @@ def _wipe(installation: Installation, chain: Chain, light: Light, message: Json)
     else:
         commanded = commanding.command(chain, states, chain.lights.index(light), changes, True)
     sources = showing.sources_for(chain, states, installation.load_pattern)
-    now = ticks_ms()
+    now = now_ms()
     zones = [
         (zone, wipes.Before(zone, now)) for part in _parts(chain, light) for zone in part.zones
     ]

@@ -1,7 +1,5 @@
 """Shows a definition over a light without saving it. It ends unless its client keeps asking."""
 
-from time import ticks_ms
-
 from micropython import const
 
 from pixelchain.effects.program import FLAGS, ONE_SHOT
@@ -9,6 +7,7 @@ from pixelchain.effects.stops import make_stops
 from pixelchain.lights.effect_source import Effect
 from pixelchain.lights.report import overview
 from pixelchain.lights.state import check_changes
+from pixelchain.render.fade import now_ms
 from pixelchain.render.lightness import LIGHTNESS_STEP
 from pixelchain.render.overlay import Overlay
 from pixelchain.system import checks
@@ -55,7 +54,7 @@ def run(installation: Installation, message: Json, parts: Parts | None, _: objec
         for zone in zones:
             zone.overlay = trial
     for trial in running:
-        trial.start_ms, trial.duration_ms = ticks_ms(), duration_ms
+        trial.start_ms, trial.duration_ms = now_ms(), duration_ms
     installation.renderer.refresh(chain.strip)
     # Under a notification, it is lost only once that has ended.
     return {"lost": not all([zone.overlay for zone in zones])}

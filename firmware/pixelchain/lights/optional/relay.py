@@ -1,9 +1,11 @@
 """Switches the LEDs' supply: on before the first frame, and off a while after the last."""
 
-from time import sleep_ms, ticks_diff, ticks_ms
+from time import sleep_ms, ticks_add, ticks_diff, ticks_ms
 
 from machine import Pin
 from micropython import const
+
+from pixelchain.render.fade import clocks
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,6 +23,11 @@ class Relay:
         self.config = config
         self._installation = installation
         self.switch(on)
+        clocks[0] = self._powered_at_ms
+
+    def _powered_at_ms(self) -> Ticks:
+        """This clock stands still while the supply settles, so that no fade passes unseen."""
+        return ticks_add(ticks_ms(), self._settling_ms() if self.on else self.config["settle_ms"])
 
     def switch(self, on: bool) -> None:
         self.on, self._dark_ms = on, 0
@@ -36,6 +43,7 @@ class Relay:
         """Leave it off, for good."""
         self.switch(False)
         self._drive(False, False)
+        clocks[0] = ticks_ms
         for chain in self._installation.chains:
             chain.strip.meter.powered = chain.strip.encoder.changed = True
 

@@ -1,8 +1,7 @@
 """Makes the end of a one-shot effect, such as Sunrise, the light's steady state."""
 
-from time import ticks_ms
-
 from pixelchain.leds.colorimetry import decode_srgb, kelvin_range, linear
+from pixelchain.render.fade import now_ms
 from pixelchain.render.lightness import LIGHTNESS_STEP, level_of
 from pixelchain.render.sources import TILE
 
@@ -48,7 +47,7 @@ def _as_color(pixel: list[int], emitters: str) -> tuple[Color, float]:
 def run(installation: Installation, chain: Chain, light: Light) -> None:
     source, states, stride = light.source, chain.states(), len(chain.emitters)
     assert source
-    source.draw(TILE, 0, light.span[0], 1, stride, ticks_ms())
+    source.draw(TILE, 0, light.span[0], 1, stride, now_ms())
     color, share = _as_color(list(TILE[:stride]), chain.emitters)
     commanded: dict[int, Changes] = {}
     for index, part in enumerate(chain.lights):

@@ -1,7 +1,5 @@
 """Painting single pixels. render/kernels.py says how a colour travels."""
 
-from time import ticks_ms
-
 from micropython import const
 
 from pixelchain.leds.colorimetry import kelvin_range, linear
@@ -11,6 +9,7 @@ from pixelchain.lights.report import overview
 from pixelchain.lights.state import PICTURE, look_of
 from pixelchain.lights.visiting.stored_pixels import blank_tiles
 from pixelchain.render import kernels
+from pixelchain.render.fade import now_ms
 from pixelchain.render.kernels import ENTRY_BYTES, KELVIN
 from pixelchain.render.sources import TILE, TILE_VALUES, Pixels, Source, Spread, blank_values
 from pixelchain.system import checks
@@ -96,7 +95,7 @@ class Stroke(Spread):
 
 def _draw_on(picture: Pixels, source: Source | None, start: int, count: int, stride: int) -> None:
     """With no source, darken. It goes by way of the tile, since the source may be the picture."""
-    per_tile, end, now = TILE_VALUES // stride, start + count, ticks_ms()
+    per_tile, end, now = TILE_VALUES // stride, start + count, now_ms()
     while start < end:
         count, i = min(per_tile - start % per_tile, end - start), start % per_tile * stride
         if source:
@@ -143,7 +142,7 @@ def paint(
     except Exception:
         chain.picture = old_picture
         raise
-    chain.picture_unsaved, now = True, ticks_ms()
+    chain.picture_unsaved, now = True, now_ms()
     for index in touched:
         part = chain.lights[index]
         source = (part.source or chain.lights[0].source) if part.state["on"] else None

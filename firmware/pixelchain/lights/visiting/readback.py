@@ -1,10 +1,9 @@
 """What a light shows, for a pattern or a preview. It is drawn anew, not read from the wire."""
 
-from time import ticks_ms
-
 from pixelchain.leds.visiting.srgb import LINEAR_OF_SRGB
 from pixelchain.lights.visiting.stored_pixels import blank_tiles
 from pixelchain.render import kernels
+from pixelchain.render.fade import now_ms
 from pixelchain.render.lightness import FULL_LIGHTNESS, LIGHTNESS_STEP, level_of
 from pixelchain.render.sources import TILE, TILE_VALUES
 
@@ -48,7 +47,7 @@ def _draw(
 
 def capture(chain: Chain, light: Light) -> list[Values]:
     """A light's colours in linear light, relative to its brightest part."""
-    stride, now = len(chain.emitters), ticks_ms()
+    stride, now = len(chain.emitters), now_ms()
     tiles = blank_tiles(light.span[1] * stride)
     for index, tile in enumerate(tiles):
         _draw(chain, light, index * TILE_VALUES // stride, tile, len(tile) // stride, False, now)
@@ -57,7 +56,7 @@ def capture(chain: Chain, light: Light) -> list[Values]:
 
 def preview(chain: Chain, light: Light, start: int, count: int) -> bytearray:
     """Part of a light in sRGB. It is dimmed by lightness, so a screen still shows a dim light."""
-    stride, now = len(chain.emitters), ticks_ms()
+    stride, now = len(chain.emitters), now_ms()
     srgb, per_tile = bytearray(count * stride), TILE_VALUES // stride
     tile = blank_tiles(min(count, per_tile) * stride)[0]
     for done in range(0, count, per_tile):
