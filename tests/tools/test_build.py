@@ -166,3 +166,16 @@ def test_a_release_with_a_wrong_tag_or_repository_is_refused(arguments, tmp_path
     with pytest.raises(SystemExit, match=r"VERSION|owner/name"):
         release.main([*arguments, "--output", str(tmp_path / "x.zip")])
     assert list(tmp_path.iterdir()) == []
+
+
+async def test_a_boards_traceback_leads_to_the_function_that_raised(small_rig):
+    small_rig.expect_traceback = True
+    await small_rig.add()
+    await small_rig.power_off()
+    config = small_rig.world.flash / "config.json"
+    config.write_text(config.read_text().replace('"data_pin":4', '"data_pin":6'))
+    await small_rig.start()
+    explained = build.explain_tracebacks(small_rig.board.console_text(), "x86")
+    places = re.findall(r'File "firmware/(\S+)", function at line (\d+)', explained)
+    starts = [(FIRMWARE / path).read_text().splitlines()[int(line) - 1] for path, line in places]
+    assert {"plan_stored", "check_pins"} <= {re.search(r"def (\w+)", each)[1] for each in starts}

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import mpy_cross
 
-from pixelchain_tools.build.linker import link
+from pixelchain_tools.build.linker import Unit, link
 from pixelchain_tools.build.offers import OFFERS_NAME, build_offers
 from pixelchain_tools.effects_table import TABLE_NAME, build_table
 from pixelchain_tools.errors import ToolError
@@ -20,6 +20,8 @@ from pixelchain_tools.paths import FIRMWARE
 BOARD_ARCHITECTURES = ("xtensawin", "rv32imc")
 # For a MicroPython that has no viper: the same source, run as bytecode.
 BYTECODE = "bytecode"
+# They would take 2 KB of a board's heap. The small board, which is x86, models that heap.
+_WITHOUT_LINE_NUMBERS = (*BOARD_ARCHITECTURES, "x86")
 MPY_VERSION = 3 << 8 | 6  # Format 6.3, as sys.implementation._mpy has it.
 
 
@@ -44,16 +46,17 @@ def firmware_version(root: Path = FIRMWARE) -> str:
 @cache
 def _linked(
     root: Path, viper: bool, entry: str
-) -> dict[str, tuple[str, dict[int, tuple[str, int]]]]:
+) -> dict[str, tuple[Unit, str, dict[int, tuple[str, int]]]]:
     """Linking takes a second or two, and is the same for every architecture that has viper."""
-    return {unit.name: unit.render() for unit in link(root, viper, entry)}
+    return {unit.name: (unit, *unit.render()) for unit in link(root, viper, entry)}
 
 
 def compile_program(architecture: str, entry: str, root: Path = FIRMWARE) -> dict[str, bytes]:
     """The files of one of the package's modules, with all that it needs."""
+    flags = ["-O3"] if architecture in _WITHOUT_LINE_NUMBERS else []
     files = {
-        f"{name}.mpy": compile_source(source, name, architecture)
-        for name, (source, _) in _linked(root, architecture != BYTECODE, entry).items()
+        f"{name}.mpy": compile_source(source, name, architecture, *flags)
+        for name, (_, source, _) in _linked(root, architecture != BYTECODE, entry).items()
     }
     if (root / "pixelchain" / "effects").is_dir():
         files[TABLE_NAME] = build_table(root)
@@ -72,14 +75,22 @@ def compile_firmware(architecture: str, root: Path = FIRMWARE) -> Mapping[str, b
 
 
 def explain_tracebacks(text: str, architecture: str = BOARD_ARCHITECTURES[0]) -> str:
-    """Point the tracebacks of this release's linked firmware at its source."""
+    """Point the tracebacks of this release's linked firmware at its source.
+
+    With no line numbers, MicroPython says line 1. That leads to where the function starts.
+    """
 
     def explain(found: re.Match[str]) -> str:
-        _, origins = _linked(FIRMWARE, architecture != BYTECODE, "app").get(found[1], ("", {}))
-        origin = origins.get(int(found[2]))
-        return f'File "firmware/{origin[0]}", line {origin[1]}' if origin else found[0]
+        if not (linked := _linked(FIRMWARE, architecture != BYTECODE, "app").get(found[1])):
+            return found[0]
+        unit, _, origins = linked
+        if origin := origins.get(int(found[2])):
+            return f'File "firmware/{origin[0]}", line {origin[1]}'
+        starts = unit.functions(found[3])
+        places = [f'File "firmware/{path}", function at line {line}' for path, line in starts]
+        return "\n    or ".join(places) or found[0]
 
-    return re.sub(r'File "(pixelchain\d*|_\w+)", line (\d+)(, in \S+)?', explain, text)
+    return re.sub(r'File "(pixelchain\d*|_\w+)", line (\d+)(?:, in (\S+))?', explain, text)
 
 
 def write_files(files: Mapping[str, bytes], folder: Path) -> None:

@@ -24,6 +24,15 @@ class Unit:
             lines += _without_tuples(text, written)
         return "\n".join(lines) + "\n", origins
 
+    def functions(self, short_name: str) -> list[tuple[str, int]]:
+        """The file and line at which each function of that name starts. Methods can share one."""
+        return [
+            (path, each.lineno)
+            for path, statement in self.statements
+            for each in _statements(statement)
+            if isinstance(each, ast.FunctionDef) and each.name == short_name
+        ]
+
 
 def _statements(tree: ast.AST) -> list[ast.stmt]:
     """Without looking into expressions, which hold none."""
