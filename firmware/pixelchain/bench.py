@@ -13,6 +13,7 @@ from pixelchain.config.visiting import first_states
 from pixelchain.config.visiting.assembly import assemble
 from pixelchain.config.visiting.board import Board
 from pixelchain.config.visiting.checking import check_chain
+from pixelchain.config.visiting.edits import as_new
 from pixelchain.effects.library import EFFECT
 from pixelchain.effects.visiting import catalog
 from pixelchain.lights import commanding
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
 # The ways of encoding: a chip, and its settings.
 OUTPUTS: dict[str, Json] = {
     "one_wire": {"chip": "lc8812b"},
-    "dither": {"chip": "lc8812b", "dither": True},
+    "uniform": {"chip": "lc8812b", "dimming": "uniform"},
     "per_light": {"chip": "sk9822", "clock_pin": 5},
     "per_pixel": {"chip": "sk9822", "clock_pin": 5, "current_mode": "per_pixel"},
     "fixed": {"chip": "sk9822", "clock_pin": 5, "current_mode": "fixed"},
@@ -51,7 +52,7 @@ class Scene:
         plan: Any = {"spare_bytes": 0}
         installation.plan, installation.dormant = plan, {}
         installation.push = installation.load_pattern = lambda *_: None
-        self.chain = chain = assemble(check_chain(given))
+        self.chain = chain = assemble(check_chain(as_new(given)))
         installation.chains.append(chain)
         first_states.give_states(installation, chain, False)
         installation.light_up()

@@ -14,6 +14,9 @@ Ticks: TypeAlias = Any  # A counter that wraps. Only ticks_diff and ticks_add ma
 Json: TypeAlias = dict[str, Any]  # Not checked yet, or only passed on.
 Buffer: TypeAlias = bytes | bytearray | memoryview
 Color: TypeAlias = int | list[int]  # Kelvin, or sRGB.
+# A matrix from CIE XYZ to a chain's red, green and blue, and then its white emitter in those three,
+# if it has one. With none, whites are mixed as on an sRGB screen.
+Mixer: TypeAlias = array[float] | None
 Span: TypeAlias = tuple[int, int, bool]  # A light's first pixel, its length, and "reversed".
 Steps: TypeAlias = Generator[object, None, _Result]  # See system/scheduler.py.
 Push: TypeAlias = Callable[[Json], None]  # Sends a message to every client.
@@ -68,6 +71,13 @@ class ChainConfig(LightConfig):
     current_mode: NotRequired[str]
     fixed_current: NotRequired[int]
     # Left out while they have their defaults.
+    dimming: NotRequired[str]
+    whites: NotRequired[str]
+    white_kelvin: NotRequired[int]
+    white_warmth: NotRequired[int]
+    white_tint: NotRequired[int]
+    pixel_ma: NotRequired[int]
+    max_percent: NotRequired[int]
     transition_ms: NotRequired[int]
     reverse: NotRequired[bool]
     skip: NotRequired[int]
@@ -122,6 +132,15 @@ class Network(TypedDict):
     ssid: str
     password: str
     low_power: NotRequired[bool]
+
+class Run(Protocol):
+    """Pixels that the encoder dims together: a zone."""
+
+    start: int
+    count: int
+    level: int
+    solid: int
+    floor_quarters: int
 
 class Boot(Protocol):
     """What the loader hands over."""

@@ -1,18 +1,21 @@
 """Gives the wire's bytes for one colour at each of the given lightnesses."""
 
-from array import array
 from binascii import hexlify
 
+from pixelchain.config.visiting.assembly import assemble
 from pixelchain.config.visiting.checking import check_chain
-from pixelchain.config.visiting.encoders import make_encoder
-from pixelchain.leds.colorimetry import linear
+from pixelchain.config.visiting.edits import as_new
+from pixelchain.lights.showing import solid_of
 from pixelchain.render.lightness import level_of
+from pixelchain.render.sources import TILE
 
-config = check_chain(dict(given["chain"], id=1, name="Test", data_pin=4))
-encoder = make_encoder(config)
-pixel = array("H", linear(given["color"], "RGB"))
+chain = assemble(check_chain(as_new(dict(given["chain"], id=1, name="Test", data_pin=4))))
+encoder, zone, color = chain.strip.encoder, chain.strip.zones[0], given["color"]
+source = solid_of(color, chain.emitters, chain.mixer)
+source.draw(TILE, 0, 0, 1, len(chain.emitters), 0)
 wires = []
 for lightness in range(*given["lightnesses"]):
-    encoder.encode(pixel, 0, 0, config["pixels"], 1, level_of(lightness), False)
+    zone.level, zone.solid = level_of(lightness), source.solid
+    encoder.encode(TILE, 0, 0, zone.count, zone)
     wires.append(hexlify(encoder.wire).decode())
 give(wires)

@@ -54,7 +54,7 @@ def tell(installation: Installation, supervisor: Supervisor, wifi: Wifi, message
                 "id": chain.config["id"],
                 "draw_ma": chain.strip.meter.total_ma(),
                 "charge_mas": chain.strip.meter.charge_mas,
-                "limit_percent": chain.strip.meter.limit_percent(),
+                "limit_percent": chain.strip.limit_percent(),
             }
             for chain in installation.chains
         ],

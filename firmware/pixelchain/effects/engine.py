@@ -5,6 +5,7 @@ from array import array
 from pixelchain.effects.program import (
     FULL,
     HALF_TURN,
+    R_FULL,
     R_HALF_TURN,
     REGISTERS,
     evaluate,
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 
 # All programs share the registers, since each frame fills them anew, but for the first six.
 _REGISTERS = array("i", range(REGISTERS))
-_REGISTERS[3], _REGISTERS[4], _REGISTERS[R_HALF_TURN] = 256, FULL, HALF_TURN
+_REGISTERS[3], _REGISTERS[R_FULL], _REGISTERS[R_HALF_TURN] = 256, FULL, HALF_TURN
 # Random values, the same on every board: each third of Lehmer's generator, 75 modulo 2**16 + 1.
 _GRAIN = array("H", range(256))
 _value = 1

@@ -52,6 +52,7 @@ MAX_DURATION_S = const(14400)
 REGISTER_MASK = const((1 << 30) - 1)  # So no register is negative, on 32 bits or on 64.
 
 # The registers that every program starts with. The first five hold 0, 1, 2, 256 and FULL.
+R_FULL = const(4)
 R_HALF_TURN = const(5)
 R_LENGTH = const(6)
 R_TIME = const(7)

@@ -13,31 +13,36 @@ from pixelchain.effects.program import (
     USES_COLOR,
 )
 from pixelchain.leds.colorimetry import linear
+from pixelchain.leds.kernels import sum_values
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Values
+    from pixelchain.hints import Color, Mixer, Values
 
 
-def _unpacked(colors: bytes | bytearray, i: int, emitters: str) -> list[int]:
+def _unpacked(colors: bytes | bytearray, i: int, emitters: str, mixer: Mixer) -> list[int]:
     kelvin = colors[i + 1] << 8 | colors[i]
-    return linear(kelvin if colors[i + 3] else colors[i : i + 3], emitters)
+    return linear(kelvin if colors[i + 3] else colors[i : i + 3], emitters, mixer)
 
 
-def make_stops(program: bytearray, colors: bytes, color: int | list[int], emitters: str) -> Values:
+def make_stops(
+    program: bytearray, colors: bytes, color: Color, emitters: str, mixer: Mixer = None
+) -> Values:
     """From a palette's `colors` or, if there are none, from the light's `color`."""
     flags = program[FLAGS]
     lights = []
     for i in range(0, len(colors), COLOR_BYTES):
-        lights.append(_unpacked(colors, i, emitters))
+        lights.append(_unpacked(colors, i, emitters, mixer))
     if not lights:
-        lights.append(linear(color, emitters))
+        lights.append(linear(color, emitters, mixer))
         if not flags & USES_COLOR:  # The effect moves through a palette, so it needs shades.
             lights.insert(0, [value // 16 for value in lights[0]])
     if flags & LOOPS:
         lights.append(lights[0])
     step = len(lights) - 1
-    lights.append(_unpacked(program, -COLOR_BYTES, emitters) if flags & HIGHLIGHTS else lights[0])
+    lights.append(
+        _unpacked(program, -COLOR_BYTES, emitters, mixer) if flags & HIGHLIGHTS else lights[0]
+    )
     stops = array("H", range(ROW * len(emitters)))
     for stop in range(ROW):
         # In sixteenths of a colour. The last stop is the highlight.
@@ -51,3 +56,13 @@ def make_stops(program: bytearray, colors: bytes, color: int | list[int], emitte
             stops[2 * ROW + stop] -= shared
             stops[ROW + stop] = min(FULL, stops[ROW + stop] + 2 * shared)
     return stops
+
+
+def heaviest_of(stops: Values) -> Values:
+    """The pixel of the stop that has the most light."""
+    most = heaviest = 0
+    for stop in range(ROW):
+        total = sum_values(stops, 0, len(stops), stop, ROW)
+        if total > most:
+            most, heaviest = total, stop
+    return array("H", [stops[i] for i in range(heaviest, len(stops), ROW)])

@@ -1,15 +1,21 @@
 """From sRGB and kelvin to linear light. It needs floats, so it never runs for a frame."""
 
+from array import array
+
 from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
+    from pixelchain.hints import Mixer
+
 _FULL_VALUE = const(65535)
 # CIE 1931 (x, y) at the centre of each LC8812WWA emitter's bins: amber, warm, cool.
 _EMITTERS_XY = ((0.5689, 0.4235), (0.4404, 0.4046), (0.3130, 0.3290))
-_XYZ_TO_SRGB = ((3.2406, -1.5372, -0.4986), (-0.9689, 1.8758, 0.0415), (0.0557, -0.2040, 1.0570))
+_XYZ_TO_SRGB = array(
+    "f", (3.2406, -1.5372, -0.4986, -0.9689, 1.8758, 0.0415, 0.0557, -0.204, 1.057)
+)
 
 
 def _black_body_uv(kelvin: float) -> tuple[float, float]:
@@ -44,13 +50,21 @@ def _emitter_shares(kelvin: int) -> list[float]:
     return shares
 
 
-def _rgb_shares(kelvin: int) -> list[float]:
-    """A black body's colour in linear sRGB, with the strongest channel at 1."""
+def rgb_shares(kelvin: int, rows: Sequence[float]) -> list[float]:
+    """Red, green and blue for a black body of one flux, by a matrix from CIE XYZ."""
     u, v = _black_body_uv(kelvin)
     x, z = 1.5 * u / v, (4 - u - 10 * v) / (2 * v)
-    rgb = [max(0.0, row[0] * x + row[1] + row[2] * z) for row in _XYZ_TO_SRGB]
-    peak = max(rgb)
-    return [value / peak for value in rgb]
+    return [max(0.0, rows[at] * x + rows[at + 1] + rows[at + 2] * z) for at in (0, 3, 6)]
+
+
+def _white_of_colors(kelvin: int, mixer: Sequence[float]) -> list[float]:
+    """A white emitter gives all that it can. What would need more than full is scaled to fit."""
+    shares = rgb_shares(kelvin, mixer)
+    if len(mixer) > 9:
+        white = min([shares[n] / mixer[9 + n] for n in range(3)])
+        shares = [shares[n] - white * mixer[9 + n] for n in range(3)] + [white]
+    peak = max(1.0, max(shares))
+    return [share / peak for share in shares]
 
 
 def _nearest_kelvin(red: int, blue: int) -> int:
@@ -71,10 +85,11 @@ def kelvin_range(emitters: str) -> tuple[int, int]:
     return 1500, 10000
 
 
-def linear(color: int | Sequence[int], emitters: str) -> list[int]:
+def linear(color: int | Sequence[int], emitters: str, mixer: Mixer = None) -> list[int]:
     """One pixel's values for a temperature in kelvin or an sRGB colour."""
     if isinstance(color, int):
-        mix = _emitter_shares(color) if emitters[-1] == "C" else _rgb_shares(color)
+        whites = emitters[-1] == "C"
+        mix = _emitter_shares(color) if whites else _white_of_colors(color, mixer or _XYZ_TO_SRGB)
         if emitters == "RGBWC":  # Its whites are taken to be like the LC8812WWA's warm and cool.
             mix = [0, 0, 0, 1 - mix[2], mix[2]]
         values = [int(share * _FULL_VALUE + 0.5) for share in mix]

@@ -13,24 +13,51 @@ from pixelchain.leds.kernels import portion
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Values
+    from pixelchain.hints import Run, Values
 
 TOP_CURRENT = const(31)
 FULL_GAIN = const(255 * 128)
 FULL_LEVEL = const(TOP_CURRENT * FULL_GAIN)
 FULL_VALUE = const(65535)
+_FIRST_LEVEL = const(439)  # That of brightness 1.
 _FULL_STEPS = const(255 * TOP_CURRENT)
 _ONE_STEP = const(1 << 23)  # Of PWM, in a value times a gain.
 ROUND = const(_ONE_STEP // 2)
 # To the eye, half way from dark to the first step is 0.5 ** 2.2 of it.
 _VISIBLE = const(_ONE_STEP * 22 // 100)
-# 79/128 is near the golden ratio, which spreads any number of thresholds evenly. A pixel's
-# threshold never moves, so nothing flickers.
-_DITHER_FIRST = const(ROUND + (1 << 15))
-_DITHER_STEP = const(79 * _ONE_STEP // 128)
-_DITHER_PERIOD = const(128)
 HEADER = const(0xE0)  # A clocked pixel starts with three ones, and then its current.
 _PIXEL = array("H", range(5))
+
+# What a run can be whose pixels are all alike. For any other, `solid` is 0.
+COLOR = const(1)
+WHITE = const(3)  # A colour whose strongest emitter need not be at full.
+FLAT_EFFECT = const(4)  # Its pixel may lower the current, and take the light under the floor.
+FLAT_ONE_SHOT = const(8)  # The same, but it starts or ends at the floor, as a steady light can.
+
+# To dither, each pixel of a period has its own threshold. That never moves, so nothing flickers.
+LONGEST_PERIOD = const(128)
+MOST_ALIKE = const(3)  # So few pixels have nothing to spread a step over.
+
+
+def _strides() -> bytearray:
+    """For each period, a stride that visits all its thresholds.
+
+    It is near the golden ratio, so any few neighbours have thresholds that are far apart.
+    """
+    strides = bytearray(LONGEST_PERIOD + 1)
+    for period in range(MOST_ALIKE + 1, LONGEST_PERIOD + 1):
+        stride, shared = period * 79 // LONGEST_PERIOD - 1, 0
+        while shared != 1:
+            stride += 1
+            shared, rest = period, stride
+            while rest:
+                shared, rest = rest, shared % rest
+        strides[period] = stride
+    return strides
+
+
+_STRIDES = _strides()
+del _strides
 
 
 class Encoder:
@@ -46,17 +73,21 @@ class Encoder:
     channel_ua: int  # What one channel draws at the top current.
     picture_peak: int
     clocked: bool
-    dither: bool
     fixed_current: int
+    period: int  # Of its thresholds: 1 for no dither, or 0 for as many as a zone has pixels.
+    opposed = 0  # A bit for each channel that takes its steps on the pixels that others leave.
+    floor: int  # The level of brightness 1, or 0 if the curve runs down to dark.
+    top: int  # The level of brightness 255.
+    cut: int | None  # What is left of each level, out of FULL_LEVEL, if a frame drew too much.
     changed: bool  # Encoding sets it, and the wire's reader clears it.
+    by_pixel = False  # Any solid run's pixel may lower the current.
 
-    def demand_ua(self, frame: Values, i: int, count: int, solid: bool, level: int) -> int:
-        """What the pixels from value `i` would draw with no limit and no rounding."""
+    def demand_ua(self, frame: Values, i: int, count: int, solid: int) -> int:
+        """What the pixels from value `i` would draw at the full level, with no rounding."""
         quarters = self.sum_quarters(frame, i, i + (1 if solid else count) * self.channels)
-        full_ua = 4 * portion(quarters * count if solid else quarters, self.channel_ua, FULL_VALUE)
-        if self.fixed_current:
-            level = level // TOP_CURRENT * self.fixed_current
-        return portion(full_ua, level, FULL_LEVEL)
+        quarters = quarters * count if solid else quarters
+        full_ua = 16 * portion(quarters, self.channel_ua + 3 >> 2, FULL_VALUE)
+        return portion(full_ua, self.fixed_current or TOP_CURRENT, TOP_CURRENT)
 
     def sum_quarters(self, frame: Values, i: int, end: int) -> int:
         gains = self.gains
@@ -68,49 +99,83 @@ class Encoder:
             total += portion(part, gains[channel], 100)
         return total
 
-    def encode(
-        self, frame: Values, i: int, start: int, count: int, solid: int, level: int, limited: bool
-    ) -> int:
-        """Write a run of pixels, and return what it draws in µA. A `limited` run rounds down.
-
-        `solid` is 2 if the run's one pixel, and not only the level, may lower the current.
-        """
-        size, step = self.pixel_bytes, 0 if solid else self.channels
+    def encode(self, frame: Values, i: int, start: int, count: int, run: Run) -> int:
+        """Write `count` of a run's pixels, from `start` on, and return what they draw in µA."""
+        solid, level, size = run.solid, run.level, self.pixel_bytes
+        step, passed = 0 if solid else self.channels, start - run.start
         if self.mirror:
             start, i, step = self.mirror - start - count, i + (count - 1) * step, -step
-        j = self.first_byte + start * size
-        peak = self.picture_peak
+            passed = run.count - passed - count
+        j, period = self.first_byte + start * size, self.period
+        if not period:
+            period = run.count if run.count < LONGEST_PERIOD else LONGEST_PERIOD
+            if period <= MOST_ALIKE:
+                period = 1
+        opposed = self.opposed if period > 1 else 0
+        peak = cover = self.picture_peak  # One step of `cover` leaves no pixel dark.
+        filling = solid == WHITE and not (self.period or opposed or period == 1)
         if solid:
-            peak = 0
+            peak = second = strongest = 0
             for channel in range(self.channels):
-                peak = max(peak, frame[i + channel] * self.gains[channel] // 100)
+                value = frame[i + channel] * self.gains[channel] // 100
+                if value > peak:
+                    peak, value, strongest = value, peak, channel
+                second = max(second, value)
+            cover = min(FULL_VALUE, peak + second) if opposed or filling else peak
+        if self.floor and level and cover:
+            floor = self.floor * run.floor_quarters >> 2
+            lift = floor * FULL_VALUE // cover - floor if solid else 0
+            floor = min(floor + lift if solid & COLOR else floor, self.top >> 1)
+            level = floor + portion(
+                max(0, level - _FIRST_LEVEL), self.top - floor, FULL_LEVEL - _FIRST_LEVEL
+            )
+            if solid == FLAT_ONE_SHOT:
+                level += lift
+        elif level and self.top < FULL_LEVEL:
+            level = portion(level, self.top, FULL_LEVEL) or 1
+        cut = self.cut
+        if cut is not None:
+            level = portion(level, cut, FULL_LEVEL)
         current, gain = self.fixed_current or TOP_CURRENT, level // TOP_CURRENT
-        least_gain = _ONE_STEP // peak if peak else 0  # A light that is on is never dark.
+        least_gain = _ONE_STEP // cover if cover else 0  # A light that is on is never dark.
+        if period > 1 and count > MOST_ALIKE and (self.period or solid == FLAT_EFFECT):
+            least_gain = least_gain * 3 // count  # A few lit pixels are enough.
         if self.clocked and not self.fixed_current:
-            needed = portion(level, peak, FULL_VALUE) if solid == 2 else level
-            current = (needed + FULL_GAIN - 1) // FULL_GAIN or 1
+            lowers = solid >= FLAT_EFFECT or (solid and self.by_pixel)
+            needed = portion(level, peak, FULL_VALUE) if lowers else level
+            current = min(TOP_CURRENT, (needed + FULL_GAIN - 1) // FULL_GAIN) or 1
             gain = level // current
             if current > 1:
                 # No less light than the current below gives at its top, or a fade would step back.
-                least_gain = (current - 1) * 256 // current * 128
-        elif self.dither and count > 3:  # A few lit pixels are enough.
-            least_gain = least_gain * 3 // count
-        if level and not limited:
+                least_gain = (current - 1) * 256 // current * 128 if period == 1 else 0
+        if not level:
+            current = 0
+        elif cut is None:
             if gain < least_gain:
                 gain = least_gain
-            if solid and gain and not (self.clocked or self.dither):
+            if solid and gain and self.period == 1 and not self.clocked:
                 frame, i = self._with_faint_channels(frame, i, gain), 0
-        bias = 0 if limited else ROUND
+        if filling and gain:
+            for channel in range(self.channels):
+                own_gain = gain * self.gains[channel] // 100 + 1
+                if channel != strongest and 0 < frame[i + channel] < _ONE_STEP // own_gain:
+                    opposed |= 1 << channel
+        stride = _STRIDES[period]
+        bias = (((passed * stride + (period >> 1)) % period * 2 + 1) << 22) // period
+        if period == 1 and cut is not None:
+            bias = 0
+        spread = (stride << 23) // period | opposed << 23
         if not solid:
-            return self.run_ua(frame, i, j, count, step, gain, bias, current if level else 0)
-        period = min(count, _DITHER_PERIOD) if self.dither and bias else 1
-        current, rest = current if level else 0, count % period
+            return self.run_ua(frame, i, j, count, step, gain, bias, spread, current)
+        period = min(count, period)
+        rest = count % period
         end = j + (count - rest) * size
-        draw_ua = self.run_ua(frame, i, j, period, 0, gain, bias, current) * (count // period)
+        draw_ua = self.run_ua(frame, i, j, period, 0, gain, bias, spread, current)
+        draw_ua *= count // period
         if kernels.repeat_bytes(self.wire, self.wire, end, j + period * size, period * size):
             self.changed = True
         if rest:
-            draw_ua += self.run_ua(frame, i, end, rest, 0, gain, bias, current)
+            draw_ua += self.run_ua(frame, i, end, rest, 0, gain, bias, spread, current)
         return draw_ua
 
     def run_ua(
@@ -122,31 +187,26 @@ class Encoder:
         step: int,
         gain: int,
         bias: int,
+        spread: int,
         current: int,
     ) -> int:
-        """Encode at one current, and return the draw."""
-        wire, bias_step = self.wire, 0
+        """Encode at one current, and return the draw. `spread` is the kernel's `bias_step`."""
+        wire = self.wire
         if self.clocked:
             if wire[j] != HEADER | current:  # A zone's pixels share a header, so one tells.
                 kernels.set_headers(wire, HEADER | current, j + 4 * count, j)
                 self.changed = True
             j += 1
-        elif self.dither and bias:
-            bias, bias_step = _DITHER_FIRST, _DITHER_STEP
-        result = kernels.encode(
-            frame, wire, bias, self.layout, i, j, count, 2 * step, gain, bias_step
-        )
+        result = kernels.encode(frame, wire, bias, self.layout, i, j, count, 2 * step, gain, spread)
         if result & 1:
             self.changed = True
         return self.steps_ua((result >> 1) * current)
 
     def steps_ua(self, steps: int) -> int:
         """The draw of so many PWM steps at current 1. It errs on the safe side: 255 is full duty."""
-        full_ua = self.channel_ua  # In two parts, since the plain product is no small int.
-        return (
-            steps
-            and steps // _FULL_STEPS * full_ua + steps % _FULL_STEPS * full_ua // _FULL_STEPS + 1
-        )
+        full_ua = self.channel_ua  # In parts, since the plain product is no small int.
+        rest_ua = steps % _FULL_STEPS * (full_ua + 1 >> 1) // (_FULL_STEPS >> 1)
+        return steps and steps // _FULL_STEPS * full_ua + rest_ua + 1
 
     def _with_faint_channels(self, frame: Values, i: int, gain: int) -> Values:
         """Round the first step as the eye does, so that a dim orange does not turn red."""

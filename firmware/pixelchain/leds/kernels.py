@@ -42,7 +42,8 @@ def encode(
 ) -> int:
     """Scale to PWM. Return twice the sum of the PWM bytes, plus one if any byte changed.
 
-    `frame_step` counts bytes. `bias` is the rounding threshold, and stepping it dithers.
+    `frame_step` counts bytes. `bias` is the rounding threshold, and stepping it dithers. Above its
+    fraction, `bias_step` has a bit for each channel whose thresholds are the others' opposites.
     """
     size = layout[PIXEL_BYTES]
     from_0 = layout[LANES]
@@ -62,6 +63,10 @@ def encode(
     total = 0
     same = 1
     before = 0
+    lane = 3
+    if bias_step >> _PWM_SHIFT:
+        lane = 0
+        wire = ptr8(end)
     while int(wire) < end:  # Every chip has three lanes, so they share one pass.
         if same:
             before = (((wire[0] << 8) | wire[1]) << 8) | wire[2]
@@ -72,24 +77,27 @@ def encode(
         if same:  # noqa: SIM102 - `and` costs more.
             if before != ((((wire[0] << 8) | wire[1]) << 8) | wire[2]):
                 same = 0
-        if bias_step:
-            bias = (bias + bias_step) & _FRACTION
+        bias = (bias + bias_step) & _FRACTION
         frame = ptr16(int(frame) + frame_step)
         wire = ptr8(int(wire) + size)
-    lane = 3
     while lane <= layout[LAST_LANE]:
-        frame = ptr16(i + 2 * layout[LANES + 2 * lane])
+        from_0 = layout[LANES + 2 * lane]
+        frame = ptr16(i + from_0 + from_0)
         wire = ptr8(j + lane)
         gain_0 = layout[LANES + 1 + 2 * lane]
         gain_0 = ((gain_0 * gain) >> BALANCE_BITS) + gain_0 * high
         bias = first_bias
+        step = bias_step
+        if (step >> (_PWM_SHIFT + from_0)) & 1:
+            bias ^= _FRACTION
+            step = 0 - step
         while int(wire) < end:
             before = wire[0]
             wire[0] = (frame[0] * gain_0 + bias) >> _PWM_SHIFT
             if before != wire[0]:
                 same = 0
             total += wire[0]
-            bias = (bias + bias_step) & _FRACTION
+            bias = (bias + step) & _FRACTION
             frame = ptr16(int(frame) + frame_step)
             wire = ptr8(int(wire) + size)
         lane += 1

@@ -4,7 +4,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from pixelchain.hints import ChainConfig, Span, State
+    from pixelchain.hints import ChainConfig, Mixer, Span, State
     from pixelchain.render.sources import Pixels, Source
     from pixelchain.render.strip import Strip
     from pixelchain.render.zone import Zone
@@ -22,6 +22,7 @@ class Light:
 class Chain:
     config: ChainConfig
     emitters: str
+    mixer: Mixer = None
     lights: list[Light]  # Its own comes first, and has the pixels outside any segment.
     strip: Strip
     picture: Pixels | None = None

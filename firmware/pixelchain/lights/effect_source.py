@@ -5,7 +5,18 @@ from time import ticks_diff, ticks_ms
 from micropython import const
 
 from pixelchain.effects import engine
-from pixelchain.effects.program import FINISHED, FLAGS, FLAT, INTENSITY, ONE_SHOT, SPEED
+from pixelchain.effects.program import (
+    EVEN_REGISTER,
+    FINISHED,
+    FLAGS,
+    FLAT,
+    INTENSITY,
+    ONE_SHOT,
+    R_FULL,
+    SPEED,
+)
+from pixelchain.effects.stops import heaviest_of
+from pixelchain.leds.encoder import FLAT_EFFECT, FLAT_ONE_SHOT
 from pixelchain.render import kernels
 from pixelchain.render.fade import now_ms
 from pixelchain.render.sources import Source
@@ -36,8 +47,11 @@ class Effect(Source):
             self.size_bytes = size_bytes - _ALLOWED_BYTES
         self.stops = stops
         self.uses_color, self.moving = uses_color, True
-        if program[FLAGS] & FLAT:
-            self.solid = 2
+        flags = program[FLAGS]
+        if flags & FLAT:
+            self.solid = FLAT_ONE_SHOT if flags & ONE_SHOT else FLAT_EFFECT
+        if flags & (FLAT | ONE_SHOT) or program[EVEN_REGISTER] != R_FULL:
+            self.heaviest = heaviest_of(stops)
         # From an eighth of normal speed to eight times.
         self._rate = int(8 ** (state["speed"] / 50 - 1) * (1 << _FINE_BITS) + 0.5)
         self._fine_time = self._age_ms = 0

@@ -168,7 +168,7 @@ class Installation:
         elif problems.get(chain_id) == "output_failing":
             del problems[chain_id]
         threshold = _UNLIMITED_PERCENT if chain.limited else _LIMITED_PERCENT
-        if chain.limited != (strip.meter.limit_percent() < threshold):
+        if chain.limited != (strip.limit_percent() < threshold):
             chain.limited = not chain.limited
             self.push(report([chain]))
         failed = strip.failed

@@ -10,6 +10,7 @@ from micropython import const
 from pixelchain.effects import library
 from pixelchain.effects.stops import make_stops
 from pixelchain.leds.colorimetry import linear
+from pixelchain.leds.encoder import COLOR, WHITE
 from pixelchain.lights.effect_source import Effect
 from pixelchain.lights.state import PATTERN_PREFIX, PICTURE, same_colors, unknown_effect
 from pixelchain.render.fade import now_ms
@@ -22,12 +23,12 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Container
     from typing import Any
 
-    from pixelchain.hints import Changes, Job, State
+    from pixelchain.hints import Changes, Color, Job, Mixer, State
     from pixelchain.lights.chain import Chain, Light
     from pixelchain.render.sources import Source
 
 _CROSS_FADE_MS = const(500)
-_last_solid: list[Any] = []  # Its colour, its emitters and itself.
+_last_solid: list[Any] = []  # Its colour, its emitters, its mixer and itself.
 
 
 def follows(segment: State, whole: State) -> bool:
@@ -36,11 +37,12 @@ def follows(segment: State, whole: State) -> bool:
     return alike and (whole["on"] or not segment["on"])
 
 
-def _solid(color: int | list[int], emitters: str) -> Source:
+def solid_of(color: Color, emitters: str, mixer: Mixer) -> Source:
     """A chain's lights mostly ask for the same one, and mixing it is slow."""
-    if _last_solid[:2] != [color, emitters]:
-        _last_solid[:] = [color, emitters, Solid(linear(color, emitters))]
-    source: Source = _last_solid[2]
+    if _last_solid[:2] != [color, emitters] or _last_solid[2] is not mixer:
+        solid = Solid(linear(color, emitters, mixer), WHITE if type(color) is int else COLOR)
+        _last_solid[:] = [color, emitters, mixer, solid]
+    source: Source = _last_solid[3]
     return source
 
 
@@ -72,9 +74,10 @@ def source_for(
     effect, before, emitters = state["effect"], light.state, chain.emitters
     if effect != before["effect"]:
         old = None
-    same_color = state["color"] == before["color"]
+    color, mixer = state["color"], chain.mixer
+    same_color = color == before["color"]
     if effect is None:
-        return old if old and same_color else _solid(state["color"], emitters)
+        return old if old and same_color else solid_of(color, emitters, mixer)
     if effect == PICTURE and chain.picture:
         return chain.picture
     if effect.startswith(PATTERN_PREFIX):
@@ -90,13 +93,13 @@ def source_for(
         if running and same_tuning and not recolored:
             return old
         program, uses_color = bytearray(old.program), old.uses_color
-        stops = make_stops(program, b"", state["color"], emitters) if recolored else old.stops
+        stops = make_stops(program, b"", color, emitters, mixer) if recolored else old.stops
     else:
         loaded = library.load(effect, state["palette"], emitters)
         if not loaded:
             raise unknown_effect(effect)
         program, uses_color = loaded[0], not loaded[1]
-        stops = make_stops(program, loaded[1], state["color"], emitters)
+        stops = make_stops(program, loaded[1], color, emitters, mixer)
     source = Effect(light.span, state, program, stops, uses_color)
     if running and isinstance(old, Effect):
         source.carry_on(old)

@@ -31,7 +31,8 @@ def check_changes(given: Json, emitters: str) -> Changes:
         elif field == "brightness":
             checks.integer(field, value, 1, 255)
         elif field == "color" and type(value) is list and emitters != "AWC":
-            checks.integers(field, value, 4 if emitters == "RGBW" else 3, 0, 255)
+            whole = emitters == "RGBW" or len(value) > 3
+            checks.integers(field, value, len(emitters) if whole else 3, 0, 255)
         elif field == "color":
             checks.integer(field, value, *kelvin_range(emitters))
         elif field == "effect":

@@ -24,6 +24,8 @@ def now_ms() -> Ticks:
 
 
 class Fade:
+    from_ua: int  # Of a mix: its zone's `full_ua` when it began.
+
     def __init__(self, start_ms: Ticks, duration_ms: int, origin: Any) -> None:
         self.start_ms = start_ms
         self.duration_ms = duration_ms

@@ -28,9 +28,10 @@ TILE = blank_values(TILE_VALUES)  # Scratch, for whoever is drawing.
 
 
 class Source:
-    solid = 0  # All pixels are alike, so one is enough. See `Encoder.encode` for 2.
+    solid = 0  # If all pixels are alike, one is enough. leds/encoder.py has the kinds.
     moving = finished = uses_color = False
     size_bytes = 0  # What it takes beyond the memory that each light is given.
+    heaviest: Values | None = None  # Of an effect that dims as a whole: its hungriest colour.
 
     def draw(self, to: Values, i: int, start: int, count: int, stride: int, now: Ticks) -> None:
         """Draw `count` of the chain's pixels from `start` on, to the values from `i` on."""
@@ -38,11 +39,10 @@ class Source:
 
 
 class Solid(Source):
-    solid = 1
     uses_color = True
 
-    def __init__(self, values: Sequence[int]) -> None:
-        self._pixel = array("H", values)
+    def __init__(self, values: Sequence[int], kind: int) -> None:
+        self._pixel, self.solid = array("H", values), kind
 
     def draw(self, to: Values, i: int, start: int, count: int, stride: int, now: Ticks) -> None:
         kernels.stretch(i, to, self._pixel, i + count * stride, stride, 0, 0, 0)

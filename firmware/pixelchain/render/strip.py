@@ -4,8 +4,10 @@ import sys
 
 from micropython import const, heap_lock, heap_unlock
 
+from pixelchain.leds.encoder import FULL_LEVEL
 from pixelchain.leds.kernels import portion
-from pixelchain.leds.power import UNLIMITED_UA
+from pixelchain.leds.power import UNLIMITED_UA, fitting_level
+from pixelchain.render.fade import DONE
 from pixelchain.render.sources import TILE, TILE_VALUES
 from pixelchain.render.zone import CHANGING, MOVING, Zone
 
@@ -32,7 +34,9 @@ class Strip:
     stale: int = True  # A zone needs a frame.
     draw_ua = 0  # Of the encoder's bytes.
     redone_frames = 0  # Each raised with the heap locked, and cost several times as much.
-    _limited = False
+    allowed_ua: int  # What a steady frame may draw before the limit is worked out again.
+    # The most that its moving effects have drawn together, and a mark of which they are.
+    _peak_ua = _peak_mark = 0
     # The renderer's.
     rest_from_us: Ticks = 0
     rest_us = frames_sent = 0
@@ -59,40 +63,43 @@ class Strip:
             for zone in self.zones:
                 zone.stale = CHANGING
                 try:
-                    zone.draw_tile(self.canvas, zone.start, 1, now)
+                    zone.draw_tile(self.canvas, zone.start, 1, now, True)
                 except Exception as error:
                     sys.print_exception(error)
                     zone.dim(0, 0, now)
                     self.failed, zone.overlay = self.failed + (zone,), None
             self._render(supply, now)
 
+    def limit_percent(self) -> int:
+        """How much of its light the limits leave the chain."""
+        encoder = self.encoder
+        top = encoder.top if encoder.cut is None else portion(encoder.top, encoder.cut, FULL_LEVEL)
+        return portion(100, top, self.meter.cap) if self.meter.level else 100
+
     def _move(self, supply: Supply, now: Ticks) -> bool:
         """A frame that differs from the last by its sources alone. False if it needs more."""
         values, stride, encoder = self.canvas.values, self.canvas.stride, self.encoder
-        limited, total_ua = self._limited, 0
+        total_ua = 0
         for zone in self.zones:
             if zone.stale:
-                start, count, solid = zone.start, zone.count, zone.solid
-                source, i = zone.source, start * stride
-                source.draw(values, i, start, 1 if solid else count, stride, now)
+                start, count, source = zone.start, zone.count, zone.source
+                i = start * stride
+                source.draw(values, i, start, 1 if zone.solid else count, stride, now)
                 if not source.moving:
                     return False
-                if limited:
-                    zone.demand_ua = encoder.demand_ua(values, i, count, solid > 0, zone.level)
-                else:
-                    zone.draw_ua = encoder.encode(values, i, start, count, solid, zone.level, False)
-            total_ua += zone.demand_ua if limited else zone.draw_ua
-        if limited:
-            self._limit(supply, total_ua, now)
-            return True
-        meter = self.meter
-        self.draw_ua = meter.wanted_ua = meter.demand_ua = meter.granted_ua = total_ua
-        shared = supply.available_ua < UNLIMITED_UA
-        return total_ua <= meter.budget_ua and not (shared and supply.grant_ua(meter) < total_ua)
+                zone.draw_ua = encoder.encode(values, i, start, count, zone)
+            total_ua += zone.draw_ua
+        self.draw_ua, meter = total_ua, self.meter
+        return not meter.level or (
+            total_ua <= self.allowed_ua
+            and total_ua <= supply.ceiling_ua(meter)
+            and not supply.regranted(meter)
+        )
 
     def _render(self, supply: Supply, now: Ticks) -> None:
-        budgeted = self.meter.budget_ua < UNLIMITED_UA or supply.available_ua < UNLIMITED_UA
-        wanted_ua = outlook = 0
+        meter, encoder = self.meter, self.encoder
+        budgeted = meter.budget_ua < UNLIMITED_UA or supply.available_ua < UNLIMITED_UA
+        outlook = meter.level = 0
         for zone in self.zones:
             if zone.stale:
                 if zone.stale == CHANGING:
@@ -101,40 +108,79 @@ class Strip:
                     start, count = zone.start, 1 if zone.solid else zone.count
                     i = start * self.canvas.stride
                     zone.source.draw(self.canvas.values, i, start, count, self.canvas.stride, now)
-                zone.demand_ua = self._pass(zone, zone.level, None, now) if budgeted else 0
-            wanted_ua += zone.demand_ua
-        self._limit(supply, wanted_ua, now)
+                zone.full_ua = self._pass(zone, False, now) if budgeted and zone.level else 0
+            if budgeted and zone.level > meter.level:
+                meter.level = zone.level
+        top = self._top(supply, now) if budgeted else meter.cap
+        again = top != encoder.top or encoder.cut is not None
+        encoder.top, encoder.cut, meter.cut_under_ua = top, None, 0
+        self._encode(again, now)
+        # The bytes have the last word, over the estimate and over a share that others still hold.
+        ceiling_ua, cut = supply.ceiling_ua(meter), FULL_LEVEL
+        while self.draw_ua > ceiling_ua:
+            if encoder.cut is not None:
+                cut = portion(cut, ceiling_ua, self.draw_ua + (self.draw_ua >> 7))
+            encoder.cut, meter.cut_under_ua = cut, ceiling_ua + (ceiling_ua >> 7) + 1
+            self._encode(True, now)
         for zone in self.zones:
             if zone.stale:
                 zone.stale = zone.outlook()
                 outlook |= zone.stale
-        self.stale = _STEADY if outlook == MOVING else outlook > 0
+        self.stale = _STEADY if outlook == MOVING and encoder.cut is None else outlook > 0
+        supply.fading = outlook >= CHANGING
 
-    def _limit(self, supply: Supply, wanted_ua: int, now: Ticks) -> None:
-        """Encode what is drawn, within the chain's share of the supply."""
+    def _top(self, supply: Supply, now: Ticks) -> int:
+        """The level of brightness 255, within the chain's budget and its share of the supply."""
         meter = self.meter
-        meter.wanted_ua, meter.demand_ua = wanted_ua, min(wanted_ua, meter.budget_ua)
-        granted_ua = meter.granted_ua = supply.grant_ua(meter) if wanted_ua else 0
-        limited = granted_ua < wanted_ua
-        self._encode(granted_ua, wanted_ua, limited, now)
-        # The bytes have the last word, because rounding can lift them over the estimate.
-        while self.draw_ua > supply.ceiling_ua(meter):
-            if limited:
-                granted_ua = max(0, granted_ua - (granted_ua >> 6) - 1)
-            limited = True
-            self._encode(granted_ua, wanted_ua or 1, True, now)
+        wanted_ua = held_ua = dimmed_ua = moving_ua = pixels = mark = 0
+        for zone in self.zones:
+            source = zone.restless()
+            if source:
+                moving_ua, pixels = moving_ua + zone.full_ua, pixels + zone.count
+                mark += hash(source) & 0xFFFFF
+        # An effect keeps the level of its fullest frame so far, or each frame would have another.
+        self._peak_ua = max(moving_ua, self._peak_ua if mark == self._peak_mark else 0)
+        self._peak_mark = mark
+        for zone in self.zones:
+            if zone.level:
+                wanted_ua += portion(zone.full_ua, zone.level, meter.level)
+                if zone.restless():
+                    zone.full_ua = portion(self._peak_ua, zone.count, pixels)
+                elif zone.stale:
+                    zone.full_ua = max(zone.full_ua, self._foreseen_ua(zone, now))
+                held_ua += portion(zone.full_ua, zone.level, meter.level)
+                dimmed_ua += portion(zone.full_ua, FULL_LEVEL - zone.level, FULL_LEVEL)
+        wanted_ua = max(wanted_ua, held_ua)
+        meter.reserve_ua = meter.rounding_ua + portion(dimmed_ua, self.encoder.floor, FULL_LEVEL)
+        top = min(meter.cap, fitting_level(wanted_ua, meter.budget_ua, meter.reserve_ua))
+        meter.demand_ua = portion(wanted_ua, top, FULL_LEVEL)
+        supply.divide()
+        meter.share = supply.share
+        granted_ua = portion(meter.demand_ua, meter.share, FULL_LEVEL)
+        self.allowed_ua = portion(granted_ua, meter.level, FULL_LEVEL) + meter.reserve_ua
+        return portion(top, meter.share, FULL_LEVEL)
 
-    def _encode(self, granted_ua: int, wanted_ua: int, limited: bool, now: Ticks) -> None:
+    def _foreseen_ua(self, zone: Zone, now: Ticks) -> int:
+        """What a zone is known to come to, so that an effect that swells has room for that."""
+        source, full_ua = zone.shown(), 0
+        if source.heaviest:
+            full_ua = self.encoder.demand_ua(source.heaviest, 0, zone.count, True)
+        if zone.mixing and source is zone.source:  # Or the level would jump at either end.
+            progress = zone.mixing.progress(now)
+            before_ua = portion(zone.mixing.from_ua, DONE - progress, DONE)
+            full_ua = before_ua + portion(full_ua, progress, DONE)
+        return full_ua
+
+    def _encode(self, all_zones: bool, now: Ticks) -> None:
         draw_ua = 0
         for zone in self.zones:
-            if zone.stale or limited or self._limited:
-                level = portion(zone.level, granted_ua, wanted_ua) if limited else zone.level
-                zone.draw_ua = self._pass(zone, level, limited, now)
+            if zone.stale or all_zones:
+                zone.draw_ua = self._pass(zone, True, now)
             draw_ua += zone.draw_ua
-        self.draw_ua, self._limited = draw_ua, limited
+        self.draw_ua = draw_ua
 
-    def _pass(self, zone: Zone, level: int, limited: bool | None, now: Ticks) -> int:
-        """Encode a zone and return its draw or, if `limited` is not known yet, only estimate that."""
+    def _pass(self, zone: Zone, encoding: bool, now: Ticks) -> int:
+        """Encode a zone and return its draw, or else estimate that at the full level, unmasked."""
         start, solid, total_ua = zone.start, zone.solid, 0
         frame, i, count = self.canvas.values, start * self.canvas.stride, zone.count
         end, tiled = start + count, zone.level and (zone.mixing or zone.overlay or zone.mask)
@@ -143,10 +189,10 @@ class Strip:
                 frame, i = TILE, 0
                 if not solid:
                     count = min(TILE_VALUES // self.canvas.stride, end - start)
-                zone.draw_tile(self.canvas, start, 1 if solid else count, now)
-            if limited is None:
-                total_ua += self.encoder.demand_ua(frame, i, count, solid > 0, level)
+                zone.draw_tile(self.canvas, start, 1 if solid else count, now, encoding)
+            if encoding:
+                total_ua += self.encoder.encode(frame, i, start, count, zone)
             else:
-                total_ua += self.encoder.encode(frame, i, start, count, solid, level, limited)
+                total_ua += self.encoder.demand_ua(frame, i, count, solid)
             start += count
         return total_ua

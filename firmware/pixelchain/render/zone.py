@@ -2,6 +2,7 @@
 
 from micropython import const
 
+from pixelchain.leds.encoder import COLOR
 from pixelchain.render import kernels
 from pixelchain.render.fade import DONE, MAX_TRANSITION_MS, Fade
 from pixelchain.render.lightness import level_of
@@ -28,6 +29,7 @@ class Zone:
     """
 
     mask: Any = None  # A Fade that darkens some pixels of a tile, as a wipe does.
+    floor_quarters = 4  # A light of a few pixels has a higher floor, for even steps.
 
     def __init__(self, start: int, count: int, source: Source) -> None:
         self.start = start
@@ -39,8 +41,9 @@ class Zone:
         self.overlay: Overlay | None = None
         self.stale = CHANGING
         # Of the last frame.
-        self.level = self.demand_ua = self.draw_ua = 0
-        self.solid = 1
+        self.level = self.draw_ua = 0
+        self.full_ua = 0  # What a power limit reckons that it draws at the full level.
+        self.solid = COLOR
 
     def lightness_at(self, now: Ticks) -> int:
         fade = self.dimming
@@ -82,8 +85,9 @@ class Zone:
                 self.draw_beneath(canvas, start, count, now, as_seen)
                 i = start * stride
                 kernels.copy(i, canvas.values, TILE, i + count * stride, -i)
-            origin = Solid(TILE[:stride]) if solid else canvas
+            origin = Solid(TILE[:stride], COLOR) if solid else canvas
         self.mixing = Fade(now, MAX_TRANSITION_MS, origin)
+        self.mixing.from_ua = self.full_ua
 
     def advance(self, now: Ticks) -> int:
         """Drop what is over, set `level` and `solid`, and return the lightness that shows."""
@@ -101,7 +105,7 @@ class Zone:
             lightness = overlay.lightness_at(now)
             if overlay.origin:
                 solid = overlay.origin.solid
-        self.level, self.solid = level_of(lightness), solid if lightness else 1
+        self.level, self.solid = level_of(lightness), solid if lightness else COLOR
         return lightness
 
     def outlook(self) -> int:
@@ -110,11 +114,21 @@ class Zone:
             return CHANGING
         return MOVING if self.level and self.source.moving else 0
 
-    def draw_tile(self, canvas: Canvas, start: int, count: int, now: Ticks) -> None:
+    def shown(self) -> Source:
+        source: Source = (self.overlay and self.overlay.origin) or self.source
+        return source
+
+    def restless(self) -> Source | None:
+        """The effect that it shows, if only watching can tell how much that will draw."""
+        source = self.shown()
+        watched = self.level and source.moving and not source.heaviest
+        return source if watched and not (self.mixing and source is self.source) else None
+
+    def draw_tile(self, canvas: Canvas, start: int, count: int, now: Ticks, masked: bool) -> None:
         if self.overlay and self.overlay.origin:
             self.overlay.origin.draw(TILE, 0, start, count, canvas.stride, now)
         else:
-            self.draw_beneath(canvas, start, count, now, True)
+            self.draw_beneath(canvas, start, count, now, masked)
 
     def draw_beneath(
         self, canvas: Canvas, start: int, count: int, now: Ticks, masked: bool

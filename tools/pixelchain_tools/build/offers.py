@@ -10,17 +10,19 @@ from pixelchain_tools.effects_table import firmware_module
 OFFERS_NAME = "offers.json"
 
 
-def _chip(chip_id: str, chip: Any, label: str) -> dict[str, object]:
+def _chip(chip_id: str, table: Any) -> dict[str, object]:
+    chip = table.CHIPS[chip_id]
+    primaries = [[value / 1000 for value in xyz] for xyz in table.primaries_of(chip_id)]
     return {
         "id": chip_id,
-        "label": label,
+        "label": table.LABELS.get(chip_id, chip_id.upper()),
         "clocked": chip.timing_ns is None,
         "emitters": chip.emitters,
         "order": chip.order,
         "pixel_ma": chip.channel_ma * (1 if chip.in_series else len(chip.emitters)),
         "idle_ua": chip.idle_ua,
         "volts": chip.volts,
-    }
+    } | ({} if chip.emitters == "AWC" else {"primaries": primaries})
 
 
 def _emitters(emitters: str, root: Path) -> dict[str, object]:
@@ -52,6 +54,6 @@ def build_offers(root: Path) -> bytes:
             "clock_hz": limits.MAX_CLOCK_HZ,
         },
         "emitters": {e: _emitters(e, root) for e in sorted({c.emitters for c in chips.values()})},
-        "chips": [_chip(n, chips[n], table.LABELS.get(n, n.upper())) for n in sorted(chips)],
+        "chips": [_chip(chip_id, table) for chip_id in sorted(chips)],
     }
     return json.dumps(offers, separators=(",", ":")).encode()

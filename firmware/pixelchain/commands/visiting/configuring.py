@@ -32,7 +32,7 @@ def _edited(config: Config, message: Json) -> Any:
         return edits.with_buttons(config, message.get("buttons"))
     checks.command(message, "config")
     given = message.pop("config", None)
-    return given if type(given) is dict else {}
+    return edits.with_new_chains(given if type(given) is dict else {})
 
 
 def run(installation: Installation, message: Json) -> Config:

@@ -14,4 +14,5 @@ FEATURES = [
     "wipe",
     "effects",
     "clock",
+    "light",
 ]

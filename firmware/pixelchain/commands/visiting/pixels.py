@@ -31,7 +31,7 @@ def run(installation: Installation, message: Json) -> Json:
     count = checks.integer("count", message.get("count", count), 1, MAX_PIXELS)
     check_range(light, start, count)
     transition_ms = transition_of(message, chain) or 0
-    stroke = painting.Stroke(message["attachment"], colors, chain.emitters)
+    stroke = painting.Stroke(message["attachment"], colors, chain)
     if gradient:
         stroke.blend_over(count)
     news = painting.paint(

@@ -3,6 +3,8 @@
 from micropython import const
 
 from pixelchain.commands.lights import transition_of
+from pixelchain.leds.encoder import COLOR
+from pixelchain.leds.visiting.mixers import MOST_WHITE_STEPS, make_mixer
 from pixelchain.lights import commanding, showing
 from pixelchain.lights.report import overview, report
 from pixelchain.lights.state import check_changes
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
     from pixelchain.lights.installation import Installation
 
 _FLASH_MS = {"short": 2000, "long": 10_000}
+_WHITE = ("white_warmth", "white_tint")
 _LONGEST_NOTICE_MS = const(3_600_000)
 _NOTICE_BYTES = const(600)  # With an effect.
 _WORKING_BYTES = const(1800)  # Of the room that is kept for jobs, what notifications may take.
@@ -66,12 +69,22 @@ def _notices_bytes(installation: Installation, replaced: list[Light]) -> int:
         for light in chain.lights:
             if light not in replaced:
                 sources.update([zone.overlay.origin for zone in light.zones if zone.overlay])
-    return sum([each.size_bytes or _NOTICE_BYTES for each in sources if each and each.solid != 1])
+    return sum(
+        [each.size_bytes or _NOTICE_BYTES for each in sources if each and not each.solid & COLOR]
+    )
 
 
 def _notify(installation: Installation, chain: Chain, light: Light, message: Json) -> Json:
     checks.command(
-        message, "light", "duration_ms", "effect", "color", "brightness", "speed", "intensity"
+        message,
+        "light",
+        "duration_ms",
+        "effect",
+        "color",
+        "brightness",
+        "speed",
+        "intensity",
+        *_WHITE,
     )
     duration_ms = checks.integer("duration_ms", message.get("duration_ms"), 0, _LONGEST_NOTICE_MS)
     state, parts = _shown(chain, light), _parts(chain, light)
@@ -83,6 +96,12 @@ def _notify(installation: Installation, chain: Chain, light: Light, message: Jso
     )
     state.update(check_changes(message, chain.emitters))
     source = showing.source_for(chain, light, state, None, installation.load_pattern)
+    if any([field in message for field in _WHITE]):  # Someone is matching the white by eye.
+        most = MOST_WHITE_STEPS
+        steps = [checks.integer(field, message.get(field, 0), -most, most) for field in _WHITE]
+        if state["effect"] or type(state["color"]) is not int:
+            raise checks.invalid("color", "a kelvin, with no effect")
+        source = showing.solid_of(state["color"], chain.emitters, make_mixer(chain.config, *steps))
     if state["effect"] and source is not chain.picture:
         needed_bytes = _notices_bytes(installation, parts) + (source.size_bytes or _NOTICE_BYTES)
         if needed_bytes > installation.spare_bytes() + _WORKING_BYTES:

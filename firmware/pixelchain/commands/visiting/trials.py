@@ -44,7 +44,7 @@ def run(installation: Installation, message: Json, parts: Parts | None, _: objec
         state = overview(chain, chain.states())[0] if whole else light.state.copy()
         state.update(check_changes(message, chain.emitters))
         program, colors = bytearray(parts[0]), (chain.emitters == "AWC" and parts[2]) or parts[1]
-        stops = make_stops(program, colors, state["color"], chain.emitters)
+        stops = make_stops(program, colors, state["color"], chain.emitters, chain.mixer)
         source = Effect(light.span, state, program, stops, not colors)
         if running and not program[FLAGS] & ONE_SHOT:  # So that an edit causes no jump.
             source.carry_on(running[0].origin)

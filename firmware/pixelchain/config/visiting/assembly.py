@@ -1,9 +1,13 @@
 """Allocates a chain. It touches no hardware."""
 
+from micropython import const
+
 from pixelchain.config.visiting.capacity import FADES_ALIVE_UP_TO
 from pixelchain.config.visiting.encoders import make_encoder
+from pixelchain.leds.encoder import FULL_LEVEL, MOST_ALIKE
 from pixelchain.leds.power import UNLIMITED_UA, Meter
 from pixelchain.leds.visiting.chips import CHIPS, idle_ua
+from pixelchain.leds.visiting.mixers import make_mixer
 from pixelchain.lights.chain import Chain, Light
 from pixelchain.render.sources import Canvas, blank_values
 from pixelchain.render.strip import Strip
@@ -12,6 +16,8 @@ from pixelchain.render.zone import Zone
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from pixelchain.hints import ChainConfig, Span, Values
+
+_FEW_PIXELS = const(12)  # With fewer, the floor rises, to three times its height at most.
 
 
 def _light(light_id: int, span: Span, zones: tuple[Zone, ...]) -> Light:
@@ -32,7 +38,19 @@ def _lay_out(config: ChainConfig, canvas: Canvas) -> list[Light]:
         covered = start + pixels
     if covered < config["pixels"]:
         whole.zones += (Zone(covered, config["pixels"] - covered, canvas),)
+    for light in lights:
+        if light.span[1] < _FEW_PIXELS:
+            for zone in light.zones:
+                zone.floor_quarters = 4 * _FEW_PIXELS // max(light.span[1], MOST_ALIKE + 1)
     return lights
+
+
+def _rounding_ua(strip: Strip, pixels: int) -> int:
+    """Half a step on every emitter or, where those errors cancel out, what is left of them."""
+    encoder = strip.encoder
+    alike = encoder.period == 1 and (encoder.fixed_current or not encoder.clocked)
+    steps = pixels // 2 + 1 if alike else int(pixels**0.5) + 2 * len(strip.zones)
+    return steps * encoder.channels * (encoder.channel_ua // 255 + 1)
 
 
 def assemble(
@@ -47,12 +65,16 @@ def assemble(
     strip.canvas = Canvas(values, emitters, len(config["segments"]) <= FADES_ALIVE_UP_TO)
     strip.encoder = make_encoder(config, wire)
     chain.config, chain.emitters, chain.strip = config, emitters, strip
+    if config.get("whites") == "chip":
+        chain.mixer = make_mixer(config, config.get("white_warmth", 0), config.get("white_tint", 0))
     chain.lights = _lay_out(config, strip.canvas)
     strip.zones = [zone for light in chain.lights for zone in light.zones]
     # Set now, since an object's table grows by being copied, and they are read at every frame.
     strip.output, strip.stale, strip.output_failing = None, True, False
-    strip.draw_ua = strip.rest_from_us = strip.rest_us = strip.frames_sent = 0
+    strip.draw_ua = strip.allowed_ua = strip.rest_from_us = strip.rest_us = strip.frames_sent = 0
     meter = strip.meter = meter or Meter()
     meter.idle_ua, budget_ma = idle_ua(config), config["budget_ma"]
     meter.budget_ua = budget_ma * 1000 - meter.idle_ua if budget_ma else UNLIMITED_UA
+    meter.cap = strip.encoder.top = FULL_LEVEL * config.get("max_percent", 100) // 100
+    meter.rounding_ua = _rounding_ua(strip, config["pixels"])
     return chain

@@ -11,6 +11,7 @@ from pixelchain.config.visiting.fields import (
     checked_part,
 )
 from pixelchain.leds.visiting.chips import CHIPS, idle_ua
+from pixelchain.leds.visiting.mixers import MOST_WHITE_STEPS, WHITE_KELVIN
 from pixelchain.render.fade import MAX_TRANSITION_MS
 from pixelchain.system import checks
 from pixelchain.system.errors import Refused
@@ -53,6 +54,14 @@ _LATER = {
     "stream_offset": (None, 0, 1_000_000_000),
     "stream_channels": (None, 3, 5),
     "stream_full_brightness": (False,),
+    # A chain that was stored without these two keeps the light that it had.
+    "dimming": (None, ("smooth", "deep", "uniform")),
+    "whites": (None, ("chip", "srgb")),
+    "white_kelvin": (WHITE_KELVIN, 2000, 10_000),
+    "white_warmth": (0, -MOST_WHITE_STEPS, MOST_WHITE_STEPS),
+    "white_tint": (0, -MOST_WHITE_STEPS, MOST_WHITE_STEPS),
+    "pixel_ma": (None, 1, 240),  # Any more, and the longest chain's µA would be no small int.
+    "max_percent": (100, 1, 100),
 }
 _SEGMENT = {
     "start": (None, 0, MAX_PIXELS - 1),
@@ -98,6 +107,8 @@ def check_chain(given: Any, strict: bool = True) -> ChainConfig:
                 del rules[field]
         chain = checked_fields(given, rules)
         chain["chip"] = given["chip"]
+        if "dimming" in chain and "dither" in chain:
+            chain["dither"] = chain["dimming"] == "deep"
         chip = CHIPS[chain["chip"]]
         order = chain["order"] = given.get("order", chip.order)
         if type(order) is not str or sorted(order) != sorted(chip.emitters):

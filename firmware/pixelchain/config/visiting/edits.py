@@ -11,6 +11,17 @@ if TYPE_CHECKING:
 
     from pixelchain.hints import ChainConfig, Config, Json
 
+_OF_THE_CHIP = ("order", "gains", "pixel_ma", "white_warmth", "white_tint")
+
+
+def as_new(given: Json) -> Json:
+    """A new chain gets the best light, which a stored one has only once its user chooses it."""
+    chain: Json = {"whites": "chip"}
+    if "dither" not in given:
+        chain["dimming"] = "smooth"
+    chain.update(given)
+    return chain
+
 
 def _merged(old: ChainConfig, changes: Json) -> Json:
     """An edited chain. A new chip drops the settings that belonged to the old one."""
@@ -19,9 +30,14 @@ def _merged(old: ChainConfig, changes: Json) -> Json:
     if chip_id != old["chip"]:
         rules = rules_for(chip_id)
         for field in old:
-            if field in ("order", "gains") or not (field in rules or field in OWN_CHECKS):
+            if field in _OF_THE_CHIP or not (field in rules or field in OWN_CHECKS):
                 del chain[field]
     chain.update(changes)
+    if "dither" in changes and "dimming" in old:
+        # From a client that knows only `dither`. It may have passed `dimming` back unread.
+        flipped = changes["dither"] != old.get("dither") and chain["dimming"] == old["dimming"]
+        if flipped or "dimming" not in changes:
+            chain["dimming"] = "deep" if changes["dither"] else "uniform"
     return chain
 
 
@@ -35,7 +51,7 @@ def with_chain(config: Config, changes: Any) -> Json:
         chains[index] = _merged(chains[index], changes)
     else:
         own_ids = []
-        chains.append(dict(changes, id=next_id))
+        chains.append(dict(as_new(changes), id=next_id))
         next_id += 1
     for segment in checks.items("segments", changes.get("segments", [])):
         if "id" not in checks.record("segment", segment):
@@ -44,6 +60,15 @@ def with_chain(config: Config, changes: Any) -> Json:
         elif segment["id"] not in own_ids:
             raise checks.invalid("id", "that of one of this chain's segments")
     return dict(config, chains=chains, next_id=next_id)
+
+
+def with_new_chains(given: Json) -> Json:
+    """A whole configuration. A chain that a board has stored has its gains, so any other is new."""
+    chains = checks.items("chains", given.get("chains"))
+    for index, chain in enumerate(chains):
+        if "gains" not in checks.record("chain", chain):
+            chains[index] = as_new(chain)
+    return given
 
 
 def find_chain(config: Config, chain_id: Any) -> ChainConfig:

@@ -7,6 +7,7 @@ from micropython import const
 from pixelchain.config.visiting import buses
 from pixelchain.config.visiting.encoders import make_encoder
 from pixelchain.leds.encoder import FULL_LEVEL
+from pixelchain.render.zone import Zone
 from pixelchain.system.errors import no_memory
 
 TYPE_CHECKING = False
@@ -22,7 +23,7 @@ def _show(installation: Installation, chain: Chain, marks: list[int], byte: int 
     strip, channels = chain.strip, len(chain.emitters)
     plain = chain.config.copy()
     plain.update(
-        {"order": chain.emitters, "gains": [100] * channels, "dither": False, "reverse": False}
+        {"order": chain.emitters, "gains": [100] * channels, "dimming": "uniform", "reverse": False}
     )
     # Long enough to put out the marks of the last call.
     reach = max([mark + 1 for mark in marks] + [chain.probed_pixels, plain["pixels"]])
@@ -31,11 +32,12 @@ def _show(installation: Installation, chain: Chain, marks: list[int], byte: int 
         raise no_memory()
     encoder = make_encoder(plain)
     pixel = array("H", [65535 if byte in (None, channel) else 0 for channel in range(channels)])
-    level, ceiling_ua = FULL_LEVEL // 4, installation.renderer.supply.ceiling_ua(strip.meter)
-    draw_ua = ceiling_ua + 1
+    ceiling_ua = installation.renderer.supply.ceiling_ua(strip.meter)
+    zone, draw_ua = Zone(0, reach, strip.canvas), ceiling_ua + 1
+    zone.level, encoder.cut = FULL_LEVEL // 4, FULL_LEVEL
     while draw_ua > ceiling_ua:
-        level //= 2
-        draw_ua = sum([encoder.encode(pixel, 0, mark, 1, 1, level, True) for mark in marks])
+        zone.level //= 2
+        draw_ua = sum([encoder.encode(pixel, 0, mark, 1, zone) for mark in marks])
 
     buses.close_output(installation, chain)
     chain.probed_pixels, chain.probe_left_ms = reach, _SHOWN_MS

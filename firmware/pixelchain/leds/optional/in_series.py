@@ -51,7 +51,8 @@ class SeriesEncoder(Encoder):
         step: int,
         gain: int,
         bias: int,
+        spread: int,
         current: int,
     ) -> int:
-        Encoder.run_ua(self, frame, i, j, count, step, gain, bias, current)
+        Encoder.run_ua(self, frame, i, j, count, step, gain, bias, spread, current)
         return self.steps_ua(sum_byte_peaks(j, self.wire, j + 3 * count) * current)

@@ -5,7 +5,7 @@ from array import array
 import micropython
 from micropython import const
 
-from pixelchain.leds.encoder import FULL_GAIN, TOP_CURRENT, Encoder
+from pixelchain.leds.encoder import FULL_GAIN, ROUND, TOP_CURRENT, Encoder
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -88,10 +88,7 @@ def encode_own_current(
 
 
 class OwnCurrentEncoder(Encoder):
-    def encode(
-        self, frame: Values, i: int, start: int, count: int, solid: int, level: int, limited: bool
-    ) -> int:
-        return Encoder.encode(self, frame, i, start, count, solid and 2, level, limited)
+    by_pixel = True
 
     def run_ua(
         self,
@@ -102,15 +99,16 @@ class OwnCurrentEncoder(Encoder):
         step: int,
         gain: int,
         bias: int,
+        spread: int,
         current: int,
     ) -> int:
         if not (step and current):
-            return Encoder.run_ua(self, frame, i, j, count, step, gain, bias, current)
+            return Encoder.run_ua(self, frame, i, j, count, step, gain, bias, spread, current)
         gains_by_current(_ROWS, _PER_CURRENT, self.layout, current, gain)
         # Rounded up, since too low a current would overflow a byte.
         slope = (current * gain * max(self.gains) // 100 * 256 + FULL_GAIN - 1) // FULL_GAIN
         result = encode_own_current(
-            frame, self.wire, _ROWS, self.layout, i, j, count, 2 * step, slope, bias
+            frame, self.wire, _ROWS, self.layout, i, j, count, 2 * step, slope, bias and ROUND
         )
         if result & 1:
             self.changed = True

@@ -39,6 +39,17 @@ CHIPS = {
 }
 LABELS = {"rgb3228": "RGB 3228", "sk6812_rgbw": "SK6812 RGBW"}  # Any other is its id in capitals.
 _UNUSED_BYTES = {"fw1906": 1}  # Its sixth output drives nothing, and gets a zero.
+# Red, green and blue in CIE XYZ, in millilumens, from the middle of their datasheets' bins.
+_PRIMARIES = {
+    "lc8812b": ((3746, 1600, 1), (805, 4000, 418), (2333, 850, 14295)),
+    "lc8822": ((4682, 2000, 1), (1006, 5000, 522), (4118, 1500, 25227)),
+    "rgb3228": ((3196, 1398, 1), (593, 3079, 349), (1440, 699, 9236)),
+}
+
+
+def primaries_of(chip_id: str) -> tuple[tuple[int, int, int], ...]:
+    """A chip whose sheet gives none has the LC8812B's, which are nearer than a screen's."""
+    return _PRIMARIES.get(chip_id, _PRIMARIES["lc8812b"])
 
 
 def pixel_bytes(chip_id: str) -> int:

@@ -36,7 +36,7 @@ def _as_color(pixel: list[int], emitters: str) -> tuple[Color, float]:
             low, high, lambda k: _coolness(linear(k, emitters)[whites:]), _coolness(pixel[whites:])
         )
         return kelvin, sum(pixel) / _FULL_VALUE
-    channels = pixel[: 4 if emitters == "RGBW" else 3]
+    channels = pixel if emitters == "RGBW" or any(pixel[3:]) else pixel[:3]
     peak = max(channels)
     if not peak:
         return 3000, 0

@@ -44,7 +44,8 @@ def check_colors(pieces: list[bytearray], emitters: str, gradient: bool) -> int:
     return count
 
 
-def _decode(entries: bytearray, k: int, end: int, emitters: str, to: Values, i: int) -> None:
+def _decode(entries: bytearray, k: int, end: int, chain: Chain, to: Values, i: int) -> None:
+    emitters = chain.emitters
     stride = len(emitters)
     while k < end:
         mixed = emitters == "AWC"  # Its sRGB takes more than a table.
@@ -52,7 +53,7 @@ def _decode(entries: bytearray, k: int, end: int, emitters: str, to: Values, i: 
         if stop == k:
             kelvin = entries[k + 1] | entries[k + 2] << 8
             color = kelvin if entries[k] == KELVIN else entries[k + 1 : k + 4]
-            for channel, value in enumerate(linear(color, emitters)):
+            for channel, value in enumerate(linear(color, emitters, chain.mixer)):
                 to[i + channel] = value
             stop += ENTRY_BYTES
         i, k = i + (stop - k) // ENTRY_BYTES * stride, stop
@@ -61,12 +62,12 @@ def _decode(entries: bytearray, k: int, end: int, emitters: str, to: Values, i: 
 class Stroke(Spread):
     """Colours that repeat or blend along a run of pixels."""
 
-    def __init__(self, pieces: list[bytearray], colors: int, emitters: str) -> None:
-        self._pieces, self._colors, self._emitters = pieces, colors, emitters
+    def __init__(self, pieces: list[bytearray], colors: int, chain: Chain) -> None:
+        self._pieces, self._colors, self._chain = pieces, colors, chain
         self._stops: Values | None = None
 
     def blend_over(self, count: int) -> None:
-        stride = len(self._emitters)
+        stride = len(self._chain.emitters)
         stops = blank_values((self._colors + 1) * stride)  # Blending reads one colour ahead.
         self.draw_window(stops, 0, 0, self._colors + 1, stride, 0)
         self._stops = stops
@@ -79,7 +80,7 @@ class Stroke(Spread):
         stops, end = self._stops, i + count * stride
         if stops:
             kernels.stretch(i, to, stops, end, stride, first * self._step, self._step, 1)
-            if self._emitters == "AWC" and not any(
+            if self._chain.emitters == "AWC" and not any(
                 [stops[k] and stops[k + 2] for k in range(0, len(stops), 3)]
             ):
                 kernels.through_warm(i, to, end)
@@ -88,7 +89,7 @@ class Stroke(Spread):
         while left:
             for piece in self._pieces:
                 size = max(0, min(left, len(piece) - k))
-                _decode(piece, k, k + size, self._emitters, to, i)
+                _decode(piece, k, k + size, self._chain, to, i)
                 k, left, i = max(0, k - len(piece)), left - size, i + size // ENTRY_BYTES * stride
         kernels.copy(i, to, to, end, -self._colors * stride)
 

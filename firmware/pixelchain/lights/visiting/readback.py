@@ -30,7 +30,7 @@ def _draw(
             if as_seen:
                 factor = (zone.advance(now) << 15) // FULL_LIGHTNESS
                 if factor:
-                    zone.draw_tile(strip.canvas, at, pixels, now)
+                    zone.draw_tile(strip.canvas, at, pixels, now, True)
             else:
                 source = strip.canvas if chain.streaming else part.source or chain.lights[0].source
                 assert source
