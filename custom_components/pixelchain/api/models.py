@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime, timedelta
 from typing import Self
 
+from . import light_settings
 from .errors import ProtocolError
 from .library import Library
 from .reading import Json, each, get, number, optional
 
 _MOST_PIXELS = 65535
-USUAL_WHITE_KELVIN = 3000
 
 
 def _xyz(values: list[object]) -> tuple[float, float, float]:
@@ -36,9 +36,10 @@ class Chip:
     effects: tuple[str, ...]
     palettes: tuple[str, ...]
     primaries: tuple[tuple[float, float, float], ...] = ()  # CIE XYZ of red, green, blue at full.
+    takes_five: bool = False  # A light's colour may be red, green, blue, warm and cool.
 
     @classmethod
-    def from_json(cls, data: Json, by_emitters: Json) -> Self:
+    def from_json(cls, data: Json, by_emitters: Json, features: tuple[str, ...]) -> Self:
         emitters = get(data, "emitters", str)
         shared = get(by_emitters, emitters, dict)
         kelvin = each(shared, "kelvin", int)
@@ -58,14 +59,23 @@ class Chip:
             effects=each(shared, "effects", str),
             palettes=each(shared, "palettes", str),
             primaries=tuple(map(_xyz, each(data, "primaries", list))),
+            takes_five=emitters == "RGBWC" and light_settings.FEATURE in features,
         )
 
     @property
     def whites_only(self) -> bool:
         return self.emitters == "AWC"
 
-    def worst_case_ma(self, pixels: int) -> int:
-        return round(pixels * (self.pixel_ma + self.idle_ua / 1000))
+    @property
+    def mixes_whites(self) -> bool:
+        """Whether a kelvin takes red, green and blue, so that a chain's `whites` matters."""
+        return self.emitters in ("RGB", "RGBW")
+
+    def worst_case_ma(self, pixels: int, settings: Json) -> int:
+        """With a chain's own current of a pixel, and its cap."""
+        light = light_settings.in_effect(settings)
+        lit_ma: float = (light["pixel_ma"] or self.pixel_ma) * light["max_percent"] / 100
+        return round(pixels * (lit_ma + self.idle_ua / 1000))
 
 
 @dataclass(frozen=True)
@@ -92,7 +102,8 @@ class Description:
         limits = get(data, "limits", dict)
         by_emitters = get(data, "emitters", dict)
         console_pins = each(data, "console_pins", int)
-        chips = [Chip.from_json(chip, by_emitters) for chip in each(data, "chips", dict)]
+        features = each(data, "features", str)
+        chips = [Chip.from_json(chip, by_emitters, features) for chip in each(data, "chips", dict)]
         return cls(
             firmware=get(data, "firmware", str),
             model=get(data, "model", str),
@@ -105,7 +116,7 @@ class Description:
             max_segments=get(limits, "segments", int),
             max_clock_hz=get(limits, "clock_hz", int),
             chips={chip.id: chip for chip in chips},
-            features=each(data, "features", str),
+            features=features,
             input_pins=each(data, "input_pins", int),
             console_pins=console_pins,
         )
@@ -144,8 +155,8 @@ class Chain:
     @classmethod
     def from_json(cls, data: Json, chips: Mapping[str, Chip]) -> Self:
         pins = (get(data, "data_pin", int), optional(data, "clock_pin", int))
-        for name in ("budget_ma", "white_kelvin", "white_warmth", "white_tint"):
-            optional(data, name, int)  # These are read from `settings`.
+        for name in ("budget_ma", *light_settings.OF_NEW_CHAIN):  # They are read from `settings`.
+            optional(data, name, str if name in ("dimming", "whites") else int)
         if (chip := chips.get(get(data, "chip", str))) is None:
             raise ProtocolError("The device has a chain of a chip that it did not describe")
         return cls(
@@ -160,14 +171,23 @@ class Chain:
         )
 
     @property
+    def light(self) -> Json:
+        """Its dimming, whites and current, with the defaults filled in."""
+        return light_settings.in_effect(self.settings)
+
+    @property
+    def worst_case_ma(self) -> int:
+        return self.chip.worst_case_ma(self.pixels, self.settings)
+
+    @property
     def whites(self) -> str:
         """How a kelvin is mixed: from the `chip`'s own figures, or as for an `srgb` screen."""
-        return str(self.settings.get("whites") or "srgb")
+        return str(self.light["whites"])
 
     @property
     def white_kelvin(self) -> int:
         """Of an RGBW chip's white emitter."""
-        return int(self.settings.get("white_kelvin") or USUAL_WHITE_KELVIN)
+        return int(self.light["white_kelvin"])
 
 
 def _color(data: Json) -> tuple[int, ...] | int:
@@ -202,7 +222,7 @@ class Look:
 class LightState:
     on: bool
     brightness: int
-    color: tuple[int, ...] | int  # sRGB, or kelvin.
+    color: tuple[int, ...] | int  # sRGB with any whites after it, warm before cool. Or kelvin.
     effect: str | None
     palette: str
     speed: int

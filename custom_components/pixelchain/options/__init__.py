@@ -13,10 +13,13 @@ from .chains import ChainSteps
 from .fittings import MOST_BUTTONS, FittingSteps
 from .restoring import RestoreSteps
 from .segments import SegmentSteps
+from .white import WhiteSteps
 from .wizard import WizardSteps
 
 
-class PixelChainOptionsFlow(ChainSteps, FittingSteps, RestoreSteps, SegmentSteps, WizardSteps):
+class PixelChainOptionsFlow(
+    ChainSteps, FittingSteps, RestoreSteps, SegmentSteps, WhiteSteps, WizardSteps
+):
     """The menu, and the steps about the controller as a whole."""
 
     async def async_step_init(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
@@ -35,6 +38,7 @@ class PixelChainOptionsFlow(ChainSteps, FittingSteps, RestoreSteps, SegmentSteps
             "add_chain": len(chains) < self.board.max_chains,
             "edit_chain": chains,
             "wizard": chains,
+            "white": self.chains_to_match(),
             "remove_chain": chains,
             "add_segment": chains and segments < self.board.max_segments,
             "edit_segment": segments,
@@ -64,7 +68,7 @@ class PixelChainOptionsFlow(ChainSteps, FittingSteps, RestoreSteps, SegmentSteps
             supply_ma = power.chosen(user_input, suggested_ma)
             if not (error := await self.attempt("set_supply", supply_ma=supply_ma)):
                 return self.done()
-        worst_ma = sum(chip.worst_case_ma(pixels) for chip, pixels in strips)
+        worst_ma = sum(chain.worst_case_ma for chain in self.snapshot.chains.values())
         schema = vol.Schema(power.fields(suggested_ma))
         return self.form("supply", schema, user_input, error, worst_ma=worst_ma)
 

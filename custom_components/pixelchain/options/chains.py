@@ -6,11 +6,12 @@ from homeassistant.config_entries import ConfigFlowResult
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import device_registry as dr
 
+from ..api import light_settings
 from ..errors import invalid
 from ..markup import as_text
 from ..registry import chain_identifier
 from ..wording import describe_chain, explain, phrase
-from . import forms, power
+from . import forms, light_fields, power
 from .base import NO_FIELDS, Steps
 
 # The refusals that the first page can mend.
@@ -64,10 +65,13 @@ class ChainSteps(Steps):
         others = [chain for chain in self.snapshot.chains.values() if chain.id != self.light_id]
         strips = [(chip, int(pixels)), *((chain.chip, chain.pixels) for chain in others)]
         supply_ma = power.suggestion(self.snapshot, strips)
+        edited = self.chain if self.light_id else None
+        has_light = light_settings.FEATURE in self.board.features
         if user_input is not None:
             self._wiring = user_input
             chain = {field: self._basics[field] for field in ("name", "chip", "pixels")}
             chain |= forms.from_wiring_form(user_input, self.board, chip)
+            chain |= light_fields.to_send(user_input, edited, chip) if has_light else {}
             error = self._console_warning(chain)
             if not (
                 error := error
@@ -83,13 +87,19 @@ class ChainSteps(Steps):
             return self.async_abort(reason="no_pin")
         own = [pin for pin in self.chain.pins if pin in free] if self.light_id else []
         stored = forms.to_wiring_form(self.chain.settings, chip) if self.light_id else None
+        light = light_fields.to_start_with(edited, chip)
+        light |= light_fields.typed(self._wiring) if self._wiring else {}
+        on_page = power.fields(supply_ma) | (light_fields.on_page(chip, light) if has_light else {})
+        folded = light_fields.folded(chip, light) if has_light else {}
+        worst_ma = chip.worst_case_ma(pixels, light)
         return self.form(
             "wiring",
-            forms.wiring(self.board, chip, free, own, power.fields(supply_ma)),
+            forms.wiring(self.board, chip, free, own, on_page, folded),
             self._wiring or stored,
             error,
-            worst_ma=chip.worst_case_ma(pixels),
-            total_ma=sum(each.worst_case_ma(length) for each, length in strips),
+            worst_ma=worst_ma,
+            total_ma=worst_ma + sum(each.worst_case_ma for each in others),
+            chip_ma=chip.pixel_ma,
             volts=chip.volts,
         )
 

@@ -8,7 +8,7 @@ import probatio as vol
 from homeassistant.data_entry_flow import section
 from homeassistant.helpers import selector
 
-from ..api import Chip, Description
+from ..api import Chip, Description, light_settings
 from ..api.models import Room
 
 ADVANCED = "advanced"
@@ -138,10 +138,9 @@ def _advanced(board: Description, chip: Chip) -> dict[Any, Any]:
         }
     else:
         outputs = ["auto", "rmt", "spi", *(["uart"] if "uart" in board.features else [])]
-        fields |= {
-            vol.Required("dither", default=False): bool,
-            vol.Required("output", default="auto"): translated("output", outputs),
-        }
+        if light_settings.FEATURE not in board.features:
+            fields[vol.Required("dither", default=False)] = bool
+        fields[vol.Required("output", default="auto")] = translated("output", outputs)
     for name in emitter_names(chip).values():
         fields[vol.Required(f"gain_{name}", default=100)] = number(1, 100, "%")
     fields[vol.Required("resend_s", default=0)] = number(0, 3600, "s")
@@ -149,9 +148,14 @@ def _advanced(board: Description, chip: Chip) -> dict[Any, Any]:
 
 
 def wiring(
-    board: Description, chip: Chip, free: list[int], own: Sequence[int], power: dict[Any, Any]
+    board: Description,
+    chip: Chip,
+    free: list[int],
+    own: Sequence[int],
+    on_page: dict[Any, Any],
+    folded: dict[Any, Any],
 ) -> vol.Schema:
-    """The second page. `own` are the pins that the chain has."""
+    """The second page. `own` are the pins that the chain has, and the rest further fields."""
     pins = pin_list(board, free)
     data_pin = [*own, *free][0]
     fields: dict[Any, Any] = {vol.Required("data_pin", default=str(data_pin)): pins}
@@ -159,13 +163,18 @@ def wiring(
         likely = [*own, *({_MANUALS_CLOCK_PIN} & set(free)), *free]
         clock_pin = next(pin for pin in likely if pin != data_pin)
         fields[vol.Required("clock_pin", default=str(clock_pin))] = pins
-    advanced = section(vol.Schema(_advanced(board, chip)), {"collapsed": True})
-    return vol.Schema(fields | power | {vol.Required(ADVANCED): advanced})
+    advanced = section(vol.Schema(folded | _advanced(board, chip)), {"collapsed": True})
+    return vol.Schema(fields | on_page | {vol.Required(ADVANCED): advanced})
+
+
+def _without_light(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """light_fields.py sees to those."""
+    return {name: settings[name] for name in settings if name not in light_settings.OF_NEW_CHAIN}
 
 
 def to_wiring_form(settings: Mapping[str, Any], chip: Chip) -> dict[str, Any]:
     """A chain's settings as the second page shows them."""
-    advanced = dict(settings)
+    advanced = _without_light(settings)
     if settings["chip"] == chip.id:
         names = emitter_names(chip).values()
         advanced |= {f"gain_{n}": gain for n, gain in zip(names, settings["gains"], strict=True)}
@@ -184,7 +193,7 @@ def from_wiring_form(values: Mapping[str, Any], board: Description, chip: Chip) 
     settings: dict[str, Any] = {"budget_ma": None}
     if "streams" in board.features:
         settings |= dict.fromkeys(("stream_offset", "stream_channels", "universe_channels"))
-    settings |= {field: whole(value) for field, value in values[ADVANCED].items()}
+    settings |= {field: whole(value) for field, value in _without_light(values[ADVANCED]).items()}
     settings |= {
         field: int(values[field]) for field in ("data_pin", "clock_pin") if field in values
     }

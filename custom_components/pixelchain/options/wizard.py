@@ -29,6 +29,7 @@ class WizardSteps(Steps):
     @override
     def async_remove(self) -> None:
         """Put the chain's own light back when the dialog closes."""
+        super().async_remove()
         if self._probing and hasattr(self.config_entry, "runtime_data"):
             self.hass.async_create_task(self.attempt("probe", chain_id=self.light_id))
 
