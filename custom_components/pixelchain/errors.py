@@ -46,6 +46,7 @@ USER_ERRORS = frozenset(
 )
 DEVICE_ERRORS = frozenset(
     {
+        "backup_needs_update",
         "expired",
         "no_memory",
         "not_running",

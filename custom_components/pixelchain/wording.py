@@ -7,7 +7,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.translation import async_get_cached_translations, async_get_translations
 
-from .api import Description
+from .api import Description, light_settings
 from .api.backup import Backup
 from .api.lineage import light_ids, parts
 from .api.reading import Json
@@ -82,6 +82,23 @@ def _edited(now: Json, then: Json) -> set[int]:
     return {each for each in old if new.get(each, old[each]) != old[each]}
 
 
+def _setting(hass: HomeAssistant, name: str, value: object) -> str:
+    """One of a chain's settings for its light, in words. A file may hold any value."""
+    return phrase(hass, f"has_{name}_{value}".lower()) or phrase(hass, f"has_{name}", value=value)
+
+
+def _light_settings(hass: HomeAssistant, now: Json, then: Json, ids: set[int]) -> list[str]:
+    """How these chains' light differs from what it is now, or else from a new chain's."""
+    before = {chain["id"]: chain for chain in now["chains"]}
+    lines = []
+    for chain in then["chains"]:
+        old, new = map(light_settings.in_effect, (before.get(chain["id"], {}), chain))
+        named = [_setting(hass, name, new[name]) for name in new if new[name] != old[name]]
+        if named and chain["id"] in ids:
+            lines.append(phrase(hass, "will_have", name=chain["name"], settings=", ".join(named)))
+    return lines
+
+
 def changes(
     hass: HomeAssistant, board: Description, now: Backup, then: Backup, losses_only: bool = False
 ) -> str:
@@ -107,5 +124,9 @@ def changes(
     if losses_only:
         del groups["comes"]
         groups["is_replaced"] = _lights(hass, board, now.config, _edited(now.config, then.config))
+    if light_settings.FEATURE in board.features:
+        for group, ids in (("comes", new - old), ("is_replaced", new & old)):
+            if group in groups:
+                groups[group] += _light_settings(hass, now.config, then.config, ids)
     sections = [f"**{phrase(hass, key)}**\n{bullets(groups[key])}" for key in groups if groups[key]]
     return "\n\n".join(sections) or ("" if losses_only else phrase(hass, "no_change"))

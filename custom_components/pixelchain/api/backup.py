@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Self
 
-from .backup_checks import BadBackupError, check_fields, check_size, place_of
+from .backup_checks import BadBackupError, check_fields, check_firmware, check_size, place_of
 from .client import Client
 from .errors import ProtocolError, RefusedError
 from .lineage import Lineage
@@ -102,6 +102,7 @@ class Backup:
             config = lineage.renumbered(config)
         if any(self.items(kind) and kind.stamps(client) is None for kind in KINDS):
             raise RefusedError("unknown_command", "The firmware is too old for this backup", {})
+        check_firmware(client.description, config, self.extras)
         replaced = Replaced(Backup(before, {}))
         try:
             for kind in KINDS:

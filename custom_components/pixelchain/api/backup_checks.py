@@ -3,8 +3,10 @@
 import json
 import math
 
+from . import light_settings
 from .client import Client
 from .errors import RefusedError
+from .models import Description
 from .reading import Json
 
 # A board drops the connection at a larger message. These leave room for the command around it.
@@ -66,6 +68,21 @@ def check_size(config: Json) -> None:
     text = json.dumps(config, ensure_ascii=False, separators=(",", ":")).encode(errors="replace")
     if len(text) > _MOST_CONFIG_BYTES or text.count(b"{") + text.count(b"[") > _MOST_BRACKETS:
         raise BadBackupError("its configuration is too large", "backup_too_large")
+
+
+def _has_five_numbers(preset: Json) -> bool:
+    color = fields.get("color") if isinstance(fields := preset.get("fields"), dict) else None
+    return isinstance(color, list) and len(color) == 5
+
+
+def check_firmware(board: Description, config: Json, extras: Json) -> None:
+    """Older firmware would only name a field that it does not know."""
+    newer = [chain for chain in config["chains"] if light_settings.OF_NEW_CHAIN.keys() & chain]
+    newer += filter(_has_five_numbers, extras.get("presets", ()))
+    if newer and light_settings.FEATURE not in board.features:
+        details = {"name": newer[0]["name"], "firmware": board.firmware}
+        message = "{name} has settings for its light that firmware {firmware} lacks. Update it"
+        raise RefusedError("backup_needs_update", message.format_map(details), details)
 
 
 async def _is_refused_alike(client: Client, chain: Json, refusal: RefusedError) -> bool:
