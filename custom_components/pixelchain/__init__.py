@@ -60,8 +60,8 @@ async def async_unload_entry(hass: HomeAssistant, entry: PixelChainConfigEntry) 
 
 async def async_remove_entry(hass: HomeAssistant, entry: PixelChainConfigEntry) -> None:
     """Drop the repairs of a controller that was deleted. Its copy stays, for adding it again."""
-    async_clear_issues(hass, entry)
     copies = await async_get_copies(hass)
+    async_clear_issues(hass, entry, copies)
     if entry.data and not (copy := copies.of(str(entry.unique_id))).can_claim:
         copy.key = entry.data[CONF_API_KEY]  # Older firmware has no other way back in.
         copies.async_save_soon()

@@ -130,8 +130,8 @@ class PixelChainCoordinator(DataUpdateCoordinator[Snapshot]):
 
     @callback
     def _async_sync_issues(self) -> None:
-        snapshot, copy = self.client.snapshot, self.keeper.copy
-        async_sync_issues(self.hass, self.config_entry, snapshot, copy, self._stream_note)
+        entry, copies = self.config_entry, self.keeper.copies
+        async_sync_issues(self.hass, entry, self.client, copies, self._stream_note)
 
     @callback
     def _async_follow_stream_note(self) -> None:

@@ -41,6 +41,7 @@ class Copy:
     undos: list[Undo] = field(default_factory=list)  # The newest first.
     can_claim: bool = False  # Its BOOT button can give a new key.
     key: str | None = None  # Only while no config entry holds it, and it would else be lost.
+    told_of_better_light: bool = False  # That repair was answered or ignored.
     _restoring: bool = False
 
     @classmethod
@@ -50,9 +51,11 @@ class Copy:
         lineage = Lineage([Look(**look) for look in data["looks"]], data["next_id"])
         lineage.note(backup.config)
         undos = [Undo.from_stored(undo) for undo in data["undos"]]
-        return cls(
+        copy = cls(
             data["title"], backup, data["stamps"], lineage, undos, data["can_claim"], data["key"]
         )
+        copy.told_of_better_light = data.get("told_of_better_light", False)
+        return copy
 
     def to_stored(self) -> Json:
         """This copy as JSON."""
@@ -65,6 +68,7 @@ class Copy:
             "undos": [undo.to_stored() for undo in self.undos],
             "can_claim": self.can_claim,
             "key": self.key,
+            **({"told_of_better_light": True} if self.told_of_better_light else {}),
         }
 
     @property

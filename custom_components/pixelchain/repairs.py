@@ -1,16 +1,18 @@
-"""The repairs that a restart or an undo mends."""
+"""The repairs that a restart, an undo or a choice mends."""
 
 from contextlib import suppress
 
 import probatio as vol
 from homeassistant.components.repairs import ConfirmRepairFlow, RepairsFlow, RepairsFlowResult
 from homeassistant.core import HomeAssistant
+from homeassistant.helpers import selector
 
 from .api import PixelChainError
+from .better_light import never_chosen, switched
 from .const import DOMAIN
 from .coordinator import PixelChainCoordinator
 from .errors import translate
-from .issues import LOST
+from .issues import BETTER_LIGHT, LOST
 from .markup import as_text
 from .wording import explain
 
@@ -77,9 +79,54 @@ class PutBackFlow(RepairsFlow):
         return self.async_create_entry(data={})
 
 
+class BetterLightFlow(RepairsFlow):
+    """Offers smooth dimming and true whites to the chains that were set up without them."""
+
+    def __init__(self, entry_id: object) -> None:
+        """Remember which controller."""
+        self._entry_id = entry_id
+
+    async def async_step_init(self, user_input: dict[str, str] | None = None) -> RepairsFlowResult:
+        """Start at the question."""
+        return await self.async_step_choose()
+
+    async def async_step_choose(
+        self, user_input: dict[str, bool] | None = None
+    ) -> RepairsFlowResult:
+        """Switch what is ticked. Whatever the answer, it is not asked for again."""
+        if (coordinator := _coordinator(self.hass, self._entry_id)) is None:
+            return self.async_abort(reason="cannot_connect")
+        if user_input is None:
+            return self._show(coordinator)
+        if ticked := [setting for setting in user_input if user_input[setting]]:
+            config = switched(coordinator.data, ticked)
+            try:
+                await coordinator.client.request("put_config", config=config)
+            except PixelChainError as error:
+                reason = {"reason": as_text(explain(self.hass, translate(error)))}
+                return self.async_abort(reason="refused", description_placeholders=reason)
+        coordinator.keeper.copy.told_of_better_light = True
+        coordinator.keeper.copies.async_save_soon()
+        return self.async_create_entry(data={})
+
+    def _show(self, coordinator: PixelChainCoordinator) -> RepairsFlowResult:
+        texts, fields = {"controller": as_text(coordinator.config_entry.title)}, {}
+        # New whites change every scene's look, so they are not ticked for the user.
+        for setting, is_ticked in (("dimming", True), ("whites", False)):
+            chains = never_chosen(coordinator.data, setting)
+            texts[f"{setting}_chains"] = as_text(", ".join(chain.name for chain in chains))
+            if chains:
+                fields[vol.Required(setting, default=is_ticked)] = selector.BooleanSelector()
+        return self.async_show_form(
+            step_id="choose", data_schema=vol.Schema(fields), description_placeholders=texts
+        )
+
+
 async def async_create_fix_flow(
     hass: HomeAssistant, issue_id: str, data: dict[str, str | int | float | None] | None
 ) -> RepairsFlow:
     """Make the flow for one of our fixable repairs."""
     data = data or {}
+    if data.get("kind") == BETTER_LIGHT:
+        return BetterLightFlow(data.get("entry_id"))
     return (PutBackFlow if data.get("kind") == LOST else RestartFlow)(data.get("entry_id"))

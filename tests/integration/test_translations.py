@@ -26,7 +26,8 @@ def test_each_refusal_of_the_firmware_is_translated_with_its_own_placeholders():
 def test_each_problem_has_a_repair():
     kinds = set(re.findall(r'problems(?:\[.*\] = |\.setdefault\(\w+, )"(\w+)"', SOURCE))
     assert {"damaged", "safe_mode"} <= kinds <= set(issues.KINDS)
-    assert {*issues.KINDS, *issues.STREAM_KINDS, issues.LOST, "restarted"} == set(WORDS["issues"])
+    ours = {issues.LOST, issues.BETTER_LIGHT, "restarted"}
+    assert {*issues.KINDS, *issues.STREAM_KINDS, *ours} == set(WORDS["issues"])
 
 
 def test_each_action_and_field_has_a_name_a_selector_and_an_icon():
