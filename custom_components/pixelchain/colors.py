@@ -4,7 +4,12 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 
-from homeassistant.util.color import color_name_to_rgb, color_rgb_to_rgbw, color_rgbw_to_rgb
+from homeassistant.util.color import (
+    color_name_to_rgb,
+    color_rgb_to_rgbw,
+    color_rgbw_to_rgb,
+    color_rgbww_to_rgb,
+)
 
 from .api import Chip, Color, Emitters
 from .errors import invalid
@@ -22,6 +27,7 @@ _WHITES_K = {
 }
 # Any light takes a temperature in this range, as the nearest that it can show.
 _PLAUSIBLE_K = range(1000, 40_001)
+_TWO_WHITES_K = 2950, 6500  # What five numbers mean to a chip that lacks those emitters.
 
 
 def _number(value: object) -> int:
@@ -86,7 +92,7 @@ def as_color_list(value: object) -> list[object]:
     else:
         values = list(value) if isinstance(value, Sequence) else [] if value is None else [value]
     # One colour, without the outer brackets. No temperature is that low.
-    return [values] if len(values) in (3, 4) and all(map(_is_byte, values)) else values
+    return [values] if len(values) in (3, 4, 5) and all(map(_is_byte, values)) else values
 
 
 def _checked(value: object, index: int, chip: Chip) -> Color:
@@ -94,6 +100,8 @@ def _checked(value: object, index: int, chip: Chip) -> Color:
         color = _parse(value, chip)
     except (ValueError, OverflowError):
         raise invalid("bad_color", index=index, value=value) from None
+    if isinstance(color, tuple) and len(color) == 5 and chip.emitters == "RGBWC":
+        raise invalid("five_not_painted", index=index, value=value)
     if isinstance(color, tuple) and len(color) not in (3, 4):
         raise invalid("bad_color", index=index, value=value)
     return color
@@ -122,17 +130,33 @@ def parse_color(value: object, chip: Chip) -> list[int] | int:
         color = _parse(values[0], chip) if len(values) == 1 else ()
     except (ValueError, OverflowError):
         color = ()
-    if isinstance(color, tuple) and len(color) in (3, 4):
-        return nearest_color(color, chip)
+    if isinstance(color, tuple) and len(color) in (3, 4, 5):
+        return nearest_color(with_whites_swapped(color), chip)
     if isinstance(color, int) and color in _PLAUSIBLE_K:
         return nearest_color(color, chip)
     raise invalid("bad_light_color", value=value)
+
+
+def with_whites_swapped(color: Sequence[int]) -> list[int]:
+    """Of five numbers, Home Assistant has cold before warm, and the board warm before cool."""
+    return [*color[:3], *reversed(color[3:])]
+
+
+def _without_two_whites(color: Sequence[int], chip: Chip) -> Sequence[int]:
+    red, green, blue, warm, cool = color
+    if chip.emitters == "RGBW":
+        return red, green, blue, max(warm, cool)
+    return color_rgbww_to_rgb(red, green, blue, cool, warm, *_TWO_WHITES_K)
 
 
 def nearest_color(color: Sequence[int] | int, chip: Chip) -> list[int] | int:
     """What a chip can show of a light's colour, since one call may reach several kinds."""
     if isinstance(color, int):
         return _in_range(color, chip)
+    if len(color) == 5:
+        if chip.takes_five:
+            return list(color)
+        color = _without_two_whites(color, chip)
     if chip.emitters == "RGBW":
         return list(color if len(color) == 4 else color_rgb_to_rgbw(*color))
     red, green, blue = color if len(color) == 3 else color_rgbw_to_rgb(*color)

@@ -14,7 +14,7 @@ from .parts import Parts, is_covered
 _LAYOUT = re.compile(r"Segments \(v1; (.*)\)")
 _PART = re.compile(
     r"(?P<id>\d{1,9}): (?:off|(?P<brightness>\d{1,3}) "
-    r"(?:(?P<kelvin>\d{4,5})K|#(?P<hex>(?:[0-9a-f]{2}){3,4}))(?: (?P<effect>\S+))?)"
+    r"(?:(?P<kelvin>\d{4,5})K|#(?P<hex>(?:[0-9a-f]{2}){3,5}))(?: (?P<effect>\S+))?)"
 )
 
 

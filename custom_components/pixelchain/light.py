@@ -14,6 +14,7 @@ from homeassistant.components.light import (
     ATTR_FLASH,
     ATTR_RGB_COLOR,
     ATTR_RGBW_COLOR,
+    ATTR_RGBWW_COLOR,
     ATTR_TRANSITION,
     ColorMode,
     LightEntity,
@@ -27,7 +28,7 @@ from .api import Look
 from .calls import Call
 from .chain_queue import ChainQueue
 from .changes import Change, Fields, is_black
-from .colors import nearest_color
+from .colors import nearest_color, with_whites_swapped
 from .coordinator import PixelChainConfigEntry, PixelChainCoordinator
 from .entity import LightPartEntity, async_follow_lights
 from .errors import errors_naming, invalid
@@ -103,14 +104,17 @@ class PixelChainLight(LightPartEntity, LightEntity):
     @property
     @override
     def supported_color_modes(self) -> set[ColorMode]:
-        """Every chip can mix a white."""
+        """Every chip can mix a white. Beside RGBWW, RGB keeps a plain colour off the whites."""
         mode = _COLOR_MODES.get(self.chain.chip.emitters, ColorMode.COLOR_TEMP)
-        return {ColorMode.COLOR_TEMP, mode}
+        two_whites = {ColorMode.RGBWW} if self.chain.chip.takes_five else set()
+        return {ColorMode.COLOR_TEMP, mode, *two_whites}
 
     @property
     @override
     def color_mode(self) -> ColorMode:
         """The mode is the one that was last set."""
+        if self.rgbww_color:
+            return ColorMode.RGBWW
         if self.rgb_color or self.rgbw_color:
             return _COLOR_MODES[self.chain.chip.emitters]
         return ColorMode.COLOR_TEMP
@@ -165,6 +169,15 @@ class PixelChainLight(LightPartEntity, LightEntity):
 
     @property
     @override
+    def rgbww_color(self) -> tuple[int, int, int, int, int] | None:
+        """The colour and both whites as they were set."""
+        match self.chain.chip.takes_five, self._shown.color:
+            case True, (red, green, blue, warm, cool):
+                return red, green, blue, cool, warm
+        return None
+
+    @property
+    @override
     def effect(self) -> str:
         """The effect, preset, pattern or picture, or the layout of parts that differ."""
         preset, snapshot = self._preset, self.coordinator.data
@@ -194,6 +207,8 @@ class PixelChainLight(LightPartEntity, LightEntity):
             fields["brightness"] = kwargs[ATTR_BRIGHTNESS]
         if color := kwargs.get(ATTR_RGB_COLOR) or kwargs.get(ATTR_RGBW_COLOR):
             fields["color"] = [round(value) for value in color]
+        elif color := kwargs.get(ATTR_RGBWW_COLOR):
+            fields["color"] = with_whites_swapped([round(value) for value in color])
         elif (kelvin := kwargs.get(ATTR_COLOR_TEMP_KELVIN)) is not None:
             fields["color"] = nearest_color(round(kelvin), self.chain.chip)
         with self.naming_errors():

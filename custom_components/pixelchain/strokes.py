@@ -86,7 +86,7 @@ class Strokes:
         mine = parts if light.place is light.chain else {light.light_id: parts[light.light_id]}
         self._done.append(stroke := _Stroke(name, mine))
         for pixel in range(light.place.pixels):  # Painting copies these into the picture.
-            if not (look := self._look_at(pixel, stroke)).on or not look.effect:
+            if not (look := self._look_at(pixel, stroke)).on or _is_paintable(look):
                 self._known[pixel] = look.color if look.on else _BLACK
             elif not _is_picture(look):
                 self._known.pop(pixel, None)
@@ -110,6 +110,11 @@ class Strokes:
                 codes = reply["attachment"][index * stride : (index + 1) * stride]
                 brightness = self._look_at(pixel, stroke).brightness
                 self._known[pixel] = _undimmed(codes, brightness, light.chain.chip)
+
+
+def _is_paintable(look: Look) -> bool:
+    """A painted colour has no room for two whites, so such a one is read back like an effect."""
+    return not look.effect and (isinstance(look.color, int) or len(look.color) < 5)
 
 
 def _is_picture(look: Look) -> bool:

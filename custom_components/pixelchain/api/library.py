@@ -17,7 +17,7 @@ _MOST_BRACKETS = 100
 
 def _preset(data: Json) -> Json:
     color = data.get("color")
-    if isinstance(color, list) and len(color) not in (3, 4):
+    if isinstance(color, list) and len(color) not in (3, 4, 5):
         raise ProtocolError("The device sent a bad color")
     return {
         "effect": optional(data, "effect", str),
