@@ -1,8 +1,10 @@
 """WLED's files in the options."""
 
+import pytest
+
 from tests.integration.flows import offer_backup, reason, text
 from tests.integration.home import upload
-from tests.rig import BLUE, DARK, pwm
+from tests.rig import BLUE, DARK, WHITE, pwm
 from tests.wled.samples import cfg, encoded, output, presets, segment
 
 SETTINGS = encoded(cfg(output(16, 4), def__ps=1, hw__ir__pin=5, hw__ir__type=1))
@@ -26,6 +28,25 @@ async def test_the_result_is_shown_before_it_is_applied(hass, home, hass_client)
     assert pwm(home.rig.world.wiring.strips[16]) == [DARK, DARK, BLUE, BLUE]
     await home.options("undo", {})
     assert hass.states.async_entity_ids("light") == ["light.desk"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "words", "share"),
+    [
+        ({"hw__led__maxpwr": 2500}, "10 mA a pixel", 1),
+        ({"hw__led__maxpwr": 0, "light__scale-bri": 25}, "capped at 25% of its light", 0.25),
+    ],
+)
+async def test_full_brightness_is_as_bright_as_it_was(
+    make_home, hass_client, changes, words, share
+):
+    home, file = await make_home(), encoded(cfg(output(16, 200, ledma=10), **changes))
+    result = await home.options("from_wled", {"file": await upload(hass_client, file)})
+    assert words in text(result, "carried")
+    await home.submit(result, {})
+    await home.act("light.turn_on", "light.kuche", rgb_color=WHITE, brightness=255)
+    pixels = pwm(home.rig.world.wiring.strips[16])
+    assert sum(map(sum, pixels)) / (200 * 3 * 255) == pytest.approx(share, abs=0.002)
 
 
 async def test_the_restore_step_takes_them_too_and_a_wrong_file_is_named(home, hass_client):

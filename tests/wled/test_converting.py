@@ -70,8 +70,8 @@ def test_an_override_of_the_order_counts_if_it_covers_the_output():
             [900, None],
             "Küche 2 has no power limit",
         ),
-        ([output(ledma=114)], {}, 1000, [None], "2000 mA became 1000 mA"),
-        ([output(ledma=15)], {}, 2000, [None], "will dim sooner"),
+        ([output(ledma=114)], {}, 2000, [None], ""),
+        ([output(ledma=250)], {}, 456, [None], "2000 mA became 456 mA"),
         ([output(pixels=1000)], {"hw__led__maxpwr": 850}, 1851, [None], "raised to 1851 mA"),
     ],
 )
@@ -80,6 +80,32 @@ def test_power_limits(outputs, changes, supply, budgets, words):
     assert convert(file).backup.config.get("supply_ma") == supply
     assert [chain.get("budget_ma") for chain in chains(file)] == budgets
     assert words in notes(file)
+
+
+@pytest.mark.parametrize(
+    ("fields", "pixel_ma"),
+    [
+        ({}, 55),
+        ({"ledma": 10}, 10),
+        ({"ledma": 60, "type": 30}, 60),
+        ({"ledma": 60, "type": 32}, 75),
+        ({"ledma": 255}, None),
+        ({"ledma": 255, "type": 30}, None),
+        ({"ledma": 0}, None),
+    ],
+)
+def test_the_current_of_a_pixel(fields, pixel_ma):
+    assert chains(cfg(output(**fields)))[0].get("pixel_ma") == pixel_ma
+    assert "WLED reckoned" not in notes(cfg(output(**fields)))
+
+
+@pytest.mark.parametrize(
+    ("factor", "gamma", "cap"),
+    [(25, 1, 25), (50, 2.2, 22), (0, 1, 1), (100, 1, None), (150, 1, None)],
+)
+def test_the_brightness_factor_caps_every_chain(factor, gamma, cap):
+    file = cfg(output(), output(4, start=30), light__gc__bri=gamma, **{"light__scale-bri": factor})
+    assert [chain.get("max_percent") for chain in chains(file)] == [cap, cap]
 
 
 def test_segments_are_cut_at_the_outputs():
@@ -148,7 +174,8 @@ def test_a_playlist_at_boot_gives_its_first_preset():
         (cfg(if__live__mc=True, if__live__dmx__e131prio=90), None, "lowest E1.31 priority"),
         (cfg(eth__type=4), None, "Ethernet was left out"),
         (cfg(hw__ir={"pin": 5, "type": 1}), None, "infrared"),
-        (cfg(**{"light__scale-bri": 40}), None, "brightness factor of 40%"),
+        (cfg(**{"light__scale-bri": 140}), None, "brightness factor of 140% was left out"),
+        (cfg(if__live__maxbri=True, **{"light__scale-bri": 40}), None, "caps streams too"),
         (cfg(timers__ins=[{"en": 1, "macro": 3}]), None, "timetable"),
         (cfg(um__Temperature={"pin": 13}), None, 'usermod "Temperature"'),
     ],

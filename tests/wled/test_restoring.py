@@ -83,6 +83,17 @@ async def test_a_sender_that_fed_wled_lights_the_same_pixels(make_rig):
     await until(lambda: pwm(strips[16]) + pwm(strips[4]) == wanted)
 
 
+async def test_older_firmware_gets_a_lower_limit_in_place_of_the_current(make_rig):
+    board = (await make_rig()).client.description
+    older = dataclasses.replace(board, features=tuple(set(board.features) - {"light"}))
+    for led_ma, supply_ma, words in ((114, 1000, "became 1000 mA"), (15, 2000, "will dim sooner")):
+        conversion = convert(cfg(output(ledma=led_ma), **{"light__scale-bri": 25}), None, older)
+        config, notes = conversion.backup.config, " ".join(conversion.notes)
+        assert (config["supply_ma"], words in notes) == (supply_ma, True)
+        assert not {"pixel_ma", "max_percent"} & set(config["chains"][0])
+        assert "factor of 25% was left out: it needs newer firmware" in notes
+
+
 async def test_what_a_board_lacks_is_left_out_and_the_rest_restores(make_rig):
     rig = await make_rig()
     outputs = output(16, rev=True), output(7, start=30), output(4, start=60, type=32)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ..backup import Backup
 from ..models import Description
+from .cap import carry_cap
 from .controls import carry_buttons, carry_relay
 from .files import BadWledFileError, is_wled_file, read_files
 from .leftovers import note_leftovers
@@ -35,5 +36,6 @@ def convert(
     carry_relay(settings, plan)
     carry_buttons(settings, plan)
     carry_streams(settings, plan)
+    carry_cap(settings, plan)
     note_leftovers(settings, plan)
     return Conversion(Backup(plan.config(), {}), plan.summary(), tuple(plan.notes))

@@ -11,7 +11,6 @@ def note_leftovers(settings: Node, plan: Plan) -> None:
     timers = [timer for timer in settings["timers.ins"].items() if timer["macro"].number()]
     remote = settings["hw.ir.pin"].pins() and settings["hw.ir.type"].number()
     sends = settings["if.sync.send.en"] or settings["if.sync.send.dir"]
-    percent = settings["light.scale-bri"].number(100)
     for is_used, what, why in (
         (settings["eth.type"].number(), "Ethernet", "PixelChain uses Wi-Fi only"),
         (
@@ -20,7 +19,6 @@ def note_leftovers(settings: Node, plan: Plan) -> None:
             "the router gives one, and Home Assistant follows it",
         ),
         (settings["hw.led.matrix"], "The 2D matrix", "its pixels are a line here"),
-        (percent != 100, f"The brightness factor of {percent}%", "a power limit caps the light"),
         (remote, "The infrared remote", "PixelChain reads none"),
         (settings["nw.espnow"].flag(), "ESP-NOW", "PixelChain does not speak it"),
         (sends.flag(), "Syncing to other WLED boards", "a light group does that job"),

@@ -172,5 +172,5 @@ def carry_outputs(settings: Node, plan: Plan) -> None:
         for chain in plan.chains:
             chain["transition_ms"] = transition_ms
     plan.notes.append(
-        "WLED has one type for several chips. Check each chain's chip: it sets the power estimate."
+        "WLED has one type for several chips. Check each chain's chip: the power estimate uses it."
     )

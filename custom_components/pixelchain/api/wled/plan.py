@@ -9,7 +9,7 @@ from ..models import Description
 from ..reading import Json
 
 # With no board to ask, these stand for the firmware of this release.
-FEATURES = ("buttons", "layout", "relay", "streams", "transition")
+FEATURES = ("buttons", "layout", "light", "relay", "streams", "transition")
 MOST_CHAINS, MOST_PIXELS, MOST_SEGMENTS, MOST_SPI_BUSES = 8, 4096, 32, 2
 _HIGHEST_PIN = 48
 _NAME_LENGTH = 40
@@ -47,6 +47,8 @@ def _chain_line(chain: Json, label: str) -> str:
         ("order", "order {}"),
         ("reverse", "reversed"),
         ("skip", "{} skipped"),
+        ("pixel_ma", "{} mA a pixel"),
+        ("max_percent", "capped at {}% of its light"),
         ("budget_ma", "at most {} mA"),
         ("power_on", "{} at power-on"),
         ("transition_ms", "fades of {} ms"),

@@ -1,5 +1,6 @@
 """WLED's brightness limiter, as limits of current."""
 
+from .. import light_settings
 from .files import Node
 from .outputs import WS2815_MA
 from .plan import Output, Plan
@@ -19,8 +20,16 @@ def _idle_ma(outputs: list[Output], plan: Plan) -> int:
     return total_ua // 1000 + 1
 
 
+def _carry_pixel_ma(output: Output) -> None:
+    """WLED's figure is for three or four channels at full, with no idle draw. Two whites are one."""
+    emitters = len(output.chain["order"])
+    pixel_ma = round(output.led_ma * max(emitters, 4) / 4)
+    if 0 < pixel_ma <= light_settings.MOST_PIXEL_MA:  # WS2815_MA is not: the chip's own holds.
+        output.chain["pixel_ma"] = pixel_ma
+
+
 def _workable(limit_ma: int, outputs: list[Output], plan: Plan) -> int:
-    figures = {output.led_ma for output in outputs} - {0, WS2815_MA}
+    figures = {each.led_ma for each in outputs if "pixel_ma" not in each.chain} - {0, WS2815_MA}
     if unusual := [ma for ma in figures if ma not in _NEAR_MA]:
         told = f"WLED reckoned with {max(unusual)} mA a pixel, and PixelChain goes by the chip"
         if max(unusual) > _PIXEL_MA:
@@ -39,6 +48,9 @@ def _workable(limit_ma: int, outputs: list[Output], plan: Plan) -> int:
 
 
 def carry_limits(settings: Node, plan: Plan) -> None:
+    if plan.has(light_settings.FEATURE):
+        for output in plan.outputs:
+            _carry_pixel_ma(output)
     # No current for a pixel turns the limiter off. Outputs' own limits count if there is no other.
     supply_ma = settings["hw.led.maxpwr"].number()
     if supply_ma >= _LEAST_LIMIT_MA and any(output.led_ma for output in plan.outputs):
