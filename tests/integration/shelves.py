@@ -16,13 +16,15 @@ from tests.rig import BLUE, GREEN, RED
 SHELF, LEFT, RIGHT = LIGHTS = ("light.shelf", "light.shelf_left", "light.shelf_right")
 LAYOUTS = pytest.mark.parametrize("gap", [1, 0], ids=["with a gap", "covered"])
 FIRMWARES = pytest.mark.parametrize("features", [True, False], ids=["parts", "0.1 commands"])
+# For tests that read a level off one pixel: no floor, no dither, and a white with one full emitter.
+PLAIN = {"dimming": "uniform", "whites": "srgb"}
 
 
-def shelf(name="Shelf", gap=1, chip="sk9822"):
+def shelf(name="Shelf", gap=1, chip="sk9822", **settings):
     """Six pixels: Left, then `gap` of the chain's own, then three of Right."""
     left = {"name": "Left", "start": 0, "pixels": 3 - gap}
     right = {"name": "Right", "start": 3, "pixels": 3, "reverse": True}
-    return name, chip, 6, {"segments": [left, right]}
+    return name, chip, 6, {"segments": [left, right], **settings}
 
 
 def luminance(brightness):

@@ -36,7 +36,7 @@ async def test_the_ways_to_write_red(lit, colors):
 
 
 async def test_kelvin_and_emitters(make_home):
-    home = await make_home(("Kitchen", "lc8812wwa", 4))
+    home = await make_home(("Kitchen", "lc8812wwa", 4, {"dimming": "uniform"}))
     await home.act("light.turn_on", "light.kitchen", color_temp_kelvin=2200, brightness=255)
     mixed = home.pixels("Kitchen")[0]
     colors = [{"amber": 1, "cool": "3"}, 2200, "2200K", 2200.0]

@@ -26,7 +26,9 @@ async def test_a_first_chain_is_limited_lit_in_its_area_and_one_click_away(hass,
     await home.act("light.turn_on", "light.led_strip", rgb_color=WHITE, brightness=255)
     await home.until_state(LIMITED, "on")
     assert 700 < strip.draw_ma() <= 850
-    await home.act("light.turn_on", "light.led_strip", brightness=10)
+    await home.act("light.turn_on", "light.led_strip", brightness=128)
+    assert (strip.draw_ma() < 500, home.state(LIMITED).state) == (True, "on")
+    await home.options("supply", {"no_limit": True})
     await home.until_state(LIMITED, "off")
 
 

@@ -19,6 +19,7 @@ from tests.integration.flows import (
 from tests.rig import BLUE, WHITE, until
 
 LATER = {"features", "room", "crc", "restart_cause", "limited", "chain", "segment", "rule"}
+LATER |= {"dimming", "whites", "primaries"}
 
 
 def without_later_fields(value):

@@ -13,7 +13,7 @@ TWO_WHITES = ("ws2805", "fw1906")
 
 @pytest.mark.parametrize("chip", SHEETS)
 async def test_turn_on_reaches_the_light(make_home, chip):
-    home = await make_home(("Strip", chip, 3))
+    home = await make_home(("Strip", chip, 3, {"dimming": "uniform"}))
     attributes = home.state("light.strip").attributes
     if chip == "lc8812wwa":
         assert attributes["supported_color_modes"] == ["color_temp"]
@@ -26,7 +26,8 @@ async def test_turn_on_reaches_the_light(make_home, chip):
         assert attributes["supported_color_modes"] == ["color_temp", "rgbw"]
         color, wanted = {"rgbw_color": (255, 0, 0, 188)}, (1, 0, 0, 0.503)
     else:
-        assert attributes["supported_color_modes"] == ["color_temp", "rgb"]
+        two_whites = ["rgbww"] if chip in TWO_WHITES else []
+        assert attributes["supported_color_modes"] == ["color_temp", "rgb", *two_whites]
         color, wanted = {"rgb_color": (255, 188, 0)}, (1, 0.503, 0)
         wanted += (0, 0) if chip in TWO_WHITES else ()
     await home.act("light.turn_on", "light.strip", brightness=194, **color)  # Half the light.

@@ -13,6 +13,7 @@ from tests.integration.shelves import (
     LAYOUTS,
     LEFT,
     LIGHTS,
+    PLAIN,
     RIGHT,
     SHELF,
     add_groups,
@@ -52,7 +53,7 @@ class Rules:
 @FIRMWARES
 @LAYOUTS
 async def test_random_calls_keep_the_rules(make_home, gap, features):
-    home = await make_home(shelf(gap=gap))
+    home = await make_home(shelf(gap=gap, **PLAIN))
     if not features:
         hide_features(home)
     await home.act("light.turn_on", SHELF, rgb_color=RED, brightness=255)

@@ -28,7 +28,7 @@ async def test_the_forms_offer_what_the_board_has_and_show_the_worst_case(make_h
 
 
 async def test_a_new_chain_is_a_device_with_a_light(hass, home):
-    advanced = {"order": "RGB", "gain_red": 50, "ddp": True}
+    advanced = {"order": "RGB", "gain_red": 50, "ddp": True, "dimming": "uniform"}
     result = await home.options(
         "add_chain", SHELF, {"data_pin": "27", "supply_ma": 900, "advanced": advanced}
     )

@@ -11,6 +11,7 @@ from tests.integration.shelves import (
     FIRMWARES,
     LEFT,
     LIGHTS,
+    PLAIN,
     RIGHT,
     SHELF,
     any_action,
@@ -34,8 +35,10 @@ def levels(home):
 
 
 @FIRMWARES
-async def test_a_fade_of_brightness_runs_on_through_calls_that_do_not_name_it(clocked, features):
-    home, dice = clocked, random.Random(3)
+async def test_a_fade_of_brightness_runs_on_through_calls_that_do_not_name_it(
+    make_home, make_rig, features
+):
+    home, dice = await home_with_clock(make_home, make_rig, shelf(**PLAIN)), random.Random(3)
     calls = [
         ("light.turn_on", {}),
         ("light.turn_on", {"color_temp_kelvin": 3000}),
@@ -143,7 +146,7 @@ async def test_a_one_shot_from_any_state_ends_in_a_light_that_comes_back(clocked
 
 @FIRMWARES
 async def test_a_sunrise_that_was_turned_off_does_not_start_again(make_home, features):
-    home = await make_home(shelf())
+    home = await make_home(shelf(**PLAIN))
     if not features:
         hide_features(home)
     for effect in ("Sunrise", "Sunset"):
