@@ -70,6 +70,9 @@ async def add_the_first_chain(user, rig):
     await user.clicks("Submit")
     await user.sees("must be above the 31 mA")
     await user.dialog.get_by_text("More settings").click()
+    await user.dialog.get_by_text("Every pixel alike").scroll_into_view_if_needed()
+    await user.sees("Smooth: fine steps", "dimming")
+    await user.sees("usual 57 mA")
     await user.dialog.get_by_text("Allow DDP streams").scroll_into_view_if_needed()
     await user.sees("Allow DDP streams", "more-settings")
     await limit.fill("850")
@@ -79,6 +82,44 @@ async def add_the_first_chain(user, rig):
     await user.dialog.get_by_role("link", name="Go to its light").click()
     await expect(user.page.get_by_text("Dimmed by power limit").first).to_be_visible()
     await expect(user.dialog.get_by_text("has been added")).to_be_hidden()
+
+
+async def match_its_white(user, rig):
+    strip = rig.world.wiring.strips[4]
+    own = pwm(strip)
+    await user.configures("Match a strip's white by eye")
+    await user.sees("Turn on a lamp", "white-lamp")
+    await user.clicks("Next")
+    await user.sees("Make the strip look like the lamp")
+    await until(lambda: pwm(strip) != own)
+    for warmth in ("-5", "-10"):
+        before = pwm(strip)
+        await user.dialog.get_by_text("Much cooler").click()
+        await user.sees(f"Warmth {warmth}, tint 0")
+        await until(lambda before=before: pwm(strip) != before)
+    await user.sees("It matches", "white-match")
+    await user.clicks("Close")
+    await until(lambda: pwm(strip) == own)
+
+    await user.configures("Edit a chain")
+    await user.chooses("Chip", "SK6812 RGBW")
+    await user.clicks("Next")
+    await user.sees("natural white ones 4500 K", "wiring-rgbw")
+    await user.clicks("Close")
+
+
+async def accept_smooth_dimming(user, rig):
+    client = await rig.new_client()
+    (chain,) = client.snapshot.config["chains"]
+    as_in_0_2 = {name: chain[name] for name in chain if name not in ("dimming", "whites")}
+    await client.request("put_config", config=client.snapshot.config | {"chains": [as_in_0_2]})
+    await user.page.goto(user.demo.told["url"] + "/config/repairs")
+    await user.page.get_by_text("smoother dimming").click()
+    await user.sees("For LED strip. Low levels", "better-light")
+    await user.clicks("Submit")
+    await until(lambda: client.snapshot.config["chains"][0].get("dimming") == "smooth")
+    await client.close()
+    await user.page.goto(user.demo.told["url"] + INTEGRATION)
 
 
 async def change_it_and_take_that_back(user):
@@ -139,6 +180,8 @@ async def test_the_forms(tmp_path, browser, screenshot, make_rig):
             "config_entries/disable", entry_id=entry["entry_id"], disabled_by="user"
         )
         await page.goto(demo.told["url"] + INTEGRATION)
+        await match_its_white(user, rig)
+        await accept_smooth_dimming(user, rig)
         await change_it_and_take_that_back(user)
         await restore_files(user)
 
