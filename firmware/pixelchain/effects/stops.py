@@ -13,7 +13,6 @@ from pixelchain.effects.program import (
     USES_COLOR,
 )
 from pixelchain.leds.colorimetry import linear
-from pixelchain.leds.kernels import sum_values
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -56,13 +55,3 @@ def make_stops(
             stops[2 * ROW + stop] -= shared
             stops[ROW + stop] = min(FULL, stops[ROW + stop] + 2 * shared)
     return stops
-
-
-def heaviest_of(stops: Values) -> Values:
-    """The pixel of the stop that has the most light."""
-    most = heaviest = 0
-    for stop in range(ROW):
-        total = sum_values(stops, 0, len(stops), stop, ROW)
-        if total > most:
-            most, heaviest = total, stop
-    return array("H", [stops[i] for i in range(heaviest, len(stops), ROW)])

@@ -13,13 +13,14 @@ from pixelchain.effects.program import (
     INTENSITY,
     ONE_SHOT,
     R_FULL,
+    ROW,
     SPEED,
 )
-from pixelchain.effects.stops import heaviest_of
 from pixelchain.leds.encoder import FLAT_EFFECT, FLAT_ONE_SHOT
+from pixelchain.leds.kernels import sum_values
 from pixelchain.render import kernels
 from pixelchain.render.fade import now_ms
-from pixelchain.render.sources import Source
+from pixelchain.render.sources import TILE, Source
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -50,8 +51,8 @@ class Effect(Source):
         flags = program[FLAGS]
         if flags & FLAT:
             self.solid = FLAT_ONE_SHOT if flags & ONE_SHOT else FLAT_EFFECT
-        if flags & (FLAT | ONE_SHOT) or program[EVEN_REGISTER] != R_FULL:
-            self.heaviest = heaviest_of(stops)
+        elif flags & ONE_SHOT or program[EVEN_REGISTER] != R_FULL:
+            self.swells = True
         # From an eighth of normal speed to eight times.
         self._rate = int(8 ** (state["speed"] / 50 - 1) * (1 << _FINE_BITS) + 0.5)
         self._fine_time = self._age_ms = 0
@@ -60,6 +61,17 @@ class Effect(Source):
     def carry_on(self, old: "Effect") -> None:
         """Take over its clock, so that a change of speed or colour causes no jump."""
         self._fine_time, self._age_ms, self._drawn_ms = old._fine_time, old._age_ms, old._drawn_ms
+
+    def heaviest(self) -> Values:
+        """The colour of its palette that has the most light, as the tile's first pixel."""
+        stops, most = self.stops, -1
+        for stop in range(ROW):
+            total = sum_values(stops, 0, len(stops), stop, ROW)
+            if total > most:
+                most = total
+                for channel in range(len(stops) // ROW):
+                    TILE[channel] = stops[channel * ROW + stop]
+        return TILE
 
     def fall_in(self) -> None:
         """Take the time that the shared clock gives this speed. Whole steps then keep it exact."""
@@ -100,4 +112,4 @@ class Effect(Source):
         if reverse:
             kernels.flip(i, to, i + count * stride, stride)
         if outlook or not self.moving:
-            self.moving, self.finished = not outlook, outlook == FINISHED
+            self.moving = None if outlook == FINISHED else not outlook

@@ -180,5 +180,5 @@ class Installation:
                 off: Changes = {"on": False, "effect": None}
                 commanded = commanding.command(chain, states, index, off, True)
                 self.push(self.change(chain, states, commanded))
-            elif light.source and light.source.finished:
+            elif light.source and light.source.moving is None:
                 self.end_one_shot(chain, light)

@@ -8,7 +8,7 @@ from pixelchain.render import kernels
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Callable, Sequence
 
     from pixelchain.hints import Span, Ticks, Values
 
@@ -29,9 +29,11 @@ TILE = blank_values(TILE_VALUES)  # Scratch, for whoever is drawing.
 
 class Source:
     solid = 0  # If all pixels are alike, one is enough. leds/encoder.py has the kinds.
-    moving = finished = uses_color = False
+    moving: bool | None = False  # None, once an effect that plays once has ended.
+    uses_color = False
     size_bytes = 0  # What it takes beyond the memory that each light is given.
-    heaviest: Values | None = None  # Of an effect that dims as a whole: its hungriest colour.
+    swells = False  # It is an effect that dims as a whole, as every flat one does too.
+    heaviest: Callable[[], Values]  # Of such an effect.
 
     def draw(self, to: Values, i: int, start: int, count: int, stride: int, now: Ticks) -> None:
         """Draw `count` of the chain's pixels from `start` on, to the values from `i` on."""

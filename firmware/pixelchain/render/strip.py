@@ -4,7 +4,7 @@ import sys
 
 from micropython import const, heap_lock, heap_unlock
 
-from pixelchain.leds.encoder import FULL_LEVEL
+from pixelchain.leds.encoder import FLAT_EFFECT, FULL_LEVEL
 from pixelchain.leds.kernels import portion
 from pixelchain.leds.power import UNLIMITED_UA, fitting_level
 from pixelchain.render.fade import DONE
@@ -163,8 +163,8 @@ class Strip:
     def _foreseen_ua(self, zone: Zone, now: Ticks) -> int:
         """What a zone is known to come to, so that an effect that swells has room for that."""
         source, full_ua = zone.shown(), 0
-        if source.heaviest:
-            full_ua = self.encoder.demand_ua(source.heaviest, 0, zone.count, True)
+        if source.swells or source.solid >= FLAT_EFFECT:
+            full_ua = self.encoder.demand_ua(source.heaviest(), 0, zone.count, True)
         if zone.mixing and source is zone.source:  # Or the level would jump at either end.
             progress = zone.mixing.progress(now)
             before_ua = portion(zone.mixing.from_ua, DONE - progress, DONE)

@@ -121,7 +121,7 @@ class Zone:
     def restless(self) -> Source | None:
         """The effect that it shows, if only watching can tell how much that will draw."""
         source = self.shown()
-        watched = self.level and source.moving and not source.heaviest
+        watched = self.level and source.moving and not (source.swells or source.solid)
         return source if watched and not (self.mixing and source is self.source) else None
 
     def draw_tile(self, canvas: Canvas, start: int, count: int, now: Ticks, masked: bool) -> None:

@@ -37,7 +37,9 @@ def _preset(given: Json) -> Json:
     for field in FIELDS[1:]:
         value: Any = given.get(field)
         if field not in ("effect", "palette"):
-            check_changes({field: value}, "RGBW" if type(value) is list and value[3:] else "RGB")
+            check_changes(
+                {field: value}, "RGBWC"[: max(3, len(value))] if type(value) is list else "RGB"
+            )
         elif field == "palette" or value is not None:
             prefixed = type(value) is str and ":" in value[:8]
             name = value.partition(":")[2] if prefixed else value
