@@ -5,7 +5,6 @@ import gc
 from pixelchain import VERSION
 from pixelchain.commands import lights, status
 from pixelchain.commands.dispatch import Dispatcher
-from pixelchain.commands.editing import Editor
 from pixelchain.lights.installation import Installation
 from pixelchain.network.server import Server
 from pixelchain.paging import ENDS, LINGERS, STAYS, Pager, Visit
@@ -27,9 +26,8 @@ def _start(supervisor: Supervisor, installation: Installation, pager: Pager) -> 
     installation.load_pattern = job("pixelchain.lights.visiting.patterns", installation)
     installation.end_one_shot = job("pixelchain.lights.visiting.one_shots", installation)
     installation.probe = job("pixelchain.config.visiting.probe", installation)
-    apply = job("pixelchain.config.visiting.applying", installation, supervisor)
     button_pin = job("pixelchain.visiting.start_up")(supervisor, installation)
-    apply(None)
+    job("pixelchain.config.visiting.applying")(installation, supervisor, None)
     installation.light_up()
 
     identity, wifi, server = (
@@ -56,15 +54,9 @@ def _start(supervisor: Supervisor, installation: Installation, pager: Pager) -> 
     start_services = job("pixelchain.visiting.services", installation, wifi, button, improv, [])
     start_services()
 
-    edit = Editor(
-        installation,
-        supervisor,
-        job("pixelchain.commands.visiting.configuring", installation),
-        job("pixelchain.config.visiting.planning", installation),
-        job("pixelchain.config.visiting.storing", installation),
-        apply,
-        start_services,
-    ).edit
+    edit = job(
+        "pixelchain.commands.visiting.editing", installation, supervisor, job, start_services
+    )
     shows = job("pixelchain.commands.visiting.shows", installation)
     server.execute = Dispatcher(
         ("set", lambda message: lights.set_light(installation, shows, message)),

@@ -81,15 +81,6 @@ class Installation:
         self.save_timer.changed()
         return report([chain])
 
-    def drop_sources(self) -> None:
-        """Free their memory, and that of the fades. The LEDs hold their light until `light_up`."""
-        for chain in self.chains:
-            for light in chain.lights:
-                light.source = None
-            for zone in chain.strip.zones:
-                zone.source = chain.strip.canvas
-                zone.dimming = zone.mixing = zone.overlay = None
-
     def light_up(self) -> None:
         """Give the lights the sources that they lack. These then fill the gaps that a job has left."""
         for chain in self.chains:
