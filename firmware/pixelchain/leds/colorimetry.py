@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 _FULL_VALUE = const(65535)
 # CIE 1931 (x, y) at the centre of each LC8812WWA emitter's bins: amber, warm, cool.
-_EMITTERS_XY = ((0.5689, 0.4235), (0.4404, 0.4046), (0.3130, 0.3290))
+_EMITTERS_XY = array("f", (0.5689, 0.4235, 0.4404, 0.4046, 0.3130, 0.3290))
 _XYZ_TO_SRGB = array(
     "f", (3.2406, -1.5372, -0.4986, -0.9689, 1.8758, 0.0415, 0.0557, -0.204, 1.057)
 )
@@ -40,7 +40,8 @@ def _emitter_shares(kelvin: int) -> list[float]:
     du, dv = after[0] - before[0], after[1] - before[1]
     # Each emitter's distance from the isotherm, weighted so that it adds up by flux as XYZ does.
     past = []
-    for x, y in _EMITTERS_XY:
+    for at in (0, 2, 4):
+        x, y = _EMITTERS_XY[at], _EMITTERS_XY[at + 1]
         weight = (-2 * x + 12 * y + 3) / y
         past.append((4 * x / y - u * weight) * du + (6 - v * weight) * dv)
     warmer = 0 if past[1] > 0 else 1
