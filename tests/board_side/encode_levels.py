@@ -5,6 +5,7 @@ from binascii import hexlify
 from pixelchain.config.visiting.assembly import assemble
 from pixelchain.config.visiting.checking import check_chain
 from pixelchain.config.visiting.edits import as_new
+from pixelchain.leds.visiting.chips import CHIPS
 from pixelchain.lights.showing import solid_of
 from pixelchain.render.lightness import level_of
 from pixelchain.render.sources import TILE
@@ -18,4 +19,4 @@ for lightness in range(*given["lightnesses"]):
     zone.level, zone.solid = level_of(lightness), source.solid
     encoder.encode(TILE, 0, 0, zone.count, zone)
     wires.append(hexlify(encoder.wire).decode())
-give(wires)
+give([CHIPS[given["chain"]["chip"]].timing_ns, wires])

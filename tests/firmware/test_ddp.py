@@ -108,12 +108,23 @@ async def test_chains_that_allow_it_lie_end_to_end(rig):
 
 
 async def test_brightness_and_the_budget_apply(rig):
-    chain, strip = await rig.add(pixels=100, ddp=True, budget_ma=1000)
+    chain, strip = await rig.add(pixels=100, ddp=True, dimming="uniform")
     await rig.set(chain, brightness=128)
     await send(rig, packet(bytes([200] * 300)))
     assert set(pwm(strip)) == {(37, 37, 37)}
+    await rig.edit(chain, budget_ma=1000, dimming="smooth")
     await rig.set(chain, on=True, brightness=255)
+    await send(rig, packet(bytes([200] * 300)))
     assert 950 < strip.draw_ma() <= 1000
+
+
+@pytest.mark.parametrize("chip", ["lc8812b", "sk9822"])
+async def test_smooth_dimming_leaves_every_byte_exact_at_full_brightness(rig, chip):
+    chain, strip = await rig.add(chip, 256, ddp=True, white_warmth=9)
+    await rig.set(chain, brightness=255)
+    colors = [(n, 255 - n, n * 7 % 256) for n in range(256)]
+    await send(rig, packet(bytes(value for color in colors for value in color)))
+    assert pwm(strip) == colors
 
 
 async def test_a_stream_lights_a_dark_chain_and_the_earlier_state_returns(rig, strip):

@@ -3,19 +3,13 @@
 import json
 import math
 import random
-import warnings
 from itertools import pairwise
 
 import numpy as np
 import pytest
 
-from pixelchain_tools.models import make_strip
-from pixelchain_tools.models.signals import Pulses, Shifted
-from pixelchain_tools.simulator.script import run_script
-from tests.rig import BOARD_SIDE, WHITE, pwm
-
-with warnings.catch_warnings(action="ignore"):
-    import colour
+from tests.rig import WHITE, pwm
+from tests.sweeps import colour, kelvin_of, slow_fade
 
 # The centres of the datasheet's bins: amber, warm, cool.
 EMITTERS_XYZ = colour.xy_to_XYZ(np.array([(0.5689, 0.4235), (0.4404, 0.4046), (0.3130, 0.3290)]))
@@ -29,10 +23,6 @@ def linear(color):
     return colour.cctf_decoding(np.array(color) / 255)
 
 
-def kelvin_of(xyz):
-    return colour.temperature.uv_to_CCT_Ohno2013(colour.xy_to_UCS_uv(colour.XYZ_to_xy(xyz)))[0]
-
-
 async def sweep(rig, chain, strip, color):
     """The first pixel at each brightness."""
     pixels = []
@@ -42,23 +32,8 @@ async def sweep(rig, chain, strip, color):
     return pixels
 
 
-async def fine_sweep(chain, color, step):
-    """The strip at each lightness that a slow fade passes."""
-    given = {"chain": chain, "color": color, "lightnesses": [0, 255 * 128 + 1, step]}
-    wires = await run_script((BOARD_SIDE / "encode_levels.py").read_text(), given)
-    strip = make_strip(chain["chip"], chain["pixels"])
-    for number, wire in enumerate(map(bytes.fromhex, wires)):
-        at = (number * 100_000, 4, wire)
-        strip.feed(
-            Shifted(*at, 4_000_000, 5)
-            if "clock_pin" in chain
-            else Pulses(*at, (300, 900, 600, 600))
-        )
-        yield strip
-
-
 async def test_clocked_brightness_rises_strictly_through_the_lowest_currents(rig):
-    pixels = await sweep(rig, *await rig.add("sk9822", 2), WHITE)
+    pixels = await sweep(rig, *await rig.add("sk9822", 2, dimming="uniform"), WHITE)
     assert all(a.light[0] < b.light[0] for a, b in pairwise(pixels))
     assert (pixels[0].current, pixels[-1].current, pixels[-1].pwm) == (1, 31, WHITE)
     for brightness, pixel in enumerate(pixels, 1):
@@ -86,15 +61,15 @@ async def test_a_dimmed_colour_keeps_its_ratios(rig):
 
 
 async def test_a_slow_clocked_fade_has_thousands_of_levels_and_no_step_back():
-    chain = {"chip": "sk9822", "pixels": 1, "clock_pin": 5}
-    lights = [strip.pixels()[0].light[0] async for strip in fine_sweep(chain, WHITE, 4)]
+    chain = {"chip": "sk9822", "pixels": 1}
+    lights = [strip.pixels()[0].light[0] async for strip in slow_fade(chain, WHITE, 4)]
     assert lights == sorted(lights)
     assert len(set(lights)) > 900
 
 
 async def test_dither_gives_over_a_thousand_levels_and_no_pixel_flickers():
     chain = {"chip": "lc8812b", "pixels": 60, "dither": True}
-    frames = np.array([pwm(strip) async for strip in fine_sweep(chain, WHITE, 16)])[:, :, 0].astype(
+    frames = np.array([pwm(strip) async for strip in slow_fade(chain, WHITE, 16)])[:, :, 0].astype(
         int
     )
     assert len(set(frames.sum(axis=1))) > 1000
@@ -123,14 +98,6 @@ async def test_white_mix_is_within_two_per_cent_at_constant_flux(rig):
     assert pwm(strip)[0][0] > 230
 
 
-async def test_rgb_temperature_is_a_black_body_in_srgb(rig):
-    chain, strip = await rig.add("sk9822", 1)
-    for kelvin in (2200, 2700, 4000, 6500, 9000):
-        await rig.show(chain, kelvin)
-        xyz = colour.sRGB_to_XYZ(np.array(strip.pixels()[0].light), apply_cctf_decoding=False)
-        assert kelvin_of(xyz) == pytest.approx(kelvin, rel=0.02)
-
-
 @pytest.mark.parametrize("chip", ["lc8812b", "lc8812wwa", "sk9822"])
 async def test_gains_scale_each_emitter(rig, chip):
     chain, strip = await rig.add(chip, 1)
@@ -141,7 +108,7 @@ async def test_gains_scale_each_emitter(rig, chip):
 
 
 async def test_current_modes(rig):
-    chain, strip = await rig.add("sk9822", 3)
+    chain, strip = await rig.add("sk9822", 3, dimming="uniform")
     await rig.show(chain)
     picture = [WHITE, (100, 60, 20), (12, 6, 3)]
     await rig.paint(chain, picture)

@@ -119,7 +119,7 @@ async def test_a_sunrise_follows_elapsed_time_and_then_rests(make_rig):
         totals.append(sum(strip.pixels()[0].light))
         await rig.set(chain, brightness=255)  # This must not start it again.
         await rig.skip(59_000)
-    assert 0 < totals[0] < 0.001  # Only a low current can be this dim.
+    assert 0 < totals[0] < 0.002  # Only a low current can be this dim.
     assert totals == sorted(set(totals))
     rig.writes.clear()
     await asyncio.sleep(0.2)

@@ -51,12 +51,18 @@ def random_calls(dice):
         bytes([dice.choice((0, 0, 2, 2, 1, 3))]) + dice.randbytes(4) for _ in range(count)
     )
     denominator, sent = number(1, 1 << 29), dice.choice((3, 4))
-    bias, bias_step = dice.choice([(0, 0), (1 << 22, 0), (0x408000, 79 << 16)])
+    opposed = number(1, (1 << stride) - 1) << 23
+    bias, bias_step = dice.choice(
+        [(0, 0), (1 << 22, 0), (0x408000, 79 << 16), (0x408000, 79 << 16 | opposed)]
+    )
+    # A dim pixel at a low current has a gain that is many times the usual one.
+    dim_frame = struct.pack(f"<{end}H", *(number(0, 0xFFFF // 31) for _ in range(end)))
+    encoded, encoding_gain = dice.choice([(frame, gain), (dim_frame, 31 * gain)])
     start, frame_step = dice.choice([(i, 0), (i, 2 * stride), (end - stride, -2 * stride)])
     return {
         "encode": (
-            (A, B, bias, C, start, first * size, count, frame_step, gain, bias_step),
-            (frame, dice.randbytes((first + count) * size), layout),
+            (A, B, bias, C, start, first * size, count, frame_step, encoding_gain, bias_step),
+            (encoded, dice.randbytes((first + count) * size), layout),
         ),
         "set_headers": (
             (A, 0xE7, 4 * (first + count), 4 * first),

@@ -155,7 +155,7 @@ async def test_a_chains_own_transition_serves_commands_that_name_none(bent):
 
 
 async def test_a_dim_orange_keeps_some_green(small_rig):
-    chain, strip = await small_rig.add()
+    chain, strip = await small_rig.add(dimming="uniform")
     await small_rig.show(chain, (255, 140, 0), 15)
     assert set(pwm(strip)) == {(2, 1, 0)}
 
@@ -165,5 +165,5 @@ async def test_clients_hear_when_a_limit_dims_a_chain(small_rig):
     await small_rig.show(chain)
     await until(lambda: small_rig.state(chain).limited)
     assert 20 <= (await small_rig.client.request("status"))["power"][0]["limit_percent"] <= 25
-    await small_rig.show(chain, brightness=50)
+    await small_rig.show(chain, (60, 0, 0))
     await until(lambda: not small_rig.state(chain).limited)

@@ -7,7 +7,7 @@ from tests.rig import BLUE, DARK, GREEN, RED, WHITE, pwm, refusal, until
 
 
 async def test_other_pixels_keep_what_they_show_and_brightness_still_applies(rig):
-    chain, strip = await rig.add("sk9822", 7)
+    chain, strip = await rig.add("sk9822", 7, dimming="uniform")
     await rig.show(chain, 2700)
     warm = pwm(strip)[0]
     await rig.paint(chain, [RED, GREEN], start=1, count=5)

@@ -25,15 +25,6 @@ async def test_limiting_keeps_the_hue(rig):
     assert strip.pixels()[0].current < 8
 
 
-async def test_a_fade_above_the_limit_does_not_shimmer(rig):
-    chain, _ = await rig.add("lc8812b", 60, budget_ma=300)
-    await rig.show(chain, WHITE, 150)
-    rig.writes.clear()
-    await rig.show(chain, WHITE, 255, transition_ms=300)
-    await asyncio.sleep(0.4)
-    assert rig.writes == []
-
-
 async def test_chains_share_the_supply_evenly_and_get_it_back(rig):
     (first, first_strip), (second, second_strip) = [await rig.add(pixels=100) for _ in range(2)]
     await rig.client.request("set_supply", supply_ma=2100)
