@@ -141,6 +141,7 @@ class Run(Protocol):
     level: int
     solid: int
     floor_quarters: int
+    encoding: int
 
 class Boot(Protocol):
     """What the loader hands over."""

@@ -166,17 +166,41 @@ class Encoder:
             bias = 0
         spread = (stride << 23) // period | opposed << 23
         if not solid:
+            run.encoding = gain << 13 | current << 8 | period
             return self.run_ua(frame, i, j, count, step, gain, bias, spread, current)
         period = min(count, period)
-        rest = count % period
-        end = j + (count - rest) * size
-        draw_ua = self.run_ua(frame, i, j, period, 0, gain, bias, spread, current)
-        draw_ua *= count // period
-        if kernels.repeat_bytes(self.wire, self.wire, end, j + period * size, period * size):
-            self.changed = True
+        # One period is encoded, in two parts, since the run may end within the last of its copies.
+        rest, draw_ua = count % period, 0
         if rest:
-            draw_ua += self.run_ua(frame, i, end, rest, 0, gain, bias, spread, current)
-        return draw_ua
+            draw_ua = self.run_ua(frame, i, j, rest, 0, gain, bias, spread, current)
+            bias = bias + rest * (spread & _ONE_STEP - 1) & _ONE_STEP - 1
+        period_ua = draw_ua + self.run_ua(
+            frame, i, j + rest * size, period - rest, 0, gain, bias, spread, current
+        )
+        if kernels.repeat_bytes(
+            self.wire, self.wire, j + count * size, j + period * size, period * size
+        ):
+            self.changed = True
+        return draw_ua + period_ua * (count // period)
+
+    def encode_again(self, frame: Values, i: int, run: Run) -> int:
+        """As `encode`, for a whole run that is not solid, and whose level is what it last was."""
+        start, count, step = run.start, run.count, self.channels
+        if self.mirror:
+            start, i, step = self.mirror - start - count, i + (count - 1) * step, -step
+        encoding = run.encoding
+        period = encoding & 255
+        return self.run_ua(
+            frame,
+            i,
+            self.first_byte + start * self.pixel_bytes,
+            count,
+            step,
+            encoding >> 13,
+            ((period | 1) << 22) // period,
+            period >> 1 and (_STRIDES[period] << 23) // period | self.opposed << 23,
+            encoding >> 8 & 31,
+        )
 
     def run_ua(
         self,

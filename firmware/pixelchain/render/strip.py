@@ -77,26 +77,32 @@ class Strip:
         return portion(100, top, self.meter.cap) if self.meter.level else 100
 
     def _move(self, supply: Supply, now: Ticks) -> bool:
-        """A frame that differs from the last by its sources alone. False if it needs more."""
+        """A frame that differs from the last by its sources alone. False if one has stopped."""
         values, stride, encoder = self.canvas.values, self.canvas.stride, self.encoder
         total_ua = 0
         for zone in self.zones:
             if zone.stale:
-                start, count, source = zone.start, zone.count, zone.source
+                start, source = zone.start, zone.source
                 i = start * stride
-                source.draw(values, i, start, 1 if zone.solid else count, stride, now)
+                if zone.solid:
+                    source.draw(values, i, start, 1, stride, now)
+                    zone.draw_ua = encoder.encode(values, i, start, zone.count, zone)
+                else:
+                    source.draw(values, i, start, zone.count, stride, now)
+                    zone.draw_ua = encoder.encode_again(values, i, zone)
                 if not source.moving:
                     return False
-                zone.draw_ua = encoder.encode(values, i, start, count, zone)
             total_ua += zone.draw_ua
         self.draw_ua, meter = total_ua, self.meter
-        return not meter.level or (
-            total_ua <= self.allowed_ua
-            and total_ua <= supply.ceiling_ua(meter)
-            and not supply.regranted(meter)
-        )
+        if meter.level and (
+            total_ua > self.allowed_ua
+            or total_ua > supply.ceiling_ua(meter)
+            or supply.regranted(meter)
+        ):
+            self._render(supply, now, True)
+        return True
 
-    def _render(self, supply: Supply, now: Ticks) -> None:
+    def _render(self, supply: Supply, now: Ticks, drawn: bool = False) -> None:
         meter, encoder = self.meter, self.encoder
         budgeted = meter.budget_ua < UNLIMITED_UA or supply.available_ua < UNLIMITED_UA
         outlook = meter.level = 0
@@ -104,7 +110,7 @@ class Strip:
             if zone.stale:
                 if zone.stale == CHANGING:
                     zone.advance(now)
-                if zone.level and not (zone.mixing or zone.overlay or zone.mask):
+                if zone.level and not (drawn or zone.mixing or zone.overlay or zone.mask):
                     start, count = zone.start, 1 if zone.solid else zone.count
                     i = start * self.canvas.stride
                     zone.source.draw(self.canvas.values, i, start, count, self.canvas.stride, now)

@@ -29,6 +29,7 @@ class Zone:
     """
 
     mask: Any = None  # A Fade that darkens some pixels of a tile, as a wipe does.
+    overlay: Overlay | None = None
     floor_quarters = 4  # A light of a few pixels has a higher floor, for even steps.
 
     def __init__(self, start: int, count: int, source: Source) -> None:
@@ -38,12 +39,12 @@ class Zone:
         self.lightness = 0  # Where it is heading.
         self.dimming: Fade | None = None
         self.mixing: Fade | None = None
-        self.overlay: Overlay | None = None
         self.stale = CHANGING
         # Of the last frame.
         self.level = self.draw_ua = 0
         self.full_ua = 0  # What a power limit reckons that it draws at the full level.
         self.solid = COLOR
+        self.encoding = 0  # The encoder's gain, current and period, packed.
 
     def lightness_at(self, now: Ticks) -> int:
         fade = self.dimming

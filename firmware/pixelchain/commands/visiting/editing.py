@@ -24,7 +24,9 @@ def _drop_sources(installation: Installation) -> None:
             light.source = None
         for zone in chain.strip.zones:
             zone.source = chain.strip.canvas
-            zone.dimming = zone.mixing = zone.overlay = None
+            zone.dimming = zone.mixing = None
+            if zone.overlay:
+                zone.overlay = None
 
 
 def run(
