@@ -6,7 +6,7 @@ import json
 from collections.abc import AsyncIterator, Callable
 from dataclasses import asdict
 
-from benchmarks import frame_rates, frames, home_assistant, memory
+from benchmarks import frame_rates, frames, home_assistant, light, memory
 from benchmarks.figures import Figure
 
 BENCHMARKS: dict[str, Callable[[], AsyncIterator[Figure]]] = {
@@ -16,9 +16,11 @@ BENCHMARKS: dict[str, Callable[[], AsyncIterator[Figure]]] = {
     "memory": memory.figures,
     "rates": frame_rates.figures,
     "calibration": frame_rates.calibration,
+    "light": light.figures,
     "latency": home_assistant.latency,
     "controllers": home_assistant.controllers,
 }
+_TABLES = {"light": light.table}  # These have too many figures for a line each.
 
 
 async def _run(names: list[str], as_json: bool) -> None:
@@ -26,6 +28,10 @@ async def _run(names: list[str], as_json: bool) -> None:
     for name in names:
         if not as_json:
             print(f"\n{name}", flush=True)
+            if name in _TABLES:
+                async for line in _TABLES[name]():
+                    print(f"  {line}", flush=True)
+                continue
         async for figure in BENCHMARKS[name]():
             results.setdefault(name, []).append(asdict(figure) | {"met": figure.met})
             if not as_json:
