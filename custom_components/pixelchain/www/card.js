@@ -1,6 +1,6 @@
 // The dashboard card: a light's pixels, live, with a brush.
 
-import { COLOR_SWATCHES, WHITE_SWATCHES, decodeFrame } from "./colors.js";
+import { COLOR_SWATCHES, WHITE_SWATCHES, cssOf, decodeFrame, eyeFor } from "./colors.js";
 import { PixelGrid } from "./grid.js";
 import { Painter } from "./painter.js";
 
@@ -79,6 +79,7 @@ class PixelChainCard extends HTMLElement {
   #grid;
   #brush;
   #swatches;
+  #frame; // The last one.
   #onScreen = false;
   #watching; // The entity whose frames we get, and how to stop them.
   #painter; // Only in paint mode.
@@ -222,9 +223,8 @@ class PixelChainCard extends HTMLElement {
       for (const each of holder.children) each.ariaPressed = String(each === chosen);
     };
     holder.replaceChildren(
-      ...swatches.map(({ label, css, value }) => {
+      ...swatches.map(({ label, value }) => {
         const button = Object.assign(document.createElement("button"), { title: label });
-        button.style.background = css;
         button.onclick = () => choose(button, value);
         return button;
       }),
@@ -236,6 +236,12 @@ class PixelChainCard extends HTMLElement {
       holder.append(picker);
     }
     choose(holder.firstChild, swatches[0].value);
+    this.#colorSwatches();
+  }
+
+  #colorSwatches() {
+    const buttons = this.#find("#swatches").children;
+    this.#swatches.forEach(({ value }, at) => (buttons[at].style.background = cssOf(value, this.#frame)));
   }
 
   /** Frames cost the board time, so they flow only while someone can see them. */
@@ -263,7 +269,11 @@ class PixelChainCard extends HTMLElement {
     }
     this.#watching.available = frame.available;
     this.#find("canvas").style.opacity = frame.available ? 1 : 0.3;
-    if (frame.available) this.#grid.show(decodeFrame(frame));
+    if (!frame.available) return;
+    const looksTheSame = this.#frame && eyeFor(this.#frame) === eyeFor(frame);
+    this.#frame = frame;
+    if (!looksTheSame) this.#colorSwatches();
+    this.#grid.show(decodeFrame(frame));
   }
 
   /** Paint every pixel on the way, since a quick pointer skips some. */

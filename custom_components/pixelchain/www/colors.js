@@ -1,35 +1,42 @@
-// From the bytes of a frame to colours on a screen.
+// The CSS colours of a frame's pixels, and of the colours that a light can be given.
 
-const WHITES = [
-  [255, 131, 24],
-  [255, 184, 112],
-  [255, 250, 252],
-];
-const toLinear = (code) => (code / 255) ** 2.2;
-const toCode = (light) => Math.round(255 * Math.min(1, light) ** (1 / 2.2));
-const PRIMARIES = {
-  RGB: [[255, 0, 0], [0, 255, 0], [0, 0, 255]],
-  RGBW: [[255, 0, 0], [0, 255, 0], [0, 0, 255], [255, 230, 200]],
-  RGBWC: [[255, 0, 0], [0, 255, 0], [0, 0, 255], WHITES[1], WHITES[2]],
-  AWC: WHITES,
-};
+import { Eye, colorOfKelvin, toCode, toLinear } from "./eye.js";
 
-/** One CSS colour for each pixel. */
-export function decodeFrame({ emitters, data }) {
-  const bytes = Uint8Array.from(atob(data), (character) => character.charCodeAt(0));
-  const primaries = (PRIMARIES[emitters] ?? PRIMARIES.RGB).map((rgb) => rgb.map(toLinear));
-  const colors = [];
-  for (let at = 0; at < bytes.length; at += emitters.length) {
-    const mix = (channel) =>
-      primaries.reduce((sum, rgb, emitter) => sum + rgb[channel] * toLinear(bytes[at + emitter]), 0);
-    colors.push(`rgb(${[0, 1, 2].map((channel) => toCode(mix(channel))).join(" ")})`);
-  }
-  return colors;
+const DIMMEST = 0.025; // Less light than this looks black on a screen.
+const eyes = new Map();
+const css = (codes) => `rgb(${codes.join(" ")})`;
+
+/** Frames of one kind get the same one. A chain that mixes its whites as a screen is shown as one. */
+export function eyeFor({ emitters, primaries, whites, white_kelvin: whiteKelvin }) {
+  const chip = { emitters, primaries: whites === "chip" ? primaries : null, whiteKelvin };
+  const key = JSON.stringify(chip);
+  if (!eyes.has(key)) eyes.set(key, new Eye(chip));
+  return eyes.get(key);
 }
 
-const DARK = { label: "Off", css: "#000", value: "#000000" };
-const white = (kelvin, css) => ({ label: `${kelvin} K`, css, value: kelvin });
-const named = (label, css) => ({ label, css, value: css });
+/** One for each pixel. An eye adapts to a dim light, so a dim frame is lifted as a whole. */
+export function decodeFrame(frame) {
+  const bytes = Uint8Array.from(atob(frame.data), (character) => character.charCodeAt(0));
+  const [eye, size] = [eyeFor(frame), frame.emitters.length];
+  const pixels = Array.from({ length: bytes.length / size }, (_, pixel) =>
+    eye.see(Array.from(bytes.subarray(pixel * size, (pixel + 1) * size), toLinear)),
+  );
+  const brightest = Math.max(...pixels.map(({ strength }) => strength));
+  const lift = brightest && 1 - DIMMEST + DIMMEST / brightest;
+  return pixels.map(({ hue, strength }) => css(hue.map((value) => toCode(value * strength * lift))));
+}
+
+/** How a kelvin or "#rrggbb" looks on the light that sent this frame, if one has come. */
+export function cssOf(color, frame) {
+  if (typeof color === "number") return css(colorOfKelvin(color).map(toCode));
+  const pairs = /^#(\w\w)(\w\w)(\w\w)$/.exec(color)?.slice(1);
+  if (!frame || !pairs) return color;
+  return css(eyeFor({ ...frame, emitters: "RGB" }).codesFor(pairs.map((pair) => parseInt(pair, 16))));
+}
+
+const named = (label, value) => ({ label, value });
+const white = (kelvin) => named(`${kelvin} K`, kelvin);
+const DARK = named("Off", "#000000");
 
 export const COLOR_SWATCHES = [
   named("Red", "#ff0000"),
@@ -39,17 +46,9 @@ export const COLOR_SWATCHES = [
   named("Cyan", "#00e0ff"),
   named("Blue", "#0000ff"),
   named("Purple", "#b400ff"),
-  white(2700, "#ffb46b"),
+  white(2700),
   named("White", "#ffffff"),
   DARK,
 ];
 
-export const WHITE_SWATCHES = [
-  white(1800, "#ff8318"),
-  white(2200, "#ff9d3f"),
-  white(2700, "#ffb46b"),
-  white(3500, "#ffcd9a"),
-  white(4500, "#ffe3c8"),
-  white(6500, "#fffafc"),
-  DARK,
-];
+export const WHITE_SWATCHES = [...[1800, 2200, 2700, 3500, 4500, 6500].map(white), DARK];

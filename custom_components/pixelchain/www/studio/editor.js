@@ -1,9 +1,10 @@
 // One draft on one light: its controls, its text, and what the board makes of it.
 
+import { eyeFor } from "../colors.js";
 import { field, slider, toggle } from "./controls.js";
 import { alert, button, card, hint, iconButton, make } from "./front-end.js";
 import { Layers } from "./layers.js";
-import { paletteControls } from "./palette.js";
+import { paletteControls, recolorSwatches } from "./palette.js";
 import { Preview } from "./preview.js";
 import { Trial } from "./trial.js";
 import { valueField } from "./values.js";
@@ -78,7 +79,7 @@ export class Editor {
   connect(connection, entityId) {
     if (this.#trial?.open) return;
     this.#trial = new Trial(connection, entityId, {
-      frame: (frame) => this.#preview.show(frame),
+      frame: (frame) => this.#onFrame(frame),
       answer: (definition, result) => this.#onAnswer(definition, result),
     });
     this.#try();
@@ -124,6 +125,14 @@ export class Editor {
     remove.hidden = !draft.own;
     const once = draft.definition.duration ? " It plays once, and starts again at each change." : "";
     this.#note.textContent = `Live on ${this.#lightName}. Leaving without saving puts the light back.${once}`;
+  }
+
+  #onFrame(frame) {
+    const form = this.#form;
+    this.#preview.show(frame);
+    if (!frame.available || (form.frame && eyeFor(form.frame) === eyeFor(frame))) return;
+    form.frame = frame;
+    recolorSwatches(this.#palette, frame);
   }
 
   #page() {

@@ -1,21 +1,25 @@
 // The effect's colours: a palette to choose, and each of its colours to change.
-// `form` also has the light's `palettes`, whether it has only `whites`, and its `settings`.
+// `form` also has the light's `palettes`, whether it has only `whites`, its `settings`, and a
+// `frame` of it once one has come.
 
-import { WHITE_SWATCHES } from "../colors.js";
+import { cssOf } from "../colors.js";
 import { colorPicker, field, slider, toggle } from "./controls.js";
 import { button, hint, iconButton, make } from "./front-end.js";
 
 const NEW_COLORS = ["#ff0000", "#00ff00", "#0040ff", "#ffa000", "#c000ff"];
 const WARM_KELVIN = 2700;
+const colorsOfStripe = new WeakMap();
 
-function cssOf(color) {
-  if (typeof color === "string") return color;
-  const whites = WHITE_SWATCHES.filter(({ value }) => typeof value === "number");
-  const away = ({ value }) => Math.abs(1 / value - 1 / color);
-  return whites.reduce((best, each) => (away(each) < away(best) ? each : best)).css;
+export function gradientOf(colors, frame) {
+  return `linear-gradient(90deg, ${[...colors, colors.at(-1)].map((color) => cssOf(color, frame))})`;
 }
 
-export const gradientOf = (colors) => `linear-gradient(90deg, ${[...colors, colors.at(-1)].map(cssOf)})`;
+/** In place, since a finger may be on one. */
+export function recolorSwatches(holder, frame) {
+  for (const stripe of holder.querySelectorAll(".swatch > :first-child")) {
+    stripe.style.background = gradientOf(colorsOfStripe.get(stripe), frame);
+  }
+}
 
 /** A picker for "#rrggbb", or a slider for a kelvin. */
 function colorControl({ format }, label, color, change) {
@@ -35,9 +39,10 @@ export function colorField(form, path, label) {
   return labelledColor(form, label, color, (next) => form.draft.adjust(path, next));
 }
 
-function swatch(name, colors, pressed, onclick) {
+function swatch({ frame }, { name, colors }, pressed, onclick) {
   const stripe = make("span");
-  stripe.style.background = gradientOf(colors);
+  colorsOfStripe.set(stripe, colors);
+  stripe.style.background = gradientOf(colors, frame);
   const properties = { className: "swatch", title: name, ariaPressed: String(pressed), onclick };
   return make("button", properties, stripe, make("span", {}, name));
 }
@@ -81,7 +86,7 @@ export function paletteControls(form) {
   const showSwatches = () =>
     holder.replaceChildren(
       ...[{ name: "Light's color", id: "color", colors: [settings.color] }, ...palettes].map((each) =>
-        swatch(each.name, each.colors, String(written(each)) === String(current()), () =>
+        swatch(form, each, String(written(each)) === String(current()), () =>
           draft.reshape(["palette"], written(each)),
         ),
       ),
