@@ -8,6 +8,7 @@ from PIL import Image
 from pixelchain_tools import studio_gallery
 from pixelchain_tools.effects_table import built_in_effects
 from pixelchain_tools.gallery import Take, frames_of
+from pixelchain_tools.models import SHEETS
 from pixelchain_tools.paths import FIRMWARE
 from pixelchain_tools.studio_gallery import PIXELS, RECORDINGS, draw, refresh, times_ms
 
@@ -33,7 +34,8 @@ def test_a_checkout_gets_the_recordings_when_it_lacks_them_or_they_are_old(tmp_p
     found = json.loads(made)
     with Image.open(io.BytesIO(b64decode(found["picture"]))) as picture:
         left = PIXELS * found["columns"].index("RGB progress")
-        assert [picture.getpixel((left + x, 9)) for x in (0, 23)] == [(0, 196, 252), (0, 0, 0)]
+        assert [picture.getpixel((left + x, 9)) for x in (0, 23)] == [(0, 200, 252), (0, 0, 0)]
+    assert found["chip"]["primaries"] == list(map(list, SHEETS["lc8812b"].primaries))
     path.write_text("kept")
     refresh(tmp_path)
     assert path.read_text() == "kept"

@@ -2,7 +2,7 @@
 
 The firmware's engine draws them, so the page needs none. It runs in this Python, since a release
 can be built where there is no MicroPython. In the picture, each recording is a column with a row
-for each frame.
+for each frame. It holds the emitters' codes, which the page turns into colours as it does a frame's.
 """
 
 import ctypes
@@ -19,14 +19,24 @@ from pathlib import Path
 from typing import Any
 
 from pixelchain_tools.effects_table import built_in_effects, compile_effect, firmware_module
+from pixelchain_tools.models import SHEETS
 from pixelchain_tools.paths import FIRMWARE
 
 RECORDINGS = "www/studio/recordings.json"  # In the integration.
 PIXELS, FRAMES, FRAME_MS = 24, 102, 80  # Most effects repeat after 8.192 s.
 _ONE_SHOT_MS = 1_800_000
+_CHIP = "lc8812b"  # Most chips borrow its primaries.
 _LIGHTS_COLOR = {"RGB": [0, 200, 255], "AWC": 3000}
+
+
+def _srgb_code(light: float) -> int:
+    return round(
+        255 * (12.92 * light if light <= 0.0031308 else 1.055 * light ** (1 / 2.4) - 0.055)
+    )
+
+
 # Six bits are enough for a thumbnail, and make a much smaller file.
-_CODES = bytes(int(255 * (level / 4095) ** (1 / 2.2)) & 0xFC for level in range(4096))
+_CODES = bytes(_srgb_code(level / 4095) & 0xFC for level in range(4096))
 
 
 def _pointer(kind: Any) -> Callable[[Any], Any]:
@@ -65,14 +75,16 @@ def times_ms(definition: dict[str, Any]) -> range:
     return range(0, FRAMES * step_ms, step_ms)
 
 
-def draw(definition: dict[str, Any], emitters: str, firmware: Path) -> Iterator[Sequence[int]]:
+def draw(
+    definition: dict[str, Any], emitters: str, firmware: Path, mixer: Sequence[float] | None = None
+) -> Iterator[Sequence[int]]:
     """Each frame's values, or none if these emitters are not offered the effect."""
     if emitters == "AWC" and definition.get("color_only"):
         return
     code, colors, whites = compile_effect(definition, firmware)
     program = bytearray(code)
     stops = firmware_module("pixelchain.effects.stops", firmware).make_stops(
-        program, (emitters == "AWC" and whites) or colors, _LIGHTS_COLOR[emitters], emitters
+        program, (emitters == "AWC" and whites) or colors, _LIGHTS_COLOR[emitters], emitters, mixer
     )
     for ms in times_ms(definition):
         canvas = array("H", [0] * 3 * PIXELS)
@@ -80,13 +92,7 @@ def draw(definition: dict[str, Any], emitters: str, firmware: Path) -> Iterator[
         yield canvas
 
 
-def _on_screen(values: Sequence[int], emitters: str) -> bytes:
-    if emitters == "AWC":  # As www/colors.js shows them.
-        values = [
-            min(0xFFFF, light)
-            for a, w, c in zip(values[::3], values[1::3], values[2::3], strict=True)
-            for light in (a + w + c, (23 * a + 48 * w) // 100 + c, 15 * w // 100 + c)
-        ]
+def _codes(values: Sequence[int]) -> bytes:
     return bytes([_CODES[value >> 4] for value in values])
 
 
@@ -105,14 +111,17 @@ def _png(rows: Sequence[bytes]) -> bytes:
 @cache
 def record(firmware: Path = FIRMWARE) -> bytes:
     """The file: its `columns` say which recording is where in its `picture`."""
+    mixers = firmware_module("pixelchain.leds.visiting.mixers", firmware)
+    mixer = mixers.make_mixer({"chip": _CHIP}, 0, 0)
     columns = {
         f"{emitters} {effect}": frames
         for emitters in _LIGHTS_COLOR
         for effect, definition in built_in_effects(firmware).items()
-        if (frames := [_on_screen(f, emitters) for f in draw(definition, emitters, firmware)])
+        if (frames := [_codes(f) for f in draw(definition, emitters, firmware, mixer)])
     }
     picture = _png([b"".join(row) for row in zip(*columns.values(), strict=True)])
-    index = {"pixels": PIXELS, "frame_ms": FRAME_MS, "columns": list(columns)}
+    chip = {"primaries": SHEETS[_CHIP].primaries, "whites": "chip"}
+    index = {"pixels": PIXELS, "frame_ms": FRAME_MS, "chip": chip, "columns": list(columns)}
     return json.dumps(index | {"picture": b64encode(picture).decode()}).encode()
 
 
@@ -120,6 +129,7 @@ def refresh(integration: Path, firmware: Path = FIRMWARE) -> None:
     """Give an integration that was not built as a release the recordings, unless it has them."""
     path, effects = integration / RECORDINGS, firmware / "pixelchain" / "effects"
     sources = [Path(__file__), *effects.rglob("*.py"), *effects.rglob("*.json")]
+    sources += effects.with_name("leds").rglob("*.py")  # They mix the whites.
     if not path.exists() or path.stat().st_mtime < max(each.stat().st_mtime for each in sources):
         with suppress(OSError):  # In a folder that is read-only, the gallery has only names.
             draft = path.with_suffix(f".{os.getpid()}.json")

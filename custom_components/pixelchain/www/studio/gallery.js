@@ -1,10 +1,31 @@
 // The effects to start from. The built-in ones play recordings of the firmware's engine, and own
 // ones show their colours.
 
+import { eyeFor } from "../colors.js";
 import { icon, make } from "./front-end.js";
 import { gradientOf } from "./palette.js";
 
 const STILL_FRAME = 28;
+
+/** The recordings hold each emitter's code, as a frame does. */
+function asSeen(recorded, { columns, pixels, chip }) {
+  const { width, height } = recorded;
+  const context = make("canvas", { width, height }).getContext("2d");
+  context.drawImage(recorded, 0, 0);
+  const image = context.getImageData(0, 0, width, height);
+  const words = new Uint32Array(image.data.buffer);
+  const kinds = columns.map((column) => column.split(" ")[0]);
+  for (const emitters of new Set(kinds)) {
+    // Few of the pixels differ, so each colour is worked out once.
+    const [eye, seen] = [eyeFor({ ...chip, emitters }), new Map()];
+    words.forEach((word, at) => {
+      if (kinds[Math.floor((at % width) / pixels)] !== emitters) return;
+      if (!seen.has(word)) seen.set(word, eye.codesFor(image.data.subarray(4 * at, 4 * at + 3)));
+      image.data.set(seen.get(word), 4 * at);
+    });
+  }
+  return image;
+}
 
 /** A release has them. A bare copy of the source does not, and its tiles have only names. */
 export async function loadRecordings() {
@@ -12,7 +33,7 @@ export async function loadRecordings() {
   if (!response.ok) return { columns: [] };
   const { picture, ...index } = await response.json();
   const png = new Blob([Uint8Array.from(atob(picture), (character) => character.charCodeAt(0))]);
-  return { ...index, picture: await createImageBitmap(png) };
+  return { ...index, picture: await createImageBitmap(asSeen(await createImageBitmap(png), index)) };
 }
 
 export class Gallery {
@@ -31,7 +52,7 @@ export class Gallery {
       const palette = saved.has(name) ? saved.get(name) : listed;
       const colors = Array.isArray(palette) ? palette : palettes.find(({ id }) => id === palette)?.colors;
       const picture = make("div", { className: "symbol" }, !colors && icon("creation"));
-      if (colors) picture.style.background = gradientOf(colors);
+      if (colors) picture.style.background = gradientOf(colors, this.#recordings.chip);
       return picture;
     };
     const section = (title, tiles) =>
