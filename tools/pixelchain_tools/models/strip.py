@@ -47,13 +47,15 @@ class Strip(ABC):
         self._shown[:] = bytes(len(self._shown))
 
     def describe(self) -> dict[str, object]:
-        """The words that the chips hold, and how to read them."""
+        """The words that the chips hold, how to read them, and what light they make."""
         return {
             "length": self.length,
             "words": self._shown.hex(),
             "word_bytes": self._word_bytes,
             "clocked": self._clocked,
             "places": self._places(),
+            "primaries": self.sheet.primaries,
+            "white_kelvin": self.white_kelvin,
         }
 
     def _places(self) -> dict[str, int]:

@@ -9,11 +9,23 @@ from typing import Any
 
 from aiohttp import web
 
+from pixelchain_tools.models import Strip
+from pixelchain_tools.paths import INTEGRATION
 from pixelchain_tools.simulator.ports import LOOPBACK, free_port
 from pixelchain_tools.simulator.world import World
 
 _FRAME_S = 1 / 30
-_FILES = {"/": "index.html", "/viewer.js": "viewer.js", "/controls.js": "controls.js"}
+_HERE = Path(__file__).parent
+_FILES = {
+    "/": _HERE / "index.html",
+    "/viewer.js": _HERE / "viewer.js",
+    "/controls.js": _HERE / "controls.js",
+    "/eye.js": INTEGRATION / "www" / "eye.js",
+}
+
+
+def _full_flux(strip: Strip) -> float:
+    return sum(flux for _, flux, _ in strip.emitters_xyz().values())
 
 
 def _describe(world: World) -> list[dict[str, Any]]:
@@ -24,7 +36,9 @@ def _describe(world: World) -> list[dict[str, Any]]:
             "pin": chain["data_pin"],
             "skip": chain.get("skip", 0),
             "violations": strip.violations,
+            "flux_share": strip.xyz()[1] / strip.length / _full_flux(strip),
             **strip.describe(),
+            "white_kelvin": chain.get("white_kelvin", strip.white_kelvin),
         }
         for chain in world.wiring.chains()
         if (strip := world.wiring.strips.get(chain["data_pin"]))
@@ -76,7 +90,7 @@ async def serve_viewer(world: World, port: int = 0) -> AsyncIterator[str]:
     """Serve on loopback, and yield the address."""
 
     async def file(request: web.Request) -> web.FileResponse:
-        return web.FileResponse(Path(__file__).parent / _FILES[request.path])
+        return web.FileResponse(_FILES[request.path])
 
     async def frames(request: web.Request) -> web.WebSocketResponse:
         # Another site's page must not press BOOT.

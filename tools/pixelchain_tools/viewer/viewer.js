@@ -1,18 +1,10 @@
 // Draws each chain from the words that its chip models hold.
 
 import { showControls } from "./controls.js";
+import { Eye, toCode } from "./eye.js";
 
-// Each emitter in linear sRGB.
-const EMITTERS = {
-  red: [1, 0, 0],
-  green: [0, 1, 0],
-  blue: [0, 0, 1],
-  white: [1, 0.8, 0.58],
-  amber: [1, 0.23, 0],
-  warm: [1, 0.48, 0.15],
-  cool: [1, 1, 1],
-};
-const toSrgb = (light) => 255 * (light <= 0.0031308 ? 12.92 * light : 1.055 * light ** (1 / 2.4) - 0.055);
+const LETTERS = { red: "R", green: "G", blue: "B", white: "W", amber: "A", warm: "W", cool: "C" };
+const PERCENT = new Intl.NumberFormat("en", { style: "percent", maximumSignificantDigits: 3 });
 
 function readPixel(chain, index) {
   const hex = chain.words.substr(2 * index * chain.word_bytes, 2 * chain.word_bytes).match(/../g);
@@ -22,14 +14,16 @@ function readPixel(chain, index) {
   return { hex, current, pwm };
 }
 
-function screenColor({ current = 31, pwm }) {
-  const light = [0, 1, 2].map((channel) =>
-    pwm.reduce((sum, [emitter, duty]) => sum + (EMITTERS[emitter][channel] * duty * current) / 7905, 0),
-  );
+const sharesOf = ({ current = 31, pwm }) => pwm.map(([, duty]) => (duty * current) / (255 * 31));
+
+function eyeFor({ places, primaries, white_kelvin: whiteKelvin }) {
+  return new Eye({ emitters: Object.keys(places).map((name) => LETTERS[name]).join(""), primaries, whiteKelvin });
+}
+
+function screenColor(eye, shares) {
+  const { hue, strength } = eye.see(shares);
   // An eye adapts to a dim strip, and a screen has too few steps down there. The hue is kept.
-  const peak = Math.max(...light);
-  const lift = peak && Math.min(peak, 1) ** 0.6 / peak;
-  return light.map((value) => Math.round(toSrgb(value * lift))).join(" ");
+  return hue.map((value) => toCode(value * strength ** 0.45)).join(" ");
 }
 
 class ChainView {
@@ -65,7 +59,18 @@ class ChainView {
     this.write(".facts", `${chain.chip} · ${chain.length - chain.skip} pixels${skipped} · GPIO ${chain.pin}`);
     this.write(".pixel", parts.filter(Boolean).join(" · "));
     this.write(".violations", chain.violations.map((text) => `Outside the datasheet: ${text}.`).join(" "));
-    this.draw(chain);
+    const eye = eyeFor(chain);
+    const pixels = Array.from({ length: chain.length }, (_, index) => sharesOf(readPixel(chain, index)));
+    this.showWhole(chain, eye, pixels);
+    this.draw(chain, eye, pixels);
+  }
+
+  /** The pixels' light together, as a diffuser or a wall would show it. */
+  showWhole(chain, eye, pixels) {
+    const mean = pixels[0].map((_, at) => pixels.reduce((sum, shares) => sum + shares[at], 0) / pixels.length);
+    const lit = pixels.filter((shares) => shares.some(Boolean)).length;
+    this.section.querySelector(".blend").style.background = `rgb(${screenColor(eye, mean)})`;
+    this.write(".light", `${PERCENT.format(chain.flux_share)} of all emitters' light · ${lit} pixels lit`);
   }
 
   write(selector, text) {
@@ -73,7 +78,7 @@ class ChainView {
     if (element.textContent !== text) element.textContent = text;
   }
 
-  draw(chain) {
+  draw(chain, eye, pixels) {
     const { canvas } = this;
     const width = canvas.clientWidth;
     if (!width) return;
@@ -90,13 +95,18 @@ class ChainView {
       context.arc((column + 0.5) * cell, (row + 0.5) * cell, radius * cell, 0, 2 * Math.PI);
     };
     for (let index = 0; index < chain.length; index++) {
-      const color = screenColor(readPixel(chain, index));
+      const color = screenColor(eye, pixels[index]);
       disc(index, 0.5);
       context.fillStyle = `rgb(${color} / 28%)`;
       context.fill();
       disc(index, index < chain.skip ? 0.15 : 0.33);
-      context.fillStyle = color === "0 0 0" ? "#15171b" : `rgb(${color})`;
-      context.fill();
+      if (color === "0 0 0") {
+        context.strokeStyle = "#24272e"; // A ring, since a grey disc would pass for a dim pixel.
+        context.stroke();
+      } else {
+        context.fillStyle = `rgb(${color})`;
+        context.fill();
+      }
     }
     disc(this.chosen, 0.47);
     context.strokeStyle = "#fff";
