@@ -1,7 +1,9 @@
 """Draws each effect as position against time, for the docs: python -m pixelchain_tools.gallery"""
 
 import asyncio
+import json
 import struct
+import subprocess
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import astuple, dataclass
@@ -10,7 +12,8 @@ from typing import Any
 
 from pixelchain_tools.effects_table import TABLE_NAME, build_table, built_in_effects
 from pixelchain_tools.interpreter import Interpreter
-from pixelchain_tools.paths import FIRMWARE
+from pixelchain_tools.models import SHEETS
+from pixelchain_tools.paths import FIRMWARE, INTEGRATION
 from pixelchain_tools.simulator.script import run_script
 
 Frames = list[list[tuple[float, ...]]]
@@ -24,15 +27,17 @@ from array import array
 from binascii import hexlify
 from pixelchain.effects import engine, library, stops
 from pixelchain.effects.program import INTENSITY
+from pixelchain.leds.visiting.mixers import make_mixer
 
 shown = []
-for effect, emitters, pixels, times_ms, intensity, palette in given:
+for effect, emitters, pixels, times_ms, intensity, palette, whites_of in given:
     loaded, frames = library.load(effect, palette, emitters), []
     if loaded:
         program, stride = loaded[0], len(emitters)
         program[INTENSITY] = intensity
         color = 3000 if emitters == "AWC" else [0, 200, 255, 80][: 4 if stride == 4 else 3]
-        spread = stops.make_stops(program, loaded[1], color, emitters)
+        mixer = whites_of and make_mixer(dict(chip=whites_of), 0, 0)
+        spread = stops.make_stops(program, loaded[1], color, emitters, mixer)
         canvas = array("H", range(pixels * stride))
         for ms in times_ms:
             engine.draw(program, spread, canvas, 0, 0, pixels, pixels, stride, ms & 0xFFFFFF, ms)
@@ -42,11 +47,15 @@ give(shown)
 """
 _EMITTERS = {"lc8812wwa": "AWC", "sk6812_rgbw": "RGBW", "ws2814": "RGBW"}
 _EMITTERS |= dict.fromkeys(("ws2805", "fw1906"), "RGBWC")
-# Each emitter in linear sRGB, with the strongest channel at 1.
-_ON_SCREEN = {
-    "lc8812b": ((1, 0, 0), (0, 1, 0), (0, 0, 1)),
-    "lc8812wwa": ((1, 0.23, 0), (1, 0.48, 0.15), (1, 1, 1)),
-}
+# It follows the text of www/eye.js.
+_SEE = """
+import { readFileSync } from "node:fs";
+const { chip, pixels } = JSON.parse(readFileSync(0));
+const eye = new Eye(chip);
+const seen = pixels.map((pixel) => eye.see(pixel));
+const codes = seen.flatMap(({ hue, strength }) => hue.map((value) => toCode(value * strength)));
+process.stdout.write(Uint8Array.from(codes));
+"""
 _PIXELS, _FRAMES, _SCALE, _COLUMNS, _GAP, _LABEL = 60, 120, 2, 8, 10, 18
 
 
@@ -60,6 +69,7 @@ class Take:
     times_ms: Sequence[int]
     intensity: int = 50
     palette: str = "auto"
+    whites_of: str | None = None  # A chip. Without one, whites are mixed as for a screen.
 
 
 async def frames_of(
@@ -87,7 +97,11 @@ async def frames_of(
 
 
 async def render(
-    chip: str, pixels: int, frames: int, interpreter: Interpreter | None = None
+    chip: str,
+    pixels: int,
+    frames: int,
+    interpreter: Interpreter | None = None,
+    true_whites: bool = False,
 ) -> dict[str, Frames]:
     """The light of each effect that a chain of this chip offers."""
     takes = [
@@ -96,6 +110,7 @@ async def render(
             _EMITTERS.get(chip, "RGB"),
             pixels,
             [number * _SECONDS.get(effect, 8) * 1000 // frames for number in range(frames)],
+            whites_of=chip if true_whites else None,
         )
         for effect in built_in_effects()
     ]
@@ -103,8 +118,18 @@ async def render(
     return {take.effect: each for take, each in zip(takes, shown, strict=True) if each}
 
 
+def as_seen(chip: str, frames: Frames) -> bytes:
+    """Each pixel's sRGB codes, by the card's own model of the eye, which runs in Node.js."""
+    script = (INTEGRATION / "www" / "eye.js").read_text(encoding="utf-8") + _SEE
+    given = {
+        "chip": {"emitters": _EMITTERS.get(chip, "RGB"), "primaries": SHEETS[chip].primaries},
+        "pixels": [pixel for frame in frames for pixel in frame],
+    }
+    command = ["node", "--input-type=module", "--eval", script]
+    return subprocess.check_output(command, input=json.dumps(given).encode())
+
+
 def _draw(chip: str, pictures: dict[str, Frames], path: Path) -> None:
-    import numpy as np
     from PIL import Image, ImageDraw, ImageFont
 
     width, height = _PIXELS * _SCALE + _GAP, _FRAMES + _GAP + _LABEL
@@ -112,10 +137,8 @@ def _draw(chip: str, pictures: dict[str, Frames], path: Path) -> None:
     sheet = Image.new("RGB", (_COLUMNS * width + _GAP, rows * height + _GAP), "#22252b")
     for number, (effect, frames) in enumerate(pictures.items()):
         x, y = number % _COLUMNS * width + _GAP, number // _COLUMNS * height + _GAP
-        light = np.clip(np.array(frames) @ np.array(_ON_SCREEN[chip]), 0, 1)
-        picture = Image.fromarray(
-            (255 * light ** (1 / 2.2)).astype(np.uint8).repeat(_SCALE, axis=1)
-        )
+        picture = Image.frombytes("RGB", (_PIXELS, _FRAMES), as_seen(chip, frames))
+        picture = picture.resize((_PIXELS * _SCALE, _FRAMES), Image.Resampling.NEAREST)
         sheet.paste(picture, (x, y + _LABEL))
         seconds = _SECONDS.get(effect, 8)
         span = f"{seconds} s" if seconds < 60 else f"{seconds // 60} min"
@@ -126,4 +149,5 @@ def _draw(chip: str, pictures: dict[str, Frames], path: Path) -> None:
 
 if __name__ == "__main__":
     for chip_id, name in (("lc8812b", "effects-rgb.png"), ("lc8812wwa", "effects-whites.png")):
-        _draw(chip_id, asyncio.run(render(chip_id, _PIXELS, _FRAMES)), Path(sys.argv[1], name))
+        drawn = asyncio.run(render(chip_id, _PIXELS, _FRAMES, true_whites=True))
+        _draw(chip_id, drawn, Path(sys.argv[1], name))
