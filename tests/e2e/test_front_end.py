@@ -2,6 +2,7 @@
 
 import asyncio
 
+import pytest
 from playwright.async_api import expect
 
 from tests.e2e.demo import running_demo
@@ -25,10 +26,15 @@ async def middle_of(canvas, cell):
     return box["x"] + (cell + 0.5) * size, box["y"] + size / 2
 
 
+async def until_near(read, wanted, slack):
+    deadline = asyncio.get_running_loop().time() + 15
+    while (seen := await read()) != pytest.approx(wanted, abs=slack):
+        assert asyncio.get_running_loop().time() < deadline, f"{seen} never came near {wanted}"
+        await asyncio.sleep(0.05)
+
+
 async def until_cell(canvas, cell, color):
-    async with asyncio.timeout(15):
-        while await canvas.evaluate(CELL, cell) != color:
-            await asyncio.sleep(0.05)
+    await until_near(lambda: canvas.evaluate(CELL, cell), color, 0)
 
 
 def desk_colors(demo):

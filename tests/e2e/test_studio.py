@@ -9,7 +9,8 @@ from playwright.async_api import expect
 
 from pixelchain_tools.effects_table import built_in_effects
 from tests.e2e.demo import running_demo
-from tests.e2e.test_front_end import DESKTOP, PHONE
+from tests.e2e.test_eye import screens_own
+from tests.e2e.test_front_end import DESKTOP, PHONE, until_near
 from tests.e2e.test_phone import swipe
 from tests.rig import rounds, until
 
@@ -20,6 +21,10 @@ IS_RED = """canvas => {
     const middle = canvas.height / 2;
     const [red, green, blue] = canvas.getContext("2d").getImageData(middle, middle, 1, 1).data;
     return red > 250 && !green && !blue;
+}"""
+FIRST_CELL = """canvas => {
+    const middle = canvas.height / 2;
+    return [...canvas.getContext("2d").getImageData(middle, middle, 1, 1).data.slice(0, 3)];
 }"""
 NUMBERS = """fields => Object.fromEntries(fields.flatMap(field => {
     const box = field.querySelector(":scope > .slider > input");
@@ -44,7 +49,8 @@ class Studio:
         await self.page.get_by_role("menuitem", name=item).click()
 
     async def shows(self, pixel):
-        await until(lambda: self.demo.wire("Desk") == pixel * 40)
+        """An effect's full is a hair under 255, so smooth dimming may take a step off a pixel."""
+        await until(lambda: self.demo.wire("Desk").replace(b"\xfe", b"\xff") == pixel * 40)
 
     async def copy(self):
         await self.button("Copy to clipboard").click()
@@ -186,6 +192,25 @@ async def paste_and_leave(studio, line, screenshot):
     await studio.button("Back to the gallery").click()
 
 
+async def see_true_colors(studio, screenshot):
+    await studio.button("Paste YAML").click()
+    await expect(studio.root.locator(".cm-content")).to_be_focused()
+    canvas = studio.root.locator(".live canvas")
+    for name, color, seen in (
+        ("orange", '"#ff7800"', [255, 77, 0]),  # An LED's red is deeper than a screen's.
+        ("4000", 4000, screens_own(4000)),
+        ("2700", 2700, screens_own(2700)),
+    ):
+        await studio.paste(f"{{version: 1, palette: [{color}, {color}], layers: [{{type: fill}}]}}")
+        await until_near(lambda: canvas.evaluate(FIRST_CELL), seen, 3)
+        await screenshot(studio.page, f"studio-{name}")
+    await studio.root.get_by_role("slider", name="Brightness").press("Home")
+    # Still 2700 K, to within one code of the frame, which is 6 here once it is lifted.
+    await until_near(lambda: canvas.evaluate(FIRST_CELL), [53, 34, 13], 6)
+    await screenshot(studio.page, "studio-lowest")
+    await studio.button("Back to the gallery").click()
+
+
 async def round_trip(studio, effect, definition):
     """Each of its numbers has a control, and its text makes the same effect again."""
     await studio.button(effect.replace("_", " ").capitalize()).click()
@@ -262,6 +287,7 @@ async def test_the_studio(tmp_path, browser, screenshot):
         effects = built_in_effects()
         for effect in rounds(["television"], effects):
             await round_trip(studio, effect, effects[effect])
+        await see_true_colors(studio, screenshot)
         assert errors == []
         await page.context.close()
 
