@@ -125,7 +125,7 @@ async def test_deep_dimming_spreads_two_whites_over_as_many_pixels_as_it_can(sma
     chain, strip = await small_rig.add("lc8812wwa", 60, dimming="deep")
     await small_rig.show(chain, 2200, 3)
     assert max(map(sum, pwm(strip))) == 1
-    assert 60 - dark_pixels(strip) == pytest.approx(21, abs=1)
+    assert 60 - dark_pixels(strip) == pytest.approx(20, abs=1)
 
 
 async def test_the_three_dimmings_differ_as_the_setting_says(small_rig):
@@ -188,3 +188,12 @@ async def test_an_effect_and_a_picture_dim_smoothly_too(small_rig):
     seen = small_rig.record(strip, lambda strip: strip.xyz()[1])
     await small_rig.show(chain, 2700, 26, effect="breathe", speed=90)
     await until(lambda: len(set(seen)) > 20)
+
+
+@pytest.mark.parametrize("pixels", [24, 40, 56, 63, 68, 117, 300])
+async def test_the_pixels_that_take_a_step_first_lie_evenly_along_the_strip(pixels):
+    async for strip in sweep({"chip": "lc8812b", "pixels": pixels}, WHITE, (128, 3000, 100)):
+        reds = [pixel[0] for pixel in pwm(strip)]
+        ahead = [index for index, red in enumerate(reds) if red > min(reds)]
+        if len(ahead) > 3:
+            assert max(np.diff(ahead)) <= 2.7 * pixels / len(ahead)

@@ -40,19 +40,19 @@ MOST_ALIKE = const(3)  # So few pixels have nothing to spread a step over.
 
 
 def _strides() -> bytearray:
-    """For each period, a stride that visits all its thresholds.
+    """For each period, a stride that visits all its thresholds, and keeps neighbours' far apart.
 
-    It is near the golden ratio, so any few neighbours have thresholds that are far apart.
+    That is the one whose ratio to the period has the smallest continued fraction, as the golden has.
     """
     strides = bytearray(LONGEST_PERIOD + 1)
     for period in range(MOST_ALIKE + 1, LONGEST_PERIOD + 1):
-        stride, shared = period * 79 // LONGEST_PERIOD - 1, 0
-        while shared != 1:
-            stride += 1
-            shared, rest = period, stride
+        least = period + 1
+        for stride in range(period // 6 or 1, period // 2 + 1):
+            shared, rest, terms = period, stride, 0
             while rest:
-                shared, rest = rest, shared % rest
-        strides[period] = stride
+                shared, rest, terms = rest, shared % rest, terms + shared // rest
+            if shared == 1 and terms < least:
+                least, strides[period] = terms, stride
     return strides
 
 
