@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.rig import RED, pwm, refusal
+from tests.rig import RED, pwm, refusal, until
 from tests.sweeps import colour, kelvin_and_duv, kelvin_of
 
 
@@ -98,3 +98,18 @@ async def test_a_painted_kelvin_and_an_effect_have_the_same_white_as_a_steady_li
     assert kelvin_and_duv(strip.xyz()) == pytest.approx(steady, rel=0.01, abs=0.001)
     await small_rig.show(chain, 3500, effect="breathe", transition_ms=0)
     assert kelvin_and_duv(strip.xyz()) == pytest.approx(steady, rel=0.02, abs=0.002)
+
+
+@pytest.mark.parametrize("chip", ["sk9822", "lc8812wwa", "sk6812_rgbw", "ws2805"])
+async def test_a_sunrise_ends_in_daylight(make_rig, chip):
+    rig = await make_rig(start=False)
+    rig.bend_time()
+    await rig.start()
+    chain, strip = await rig.add(chip, 20)
+    await rig.show(chain, 3000, effect="sunrise", speed=100)
+    await rig.skip(59_000)
+    await rig.skip(2000)
+    await until(lambda: rig.state(chain).effect is None)
+    assert rig.state(chain).color == pytest.approx(5500, abs=30)
+    assert rig.state(chain).brightness == 255
+    assert kelvin_of(strip.xyz()) == pytest.approx(5500, rel=0.02)

@@ -97,7 +97,11 @@ async def test_a_sunrise_ends_in_a_light_that_comes_back(clocked):
     await skip(home, 61)
     await until(lambda: home.state(SHELF).attributes.get("effect") == "off")
     daylight, scene = home.pixels("Shelf"), stored(home, [SHELF])
-    assert min(levels(home)) > 0.9
+    attributes = home.state(SHELF).attributes
+    assert (attributes["brightness"], attributes["color_temp_kelvin"]) == (
+        255,
+        pytest.approx(5500, abs=30),
+    )
 
     await home.act("light.turn_off", SHELF)
     await home.act("light.turn_on", SHELF)

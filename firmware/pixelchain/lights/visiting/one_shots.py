@@ -24,22 +24,30 @@ def _nearest(low: int, high: int, value_at: Callable[[int], float], wanted: floa
     return low if wanted - value_at(low) < value_at(high) - wanted else high
 
 
-def _coolness(whites: list[int]) -> float:
-    return (whites[-1] - whites[0]) / (sum(whites) or 1)
+def _coolness(pixel: list[int], emitters: str) -> float:
+    """It rises with a white's kelvin."""
+    warmest, coolest = (3, 4) if emitters == "RGBWC" else (0, 2)
+    return (pixel[coolest] - pixel[warmest]) / (sum(pixel) or 1)
 
 
-def _as_color(pixel: list[int], emitters: str) -> tuple[Color, float]:
+def _as_color(pixel: list[int], chain: Chain) -> tuple[Color, float]:
     """A colour, and the share of its full light, that give this pixel."""
-    if emitters == "AWC" or (emitters == "RGBWC" and not any(pixel[:3])):
-        whites, (low, high) = -3 if emitters == "AWC" else -2, kelvin_range(emitters)
-        kelvin = _nearest(
-            low, high, lambda k: _coolness(linear(k, emitters)[whites:]), _coolness(pixel[whites:])
-        )
-        return kelvin, sum(pixel) / _FULL_VALUE
-    channels = pixel if emitters == "RGBW" or any(pixel[3:]) else pixel[:3]
-    peak = max(channels)
+    emitters, mixer, peak = chain.emitters, chain.mixer, max(pixel)
     if not peak:
         return 3000, 0
+    low, high = kelvin_range(emitters)
+    kelvin = _nearest(
+        low,
+        high,
+        lambda each: _coolness(linear(each, emitters, mixer), emitters),
+        _coolness(pixel, emitters),
+    )
+    white = linear(kelvin, emitters, mixer)
+    share = sum(pixel) / sum(white)
+    off_white = max([abs(value - share * each) for value, each in zip(pixel, white)])
+    if emitters == "AWC" or (off_white < peak / 200 and share < 1.01):
+        return kelvin, share
+    channels = pixel if emitters == "RGBW" or any(pixel[3:]) else pixel[:3]
     color = [_nearest(0, 255, decode_srgb, value * _FULL_VALUE / peak) for value in channels]
     return color, peak / _FULL_VALUE
 
@@ -48,7 +56,7 @@ def run(installation: Installation, chain: Chain, light: Light) -> None:
     source, states, stride = light.source, chain.states(), len(chain.emitters)
     assert source
     source.draw(TILE, 0, light.span[0], 1, stride, now_ms())
-    color, share = _as_color(list(TILE[:stride]), chain.emitters)
+    color, share = _as_color(list(TILE[:stride]), chain)
     commanded: dict[int, Changes] = {}
     for index, part in enumerate(chain.lights):
         if (part.source or chain.lights[0].source) is source:
