@@ -125,7 +125,7 @@ async def test_deep_dimming_spreads_two_whites_over_as_many_pixels_as_it_can(sma
     chain, strip = await small_rig.add("lc8812wwa", 60, dimming="deep")
     await small_rig.show(chain, 2200, 3)
     assert max(map(sum, pwm(strip))) == 1
-    assert 60 - dark_pixels(strip) == pytest.approx(20, abs=1)
+    assert 60 - dark_pixels(strip) == pytest.approx(21, abs=1)
 
 
 async def test_the_three_dimmings_differ_as_the_setting_says(small_rig):

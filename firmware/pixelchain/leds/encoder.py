@@ -45,7 +45,8 @@ def _strides() -> bytearray:
     That is the one whose ratio to the period has the smallest continued fraction, as the golden has.
     """
     strides = bytearray(LONGEST_PERIOD + 1)
-    for period in range(MOST_ALIKE + 1, LONGEST_PERIOD + 1):
+    strides[LONGEST_PERIOD] = 79  # One of the best, and the one that stored chains dither with.
+    for period in range(MOST_ALIKE + 1, LONGEST_PERIOD):
         least = period + 1
         for stride in range(period // 6 or 1, period // 2 + 1):
             shared, rest, terms = period, stride, 0
