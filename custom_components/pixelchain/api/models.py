@@ -58,7 +58,7 @@ class Chip:
             max_kelvin=kelvin[1],
             effects=each(shared, "effects", str),
             palettes=each(shared, "palettes", str),
-            primaries=tuple(map(_xyz, each(data, "primaries", list))),
+            primaries=() if emitters == "AWC" else tuple(map(_xyz, each(data, "primaries", list))),
             takes_five=emitters == "RGBWC" and light_settings.FEATURE in features,
         )
 
@@ -103,7 +103,11 @@ class Description:
         by_emitters = get(data, "emitters", dict)
         console_pins = each(data, "console_pins", int)
         features = each(data, "features", str)
-        chips = [Chip.from_json(chip, by_emitters, features) for chip in each(data, "chips", dict)]
+        usual = {"primaries": list(each(data, "primaries", list))}
+        chips = [
+            Chip.from_json(usual | chip, by_emitters, features)
+            for chip in each(data, "chips", dict)
+        ]
         return cls(
             firmware=get(data, "firmware", str),
             model=get(data, "model", str),

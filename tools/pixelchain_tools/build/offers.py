@@ -10,9 +10,13 @@ from pixelchain_tools.effects_table import firmware_module
 OFFERS_NAME = "offers.json"
 
 
+def _primaries(chip_id: str, table: Any) -> list[list[float]]:
+    return [[value / 1000 for value in xyz] for xyz in table.primaries_of(chip_id)]
+
+
 def _chip(chip_id: str, table: Any) -> dict[str, object]:
     chip = table.CHIPS[chip_id]
-    primaries = [[value / 1000 for value in xyz] for xyz in table.primaries_of(chip_id)]
+    primaries = _primaries(chip_id, table)
     return {
         "id": chip_id,
         "label": table.LABELS.get(chip_id, chip_id.upper()),
@@ -22,7 +26,7 @@ def _chip(chip_id: str, table: Any) -> dict[str, object]:
         "pixel_ma": chip.channel_ma * (1 if chip.in_series else len(chip.emitters)),
         "idle_ua": chip.idle_ua,
         "volts": chip.volts,
-    } | ({} if chip.emitters == "AWC" else {"primaries": primaries})
+    } | ({} if primaries == _primaries("", table) else {"primaries": primaries})
 
 
 def _emitters(emitters: str, root: Path) -> dict[str, object]:
@@ -54,6 +58,7 @@ def build_offers(root: Path) -> bytes:
             "clock_hz": limits.MAX_CLOCK_HZ,
         },
         "emitters": {e: _emitters(e, root) for e in sorted({c.emitters for c in chips.values()})},
+        "primaries": _primaries("", table),  # Once, since a full board has little room for a reply.
         "chips": [_chip(chip_id, table) for chip_id in sorted(chips)],
     }
     return json.dumps(offers, separators=(",", ":")).encode()
