@@ -44,7 +44,7 @@ async def test_the_strip_follows_and_the_match_is_what_is_stored(make_home):
     matched = home.pixels()
     assert (await on_board(home), home.state("light.desk").state) == (before, "off")
 
-    assert (await click(home, result, "store"))["type"] == "create_entry"
+    assert (await click(home, result, "store"))["reason"] == "white_stored"
     await until(lambda: set(home.pixels()) == {DARK})
     assert await white(home, kelvin=4000) == matched
     await home.act("light.turn_on", "light.desk", rgb_color=(255, 255, 255))
@@ -66,6 +66,16 @@ async def test_closing_the_dialog_brings_segments_and_an_effect_back(hass, make_
     await until(lambda: len(set(breaths)) > 3)
     assert {light[:2] for light in breaths} == {(0, 0)}
     assert (await on_board(home), home.state(SHELF).attributes["effect"]) == (before, effect)
+
+
+async def test_a_dialog_that_was_left_open_does_not_keep_the_light_from_obeying(home):
+    result = await begin(home)
+    await home.act("light.turn_off", "light.desk")
+    await until(lambda: set(home.pixels()) == {DARK})
+    await click(home, result, "warmer")
+    assert DARK not in home.pixels()
+    await home.act("light.turn_on", "light.desk", rgb_color=BLUE, brightness=255)
+    await until(lambda: set(home.pixels()) == {BLUE})
 
 
 async def test_a_match_that_cannot_be_stored_is_not_lost(home):

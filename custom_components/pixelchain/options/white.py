@@ -5,7 +5,7 @@ from typing import Any, override
 
 import probatio as vol
 from homeassistant.config_entries import ConfigFlowResult
-from homeassistant.core import callback
+from homeassistant.core import CALLBACK_TYPE, callback
 from homeassistant.data_entry_flow import AbortFlow
 from homeassistant.exceptions import HomeAssistantError
 
@@ -42,14 +42,39 @@ class WhiteSteps(Steps):
 
     _lamp: dict[str, int] | None = None
     _match: dict[str, int]
+    _stop_listening: CALLBACK_TYPE | None = None  # While the white shows.
 
     @callback
     @override
     def async_remove(self) -> None:
         """Put the chain's own light back when the dialog closes."""
         super().async_remove()
-        if self._lamp and hasattr(self.config_entry, "runtime_data"):
-            self.hass.async_create_task(self.attempt("notify", light=self.light_id, duration_ms=0))
+        self._async_end_white()
+
+    @callback
+    def _async_end_white(self) -> None:
+        if self._stop_listening:
+            self._stop_listening()
+            self._stop_listening = None
+            if hasattr(self.config_entry, "runtime_data"):
+                ending = self.attempt("notify", light=self.light_id, duration_ms=0)
+                self.hass.async_create_task(ending)
+
+    @callback
+    def _async_give_way_to_commands(self) -> None:
+        """A page that is reloaded leaves its dialog open, and the light must still obey."""
+        coordinator, chain_id = self.coordinator, self.chain.id
+        seen = coordinator.data.lights.get(chain_id)
+
+        @callback
+        def check() -> None:
+            nonlocal seen
+            before, seen = seen, coordinator.data.lights.get(chain_id)
+            # The white itself may bring the power limit in, which is no command.
+            if seen is not before and not (seen and before and seen.limited != before.limited):
+                self._async_end_white()
+
+        self._stop_listening = self._stop_listening or coordinator.async_add_listener(check)
 
     def chains_to_match(self) -> dict[int, str]:
         """The names of the chains whose white comes from red, green and blue alone."""
@@ -82,6 +107,7 @@ class WhiteSteps(Steps):
         shown = {**(self._lamp or {}), **self._match, "duration_ms": _SHOWN_MS}
         if error := await self.attempt("notify", light=self.chain.id, **shown):
             raise AbortFlow("refused", {"reason": as_text(explain(self.hass, error))})
+        self._async_give_way_to_commands()
         return self._show_choices()
 
     def _show_choices(self, error: HomeAssistantError | None = None) -> ConfigFlowResult:
@@ -117,4 +143,6 @@ class WhiteSteps(Steps):
         chain = {"id": self.chain.id, "whites": light_settings.TRUE_WHITES, **self._match}
         if error := await self.attempt("put_chain", chain=chain):
             return self._show_choices(error)
-        return self.done()
+        return self.async_abort(
+            reason="white_stored", description_placeholders={"name": as_text(self.chain.name)}
+        )
