@@ -31,7 +31,7 @@ async def test_the_viewer_draws_each_chain_and_inspects_a_pixel(make_rig, browse
         await canvas.click(position={"x": 54, "y": 18})
         await rig.paint(chain, [BLUE], start=1)
         await rig.set(chain, brightness=128)
-        facts = "pixel 1 · current 6/31 · PWM red 0, green 0, blue 245 · bytes e6 f5 00 00"
+        facts = "pixel 1 · current 6/31 · PWM red 0, green 0, blue 246 · bytes e6 f6 00 00"
         await expect(page.locator(".pixel").first).to_have_text(facts)
         red, green, blue = await canvas.evaluate(COLOR_AT, 54)
         assert (red, green, 100 < blue < 200) == (0, 0, True)

@@ -67,7 +67,8 @@ async def test_the_sunrise(install):
         daylight = home.pixels()
         await home.act("light.turn_off", "light.desk")
         await home.act("light.turn_on", "light.desk")
-        assert (home.pixels(), level(home)) == (daylight, pytest.approx(1, abs=0.01)), start
+        brightness = home.state("light.desk").attributes["brightness"]
+        assert (home.pixels(), brightness) == (daylight, 255), start
 
 
 @pytest.mark.parametrize(

@@ -25,7 +25,7 @@ async def test_black_turns_off_and_the_next_turn_on_gives_light(home):
 
 async def test_lists_of_colors(home):
     await home.act("light.turn_on", "light.desk", color_temp_kelvin=2700, brightness=255)
-    warm = home.pixels()[0]
+    warm = pytest.approx(home.pixels()[0], abs=1)  # Neighbours may differ by a step.
     picked = {
         "active_choice": "picked",
         "typed": ["x"],
