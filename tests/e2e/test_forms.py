@@ -115,7 +115,7 @@ async def accept_smooth_dimming(user, rig):
     as_in_0_2 = {name: chain[name] for name in chain if name not in ("dimming", "whites")}
     await client.request("put_config", config=client.snapshot.config | {"chains": [as_in_0_2]})
     async with asyncio.timeout(30):  # The page misses a repair that comes while it loads.
-        while "better_light" not in str(await user.demo.remote.command("repairs/list_issues")):  # noqa: ASYNC110
+        while "better_light" not in str(await user.demo.remote.command("repairs/list_issues")):
             await asyncio.sleep(0.1)
     await user.page.goto(user.demo.told["url"] + "/config/repairs")
     await user.page.get_by_text("smoother dimming").click()
