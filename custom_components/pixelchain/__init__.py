@@ -6,17 +6,17 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.typing import ConfigType
 
-from .backup_file import BackupView
-from .card import async_setup_card
+from .actions import async_setup_services
 from .const import DOMAIN
 from .coordinator import PixelChainConfigEntry, PixelChainCoordinator
-from .copies import async_get_copies
-from .device_removal import async_remove_light
-from .effects_api import async_setup_effects_api
-from .in_step import async_keep_in_step
-from .issues import async_clear_issues
-from .panel import async_setup_panel
-from .services import async_setup_services
+from .health.issues import async_clear_issues
+from .lighting.shared_clock import async_keep_in_step
+from .registry.removal import async_remove_light
+from .storage.copies import async_get_copies
+from .web.backup_file import BackupView
+from .web.card import async_setup_card
+from .web.studio import async_setup_effects_api
+from .web.studio_panel import async_setup_panel
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 PLATFORMS = (

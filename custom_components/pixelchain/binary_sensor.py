@@ -12,7 +12,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .coordinator import PixelChainConfigEntry
 from .entity import LightPartEntity, async_follow_lights
-from .registry import STREAM_KEY
+from .registry.devices import STREAM_KEY
 from .sensor import StatusEntity
 
 PARALLEL_UPDATES = 0

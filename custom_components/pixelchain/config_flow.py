@@ -27,10 +27,10 @@ from . import api
 from .api import Address, Client, PixelChainError
 from .api.address import DEFAULT_PORT
 from .const import DOMAIN
-from .copies import async_get_copies
-from .options import PixelChainOptionsFlow
-from .takeover import TakeoverSteps
-from .wording import async_load_words
+from .flows.options import PixelChainOptionsFlow
+from .flows.takeover import TakeoverSteps
+from .storage.copies import async_get_copies
+from .texts.wording import async_load_words
 
 _KEY = {
     vol.Optional(CONF_API_KEY): TextSelector(TextSelectorConfig(type=TextSelectorType.PASSWORD))

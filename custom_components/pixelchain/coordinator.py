@@ -24,13 +24,13 @@ from .api import Address, Chain, Client, PixelChainError, Segment, Snapshot, Sta
 from .api.backup import Backup
 from .api.models import StreamNote
 from .const import CONF_NEXT_KEY, DOMAIN, LOGGER
-from .copies import Copies
-from .entity_ids import retired_ids_held
-from .issues import async_sync_issues
-from .keeper import Keeper
-from .registry import async_sync_registries
-from .undo import Undo
-from .wording import changes
+from .health.issues import async_sync_issues
+from .registry.devices import async_sync_registries
+from .registry.retired_ids import retired_ids_held
+from .storage.copies import Copies
+from .storage.keeper import Keeper
+from .storage.undo import Undo
+from .texts.wording import changes
 
 type PixelChainConfigEntry = ConfigEntry[PixelChainCoordinator]
 

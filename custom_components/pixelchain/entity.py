@@ -13,7 +13,7 @@ from homeassistant.helpers.update_coordinator import CoordinatorEntity
 from .api import Chain, LightState, Segment
 from .const import DOMAIN
 from .coordinator import PixelChainConfigEntry, PixelChainCoordinator
-from .registry import chain_identifier, unique_id
+from .registry.devices import chain_identifier, unique_id
 
 
 class ControllerEntity(CoordinatorEntity[PixelChainCoordinator]):

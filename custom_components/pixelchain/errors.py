@@ -9,7 +9,7 @@ from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from .api import PixelChainError, RefusedError
 from .api.backup import BadBackupError
 from .const import DOMAIN
-from .wording import explain
+from .texts.wording import explain
 
 # The refusals that have a translation. Those of newer firmware keep the device's own words.
 USER_ERRORS = frozenset(

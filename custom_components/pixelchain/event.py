@@ -10,7 +10,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .coordinator import PixelChainConfigEntry, PixelChainCoordinator
 from .entity import ControllerEntity
-from .registry import unique_id
+from .registry.devices import unique_id
 
 PARALLEL_UPDATES = 0
 

@@ -23,18 +23,18 @@ from homeassistant.components.light import (
 from homeassistant.core import Context, HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from . import effects
 from .api import Look
-from .calls import Call
-from .chain_queue import ChainQueue
-from .changes import Change, Fields, is_black
-from .colors import nearest_color, with_whites_swapped
 from .coordinator import PixelChainConfigEntry, PixelChainCoordinator
 from .entity import LightPartEntity, async_follow_lights
 from .errors import errors_naming, invalid
-from .layouts import read_layout
-from .parts import ATTR_ACROSS, is_covered, runs_across, scaled, shown_by
-from .targets import async_group_offers
+from .lighting import effect_names
+from .lighting.chain_queue import ChainQueue
+from .lighting.changes import Change, Fields, is_black
+from .lighting.colors import nearest_color, with_whites_swapped
+from .lighting.merging import Call
+from .lighting.parts import ATTR_ACROSS, is_covered, runs_across, scaled, shown_by
+from .lighting.scene_names import read_layout
+from .lighting.targets import async_group_offers
 
 PARALLEL_UPDATES = 0
 _COLOR_MODES = {"RGB": ColorMode.RGB, "RGBW": ColorMode.RGBW, "RGBWC": ColorMode.RGB}
@@ -181,15 +181,15 @@ class PixelChainLight(LightPartEntity, LightEntity):
     def effect(self) -> str:
         """The effect, preset, pattern or picture, or the layout of parts that differ."""
         preset, snapshot = self._preset, self.coordinator.data
-        if preset and effects.shows_preset(preset, self.light_id, self.chain, snapshot):
+        if preset and effect_names.shows_preset(preset, self.light_id, self.chain, snapshot):
             return preset
-        return effects.reported_name(self.light_id, self.chain, self.coordinator.data)
+        return effect_names.reported_name(self.light_id, self.chain, self.coordinator.data)
 
     @property
     @override
     def effect_list(self) -> list[str]:
         """The effects that suit this chip, and what was saved."""
-        return list(effects.choices(self.chain, self.coordinator.data))
+        return list(effect_names.choices(self.chain, self.coordinator.data))
 
     @property
     @override
@@ -237,7 +237,7 @@ class PixelChainLight(LightPartEntity, LightEntity):
     def effect_fields(self, name: str) -> Fields:
         """The fields that select an effect. For one that a group got elsewhere, a steady light."""
         board = self.coordinator.client.description
-        if found := effects.fields_for(name, self.chain, self.coordinator.data, board):
+        if found := effect_names.fields_for(name, self.chain, self.coordinator.data, board):
             return found
         if async_group_offers(self.hass, self.entity_id, name):
             return {"effect": None}
@@ -249,11 +249,11 @@ class PixelChainLight(LightPartEntity, LightEntity):
         if effect is not None:
             if layout := read_layout(effect):
                 return self._restoring(layout, fields, timing)
-            own = effects.own_pixels_fields_for(effect, self.chain, self.coordinator.data)
+            own = effect_names.own_pixels_fields_for(effect, self.chain, self.coordinator.data)
             if own and self.place is self.chain:
                 return Change(parts={self.light_id: fields | own}, timing=timing)
             fields = self.effect_fields(effect) | fields
-            self._preset = effects.spelt_as(effect, self.coordinator.data.library.of("preset"))
+            self._preset = effect_names.spelt_as(effect, self.coordinator.data.library.of("preset"))
         if is_black(fields.get("color")):  # It would be on and dark, at every later turn-on too.
             del fields["color"]
             fields = fields if fields.get("effect") else {"on": False}
@@ -270,11 +270,11 @@ class PixelChainLight(LightPartEntity, LightEntity):
         hidden = {chain_id} if whole and is_covered(self.chain, layout) else set()
         seen = (part.get("brightness", 1) for each, part in layout.items() if each not in hidden)
         brightest = max(seen)
-        offered = effects.choices(self.chain, self.coordinator.data).values()
+        offered = effect_names.choices(self.chain, self.coordinator.data).values()
         for part in parts.values():
             if part["on"]:
                 if {"effect": part["effect"]} not in offered:
-                    raise invalid("unknown_effect", effect=effects.name_of(part["effect"]))
+                    raise invalid("unknown_effect", effect=effect_names.name_of(part["effect"]))
                 wanted = fields.get("brightness", brightest) if whole else brightest
                 part["brightness"] = scaled(part["brightness"], wanted, brightest)
                 part["color"] = nearest_color(part["color"], self.chain.chip)

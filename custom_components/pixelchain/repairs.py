@@ -8,13 +8,13 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers import selector
 
 from .api import PixelChainError
-from .better_light import never_chosen, switched
 from .const import DOMAIN
 from .coordinator import PixelChainCoordinator
 from .errors import translate
-from .issues import BETTER_LIGHT, LOST
-from .markup import as_text
-from .wording import explain
+from .health.better_light import never_chosen, switched
+from .health.issues import BETTER_LIGHT, LOST
+from .texts.markup import as_text
+from .texts.wording import explain
 
 
 def _coordinator(hass: HomeAssistant, entry_id: object) -> PixelChainCoordinator | None:

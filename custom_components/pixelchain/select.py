@@ -7,11 +7,11 @@ from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from . import effects
 from .api.library import OWN
 from .coordinator import PixelChainConfigEntry
 from .entity import LightPartEntity, async_follow_lights
 from .errors import translated_errors
+from .lighting import effect_names
 
 PARALLEL_UPDATES = 0
 PALETTE = SelectEntityDescription(
@@ -37,7 +37,7 @@ class Palette(LightPartEntity, SelectEntity):
     @override
     def options(self) -> list[str]:
         """The palettes that this chip can show."""
-        return list(effects.palettes(self.chain, self.coordinator.data))
+        return list(effect_names.palettes(self.chain, self.coordinator.data))
 
     @property
     @override
@@ -48,6 +48,6 @@ class Palette(LightPartEntity, SelectEntity):
     @override
     async def async_select_option(self, option: str) -> None:
         """Change the palette."""
-        palette = effects.palettes(self.chain, self.coordinator.data)[option]
+        palette = effect_names.palettes(self.chain, self.coordinator.data)[option]
         with translated_errors():
             await self.coordinator.client.set_light(self.light_id, palette=palette)

@@ -6,7 +6,7 @@ import pytest
 from homeassistant.helpers import entity_registry as er
 
 from custom_components.pixelchain.api.backup import Backup
-from custom_components.pixelchain.registry import light_id_of
+from custom_components.pixelchain.registry.devices import light_id_of
 from tests.integration.flows import accept, backup_of, copy_of, offer_backup, submit
 from tests.rig import rounds
 

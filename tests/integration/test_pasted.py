@@ -5,7 +5,7 @@ from textwrap import indent
 import pytest
 from homeassistant.exceptions import ServiceValidationError
 
-from custom_components.pixelchain.pasted import read_yaml, unwrapped
+from custom_components.pixelchain.actions.pasted_yaml import read_yaml, unwrapped
 
 TEXT = """\
 version: 1

@@ -5,7 +5,8 @@ import re
 
 import yaml
 
-from custom_components.pixelchain import errors, issues
+from custom_components.pixelchain import errors
+from custom_components.pixelchain.health import issues
 from pixelchain_tools.paths import FIRMWARE, INTEGRATION
 
 WORDS = json.loads((INTEGRATION / "translations" / "en.json").read_text())

@@ -1,0 +1,1 @@
+"""The steps of the dialogs that set a controller up and change it."""

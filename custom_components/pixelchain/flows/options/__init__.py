@@ -1,0 +1,87 @@
+"""Edits the configuration that lives on the device."""
+
+from typing import Any
+
+import probatio as vol
+from homeassistant.config_entries import ConfigEntryState, ConfigFlowResult
+from homeassistant.exceptions import HomeAssistantError
+
+from ...errors import translated_errors
+from ...storage.copies import async_get_copies
+from . import power
+from .chains import ChainSteps
+from .fittings import MOST_BUTTONS, FittingSteps
+from .restoring import RestoreSteps
+from .segments import SegmentSteps
+from .white import WhiteSteps
+from .wizard import WizardSteps
+
+
+class PixelChainOptionsFlow(
+    ChainSteps, FittingSteps, RestoreSteps, SegmentSteps, WhiteSteps, WizardSteps
+):
+    """The menu, and the steps about the controller as a whole."""
+
+    async def async_step_init(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+        """Offer what is possible now."""
+        entry = self.config_entry
+        if entry.state is not ConfigEntryState.LOADED or not self.coordinator.last_update_success:
+            if (await async_get_copies(self.hass)).of(str(entry.unique_id)).chain_names:
+                link = self.download_link()
+                return self.async_abort(
+                    reason="unavailable_with_copy", description_placeholders=link
+                )
+            return self.async_abort(reason="unavailable")
+        chains = self.snapshot.chains.values()
+        segments = sum(len(chain.segments) for chain in chains)
+        offered = {
+            "add_chain": len(chains) < self.board.max_chains,
+            "edit_chain": chains,
+            "wizard": chains,
+            "white": self.chains_to_match(),
+            "remove_chain": chains,
+            "add_segment": chains and segments < self.board.max_segments,
+            "edit_segment": segments,
+            "remove_segment": segments,
+            "undo": self.coordinator.keeper.copy.undos,
+            "supply": chains,
+            "relay": "relay" in self.board.features,
+            "add_button": "buttons" in self.board.features and len(self.buttons) < MOST_BUTTONS,
+            "edit_button": self.buttons,
+            "remove_button": self.buttons,
+            "backup": chains,
+            "restore": True,
+            "from_wled": True,
+            "rotate_key": True,
+        }
+        return self.async_show_menu(
+            step_id="init",
+            menu_options=[s for s in offered if offered[s]],
+            description_placeholders={"room": self.room("room_left")},
+        )
+
+    async def async_step_supply(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+        """Set what the power supply can give."""
+        strips = [(chain.chip, chain.pixels) for chain in self.snapshot.chains.values()]
+        suggested_ma, error = power.suggestion(self.snapshot, strips), None
+        if user_input is not None:
+            supply_ma = power.chosen(user_input, suggested_ma)
+            if not (error := await self.attempt("set_supply", supply_ma=supply_ma)):
+                return self.done()
+        worst_ma = sum(chain.worst_case_ma for chain in self.snapshot.chains.values())
+        schema = vol.Schema(power.fields(suggested_ma))
+        return self.form("supply", schema, user_input, error, worst_ma=worst_ma)
+
+    async def async_step_rotate_key(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Replace the key."""
+        if user_input is None:
+            return self.form("rotate_key", vol.Schema({}))
+        try:
+            with translated_errors():
+                await self.coordinator.async_rotate_key()
+        except HomeAssistantError as error:
+            return self.form("rotate_key", vol.Schema({}), None, error)
+        key = {"key": self.coordinator.client.key}
+        return self.async_abort(reason="key_rotated", description_placeholders=key)

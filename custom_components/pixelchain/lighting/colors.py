@@ -1,0 +1,168 @@
+"""Colours as people and templates write them."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+
+from homeassistant.util.color import (
+    color_name_to_rgb,
+    color_rgb_to_rgbw,
+    color_rgbw_to_rgb,
+    color_rgbww_to_rgb,
+)
+
+from ..api import Chip, Color, Emitters
+from ..errors import invalid
+
+_HEX = re.compile(r"(?:#|0x)?((?:[0-9a-f]{2}){3,4})|#([0-9a-f]{3})")
+_BETWEEN_COLORS = re.compile(r"[,;](?![^\[(]*[\])])")  # Outside brackets.
+_WHITES_K = {
+    "candlelight": 1900,
+    "warmwhite": 2700,
+    "softwhite": 3000,
+    "neutralwhite": 4000,
+    "daylight": 5500,
+    "coolwhite": 6500,
+    "coldwhite": 6500,
+}
+# Any light takes a temperature in this range, as the nearest that it can show.
+_PLAUSIBLE_K = range(1000, 40_001)
+_TWO_WHITES_K = 2950, 6500  # What five numbers mean to a chip that lacks those emitters.
+
+
+def _number(value: object) -> int:
+    if isinstance(value, bool) or not isinstance(value, int | float | str):
+        raise ValueError
+    number = float(value)
+    if not math.isfinite(number):
+        raise ValueError
+    return round(number)
+
+
+def _byte(value: object) -> int:
+    if not 0 <= (number := _number(value)) <= 255:
+        raise ValueError
+    return number
+
+
+def _from_text(text: str, chip: Chip) -> Color:
+    if found := _HEX.fullmatch(text):
+        return tuple(bytes.fromhex(found[1] or "".join(2 * digit for digit in found[2])))
+    if "," in text:
+        return tuple(map(_byte, text.removeprefix("rgb").strip("[]()").split(",")))
+    if text[:1].isdigit():
+        return _number(text.removesuffix("k"))
+    name = re.sub(r"[\s_-]", "", text)
+    return _in_range(_WHITES_K[name], chip) if name in _WHITES_K else tuple(color_name_to_rgb(name))
+
+
+def _in_range(kelvin: int, chip: Chip) -> int:
+    return min(max(kelvin, chip.min_kelvin), chip.max_kelvin)
+
+
+def _parse(value: object, chip: Chip) -> Color:
+    if isinstance(value, str):
+        return _from_text(value.strip().lower(), chip)
+    if isinstance(value, Mapping) and len(value) == 1 and "color" in value:  # An editor's row.
+        return _parse(value["color"], chip)
+    if isinstance(value, Mapping):
+        if not value or not set(value) <= {"amber", "warm", "cool"}:
+            raise ValueError
+        return Emitters(**{name: _byte(pwm) for name, pwm in value.items()})
+    if isinstance(value, Sequence):
+        return tuple(map(_byte, value))
+    return _number(value)
+
+
+def _is_byte(value: object) -> bool:
+    try:
+        _byte(value)
+    except (ValueError, OverflowError):
+        return False
+    return not (isinstance(value, str) and _HEX.fullmatch(value.strip()))
+
+
+def as_color_list(value: object) -> list[object]:
+    """One entry for each colour, of a list, a single colour, or a text such as "red, blue"."""
+    if isinstance(value, Mapping) and isinstance(choice := value.get("active_choice"), str):
+        value = value.get(choice)  # The editor's choice between picking and typing.
+    values: list[object]
+    if isinstance(value, str):
+        values = [each.strip() for each in _BETWEEN_COLORS.split(value) if each.strip()]
+    else:
+        values = list(value) if isinstance(value, Sequence) else [] if value is None else [value]
+    # One colour, without the outer brackets. No temperature is that low.
+    return [values] if len(values) in (3, 4, 5) and all(map(_is_byte, values)) else values
+
+
+def _checked(value: object, index: int, chip: Chip) -> Color:
+    try:
+        color = _parse(value, chip)
+    except (ValueError, OverflowError):
+        raise invalid("bad_color", index=index, value=value) from None
+    if isinstance(color, tuple) and len(color) == 5 and chip.emitters == "RGBWC":
+        raise invalid("five_not_painted", index=index, value=value)
+    if isinstance(color, tuple) and len(color) not in (3, 4):
+        raise invalid("bad_color", index=index, value=value)
+    return color
+
+
+def parse_colors(values: Sequence[object], chip: Chip) -> list[Color]:
+    """Read colours to paint with, or raise an error that names the bad one."""
+    colors = [_checked(value, index, chip) for index, value in enumerate(values)]
+    for index, (value, color) in enumerate(zip(values, colors, strict=True)):
+        if isinstance(color, int) and color != _in_range(color, chip):
+            raise invalid(
+                "bad_kelvin", index=index, value=value, low=chip.min_kelvin, high=chip.max_kelvin
+            )
+        with_white = isinstance(color, tuple) and len(color) == 4
+        if (with_white and chip.emitters != "RGBW") or (
+            isinstance(color, Emitters) and not chip.whites_only
+        ):
+            raise invalid("no_such_emitter", index=index, value=value, chip=chip.label)
+    return colors
+
+
+def parse_color(value: object, chip: Chip) -> list[int] | int:
+    """Read the colour of a whole light."""
+    values = as_color_list(value)
+    try:
+        color = _parse(values[0], chip) if len(values) == 1 else ()
+    except (ValueError, OverflowError):
+        color = ()
+    if isinstance(color, tuple) and len(color) in (3, 4, 5):
+        return nearest_color(with_whites_swapped(color), chip)
+    if isinstance(color, int) and color in _PLAUSIBLE_K:
+        return nearest_color(color, chip)
+    raise invalid("bad_light_color", value=value)
+
+
+def with_whites_swapped(color: Sequence[int]) -> list[int]:
+    """Of five numbers, Home Assistant has cold before warm, and the board warm before cool."""
+    return [*color[:3], *reversed(color[3:])]
+
+
+def _without_two_whites(color: Sequence[int], chip: Chip) -> Sequence[int]:
+    red, green, blue, warm, cool = color
+    if chip.emitters == "RGBW":
+        return red, green, blue, max(warm, cool)
+    return color_rgbww_to_rgb(red, green, blue, cool, warm, *_TWO_WHITES_K)
+
+
+def nearest_color(color: Sequence[int] | int, chip: Chip) -> list[int] | int:
+    """What a chip can show of a light's colour, since one call may reach several kinds."""
+    if isinstance(color, int):
+        return _in_range(color, chip)
+    if len(color) == 5:
+        if chip.takes_five:
+            return list(color)
+        color = _without_two_whites(color, chip)
+    if chip.emitters == "RGBW":
+        return list(color if len(color) == 4 else color_rgb_to_rgbw(*color))
+    red, green, blue = color if len(color) == 3 else color_rgbw_to_rgb(*color)
+    if chip.whites_only and any(
+        color
+    ):  # The warmest with no blue, the coolest with as much as red.
+        coolness = 1 if blue >= red else (blue / red) ** 2.2
+        return round(chip.min_kelvin + (chip.max_kelvin - chip.min_kelvin) * coolness)
+    return [red, green, blue]

@@ -1,0 +1,1 @@
+"""What the card, the studio and a backup's link ask of Home Assistant."""

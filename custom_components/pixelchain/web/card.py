@@ -1,0 +1,179 @@
+"""Serves the dashboard card. Its frames and strokes go over Home Assistant's own WebSocket."""
+
+import asyncio
+from base64 import b64encode
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import probatio as vol
+from homeassistant.auth.permissions.const import POLICY_CONTROL, POLICY_READ
+from homeassistant.components import websocket_api
+from homeassistant.components.frontend import add_extra_js_url
+from homeassistant.components.http import StaticPathConfig
+from homeassistant.components.light import DATA_COMPONENT
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.exceptions import Unauthorized
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers import entity_registry as er
+from homeassistant.loader import async_get_integration
+from homeassistant.util.hass_dict import HassKey
+
+from ..api import PixelChainError
+from ..const import DOMAIN
+from ..errors import invalid
+from ..light import PixelChainLight
+from ..lighting.colors import parse_colors
+from .strokes import Strokes
+
+FRAME_INTERVAL_S = 0.1
+_PUMPS: HassKey[dict[str, FramePump]] = HassKey(f"{DOMAIN}_frame_pumps")
+_STROKES: HassKey[dict[tuple[str, str], Strokes]] = HassKey(f"{DOMAIN}_strokes")
+_PAINTER: dict[Any, Any] = {vol.Required("entity_id"): cv.entity_id, vol.Required("session"): str}
+_RUN = vol.ExactSequence([vol.All(int, vol.Range(min=0)), vol.All(int, vol.Range(min=1))])
+
+type Frame = dict[str, Any]
+
+
+async def async_setup_card(hass: HomeAssistant) -> None:
+    """Register the card, so that no dashboard needs a resource."""
+    hass.data[_PUMPS] = {}
+    hass.data[_STROKES] = {}
+    for command in (subscribe_frames, paint, undo):
+        websocket_api.async_register_command(hass, command)
+    # The version is in the path, so that browsers drop every cached module after an update.
+    url = f"/{DOMAIN}/{(await async_get_integration(hass, DOMAIN)).version}"
+    await hass.http.async_register_static_paths(
+        [StaticPathConfig(url, str(Path(__file__).parents[1] / "www"))]
+    )
+    add_extra_js_url(hass, f"{url}/card.js")
+
+
+class FramePump:
+    """Asks for one light's frames while anyone watches, however many do."""
+
+    def __init__(self, hass: HomeAssistant, entity_id: str) -> None:
+        """Start asking."""
+        self.watchers: list[Callable[[Frame], None]] = []
+        self._hass = hass
+        self._entity_id = entity_id
+        self.task = hass.async_create_background_task(self._run(), DOMAIN, eager_start=False)
+
+    async def _run(self) -> None:
+        while True:
+            frame = await self._fetch()
+            for watcher in self.watchers:
+                watcher(frame)
+            await asyncio.sleep(FRAME_INTERVAL_S)
+
+    async def _fetch(self) -> Frame:
+        # Looked up each time, because a reload replaces the entity.
+        light = self._hass.data[DATA_COMPONENT].get_entity(self._entity_id)
+        if not isinstance(light, PixelChainLight) or not light.available:
+            return {"available": False}
+        try:
+            data = await light.coordinator.client.preview(light.light_id, light.place.pixels)
+        except PixelChainError:
+            return {"available": False}
+        chain = light.chain
+        return {
+            "available": True,
+            "emitters": chain.chip.emitters,
+            "primaries": [list(xyz) for xyz in chain.chip.primaries] or None,
+            "white_kelvin": chain.white_kelvin,
+            "whites": chain.whites,
+            "data": b64encode(data).decode(),
+        }
+
+
+@websocket_api.websocket_command(
+    {vol.Required("type"): f"{DOMAIN}/subscribe_frames", vol.Required("entity_id"): cv.entity_id}
+)
+@callback
+def subscribe_frames(
+    hass: HomeAssistant, connection: websocket_api.ActiveConnection, message: dict[str, Any]
+) -> None:
+    """Send a light's picture whenever it has changed."""
+    entity_id = message["entity_id"]
+
+    def allowed() -> bool:
+        return bool(connection.user.permissions.check_entity(entity_id, POLICY_READ))
+
+    if not allowed():
+        raise Unauthorized(entity_id=entity_id, permission=POLICY_READ)
+    entity = er.async_get(hass).async_get(entity_id)
+    if not entity or (entity.platform, entity.domain) != (DOMAIN, "light"):
+        error = f"{entity_id} is not a PixelChain light"
+        connection.send_error(message["id"], websocket_api.ERR_NOT_FOUND, error)
+        return
+    last: Frame | None = None
+
+    def watch(frame: Frame) -> None:
+        nonlocal last
+        if frame != last and allowed():
+            last = frame
+            connection.send_event(message["id"], frame)
+
+    pumps = hass.data[_PUMPS]
+    pump = pumps[entity_id] = pumps.get(entity_id) or FramePump(hass, entity_id)
+
+    @callback
+    def unsubscribe() -> None:
+        pump.watchers.remove(watch)
+        if not pump.watchers:
+            pumps.pop(entity_id).task.cancel()
+
+    pump.watchers.append(watch)
+    connection.subscriptions[message["id"]] = unsubscribe
+    connection.send_result(message["id"])
+
+
+def _strokes_of(
+    hass: HomeAssistant, connection: websocket_api.ActiveConnection, message: dict[str, Any]
+) -> Strokes:
+    """A user's strokes on a light. The card starts a session each time that it starts to paint."""
+    entity_id = message["entity_id"]
+    if not connection.user.permissions.check_entity(entity_id, POLICY_CONTROL):
+        raise Unauthorized(entity_id=entity_id, permission=POLICY_CONTROL)
+    light = hass.data[DATA_COMPONENT].get_entity(entity_id) if DATA_COMPONENT in hass.data else None
+    if not isinstance(light, PixelChainLight) or not light.available:
+        raise invalid("light_unavailable", entity_id=entity_id)
+    light.async_set_context(connection.context(message))
+    key = connection.user.id, entity_id
+    strokes = hass.data[_STROKES].get(key)
+    if strokes is None or (strokes.light, strokes.session) != (light, message["session"]):
+        strokes = hass.data[_STROKES][key] = Strokes(light, message["session"])
+    return strokes
+
+
+@websocket_api.websocket_command(
+    {
+        vol.Required("type"): f"{DOMAIN}/paint",
+        vol.Required("stroke"): int,
+        vol.Required("runs"): vol.All([_RUN], vol.Length(min=1, max=256)),
+        vol.Required("color"): cv.match_all,
+        **_PAINTER,
+    }
+)
+@websocket_api.async_response
+async def paint(
+    hass: HomeAssistant, connection: websocket_api.ActiveConnection, message: dict[str, Any]
+) -> None:
+    """Paint a piece of a stroke: runs of [start, count] in one colour."""
+    strokes = _strokes_of(hass, connection, message)
+    [color] = parse_colors([message["color"]], strokes.light.chain.chip)
+    async with strokes.light.queue.turn():
+        await strokes.async_paint(message["stroke"], message["runs"], color)
+    connection.send_result(message["id"], {"undoable": len(strokes)})
+
+
+@websocket_api.websocket_command({vol.Required("type"): f"{DOMAIN}/undo", **_PAINTER})
+@websocket_api.async_response
+async def undo(
+    hass: HomeAssistant, connection: websocket_api.ActiveConnection, message: dict[str, Any]
+) -> None:
+    """Take back the last stroke."""
+    strokes = _strokes_of(hass, connection, message)
+    async with strokes.light.queue.turn():
+        await strokes.async_undo()
+    connection.send_result(message["id"], {"undoable": len(strokes)})
