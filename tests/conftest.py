@@ -7,6 +7,7 @@ import pytest
 from pixelchain_tools.build import BYTECODE
 from pixelchain_tools.interpreter import SMALL_BOARD, Interpreter, find_interpreter
 from pixelchain_tools.simulator.board import SimulatedBoard
+from tests import releases
 from tests.rig import Rig
 from tests.scripted import run_on_board  # noqa: F401 - a fixture
 
@@ -33,15 +34,21 @@ def runtime_of(name):
 
 @pytest.fixture
 async def make_rig(tmp_path):
-    """Makes powered boards. Afterwards, each must have kept to the datasheets and raised nothing."""
+    """Makes powered boards. Afterwards, each must have kept to the datasheets and raised nothing.
+
+    With a `release`, such as "0.1.0", a board runs the firmware of that release.
+    """
     rigs = []
     async with aiohttp.ClientSession() as session:
 
-        async def make(runtime="64-bit", *, start=True, connect=True, **settings):
+        async def make(runtime="64-bit", *, release=None, start=True, connect=True, **settings):
             board = SimulatedBoard(
                 tmp_path / f"board-{len(rigs)}", **runtime_of(runtime) | settings
             )
-            board.install()
+            if release:
+                board.install_built(*releases.built(release, board.interpreter.architecture))
+            else:
+                board.install()
             rigs.append(Rig(board, session))
             if start:
                 await rigs[-1].start(connect=connect)

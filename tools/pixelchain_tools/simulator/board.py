@@ -6,7 +6,7 @@ import os
 import shutil
 import signal
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -70,6 +70,7 @@ class SimulatedBoard:
         self._library = folder.resolve() / "stand-ins"
         self._life: asyncio.Task[None] | None = None
         self._next_boot: Reset | None = None
+        self._built_elsewhere = False
         build.write_files(_stand_ins(), self._library)
 
     @property
@@ -94,13 +95,18 @@ class SimulatedBoard:
 
     def install(self, *, wifi: bool = True, source: Path = FIRMWARE) -> None:
         """Put the firmware on the flash, and keep all settings."""
+        slot = build.compile_firmware(self.interpreter.architecture, source)
+        self.install_built(slot, (source / "main.py").read_bytes(), wifi=wifi)
+        self._built_elsewhere = False
+
+    def install_built(self, slot: Mapping[str, bytes], loader: bytes, *, wifi: bool = True) -> None:
+        """The same for firmware that is compiled already, such as an earlier release's."""
+        self._built_elsewhere = True
         flash = self.world.flash
         shutil.rmtree(flash / "a", ignore_errors=True)
-        build.write_files(
-            build.compile_firmware(self.interpreter.architecture, source), flash / "a"
-        )
+        build.write_files(slot, flash / "a")
         (flash / "boot.json").write_text(json.dumps({"version": 1, "slot": "a"}))
-        shutil.copy(source / "main.py", flash)
+        (flash / "main.py").write_bytes(loader)
         if wifi and not (flash / "wifi.json").exists():
             (flash / "wifi.json").write_text(json.dumps({"version": 1, **NETWORK}))
 
@@ -147,6 +153,8 @@ class SimulatedBoard:
 
     def console_text(self) -> str:
         text = b"".join(self.console).decode(errors="replace")
+        if self._built_elsewhere:  # Its line numbers do not lead to this source.
+            return text
         return build.explain_tracebacks(text, self.interpreter.architecture)
 
     def send_signal(self, number: signal.Signals) -> None:
