@@ -6,7 +6,6 @@ from homeassistant.setup import async_setup_component
 
 from custom_components.pixelchain import coordinator
 from tests.integration.home import Home
-from tests.integration.lighting import firmware_0_2  # noqa: F401 - a fixture
 
 
 @pytest.fixture(autouse=True)

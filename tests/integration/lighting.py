@@ -1,10 +1,7 @@
-"""Chains as version 0.2 stored them, its firmware, and what an eye makes of a strip."""
+"""Chains as version 0.2 stored them, and what an eye makes of a strip."""
 
 import math
 
-import pytest
-
-from custom_components.pixelchain.api import link
 from pixelchain_tools.models.emitters import black_body_xy
 from pixelchain_tools.models.sweeps import uv_of
 from tests.integration.flows import suggested
@@ -13,9 +10,9 @@ from tests.rig import until
 _SINCE_0_2 = ("dimming", "whites")
 
 
-async def home_from_0_2(make_home, *chains):
+async def home_from_0_2(make_home, *chains, release=None):
     """Its chains have never been given a dimming or whites."""
-    home = await make_home(*chains, paired=False)
+    home = await make_home(*chains, paired=False, release=release)
     config = home.rig.client.snapshot.config
     stored = [
         {name: chain[name] for name in chain if name not in _SINCE_0_2}
@@ -24,25 +21,6 @@ async def home_from_0_2(make_home, *chains):
     await home.rig.client.request("put_config", config=config | {"chains": stored})
     await home.pair()
     return home
-
-
-@pytest.fixture
-def firmware_0_2(monkeypatch):
-    """The board does not tell of the feature, until the list that this gives is emptied."""
-    take, hidden = link.Link._take, ["light"]
-
-    def without(value):
-        if not isinstance(value, dict):
-            return value
-        kept = {key: without(each) for key, each in value.items()}
-        if "features" in kept:
-            kept["features"] = [each for each in kept["features"] if each not in hidden]
-        return kept
-
-    monkeypatch.setattr(
-        link.Link, "_take", lambda self, told, data: take(self, without(told), data)
-    )
-    return hidden
 
 
 async def edit(home, basics=None, page=None, **advanced):

@@ -1,7 +1,6 @@
 """Chains with segments, and the ways in which Home Assistant reaches them."""
 
 import json
-from dataclasses import replace
 
 import pytest
 from homeassistant.helpers import area_registry as ar
@@ -15,9 +14,13 @@ from tests.rig import BLUE, GREEN, RED
 
 SHELF, LEFT, RIGHT = LIGHTS = ("light.shelf", "light.shelf_left", "light.shelf_right")
 LAYOUTS = pytest.mark.parametrize("gap", [1, 0], ids=["with a gap", "covered"])
-FIRMWARES = pytest.mark.parametrize("features", [True, False], ids=["parts", "0.1 commands"])
 # For tests that read a level off one pixel: no floor, no dither, and a white with one full emitter.
 PLAIN = {"dimming": "uniform", "whites": "srgb"}
+
+
+def plain(release):
+    """Releases up to 0.2.0 have no such settings, and their light is plain without them."""
+    return {} if release in ("0.1.0", "0.2.0") else PLAIN
 
 
 def shelf(name="Shelf", gap=1, chip="sk9822", **settings):
@@ -63,9 +66,9 @@ def stored(home, lights):
     )
 
 
-async def home_with_clock(make_home, make_rig, *chains):
+async def home_with_clock(make_home, make_rig, *chains, release=None):
     """A home whose board can `skip`."""
-    rig = await make_rig(start=False)
+    rig = await make_rig(start=False, release=release)
     rig.bend_time()
     await rig.start()
     home = await make_home(*chains, rig=rig)
@@ -79,20 +82,6 @@ async def skip(home, seconds):
     await home.rig.skip(seconds * 1000)
     await home.hass.config_entries.async_setup(home.entry.entry_id)
     await home.hass.async_block_till_done()
-
-
-def hide_features(home):
-    """From now on the integration takes the board for 0.1, and sends only released commands."""
-    client = home.entry.runtime_data.client
-    client.description = replace(client.description, features=())
-    take = client._link._on_message
-
-    def take_as_released(message):
-        for light in message.get("lights", ()):
-            light.pop("own", None)
-        take(message)
-
-    client._link._on_message = take_as_released
 
 
 def sent_by(home):

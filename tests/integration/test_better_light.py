@@ -88,11 +88,12 @@ async def test_a_refusal_switches_nothing_and_the_repair_stays(hass, make_home, 
     assert (await fix(home))[0]["reason"] == "cannot_connect"
 
 
-async def test_it_comes_with_the_firmware_and_goes_with_a_choice(hass, make_home, firmware_0_2):
-    home = await home_from_0_2(make_home, DESK)
+async def test_it_comes_with_the_firmware_and_goes_with_a_choice(hass, make_home):
+    home = await make_home(DESK, release="0.2.0")
     assert home.issues() == {}
-    firmware_0_2.clear()
-    await home.rig.restart()
+    await home.rig.power_off()
+    home.rig.board.install()
+    await home.rig.start()
     assert list(await until(home.issues)) == ["better_light"]
     await home.rig.edit(1, dimming="uniform")
     await until(lambda: not home.issues())

@@ -1,8 +1,5 @@
-"""The fall-backs for firmware 0.1, on a board whose messages lack all that has been added since."""
+"""The fall-backs for firmware 0.1."""
 
-import pytest
-
-from custom_components.pixelchain.api import link
 from custom_components.pixelchain.api.backup import Backup
 from tests.integration.flows import (
     accept,
@@ -18,26 +15,9 @@ from tests.integration.flows import (
 )
 from tests.rig import BLUE, WHITE, until
 
-LATER = {"features", "room", "crc", "restart_cause", "limited", "chain", "segment", "rule"}
-LATER |= {"dimming", "whites", "primaries"}
-
-
-def without_later_fields(value):
-    if isinstance(value, dict):
-        return {key: without_later_fields(value[key]) for key in value if key not in LATER}
-    return [without_later_fields(each) for each in value] if isinstance(value, list) else value
-
-
-@pytest.fixture(autouse=True)
-def _first_firmware(monkeypatch):
-    take = link.Link._take
-    monkeypatch.setattr(
-        link.Link, "_take", lambda self, told, data: take(self, without_later_fields(told), data)
-    )
-
 
 async def test_the_forms_offer_nothing_that_it_lacks_and_a_limit_still_shows(hass, make_home):
-    home = await make_home()
+    home = await make_home(release="0.1.0")
     menu = await hass.config_entries.options.async_init(home.entry.entry_id)
     assert not {"relay", "add_button"} & set(menu["menu_options"])
     assert text(menu, "room") == ""
@@ -50,7 +30,8 @@ async def test_the_forms_offer_nothing_that_it_lacks_and_a_limit_still_shows(has
         await home.until_state("binary_sensor.desk_dimmed_by_power_limit", limited)
 
 
-async def test_copying_naming_a_bad_field_and_adding_it_again(hass, home, hass_client):
+async def test_copying_naming_a_bad_field_and_adding_it_again(hass, make_home, hass_client):
+    home = await make_home(("Desk", "sk9822", 6), release="0.1.0")
     for color in (WHITE, BLUE):
         await home.act("pixelchain.set_pixels", "light.desk", colors=[color])
         await home.act("pixelchain.save_pattern", "light.desk", name="Dot")

@@ -147,9 +147,8 @@ async def test_a_file_that_was_never_on_a_board_gets_a_new_chains_light(make_hom
     assert (await on_board(home)).items() >= {"dimming": "smooth", "whites": "chip"}.items()
 
 
-@pytest.mark.usefixtures("firmware_0_2")
 async def test_older_firmware_keeps_its_dither_and_gets_none_of_this(hass, make_home, hass_client):
-    home = await home_from_0_2(make_home, ("Desk", "sk6812_rgbw", 60), ("Bar", "lc8812b", 1))
+    home = await make_home(("Desk", "sk6812_rgbw", 60), ("Bar", "lc8812b", 1), release="0.2.0")
     await home.options("remove_chain", {"which": "2"}, {})
     values = suggested((await wiring_form(home))["data_schema"])
     assert not (LIGHT_FIELDS | {"white_kelvin"}) & {*values, *values["advanced"]}

@@ -9,21 +9,20 @@ from homeassistant.exceptions import ServiceValidationError, Unauthorized
 from homeassistant.helpers import entity_registry as er
 
 from tests.integration.shelves import (
-    FIRMWARES,
     LAYOUTS,
     LEFT,
     LIGHTS,
-    PLAIN,
     RIGHT,
     SHELF,
     add_groups,
     any_action,
-    hide_features,
     luminance,
+    plain,
     sent_by,
     shelf,
     targets_of_the_shelf,
 )
+from tests.releases import FIRMWARES
 from tests.rig import BLUE, DARK, GREEN, RED, rounds
 
 PIXEL_OF = {LEFT: 0, SHELF: 2, RIGHT: 5}
@@ -52,10 +51,8 @@ class Rules:
 @pytest.mark.timeout(3600)
 @FIRMWARES
 @LAYOUTS
-async def test_random_calls_keep_the_rules(make_home, gap, features):
-    home = await make_home(shelf(gap=gap, **PLAIN))
-    if not features:
-        hide_features(home)
+async def test_random_calls_keep_the_rules(make_home, gap, release):
+    home = await make_home(shelf(gap=gap, **plain(release)), release=release)
     await home.act("light.turn_on", SHELF, rgb_color=RED, brightness=255)
     dice, rules, history = random.Random(gap), Rules(gap), []
     for _ in range(rounds(30, 600)):
@@ -102,10 +99,8 @@ async def test_any_way_to_reach_them_together_is_one_call_to_the_chain(hass, mak
 
 
 @FIRMWARES
-async def test_a_step_down_dims_both_and_a_dark_segment_stays_dark(make_home, features):
-    home = await make_home(shelf(gap=0, chip="lc8812b"))
-    if not features:
-        hide_features(home)
+async def test_a_step_down_dims_both_and_a_dark_segment_stays_dark(make_home, release):
+    home = await make_home(shelf(gap=0, chip="lc8812b"), release=release)
     await home.act("light.turn_on", SHELF, rgb_color=RED, brightness=255)
     await home.act("light.turn_on", LEFT, brightness=30)
     await home.act("light.turn_on", RIGHT, brightness=40)

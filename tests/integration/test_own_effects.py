@@ -1,7 +1,6 @@
 """Own effects, palettes and presets, through actions, scenes, backups and the studio's commands."""
 
 import asyncio
-from dataclasses import replace
 
 import pytest
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
@@ -161,9 +160,8 @@ async def test_the_studio_tries_saves_and_puts_the_light_back(
     await shows(home, DARK)
 
 
-async def test_older_firmware_is_named_as_the_cause(hass, home):
-    client = home.entry.runtime_data.client
-    client.description = replace(client.description, features=())
+async def test_older_firmware_is_named_as_the_cause(hass, make_home):
+    home = await make_home(("Desk", "sk9822", 6), release="0.1.0")
     with pytest.raises(HomeAssistantError, match="get_effect needs newer firmware"):
         await get_effect(hass, "Fire")
     for action, data in (

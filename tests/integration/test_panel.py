@@ -1,7 +1,5 @@
 """The studio's place in the sidebar, and what its page is told."""
 
-from dataclasses import replace
-
 
 async def test_only_administrators_have_the_studio(
     home, hass_ws_client, hass_read_only_access_token
@@ -12,9 +10,8 @@ async def test_only_administrators_have_the_studio(
         assert ("pixelchain-studio" in (await socket.receive_json())["result"]) == listed
 
 
-async def test_the_page_is_told_of_older_firmware(home, hass_ws_client):
-    client = home.entry.runtime_data.client
-    client.description = replace(client.description, features=())
+async def test_the_page_is_told_of_older_firmware(make_home, hass_ws_client):
+    await make_home(("Desk", "sk9822", 6), release="0.1.0")
     socket = await hass_ws_client()
     await socket.send_json_auto_id({"type": "pixelchain/effects/list", "entity_id": "light.desk"})
     assert (await socket.receive_json())["result"]["supported"] is False

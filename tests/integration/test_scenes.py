@@ -9,16 +9,15 @@ from homeassistant.exceptions import ServiceValidationError
 from homeassistant.setup import async_setup_component
 
 from tests.integration.shelves import (
-    FIRMWARES,
     LAYOUTS,
     LEFT,
     LIGHTS,
     RIGHT,
     SHELF,
-    hide_features,
     shelf,
     stored,
 )
+from tests.releases import FIRMWARES
 from tests.rig import BLUE, DARK, GREEN, RED, WHITE, rounds, until
 
 PARTS = [{"name": "Left", "start": 0, "pixels": 2}, {"name": "Right", "start": 3, "pixels": 3}]
@@ -98,10 +97,8 @@ def any_command(dice):
 @pytest.mark.timeout(3600)
 @FIRMWARES
 @LAYOUTS
-async def test_a_scene_restores_whatever_random_commands_led_to(make_home, gap, features):
-    home = await make_home(shelf(gap=gap))
-    if not features:
-        hide_features(home)
+async def test_a_scene_restores_whatever_random_commands_led_to(make_home, gap, release):
+    home = await make_home(shelf(gap=gap), release=release)
     assert await async_setup_component(home.hass, "scene", {})
     await home.act("pixelchain.set_pixels", SHELF, colors=[GREEN, WHITE], count=6)
     await home.act("pixelchain.save_pattern", SHELF, name="Stripes; (2)")

@@ -8,20 +8,19 @@ import pytest
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 
 from tests.integration.shelves import (
-    FIRMWARES,
     LEFT,
     LIGHTS,
-    PLAIN,
     RIGHT,
     SHELF,
     any_action,
-    hide_features,
     home_with_clock,
     luminance,
+    plain,
     shelf,
     skip,
     stored,
 )
+from tests.releases import FIRMWARES
 from tests.rig import BLUE, DARK, GREEN, RED, WHITE, rounds, until
 
 
@@ -36,9 +35,10 @@ def levels(home):
 
 @FIRMWARES
 async def test_a_fade_of_brightness_runs_on_through_calls_that_do_not_name_it(
-    make_home, make_rig, features
+    make_home, make_rig, release
 ):
-    home, dice = await home_with_clock(make_home, make_rig, shelf(**PLAIN)), random.Random(3)
+    home = await home_with_clock(make_home, make_rig, shelf(**plain(release)), release=release)
+    dice, has_parts = random.Random(3), release != "0.1.0"
     calls = [
         ("light.turn_on", {}),
         ("light.turn_on", {"color_temp_kelvin": 3000}),
@@ -46,10 +46,8 @@ async def test_a_fade_of_brightness_runs_on_through_calls_that_do_not_name_it(
         ("light.turn_on", {"effect": "off"}),
         ("pixelchain.set_effect", {"speed": 20}),
     ]
-    if features:
+    if has_parts:
         calls.append(("pixelchain.set_pixels", {"colors": [GREEN], "count": 2}))
-    else:
-        hide_features(home)
     await home.act("light.turn_on", SHELF, rgb_color=RED, brightness=3)
     started_s = time.monotonic()
     await home.act("light.turn_on", SHELF, brightness=255, transition=900)
@@ -61,15 +59,13 @@ async def test_a_fade_of_brightness_runs_on_through_calls_that_do_not_name_it(
     await home.act("light.turn_on", SHELF, rgb_color=RED)
     await skip(home, 450)
     reached = 3 + 252 * (450 + time.monotonic() - started_s) / 900
-    assert all(luminance(120) * (1 if features else 0.45) < level for level in levels(home))
+    assert all(luminance(120) * (1 if has_parts else 0.45) < level for level in levels(home))
     assert max(levels(home)) <= luminance(reached + 1)
 
 
 @FIRMWARES
-async def test_a_turn_off_ends_a_slow_fade_out(make_home, features):
-    home, dice = await make_home(shelf()), random.Random(5)
-    if not features:
-        hide_features(home)
+async def test_a_turn_off_ends_a_slow_fade_out(make_home, release):
+    home, dice = await make_home(shelf(), release=release), random.Random(5)
     covers = {SHELF: {0, 1, 2, 3, 4, 5}, LEFT: {0, 1}, RIGHT: {3, 4, 5}}
     for _ in range(rounds(8, 100)):
         await home.act("light.turn_on", SHELF, transition=0)
@@ -149,17 +145,15 @@ async def test_a_one_shot_from_any_state_ends_in_a_light_that_comes_back(clocked
 
 
 @FIRMWARES
-async def test_a_sunrise_that_was_turned_off_does_not_start_again(make_home, features):
-    home = await make_home(shelf(**PLAIN))
-    if not features:
-        hide_features(home)
+async def test_a_sunrise_that_was_turned_off_does_not_start_again(make_home, release):
+    home = await make_home(shelf(**plain(release)), release=release)
     for effect in ("Sunrise", "Sunset"):
         await home.act("light.turn_on", SHELF, effect=effect, brightness=255)
         await home.act("light.turn_off", SHELF)
         await home.act("light.turn_on", SHELF, transition=0)
         assert min(levels(home)) > 0.9
         assert home.state(SHELF).attributes["effect"] == "off"
-    for lights in ([SHELF], [LEFT, RIGHT]) if features else ():
+    for lights in ([SHELF], [LEFT, RIGHT]) if release != "0.1.0" else ():
         await home.act("light.turn_on", SHELF, effect="Sunrise")
         await home.act("light.turn_off", SHELF)
         await home.act("pixelchain.wipe", lights, state="on", transition=0)
@@ -230,8 +224,8 @@ async def test_a_wipe_goes_step_by_step(clocked):
     assert {home.state(light).state for light in LIGHTS} == {"off"}
 
 
-async def test_what_old_firmware_cannot_do_says_so(home):
-    hide_features(home)
+async def test_what_old_firmware_cannot_do_says_so(make_home):
+    home = await make_home(("Desk", "sk9822", 6), release="0.1.0")
     for action, data in (("notify", {}), ("wipe", {"state": "on"})):
         with pytest.raises(HomeAssistantError, match=f"{action} needs newer firmware. Update"):
             await home.act(f"pixelchain.{action}", "light.desk", **data)

@@ -97,9 +97,8 @@ async def test_strokes_over_two_whites_can_be_undone(hass, make_home, hass_ws_cl
     assert home.pixels() == before
 
 
-@pytest.mark.usefixtures("firmware_0_2")
 async def test_older_firmware_gets_three_numbers(make_home):
-    home = await make_home(DESK)
+    home = await make_home(DESK, release="0.2.0")
     assert home.state("light.desk").attributes["supported_color_modes"] == ["color_temp", "rgb"]
     for action, key in (("light.turn_on", "rgbww_color"), ("pixelchain.set_effect", "color")):
         await home.act(action, "light.desk", brightness=255, **{key: RED_AND_WARM})

@@ -94,13 +94,10 @@ async def test_a_match_that_cannot_be_stored_is_not_lost(home):
 
 
 @pytest.mark.parametrize(
-    ("chip", "hidden", "is_offered"),
-    [("ws2812b", [], True), ("ws2812b", ["light"], False), ("sk6812_rgbw", [], False)],
+    ("chip", "release", "is_offered"),
+    [("ws2812b", None, True), ("ws2812b", "0.2.0", False), ("sk6812_rgbw", None, False)],
 )
-async def test_it_is_offered_for_rgb_chains(
-    hass, make_home, firmware_0_2, chip, hidden, is_offered
-):
-    firmware_0_2[:] = hidden
-    home = await make_home(("Desk", chip, 2), ("Cove", "lc8812wwa", 2))
+async def test_it_is_offered_for_rgb_chains(hass, make_home, chip, release, is_offered):
+    home = await make_home(("Desk", chip, 2), ("Cove", "lc8812wwa", 2), release=release)
     menu = await hass.config_entries.options.async_init(home.entry.entry_id)
     assert ("white" in menu["menu_options"]) == is_offered

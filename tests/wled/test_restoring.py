@@ -1,7 +1,6 @@
 """Converted files, restored on the firmware, light the LEDs that WLED would."""
 
 import asyncio
-import dataclasses
 
 from custom_components.pixelchain.api.backup import Backup
 from custom_components.pixelchain.api.wled import plan
@@ -84,8 +83,7 @@ async def test_a_sender_that_fed_wled_lights_the_same_pixels(make_rig):
 
 
 async def test_older_firmware_gets_a_lower_limit_in_place_of_the_current(make_rig):
-    board = (await make_rig()).client.description
-    older = dataclasses.replace(board, features=tuple(set(board.features) - {"light"}))
+    older = (await make_rig(release="0.2.0")).client.description
     for led_ma, supply_ma, words in ((114, 1000, "became 1000 mA"), (15, 2000, "will dim sooner")):
         conversion = convert(cfg(output(ledma=led_ma), **{"light__scale-bri": 25}), None, older)
         config, notes = conversion.backup.config, " ".join(conversion.notes)
@@ -99,18 +97,17 @@ async def test_what_a_board_lacks_is_left_out_and_the_rest_restores(make_rig):
     outputs = output(16, rev=True), output(7, start=30), output(4, start=60, type=32)
     file = cfg(*outputs, hw__relay__pin=1, hw__btn__ins=[button(2, 0), button(6, 13)])
     board = rig.client.description
-    chips = {name: chip for name, chip in board.chips.items() if name != "ws2805"}
-    for description, told in (
-        (board, ("offer GPIO 7", "offer GPIO 1", "does not read touch pads")),
+    for each, told in (
+        (rig, ("offer GPIO 7", "offer GPIO 1", "does not read touch pads")),
         (
-            dataclasses.replace(board, features=(), chips=chips),
+            await make_rig(release="0.1.0"),
             ("WS2805 needs newer", "reversal was left out", "no power, was left out", "Button 0,"),
         ),
     ):
-        conversion = convert(file, None, description)
+        conversion = convert(file, None, each.client.description)
         assert [words for words in told if words not in " ".join(conversion.notes)] == []
-        await conversion.backup.restore(rig.client)
-    assert [chain.pixels for chain in rig.client.snapshot.chains.values()] == [30]
+        await conversion.backup.restore(each.client)
+    assert [chain.pixels for chain in each.client.snapshot.chains.values()] == [30]
     # With no board to ask, the converter goes by these.
     assert set(plan.FEATURES) <= set(board.features)
     limits = board.max_chains, board.max_pixels, board.max_segments, board.spi_buses
