@@ -13,12 +13,13 @@ from .chains import ChainSteps
 from .fittings import MOST_BUTTONS, FittingSteps
 from .restoring import RestoreSteps
 from .segments import SegmentSteps
+from .splitting import SplitSteps
 from .white import WhiteSteps
 from .wizard import WizardSteps
 
 
 class PixelChainOptionsFlow(
-    ChainSteps, FittingSteps, RestoreSteps, SegmentSteps, WhiteSteps, WizardSteps
+    ChainSteps, FittingSteps, RestoreSteps, SegmentSteps, SplitSteps, WhiteSteps, WizardSteps
 ):
     """The menu, and the steps about the controller as a whole."""
 
@@ -41,6 +42,7 @@ class PixelChainOptionsFlow(
             "white": self.chains_to_match(),
             "remove_chain": chains,
             "add_segment": chains and segments < self.board.max_segments,
+            "split": self.chains_to_split(),
             "edit_segment": segments,
             "remove_segment": segments,
             "undo": self.coordinator.keeper.copy.undos,
