@@ -47,8 +47,22 @@ def test_what_cannot_be_read_is_refused_with_its_line():
         ("- " * 2000, "recursion"),
         ("a: \0", "special characters"),
         ("a: 2026-13-01", "month"),
+        ("a: !!bool maybe", "its !! tag"),
+        ("a: !!timestamp soon", "its !! tag"),
+        ("a: !!int ''", "its !! tag"),
         (TEXT * 1000, "too long"),
     ):
         with pytest.raises(ServiceValidationError) as refused:
             read_yaml(text)
         assert reason in refused.value.translation_placeholders["reason"]
+
+
+def test_what_is_no_effect_is_refused_in_plain_words():
+    for key, texts in (
+        ("definition_empty", ("", " \n", "# A comment", "```yaml\n```", "{}")),
+        ("definition_not_effect", ("Try this", "Look: nice", "- type: fill", "7", "definition: 7")),
+    ):
+        for text in texts:
+            with pytest.raises(ServiceValidationError) as refused:
+                unwrapped(read_yaml(text))
+            assert refused.value.translation_key == key, text

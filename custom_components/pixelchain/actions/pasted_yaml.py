@@ -46,14 +46,18 @@ def read_yaml(text: str) -> object:
         reason = f"line {error.problem_mark.line + 1}: {words}"
     except (yaml.YAMLError, RecursionError, ValueError) as error:
         reason = " ".join(str(error).split())
+    except (LookupError, AttributeError):  # From PyYAML, for such as `!!bool maybe`.
+        reason = "a value is not of the kind that its !! tag names"
     raise invalid("definition_not_yaml", reason=reason)
 
 
 def unwrapped(given: object) -> object:
-    """The definition in a call of `save_effect`, or in the response of `get_effect`."""
-    inner = given
-    while isinstance(inner, Mapping) and not {"version", "layers"} & inner.keys():
-        if "definition" in inner:
-            return inner["definition"]
-        inner = next(iter(inner.values())) if len(inner) == 1 else inner.get("data")
-    return given
+    """The definition itself, or that in a call of `save_effect` or a response of `get_effect`."""
+    if given is None or given == {}:
+        raise invalid("definition_empty")
+    while isinstance(given, Mapping):
+        if {"version", "layers"} & given.keys():
+            return given
+        key = next(iter(given)) if len(given) == 1 else "data"
+        given = given.get("definition" if "definition" in given else key)
+    raise invalid("definition_not_effect")
