@@ -1,6 +1,5 @@
 """The effect studio, in Home Assistant's real front end."""
 
-import asyncio
 import re
 
 import pytest
@@ -9,6 +8,7 @@ from playwright.async_api import expect
 
 from pixelchain_tools.effects_table import built_in_effects
 from tests.e2e.demo import running_demo
+from tests.e2e.line import Line
 from tests.e2e.test_eye import screens_own
 from tests.e2e.test_front_end import DESKTOP, PHONE, until_near
 from tests.e2e.test_phone import swipe
@@ -16,6 +16,7 @@ from tests.rig import rounds, until
 
 CHAINS = ("--chain", "Desk:lc8812b:40", "--chain", "Kitchen:lc8812wwa:20")
 MARKUP = "<img src=x> & <b>☕</b>"
+MISTAKEN = "{version: 1, layers: [{type: nois}]}"
 GREEN_ON_WIRE, RED_ON_WIRE, BLUE_ON_WIRE = b"\xff\0\0", b"\0\xff\0", b"\0\0\xff"
 IS_RED = """canvas => {
     const middle = canvas.height / 2;
@@ -36,7 +37,7 @@ class Studio:
     def __init__(self, demo, page):
         self.demo, self.page = demo, page
         self.root = page.locator("pixelchain-studio")
-        self.problem = self.root.locator(".live ha-alert")
+        self.problem = self.root.locator(".live > div > ha-alert")
 
     def button(self, name):
         return self.root.get_by_role("button", name=name, exact=True).first
@@ -73,29 +74,6 @@ class Studio:
 
     async def effect(self, light="light.desk"):
         return (await self.demo.remote.states())[light]["attributes"].get("effect")
-
-
-class Line:
-    """The page's WebSocket, which can be cut, or made to tell of older firmware."""
-
-    def __init__(self):
-        self.older_firmware = False
-        self.up = asyncio.Event()
-        self.up.set()
-
-    async def route(self, page_side):
-        def pass_on(text):
-            old = text.replace('"supported":true', '"supported":false')
-            page_side.send(old if self.older_firmware else text)
-
-        await self.up.wait()
-        self.ends = page_side, page_side.connect_to_server()
-        self.ends[1].on_message(pass_on)
-
-    async def cut(self):
-        self.up.clear()
-        for end in self.ends:
-            await end.close()
 
 
 def numbers_in(value, path=""):
@@ -162,6 +140,8 @@ async def paste_and_leave(studio, line, screenshot):
     canvas = await studio.root.locator(".live canvas").element_handle()
     await page.wait_for_function(IS_RED, arg=canvas)
     for text, complaint in (
+        ("Try this one!", "This is not an effect"),
+        ("\n", "There is no effect here yet"),
         ("layers: [", "line"),
         ("{version: 1, layers: [{type: noise, seed: 999}]}", "Layer 1: seed must be"),
         ("{version: 1, layers: [{type: fill, <b>x</b>: 1}]}", "<b>x</b> must be left out"),
@@ -169,6 +149,18 @@ async def paste_and_leave(studio, line, screenshot):
         await studio.paste(text)
         await expect(studio.problem).to_contain_text(complaint)
         await expect(studio.button("Save")).to_be_disabled()
+    await page.keyboard.press("Control+a")
+    await page.keyboard.press("Delete")
+    await expect(studio.problem).to_contain_text("There is no effect here yet")
+    await studio.paste(MISTAKEN)
+    await studio.button("Back to the gallery").click()
+    await studio.shows(GREEN_ON_WIRE)
+    await studio.button("Continue").click()
+    await expect(studio.root.locator(".cm-content")).to_have_text(MISTAKEN)
+    await page.reload()
+    await expect(studio.root.locator(".cm-content")).to_have_text(MISTAKEN)
+    await expect(studio.problem).to_contain_text("Layer 1: type must be")
+    await expect(studio.button("Save")).to_be_disabled()
     await screenshot(page, "studio-refusal")
     await studio.shows(RED_ON_WIRE)
     await studio.button("Undo").click()
@@ -189,6 +181,55 @@ async def paste_and_leave(studio, line, screenshot):
     await page.locator("ha-sidebar").get_by_text("Effect studio").click()
     await studio.button("New effect").click()
     await page.get_by_role("button", name="Discard").click()
+    await studio.button("Back to the gallery").click()
+
+
+async def save_with_the_lights_settings(studio):
+    remote = studio.demo.remote
+    await remote.act("light.turn_on", entity_id="light.desk", color_temp_kelvin=2700)
+    await remote.act("number.set_value", entity_id="number.desk_effect_speed", value=20)
+    await remote.act("number.set_value", entity_id="number.desk_effect_intensity", value=0)
+    await studio.button("New effect").click()
+    await expect(studio.root.get_by_role("spinbutton", name="Speed")).to_have_value("20")
+    await studio.button("Light's color").click()
+    await studio.button("Save").click()
+    await studio.name_it("Slow")
+    await expect(studio.page.get_by_text("Saved. Slow is now").first).to_be_visible()
+    states = await remote.states()
+    assert states["number.desk_effect_speed"]["state"] == "20"
+    assert states["number.desk_effect_intensity"]["state"] == "0"
+    assert states["light.desk"]["attributes"]["color_temp_kelvin"] == 2700
+    await remote.act("light.turn_on", entity_id="light.desk", effect="off")
+
+
+async def be_turned_off(studio, line, screenshot):
+    notice = studio.root.get_by_text("Desk was turned off")
+
+    async def turn_off():
+        await studio.demo.remote.act("light.turn_off", entity_id="light.desk")
+        line.tell("pixelchain/effects/trial", {"ended": "turned_off"})
+        await expect(notice).to_be_visible()
+
+    await turn_off()
+    await expect(studio.root.get_by_text("Live on Desk")).to_be_hidden()
+    await screenshot(studio.page, "studio-turned-off")
+    await studio.root.get_by_role("spinbutton", name="Speed").fill("50")
+    await expect(notice).to_be_hidden()
+    await until(lambda: any(studio.demo.wire("Desk")))
+
+    await turn_off()
+    await line.cut()
+    await expect(studio.problem).to_contain_text("not connected")
+    await studio.shows(b"\0\0\0")
+    line.last_id.pop("pixelchain/effects/try")
+    line.up.set()
+    await expect(studio.problem).to_have_count(0)
+    await expect(notice).to_be_visible()
+    assert "pixelchain/effects/try" not in line.last_id
+    await studio.button("Show again").click()
+    await expect(notice).to_be_hidden()
+    await until(lambda: any(studio.demo.wire("Desk")))
+    await studio.demo.remote.act("light.turn_on", entity_id="light.desk", brightness=255)
     await studio.button("Back to the gallery").click()
 
 
@@ -254,6 +295,12 @@ async def use_a_phone(studio, screenshot):
     too_wide = "boxes => boxes.filter(box => box.scrollWidth > box.clientWidth).length"
     assert not await studio.root.locator(".editor, ha-card, .stops").evaluate_all(too_wide)
     await screenshot(phone, "studio-layers-phone-dark")
+    await studio.root.get_by_text("Play once, or keep").tap()
+    await studio.root.get_by_text("Only for lights with colors").tap()
+    await studio.button("Save").tap()
+    await studio.name_it("Colorful")
+    await expect(phone.get_by_text("so it is not listed on Kitchen").first).to_be_visible()
+    await screenshot(phone, "studio-not-listed")
     await phone.close()
     await until(lambda: not any(studio.demo.wire("Kitchen")))
 
@@ -272,9 +319,8 @@ async def test_the_studio(tmp_path, browser, screenshot):
         page.on(
             "pageerror", lambda error: "/pixelchain/" in str(error.stack) and errors.append(error)
         )
-        await page.route_web_socket("**/api/websocket", line.route)
         line.older_firmware = True
-        await page.reload()
+        await line.lay(page)
         studio = Studio(demo, page)
         await expect(studio.root.get_by_text("has older firmware")).to_be_visible()
         await screenshot(page, "studio-older-firmware")
@@ -287,6 +333,8 @@ async def test_the_studio(tmp_path, browser, screenshot):
         effects = built_in_effects()
         for effect in rounds(["television"], effects):
             await round_trip(studio, effect, effects[effect])
+        await save_with_the_lights_settings(studio)
+        await be_turned_off(studio, line, screenshot)
         await see_true_colors(studio, screenshot)
         assert errors == []
         await page.context.close()

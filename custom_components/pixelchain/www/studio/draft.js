@@ -8,10 +8,13 @@ export class Draft extends EventTarget {
   #future = [];
   #last = {};
 
-  /** `own` says that the board has an own effect of this name, whose text is `saved`. */
-  constructor({ name, own, definition, saved = JSON.stringify(definition) }) {
+  /**
+   * `own` says that the board has an own effect of this name, whose text is `saved`.
+   * `typed` is YAML that has not become the definition, such as one with a mistake.
+   */
+  constructor({ name, own, definition, saved = JSON.stringify(definition), typed }) {
     super();
-    Object.assign(this, { name, own, definition, saved });
+    Object.assign(this, { name, own, definition, saved, typed });
   }
 
   static restore() {
@@ -24,16 +27,20 @@ export class Draft extends EventTarget {
   }
 
   store() {
-    const { name, own, definition, saved } = this;
-    sessionStorage.setItem(STORED, JSON.stringify({ name, own, definition, saved }));
+    const { name, own, definition, saved, typed } = this;
+    sessionStorage.setItem(STORED, JSON.stringify({ name, own, definition, saved, typed }));
   }
 
   get unsaved() {
-    return JSON.stringify(this.definition) !== this.saved;
+    return this.hasTyped || JSON.stringify(this.definition) !== this.saved;
+  }
+
+  get hasTyped() {
+    return this.typed !== undefined;
   }
 
   get canUndo() {
-    return this.#past.length > 0;
+    return this.hasTyped || this.#past.length > 0;
   }
 
   get canRedo() {
@@ -58,14 +65,22 @@ export class Draft extends EventTarget {
     this.#become(this.#with(path, value), "reshape");
   }
 
+  /** Keep text until the board has accepted it, or another change takes its place. */
+  type(text) {
+    this.typed = text;
+    this.store();
+  }
+
   /** A definition that was written as text. */
   rewrite(definition) {
     if (JSON.stringify(definition) !== JSON.stringify(this.definition)) this.#remember();
     this.#become(definition, "rewrite");
   }
 
+  /** Text that was not accepted is the first thing to go. */
   undo() {
-    this.#travel(this.#past, this.#future);
+    if (this.hasTyped) this.#become(this.definition, "reshape");
+    else this.#travel(this.#past, this.#future);
   }
 
   redo() {
@@ -101,6 +116,7 @@ export class Draft extends EventTarget {
   #become(definition, kind) {
     // Through text, which drops what is undefined.
     this.definition = JSON.parse(JSON.stringify(definition));
+    this.typed = undefined;
     this.store();
     this.dispatchEvent(new CustomEvent("change", { detail: kind }));
   }

@@ -11,55 +11,54 @@ import { valueField } from "./values.js";
 
 const PERCENT = { min: 0, max: 100, symbol: "%" };
 const TYPING_MS = 400;
-const OFF_BRIGHTNESS = 153; // A light that is off does not tell its own.
 const TOO_HEAVY = "This is more than the controller can draw. Undo, remove a layer, or make some values fixed.";
-const hexOf = (rgb) => `#${rgb.map((each) => each.toString(16).padStart(2, "0")).join("")}`;
-const rgbOf = (hex) => hex.match(/\w\w/g).map((each) => parseInt(each, 16));
 
 export class Editor {
   #form;
+  #settings;
   #trial;
   #layers;
   #preview = new Preview();
   #problem = make("div");
   #palette = make("div");
   #note = hint();
+  #turnedOff; // Says so, from when the light is turned off until the effect shows again.
   #lightName;
   #ending = make("div");
   #yaml = make("ha-yaml-editor", { copyClipboard: true, disableFullscreen: true });
-  #typed; // Text that is not yet the draft.
   #echo; // The text that was made from the draft.
   #typing;
   #once;
   #refused = false;
   #buttons;
 
-  /** `light` has its `state` and what `effects/list` says of it. `save` and `remove` are the page's. */
-  constructor({ draft, format, light, save, remove }) {
-    const whites = light.emitters === "AWC";
-    const { rgb_color: rgb, color_temp_kelvin: kelvin, brightness } = light.state.attributes;
-    const color = whites ? (kelvin ?? 3000) : hexOf(rgb ?? [0, 200, 255]);
+  /** `light` has its `name` and what `effects/list` says of it. `save` and `remove` are the page's. */
+  constructor({ draft, format, light, settings, save, remove }) {
+    this.#settings = settings;
     this.#form = {
       draft,
       format,
-      whites,
+      whites: light.whites,
       pixels: light.pixels,
       palettes: light.palettes.filter(({ colors }) => colors?.length),
-      settings: { speed: 50, intensity: 50, color, brightness: brightness || OFF_BRIGHTNESS },
+      settings: settings.shown,
       tune: (changes) => {
-        Object.assign(this.#form.settings, changes);
+        settings.tune(changes);
         this.#try();
       },
     };
     this.#layers = new Layers(this.#form);
     this.#buttons = {
-      undo: iconButton("undo", "Undo", () => this.undo()),
+      undo: iconButton("undo", "Undo", () => draft.undo()),
       redo: iconButton("redo", "Redo", () => draft.redo()),
       save: button("Save", save, { appearance: "accent" }),
       remove: button("Delete effect", remove, { variant: "danger" }),
     };
     this.actions = [this.#buttons.undo, this.#buttons.redo, this.#buttons.save];
-    this.#lightName = light.state.attributes.friendly_name;
+    this.#lightName = light.name;
+    const again = button("Show again", () => this.showAgain(), { slot: "action" });
+    this.#turnedOff = alert("info", `${light.name} was turned off. Your next change shows the effect again.`, again);
+    this.#turnedOff.hidden = true;
     this.element = this.#page();
     this.#yaml.addEventListener("value-changed", () => this.#onTyped());
     draft.addEventListener("change", this.#onChange);
@@ -70,9 +69,9 @@ export class Editor {
 
   /** The light's settings that the effect is tried with, as actions take them. */
   get settings() {
-    const { color, ...others } = this.#form.settings;
+    const { color, ...others } = this.#settings.fields;
     const used = (this.#form.draft.definition.palette ?? "color") === "color";
-    return used ? { ...others, color: this.#form.whites ? color : rgbOf(color) } : others;
+    return used ? { ...others, color } : others;
   }
 
   /** Start the trial, unless it is running. */
@@ -81,8 +80,23 @@ export class Editor {
     this.#trial = new Trial(connection, entityId, {
       frame: (frame) => this.#onFrame(frame),
       answer: (definition, result) => this.#onAnswer(definition, result),
+      ended: () => this.#showTurnedOff(true),
     });
+    if (this.#turnedOff.hidden) this.showAgain();
+    else this.#complain(); // A connection that is back is no reason to light it.
+  }
+
+  /** The last definition that was accepted shows meanwhile, if the text has a mistake. */
+  showAgain() {
+    const { draft } = this.#form;
+    if (draft.hasTyped) this.#trial?.show(draft.definition, this.#settings.fields);
     this.#try();
+    this.#showTurnedOff(false);
+  }
+
+  /** The light was turned on again, by saving. */
+  showLit() {
+    this.#showTurnedOff(false);
   }
 
   /** End the trial, and say why. */
@@ -98,33 +112,34 @@ export class Editor {
     this.#form.draft.removeEventListener("change", this.#onChange);
   }
 
-  /** Text that was not accepted is the first thing to go. */
-  undo() {
-    if (this.#typed) this.#onChange({ detail: "reshape" });
-    else this.#form.draft.undo();
-  }
-
+  /** Open the YAML. Text that the draft kept is put back, and any other is ready to be pasted over. */
   async openText() {
     const panel = this.#yaml.parentElement;
     panel.expanded = true;
     await panel.updateComplete;
     panel.scrollIntoView({ block: "center" });
-    // So that what is pasted takes its place. The code editor loads when it is first shown.
+    // The code editor loads when it is first shown.
     while (this.#yaml.isConnected && !this.#yaml.codemirror) await new Promise(requestAnimationFrame);
-    const text = this.#yaml.codemirror;
-    text?.dispatch({ selection: { anchor: 0, head: text.state.doc.length } });
+    const [text, { draft }] = [this.#yaml.codemirror, this.#form];
+    const to = text?.state.doc.length;
+    text?.dispatch(draft.hasTyped ? { changes: { from: 0, to, insert: draft.typed } } : { selection: { anchor: 0, head: to } });
     text?.focus();
   }
 
   showState() {
     const { draft } = this.#form;
     const { undo, redo, save, remove } = this.#buttons;
-    undo.disabled = !draft.canUndo && !this.#typed;
+    undo.disabled = !draft.canUndo;
     redo.disabled = !draft.canRedo;
-    save.disabled = this.#refused || Boolean(this.#typed);
+    save.disabled = this.#refused || draft.hasTyped;
     remove.hidden = !draft.own;
     const once = draft.definition.duration ? " It plays once, and starts again at each change." : "";
     this.#note.textContent = `Live on ${this.#lightName}. Leaving without saving puts the light back.${once}`;
+  }
+
+  #showTurnedOff(off) {
+    this.#turnedOff.hidden = !off;
+    this.#note.hidden = off;
   }
 
   #onFrame(frame) {
@@ -144,6 +159,7 @@ export class Editor {
       { className: "live" },
       make("div", { className: "stage" }, this.#preview.element),
       this.#note,
+      this.#turnedOff,
       this.#problem,
     );
     const tuning = card(
@@ -204,7 +220,7 @@ export class Editor {
 
   #onChange = ({ detail: kind }) => {
     clearTimeout(this.#typing);
-    this.#typed = this.#echo = undefined;
+    this.#echo = undefined;
     if (kind !== "adjust") this.#renderControls();
     else if (this.#once !== Boolean(this.#form.draft.definition.duration)) this.#renderLayers();
     if (kind !== "rewrite") {
@@ -225,26 +241,30 @@ export class Editor {
    */
   #onTyped() {
     // The editor also reports the text that we gave it.
-    if (!this.#typed && this.#yaml.yaml === this.#echo) return;
+    if (this.#yaml.yaml === this.#echo) return;
+    this.#echo = undefined;
     clearTimeout(this.#typing);
-    this.#typed = { definition: this.#yaml.yaml };
+    this.#form.draft.type(this.#yaml.yaml);
     this.#typing = setTimeout(() => this.#try(), TYPING_MS);
     this.showState();
   }
 
+  get #newest() {
+    const { typed, definition } = this.#form.draft;
+    return typed ?? definition;
+  }
+
   #try() {
-    const { definition } = this.#typed ?? this.#form.draft;
-    const { color, ...others } = this.#form.settings;
-    const settings = { ...others, color: this.#form.whites ? color : rgbOf(color) };
-    this.#trial?.show(definition, settings);
+    this.#trial?.show(this.#newest, this.#settings.fields);
   }
 
   /** `read` is the definition with its colours spelt as the format has them. */
   #onAnswer(definition, { error, definition: read }) {
-    if (definition !== (this.#typed ?? this.#form.draft).definition) return;
+    if (!error) this.#showTurnedOff(false);
+    if (definition !== this.#newest) return;
     const tooHeavy = error?.field === "layers" && error.layer > 0;
     this.#complain(tooHeavy ? TOO_HEAVY : error?.message);
-    if (!this.#typed || error) return;
+    if (!this.#form.draft.hasTyped || error) return;
     this.#form.draft.rewrite(read);
     if (!this.#yaml.isValid) this.#showText(); // It needed mending, and would stay marked.
   }

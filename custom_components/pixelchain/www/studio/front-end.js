@@ -40,9 +40,6 @@ export const fire = (element, type, detail) =>
 
 export const toast = (element, message) => fire(element, "hass-notification", { message });
 
-export const confirm = async (element, options) =>
-  (await window.loadCardHelpers()).showConfirmationDialog(element, options);
-
 /** Home Assistant's prompt does not take Enter for an answer by itself. */
 export async function prompt(element, options) {
   const onKey = (event) => {
@@ -58,7 +55,3 @@ export async function prompt(element, options) {
     window.removeEventListener("keydown", onKey, true);
   }
 }
-
-/** A lost connection rejects with a bare number, or with the error one level down. */
-export const messageOf = (error) =>
-  error?.message ?? error?.error?.message ?? "Home Assistant is not connected.";

@@ -1,10 +1,12 @@
 // The studio's page: a light's gallery, or at /edit the editor.
 
+import { confirm, messageOf } from "../dialogs.js";
 import { Draft } from "./draft.js";
 import { Editor } from "./editor.js";
-import { alert, button, confirm, fire, hint, icon, iconButton, loadComponents, make, messageOf, prompt, toast } from "./front-end.js";
+import { alert, button, fire, hint, icon, iconButton, loadComponents, make, prompt, toast } from "./front-end.js";
 import { Gallery, loadRecordings } from "./gallery.js";
 import { capitalized } from "./labels.js";
+import { Settings, showSaved } from "./settings.js";
 
 const LAST_LIGHT = "pixelchain-studio-light";
 const BLANK = {
@@ -74,7 +76,7 @@ class Studio extends HTMLElement {
     if (typing || !this.#editor || !(event.ctrlKey || event.metaKey) || event.key.toLowerCase() !== "z") return;
     event.preventDefault();
     if (event.shiftKey) this.#draft.redo();
-    else this.#editor.undo();
+    else this.#draft.undo();
   };
 
   async #load() {
@@ -185,11 +187,20 @@ class Studio extends HTMLElement {
     );
   }
 
+  get #whites() {
+    return this.#light.emitters === "AWC";
+  }
+
+  get #lightName() {
+    return this.#hass.states[this.#entityId].attributes.friendly_name;
+  }
+
   #showEditor() {
     const editor = (this.#editor = new Editor({
       draft: this.#draft,
       format: this.#format,
-      light: { ...this.#light, state: this.#hass.states[this.#entityId] },
+      light: { ...this.#light, name: this.#lightName, whites: this.#whites },
+      settings: new Settings(this.#hass, this.#entityId, this.#whites),
       save: () => this.#reporting(() => this.#save(editor)),
       remove: () => this.#reporting(() => this.#remove()),
     }));
@@ -199,6 +210,7 @@ class Studio extends HTMLElement {
       make("div", { slot: "actionItems", className: "head" }, editor.actions),
       editor.element,
     );
+    if (this.#draft.hasTyped) requestAnimationFrame(() => editor.openText());
     this.#update();
   }
 
@@ -242,7 +254,7 @@ class Studio extends HTMLElement {
   async #store(definition) {
     const { name: was, own } = this.#draft;
     let name = own ? was : `My ${was?.toLowerCase() ?? "effect"}`;
-    let text = "It joins the effect list of this controller's lights.";
+    let text = `It joins the effect list of this controller's lights${definition.color_only ? " with colors" : ""}.`;
     const options = { title: "Save effect", inputLabel: "Name", confirmText: "Save" };
     while (typeof (name = await prompt(this, { ...options, text, defaultValue: name })) === "string") {
       try {
@@ -264,14 +276,19 @@ class Studio extends HTMLElement {
   /** What is saved stays on the light, as it was tried. */
   async #save(editor) {
     const { definition } = this.#draft;
+    const listed = !(definition.color_only && this.#whites);
     const name = await this.#store(definition);
     if (name === undefined) return;
     this.#draft.markSaved(name, definition);
     this.#saved.set(name, definition.palette);
     editor.showState();
     this.#bar.querySelector("#title")?.replaceChildren(name);
-    const data = { effect: name, palette: "auto", ...editor.settings };
-    await this.#hass.callService("pixelchain", "set_effect", data, { entity_id: this.#entityId }, false);
+    if (!listed) {
+      toast(this, `Saved. ${name} is only for lights with colors, so it is not listed on ${this.#lightName}.`);
+      return;
+    }
+    await showSaved(this.#hass, this.#entityId, name, editor.settings);
+    editor.showLit();
     toast(this, `Saved. ${name} is now in the effect list.`);
   }
 

@@ -1,7 +1,7 @@
 // Shows definitions on a light, and passes on what the board draws. Home Assistant puts the light
 // back when the subscription ends, however it ends.
 
-import { messageOf } from "./front-end.js";
+import { messageOf } from "../dialogs.js";
 
 export class Trial {
   #connection;
@@ -12,7 +12,7 @@ export class Trial {
   #answered; // The last one that got an answer.
   #sending = false;
 
-  /** `told` has `frame(frame)` and `answer(definition, result)`. */
+  /** `told` has `frame(frame)`, `answer(definition, result)`, and `ended()` for when the light is turned off. */
   constructor(connection, entityId, told) {
     this.#connection = connection;
     this.#entityId = entityId;
@@ -20,7 +20,7 @@ export class Trial {
     const subscribe = (type, callback) =>
       connection.subscribeMessage(callback, { type, entity_id: entityId }, { resubscribe: false });
     this.#subscriptions = [
-      subscribe("pixelchain/effects/trial", () => {}),
+      subscribe("pixelchain/effects/trial", ({ ended }) => this.open && ended && told.ended()),
       subscribe("pixelchain/subscribe_frames", (frame) => this.open && told.frame(frame)),
     ];
     connection.addEventListener("disconnected", this.#drop);

@@ -1,0 +1,11 @@
+// How the card and the studio ask a question, and word an error.
+
+export const confirm = async (element, options) =>
+  (await window.loadCardHelpers()).showConfirmationDialog(element, options);
+
+/**
+ * A lost connection rejects with a bare number, or with the error one level down.
+ * Home Assistant puts a heading of its own before an action's refusal.
+ */
+export const messageOf = (error) =>
+  (error?.message ?? error?.error?.message ?? "Home Assistant is not connected.").replace(/^Validation error: /, "");
