@@ -15,6 +15,7 @@ from .registry.removal import async_remove_light
 from .storage.copies import async_get_copies
 from .web.backup_file import BackupView
 from .web.card import async_setup_card
+from .web.patterns import async_setup_patterns_api
 from .web.studio import async_setup_effects_api
 from .web.studio_panel import async_setup_panel
 
@@ -35,6 +36,7 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     """Register the actions and the dashboard card."""
     async_setup_services(hass)
     async_setup_effects_api(hass)
+    async_setup_patterns_api(hass)
     hass.http.register_view(BackupView)
     await async_setup_card(hass)
     await async_setup_panel(hass)

@@ -1,67 +1,12 @@
 // The dashboard card: a light's pixels, live, with a brush.
 
+import { TEMPLATE } from "./card-template.js";
 import { COLOR_SWATCHES, WHITE_SWATCHES, cssOf, decodeFrame, eyeFor } from "./colors.js";
+import { messageOf } from "./dialogs.js";
 import { PixelGrid } from "./grid.js";
 import { Painter } from "./painter.js";
-
-const TEMPLATE = `
-  <style>
-    ha-card { padding: 16px; height: 100%; box-sizing: border-box; }
-    header, .row { display: flex; align-items: center; gap: 8px; }
-    header { margin-bottom: 12px; }
-    h2 { flex: 1; margin: 0; font-size: 1.15rem; font-weight: 500; overflow-wrap: anywhere; }
-    canvas { display: block; width: 100%; height: 0; }
-    canvas.paintable { cursor: crosshair; touch-action: none; }
-    .row { margin-top: 14px; }
-    #swatches { flex-wrap: wrap; }
-    #swatches > * {
-      width: 36px; height: 36px; padding: 0; border-radius: 50%; cursor: pointer;
-      border: 1px solid var(--outline-color, #8886); background: none;
-    }
-    #swatches > [aria-pressed="true"] { outline: 3px solid var(--primary-color); outline-offset: 1px; }
-    #swatches > input { background: conic-gradient(red, yellow, lime, cyan, blue, magenta, red); }
-    #swatches > input::-webkit-color-swatch-wrapper { padding: 9px; }
-    #swatches > input::-webkit-color-swatch { border: 0; border-radius: 50%; }
-    form input, .action {
-      box-sizing: border-box; height: 40px; padding: 0 14px; border-radius: 20px; font: inherit;
-      border: 1px solid var(--outline-color, #8886); background: none;
-      color: var(--primary-text-color);
-    }
-    form input { flex: 1; width: 7em; border-radius: 8px; }
-    .action { color: var(--primary-color); font-weight: 500; cursor: pointer; white-space: nowrap; }
-    .action:disabled { color: var(--disabled-text-color); cursor: default; }
-    #mode[aria-pressed="true"] { background: var(--primary-color); color: var(--text-primary-color); }
-    #pages .action { width: 40px; padding: 0; }
-    #pages label { flex: 1; text-align: center; color: var(--secondary-text-color); }
-    #pages input { display: block; width: 100%; margin: 0; accent-color: var(--primary-color); }
-    #message { margin: 12px 0 0; color: var(--secondary-text-color); overflow-wrap: anywhere; }
-    #message:empty, [hidden] { display: none !important; }
-  </style>
-  <ha-card>
-    <header>
-      <h2></h2>
-      <button id="mode" class="action"></button>
-      <button id="power" class="action"></button>
-    </header>
-    <canvas role="img" aria-label="The light's pixels"></canvas>
-    <div id="tools">
-      <div id="pages" class="row">
-        <button id="earlier" class="action" aria-label="Earlier pixels">&lsaquo;</button>
-        <label><span></span><input type="range" min="0" value="0"></label>
-        <button id="later" class="action" aria-label="Later pixels">&rsaquo;</button>
-      </div>
-      <div id="swatches" class="row" role="group" aria-label="Brush color"></div>
-      <div class="row">
-        <button id="undo" class="action">Undo</button>
-        <button id="fill" class="action">Fill</button>
-      </div>
-      <form class="row">
-        <input aria-label="Pattern name" placeholder="Pattern name" maxlength="40" required>
-        <button class="action">Save</button>
-      </form>
-    </div>
-    <p id="message" role="status"></p>
-  </ha-card>`;
+import { Patterns } from "./patterns.js";
+import { Remote } from "./remote.js";
 
 const LABELS = { name: "Name", columns: "Pixels in a row", read_only: "Hide the brush" };
 const isOurs = (hass, id) => id.startsWith("light.") && hass.entities[id]?.platform === "pixelchain";
@@ -76,6 +21,8 @@ function fullName({ states, entities, devices }, id) {
 class PixelChainCard extends HTMLElement {
   #config;
   #hass;
+  #remote;
+  #patterns;
   #grid;
   #brush;
   #swatches;
@@ -116,7 +63,9 @@ class PixelChainCard extends HTMLElement {
     };
     canvas.onpointermove = (event) => this.#lastPoint && event.isPrimary && this.#stroke(event);
     canvas.onpointerup = canvas.onpointercancel = () => (this.#lastPoint = undefined);
-    this.#find("#power").onclick = () => this.#call("light", "toggle");
+    // Or the browser takes a quick stroke for a fling, and spends the next tap on stopping it.
+    canvas.addEventListener("touchmove", (event) => this.#painter && event.preventDefault(), { passive: false });
+    this.#find("#power").onclick = () => this.#switch();
     this.#find("#mode").onclick = () => this.#setPainting(!this.#painter);
     this.#find("#undo").onclick = () => this.#painter.undo();
     this.#find("#fill").onclick = () => {
@@ -126,10 +75,6 @@ class PixelChainCard extends HTMLElement {
     this.#find("#earlier").onclick = () => this.#grid.turnTo(this.#grid.page - 1);
     this.#find("#later").onclick = () => this.#grid.turnTo(this.#grid.page + 1);
     this.#find("#pages input").oninput = ({ target }) => this.#grid.turnTo(target.valueAsNumber);
-    this.#find("form").onsubmit = (event) => {
-      event.preventDefault();
-      this.#save(this.#find("form input").value);
-    };
     new IntersectionObserver((entries) => {
       this.#onScreen = entries.at(-1).isIntersecting;
       this.#watch();
@@ -150,6 +95,8 @@ class PixelChainCard extends HTMLElement {
   setConfig(config) {
     if (!config.entity?.startsWith("light.")) throw new Error("Choose a PixelChain light");
     this.#config = config;
+    this.#remote = new Remote(() => this.#hass, config.entity);
+    this.#patterns = new Patterns(this.shadowRoot, this.#remote, (text) => this.#say(text));
     this.#grid.wantedColumns = Math.max(0, Math.round(config.columns)) || undefined;
     this.#find("#mode").hidden = Boolean(config.read_only);
     this.#setPainting(false);
@@ -179,7 +126,8 @@ class PixelChainCard extends HTMLElement {
 
   /** Outside paint mode, a finger on the pixels scrolls the page. */
   #setPainting(painting) {
-    const send = (message) => this.#hass.callWS({ ...message, entity_id: this.#config.entity });
+    const remote = this.#remote;
+    const send = (makeMessage) => remote.inTurn(() => remote.ask(makeMessage()));
     const told = ({ undoable, error }) => {
       this.#say(error ?? "");
       if (!error) this.#find("#undo").disabled = !undoable;
@@ -192,6 +140,7 @@ class PixelChainCard extends HTMLElement {
     this.#find("#mode").ariaPressed = String(painting);
     this.#find("canvas").classList.toggle("paintable", painting);
     this.#grid.zoom(painting);
+    if (painting) this.#patterns.refresh();
   }
 
   #showPages() {
@@ -211,6 +160,7 @@ class PixelChainCard extends HTMLElement {
     this.#find("#power").textContent = state?.state === "on" ? "Turn off" : "Turn on";
     const whitesOnly = state?.attributes.supported_color_modes?.length === 1;
     this.#offer(whitesOnly ? WHITE_SWATCHES : COLOR_SWATCHES);
+    if (this.#painter) this.#patterns.follow(state?.attributes.effect_list);
     this.#watch();
   }
 
@@ -258,7 +208,7 @@ class PixelChainCard extends HTMLElement {
     const request = { type: "pixelchain/subscribe_frames", entity_id: state.entity_id };
     const stop = this.#hass.connection
       .subscribeMessage((frame) => this.#showFrame(frame), request)
-      .catch((error) => this.#say(error.message));
+      .catch((error) => this.#say(messageOf(error)));
     this.#watching = { wanted, stop, available: undefined };
   };
 
@@ -288,20 +238,15 @@ class PixelChainCard extends HTMLElement {
     this.#painter.add(pixels.filter((pixel) => pixel !== undefined));
   }
 
-  async #save(name) {
-    if (await this.#call("pixelchain", "save_pattern", { name })) {
-      this.#say(`Saved. ${name.trim()} is now in the effect list.`);
-    }
-  }
-
-  async #call(domain, action, data = {}) {
+  /** It does what its button says, whatever the strokes before it do to the light. */
+  async #switch() {
+    const { entity } = this.#config;
+    const action = this.#hass.states[entity]?.state === "on" ? "turn_off" : "turn_on";
     try {
-      await this.#hass.callService(domain, action, data, { entity_id: this.#config.entity }, false);
+      await this.#remote.inTurn(() => this.#remote.act("light", action));
       this.#say("");
-      return true;
     } catch (error) {
-      this.#say(error.message);
-      return false;
+      this.#say(messageOf(error));
     }
   }
 }

@@ -1,4 +1,6 @@
-// Sends strokes and undos, one message at a time and in order.
+// Turns strokes and undos into messages.
+
+import { messageOf } from "./dialogs.js";
 
 /** Sorted pixels as [start, count] for each run of neighbours. */
 function runsOf(pixels) {
@@ -15,11 +17,14 @@ export class Painter {
   #session = Math.random().toString(36).slice(2);
   #strokes = 0;
   #stroke;
-  #queue = Promise.resolve();
+  #waiting = 0;
   #send;
   #told;
 
-  /** `told` gets each answer: how many strokes are `undoable`, or an `error`. */
+  /**
+   * `send` takes a function that makes a message, and calls it when that message's turn has come.
+   * `told` gets whether there may be a stroke that is `undoable`, or an `error`.
+   */
   constructor(send, told) {
     this.#send = send;
     this.#told = told;
@@ -38,6 +43,7 @@ export class Painter {
       painted.add(pixel);
     }
     if (!idle || !unsent.length) return;
+    this.#told({ undoable: true }); // Undo must not wait for a slow answer.
     this.#enqueue(() => {
       const runs = runsOf(unsent.splice(0).sort((a, b) => a - b));
       return { type: "pixelchain/paint", stroke: number, color, runs };
@@ -48,9 +54,11 @@ export class Painter {
     this.#enqueue(() => ({ type: "pixelchain/undo" }));
   }
 
-  #enqueue(makeMessage) {
-    this.#queue = this.#queue
-      .then(() => this.#send({ ...makeMessage(), session: this.#session }))
-      .then(this.#told, (error) => this.#told({ error: error.message ?? "Not connected." }));
+  async #enqueue(makeMessage) {
+    this.#waiting++;
+    const answer = await this.#send(() => ({ ...makeMessage(), session: this.#session })).catch(
+      (error) => ({ error: messageOf(error) }),
+    );
+    if (--this.#waiting === 0 || answer.error) this.#told(answer);
   }
 }
