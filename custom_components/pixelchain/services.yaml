@@ -73,7 +73,13 @@ save_pattern:
     transition: *transition
 
 delete_pattern:
-  target: *light
+  # The editor fills an effect field from the lights of the target. It finds none in a device, area,
+  # floor or label if the target's filter names an integration.
+  target: &light_with_effects
+    entity:
+      domain: light
+      supported_features:
+        - light.LightEntityFeature.EFFECT
   fields:
     name:
       required: true
@@ -84,7 +90,7 @@ delete_pattern:
     transition: *transition
 
 set_effect:
-  target: *light
+  target: *light_with_effects
   fields:
     effect:
       example: Twinkle
@@ -120,7 +126,7 @@ set_effect:
     transition: *transition
 
 get_effect:
-  target: *light
+  target: *light_with_effects
   fields:
     name: &listed_name
       required: true
@@ -142,7 +148,7 @@ save_effect:
         object:
 
 delete_effect:
-  target: *light
+  target: *light_with_effects
   fields:
     name: *listed_name
 
@@ -161,7 +167,7 @@ delete_palette:
     name: *new_name
 
 save_preset:
-  target: *light
+  target: *light_with_effects
   fields:
     name: *new_name
     effect:
@@ -174,12 +180,12 @@ save_preset:
     brightness: *brightness
 
 delete_preset:
-  target: *light
+  target: *light_with_effects
   fields:
     name: *listed_name
 
 notify:
-  target: *light
+  target: *light_with_effects
   fields:
     effect:
       example: Blink

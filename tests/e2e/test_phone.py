@@ -1,5 +1,8 @@
 """A long light's card on a phone, our actions in the automation editor, and the update dialog."""
 
+import asyncio
+import time
+
 from playwright.async_api import expect
 
 from tests.e2e.demo import running_demo
@@ -16,6 +19,23 @@ async def swipe(page, start, end):
         event = {"type": "touchMove" if step else "touchStart", "touchPoints": [{"x": x, "y": y}]}
         await touch.send("Input.dispatchTouchEvent", event)
     await touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+
+async def undo_a_quick_stroke(demo, phone, canvas, undo):
+    """The events carry their own times, so the stroke is quick on a busy machine too."""
+    (x, y), before = await middle_of(canvas, 0), len(demo.writes("Eaves"))
+    box = await undo.bounding_box()
+    touch, start = await phone.context.new_cdp_session(phone), time.time()
+    for step, kind in enumerate(("touchStart", *["touchMove"] * 6, "touchEnd")):
+        points = [] if kind == "touchEnd" else [{"x": x + 45 * step, "y": y}]
+        event = {"type": kind, "touchPoints": points, "timestamp": start + step * 0.012}
+        await touch.send("Input.dispatchTouchEvent", event)
+    await asyncio.sleep(0.4)
+    await phone.touchscreen.tap(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    await until(
+        lambda: any(each["data"] != "ff0000" * 1500 for each in demo.writes("Eaves")[before:])
+    )
+    await until(lambda: demo.wire("Eaves") == GREEN_ON_WIRE * 1500)
 
 
 async def check_the_card(demo, browser, screenshot):
@@ -54,6 +74,7 @@ async def check_the_card(demo, browser, screenshot):
     await screenshot(phone, "long-light-painting")
     await undo.click()
     await until(lambda: demo.wire("Eaves") == GREEN_ON_WIRE * 1500)
+    await undo_a_quick_stroke(demo, phone, canvas, undo)
     await undo.click()
     await expect(undo).to_be_disabled()
     assert await effect() == "Rainbow"
@@ -69,11 +90,25 @@ async def check_the_editor(demo, browser, screenshot):
         {"action": "pixelchain.notify", "data": {"color": [0, 0, 255], "duration": 3}},
         {"action": "pixelchain.wipe", "data": {"state": "off", "reverse": True}},
     ]
-    automation = {
-        "alias": "Mine",
-        "triggers": [],
-        "actions": [a | {"target": target} for a in actions],
-    }
+    ask = demo.remote.command
+    device = (await ask("config/entity_registry/get", **target))["device_id"]
+    area = (await ask("config/area_registry/create", name="Roof"))["area_id"]
+    await ask("config/device_registry/update", device_id=device, area_id=area)
+    await demo.remote.act("pixelchain.save_preset", name="Alarm", effect="Blink", **target)
+    indirect = [
+        {
+            "action": "pixelchain.notify",
+            "target": {"device_id": device},
+            "data": {"effect": "Fire"},
+        },
+        {
+            "action": "pixelchain.set_effect",
+            "target": {"area_id": area},
+            "data": {"effect": "Fire"},
+        },
+    ]
+    actions = [*(each | {"target": target} for each in actions), *indirect]
+    automation = {"alias": "Mine", "triggers": [], "actions": actions}
     await demo.remote.rest("/api/config/automation/config/mine", automation)
     page = await demo.log_in(browser, "/config/automation/edit/mine", **DESKTOP)
     rows, form = page.locator("ha-automation-action-row"), page.locator("ha-service-control")
@@ -90,6 +125,13 @@ async def check_the_editor(demo, browser, screenshot):
     await rows.nth(3).get_by_text("Perform action").click()
     await expect(form.get_by_role("radio", name="Off")).to_be_checked()
     await screenshot(page, "editor-wipe")
+    for row in (4, 5):
+        await rows.nth(row).get_by_text("Perform action").click()
+        await form.locator("ha-selector-state").get_by_text("Fire").click()
+        await page.locator("ha-picker-combo-box input").fill("Alar")
+        await screenshot(page, f"editor-effects-{row}")
+        await page.locator("ha-picker-combo-box").get_by_text("Alarm", exact=True).click()
+        await expect(form.locator("ha-selector-state")).to_contain_text("Alarm")
     return page
 
 
