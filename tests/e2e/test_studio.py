@@ -213,6 +213,8 @@ async def be_turned_off(studio, line, screenshot):
     await turn_off()
     await expect(studio.root.get_by_text("Live on Desk")).to_be_hidden()
     await screenshot(studio.page, "studio-turned-off")
+    label = await studio.root.get_by_text("Show again").bounding_box()
+    assert label["width"] > 1.5 * label["height"]  # An alert squeezes its button.
     await studio.root.get_by_role("spinbutton", name="Speed").fill("50")
     await expect(notice).to_be_hidden()
     await until(lambda: any(studio.demo.wire("Desk")))
