@@ -145,6 +145,27 @@ async def change_it_and_take_that_back(user):
     assert await user.lights() == before
 
 
+async def split_it(user):
+    await user.configures("Split into equal parts")
+    await user.dialog.locator("input[name=name]").fill("Stair")
+    count = user.dialog.locator("input[type=number]").first
+    await count.fill("31")
+    await user.dialog.get_by_text("Reverse every other part").click()
+    await user.sees("LED strip has 30 pixels", "split")
+    await user.clicks("Next")
+    await user.sees("the chain has only 30", "split-refused")
+    await count.fill("13")
+    await user.clicks("Next")
+    await user.sees("Stair 1 to Stair 13", "split-replace")
+    await user.clicks("Replace")
+    await user.finishes()
+    assert "light.led_strip_stair_13" in await user.lights()
+    await user.configures("Undo a removal")
+    await user.sees("removed Segment", "split-undo")
+    await user.clicks("Undo")
+    await user.finishes()
+
+
 async def restore_files(user):
     await user.configures("Download a backup")
     async with user.page.expect_download() as download:
@@ -187,6 +208,7 @@ async def test_the_forms(tmp_path, browser, screenshot, make_rig):
         await match_its_white(user, rig)
         await accept_smooth_dimming(user, rig)
         await change_it_and_take_that_back(user)
+        await split_it(user)
         await restore_files(user)
 
         await rig.power_off()
