@@ -27,6 +27,7 @@ FIRST_CELL = """canvas => {
     const middle = canvas.height / 2;
     return [...canvas.getContext("2d").getImageData(middle, middle, 1, 1).data.slice(0, 3)];
 }"""
+FIRST_STOP = r"stripe => stripe.style.background.match(/\d+/g).slice(1, 4).map(Number)"
 NUMBERS = """fields => Object.fromEntries(fields.flatMap(field => {
     const box = field.querySelector(":scope > .slider > input");
     return box ? [[field.dataset.path, box.valueAsNumber]] : [];
@@ -192,6 +193,8 @@ async def save_with_the_lights_settings(studio):
     await studio.button("New effect").click()
     await expect(studio.root.get_by_role("spinbutton", name="Speed")).to_have_value("20")
     await studio.button("Light's color").click()
+    swatch = studio.button("Light's color").locator("span").first
+    await until_near(lambda: swatch.evaluate(FIRST_STOP), screens_own(2700), 3)
     await studio.button("Save").click()
     await studio.name_it("Slow")
     await expect(studio.page.get_by_text("Saved. Slow is now").first).to_be_visible()

@@ -85,7 +85,7 @@ export function paletteControls(form) {
   const written = ({ id, own, colors }) => (own ? colors : id);
   const showSwatches = () =>
     holder.replaceChildren(
-      ...[{ name: "Light's color", id: "color", colors: [settings.color] }, ...palettes].map((each) =>
+      ...[{ name: "Light's color", id: "color", colors: [settings.kelvin ?? settings.color] }, ...palettes].map((each) =>
         swatch(form, each, String(written(each)) === String(current()), () =>
           draft.reshape(["palette"], written(each)),
         ),

@@ -28,11 +28,14 @@ export class Settings {
     const near = whites ? (attributes.color_temp_kelvin ?? 3000) : (attributes.rgb_color ?? [0, 200, 255]);
     this.shown = { speed: speed ?? 50, intensity: intensity ?? 50, brightness, color: whites ? near : hexOf(near) };
     this.fields = { speed, intensity, brightness, color: attributes[COLOR_OF_MODE[attributes.color_mode]] ?? near };
+    // A color picker has only the nearest color to a white, which looks different on LEDs.
+    if (attributes.color_mode === "color_temp") this.shown.kelvin = attributes.color_temp_kelvin;
   }
 
   tune(changes) {
     Object.assign(this.shown, changes);
     Object.assign(this.fields, changes);
+    if ("color" in changes) delete this.shown.kelvin;
     if (typeof changes.color === "string") this.fields.color = rgbOf(changes.color);
   }
 }
