@@ -1,7 +1,7 @@
 """The command that changes a light."""
 
 from pixelchain.lights import commanding
-from pixelchain.lights.state import FIELDS, check_changes
+from pixelchain.lights.look import FIELDS, check_changes
 from pixelchain.render.fade import MAX_TRANSITION_MS
 from pixelchain.system import checks
 

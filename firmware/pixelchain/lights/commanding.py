@@ -3,8 +3,8 @@
 Each function returns the lights that it has commanded: by index, the fields that were named.
 """
 
+from pixelchain.lights.look import look_of
 from pixelchain.lights.report import overview
-from pixelchain.lights.state import look_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,6 +1,6 @@
 """The states, as clients are told them."""
 
-from pixelchain.lights.state import PICTURE, look_of, same_look
+from pixelchain.lights.look import PICTURE, look_of, same_look
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ from pixelchain.effects.stops import make_stops
 from pixelchain.leds.colorimetry import linear
 from pixelchain.leds.encoder import COLOR, WHITE
 from pixelchain.lights.effect_source import Effect
-from pixelchain.lights.state import PATTERN_PREFIX, PICTURE, same_colors, unknown_effect
+from pixelchain.lights.look import PATTERN_PREFIX, PICTURE, same_colors, unknown_effect
 from pixelchain.render.fade import now_ms
 from pixelchain.render.lightness import LIGHTNESS_STEP
 from pixelchain.render.sources import Solid

@@ -5,8 +5,8 @@ from micropython import const
 from pixelchain.commands.lights import transition_of
 from pixelchain.effects.visiting import catalog, shelf
 from pixelchain.lights import showing
+from pixelchain.lights.look import PATTERN_PREFIX
 from pixelchain.lights.report import report
-from pixelchain.lights.state import PATTERN_PREFIX
 from pixelchain.lights.visiting import patterns, readback
 from pixelchain.lights.visiting.stored_pixels import check_header, read_tiles
 from pixelchain.system import checks, storage

@@ -10,7 +10,7 @@ from pixelchain.effects.visiting import catalog, shelf
 from pixelchain.effects.visiting.catalog import KINDS
 from pixelchain.lights import showing
 from pixelchain.lights.effect_source import Effect
-from pixelchain.lights.state import FIELDS, check_changes
+from pixelchain.lights.look import FIELDS, check_changes
 from pixelchain.system import checks
 from pixelchain.system.errors import Refused
 from pixelchain.system.visiting import texts

@@ -6,8 +6,8 @@ from pixelchain.commands.lights import transition_of
 from pixelchain.leds.encoder import COLOR
 from pixelchain.leds.visiting.mixers import MOST_WHITE_STEPS, make_mixer
 from pixelchain.lights import commanding, showing
+from pixelchain.lights.look import check_changes
 from pixelchain.lights.report import overview, report
-from pixelchain.lights.state import check_changes
 from pixelchain.lights.visiting import wipes
 from pixelchain.render.fade import now_ms
 from pixelchain.render.lightness import LIGHTNESS_STEP

@@ -5,8 +5,8 @@ from micropython import const
 from pixelchain.effects.program import FLAGS, ONE_SHOT
 from pixelchain.effects.stops import make_stops
 from pixelchain.lights.effect_source import Effect
+from pixelchain.lights.look import check_changes
 from pixelchain.lights.report import overview
-from pixelchain.lights.state import check_changes
 from pixelchain.render.fade import now_ms
 from pixelchain.render.lightness import LIGHTNESS_STEP
 from pixelchain.render.overlay import Overlay

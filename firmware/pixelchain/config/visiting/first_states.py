@@ -1,7 +1,7 @@
 """Gives a new chain its first state."""
 
 from pixelchain.leds.colorimetry import kelvin_range
-from pixelchain.lights.state import FIELDS, check_changes
+from pixelchain.lights.look import FIELDS, check_changes
 from pixelchain.system.errors import Refused
 
 TYPE_CHECKING = False

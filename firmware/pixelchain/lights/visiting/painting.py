@@ -5,8 +5,8 @@ from micropython import const
 from pixelchain.leds.colorimetry import kelvin_range, linear
 from pixelchain.leds.visiting.srgb import LINEAR_OF_SRGB
 from pixelchain.lights import showing
+from pixelchain.lights.look import PICTURE, look_of
 from pixelchain.lights.report import overview
-from pixelchain.lights.state import PICTURE, look_of
 from pixelchain.lights.visiting.stored_pixels import blank_tiles
 from pixelchain.render import kernels
 from pixelchain.render.fade import now_ms

@@ -4,7 +4,7 @@ import os
 
 from micropython import const
 
-from pixelchain.lights.state import PATTERN_PREFIX, unknown_effect
+from pixelchain.lights.look import PATTERN_PREFIX, unknown_effect
 from pixelchain.lights.visiting.stored_pixels import check_header, load_pattern
 from pixelchain.system.errors import Refused
 from pixelchain.system.visiting import files
