@@ -58,11 +58,15 @@ def _start(supervisor: Supervisor, installation: Installation, pager: Pager) -> 
         "pixelchain.commands.visiting.editing", installation, supervisor, job, start_services
     )
     shows = job("pixelchain.commands.visiting.shows", installation)
+    choosing = job("pixelchain.commands.visiting.choosing", life=STAYS)
     server.execute = Dispatcher(
-        ("set", lambda message: lights.set_light(installation, shows, message)),
+        ("set", lambda message: lights.set_light(installation, shows, choosing, message)),
         ("get status clock", lambda message: status.tell(installation, supervisor, wifi, message)),
         ("describe", job("pixelchain.commands.visiting.describing")),
-        ("paint", job("pixelchain.commands.visiting.pixels", installation, life=STAYS)),
+        (
+            "paint get_picture put_picture",
+            job("pixelchain.commands.visiting.pixels", installation, life=STAYS),
+        ),
         ("preview", job("pixelchain.commands.visiting.preview", installation, life=STAYS)),
         ("notify wipe", shows),
         (

@@ -16,7 +16,7 @@ from pixelchain.config.visiting.checking import check_chain
 from pixelchain.config.visiting.edits import as_new
 from pixelchain.effects.library import EFFECT
 from pixelchain.effects.visiting import catalog
-from pixelchain.lights import commanding
+from pixelchain.lights.commanding import Draft
 from pixelchain.lights.installation import Installation
 from pixelchain.network.optional.streams import Receiver
 
@@ -69,9 +69,9 @@ class Scene:
         self.now = ticks_ms()
 
     def command(self, changes: Changes, transition_ms: int) -> None:
-        states = self.chain.states()
-        commanded = commanding.command(self.chain, states, 0, changes, False)
-        self.installation.change(self.chain, states, commanded, transition_ms)
+        draft = Draft(self.chain)
+        draft.set_all(changes)
+        self.installation.change(draft, transition_ms)
 
     def frame(self) -> None:
         strip = self.chain.strip

@@ -2,7 +2,7 @@
 
 from array import array
 from collections.abc import Callable, Generator
-from typing import Any, NotRequired, Protocol, TypeAlias, TypedDict, TypeVar
+from typing import Any, NamedTuple, NotRequired, Protocol, TypeAlias, TypedDict, TypeVar
 
 _Result = TypeVar("_Result")
 
@@ -22,7 +22,7 @@ Steps: TypeAlias = Generator[object, None, _Result]  # See system/scheduler.py.
 Push: TypeAlias = Callable[[Json], None]  # Sends a message to every client.
 Job: TypeAlias = Callable[..., Any]  # The `run` of a visiting module.
 
-class State(TypedDict):
+class Look(NamedTuple):
     on: bool
     brightness: int
     color: Color
@@ -30,9 +30,12 @@ class State(TypedDict):
     palette: str
     speed: int
     intensity: int
+    preset: str | None  # It was chosen, and nothing but the brightness has changed since.
+    own_tuning: tuple[str, int, int] | None  # While a preset or the chain has lent it another.
+    across: bool  # A segment shows its share of an effect that is as long as its chain.
 
 class Changes(TypedDict, total=False):
-    """The fields of a state that a command names."""
+    """The fields of a look that a command names."""
 
     on: bool
     brightness: int
@@ -41,6 +44,10 @@ class Changes(TypedDict, total=False):
     palette: str
     speed: int
     intensity: int
+    preset: str | None
+    own_tuning: tuple[str, int, int] | None
+    across: bool
+    lent: bool  # The palette, speed and intensity leave with the effect.
 
 class LightConfig(TypedDict):
     id: int

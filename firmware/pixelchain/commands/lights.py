@@ -1,17 +1,19 @@
 """The command that changes a light."""
 
-from pixelchain.lights import commanding
-from pixelchain.lights.look import FIELDS, check_changes
+from pixelchain.lights.commanding import Draft
+from pixelchain.lights.look import BASICS, FIELDS, PLAIN, changed, check_changes, check_whole
 from pixelchain.render.fade import MAX_TRANSITION_MS
 from pixelchain.system import checks
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Job, Json
+    from pixelchain.hints import Changes, Job, Json
     from pixelchain.lights.chain import Chain
     from pixelchain.lights.installation import Installation
 
-_OPTIONS = ("light", "transition_ms", "keep_segments", "keep_fades", "lit_only", "parts", "flash")
+_OPTIONS = ("transition_ms", "keep_segments", "keep_fades", "lit_only", "parts", "flash", "nearest")
+_OF_ANY_LIGHT = FIELDS + ("light", "preset")
+_OF_A_PART = _OF_ANY_LIGHT + ("across", "exact", "own_tuning")
 
 
 def transition_of(message: Json, chain: Chain | None) -> int | None:
@@ -20,25 +22,47 @@ def transition_of(message: Json, chain: Chain | None) -> int | None:
     return checks.integer("transition_ms", message["transition_ms"], 0, MAX_TRANSITION_MS)
 
 
-def set_light(installation: Installation, flash: Job, message: Json) -> Json:
-    checks.command(message, *(_OPTIONS + FIELDS))
+def _changes_of(step: Json, emitters: str) -> Changes:
+    changes = check_changes(step, emitters)
+    if "preset" in step:  # `choosing` has filled in what it holds.
+        changes["preset"], changes["lent"] = step["preset"], True
+    if "across" in step:
+        changes["across"] = checks.flag(step, "across")
+    return changes
+
+
+def set_light(installation: Installation, flash: Job, choosing: Job, message: Json) -> Json:
+    checks.command(message, *(_OPTIONS + _OF_ANY_LIGHT))
     chain, light = installation.find(message.get("light"))
-    changes, transition_ms = check_changes(message, chain.emitters), transition_of(message, chain)
+    chooses = checks.flag(message, "nearest") or "preset" in message
+    for part in checks.items("parts", message.get("parts", [])):
+        exact = checks.flag(checks.record("part", part), "exact")
+        checks.record("part", part, _OF_A_PART if exact else _OF_A_PART[:-1])
+        if installation.find(part.get("light"))[0] is not chain:
+            raise checks.invalid("parts", "lights of the same chain")
+        chooses = chooses or ("preset" in part and not exact)
+    if chooses:
+        choosing(chain, message)
+    changes, transition_ms = _changes_of(message, chain.emitters), transition_of(message, chain)
     alone, keep_fades = checks.flag(message, "keep_segments"), checks.flag(message, "keep_fades")
     if "flash" in message:
         reply: Json = flash(message)
         return reply
-    states, index = chain.states(), chain.lights.index(light)
-    if checks.flag(message, "lit_only") and not (index or alone):
-        commanded = commanding.command_lit(chain, states, changes, False)
-    else:
-        commanded = commanding.command(chain, states, index, changes, alone)
-    for part in checks.items("parts", message.get("parts", [])):
-        light = installation.find(checks.record("part", part, FIELDS + ("light",)).get("light"))[1]
-        if light not in chain.lights:
-            raise checks.invalid("parts", "lights of the same chain")
-        changes = check_changes(part, chain.emitters)
-        commanded.update(
-            commanding.command(chain, states, chain.lights.index(light), changes, True)
-        )
-    return {"changes": installation.change(chain, states, commanded, transition_ms, keep_fades)}
+    draft, index = Draft(chain), chain.lights.index(light)
+    lit_only = checks.flag(message, "lit_only")
+    if index or alone:
+        draft.set_alone(index, changes)
+    elif changes and lit_only:
+        draft.set_lit(changes, False)
+    elif changes:
+        draft.set_all(changes)
+    for part in message.get("parts", ()):
+        index = chain.lights.index(installation.find(part["light"])[1])
+        if part.get("exact"):
+            changes = check_whole(part, chain.emitters)
+            changes["across"] = changes["across"] and index > 0
+            draft.looks[index] = look = changed(PLAIN, changes)
+            draft.commanded[index] = dict(zip(BASICS, look))
+        else:
+            draft.set_alone(index, _changes_of(part, chain.emitters))
+    return {"changes": installation.change(draft, transition_ms, keep_fades)}

@@ -26,7 +26,9 @@ def snapshot(installation: Installation, supervisor: Supervisor) -> Json:
 def tell(installation: Installation, supervisor: Supervisor, wifi: Wifi, message: Json) -> Json:
     if message["type"] == "clock":  # Each reply has the board's own.
         checks.command(message, "offset_ms")
-        if "offset_ms" in message:
+        if message.get("offset_ms", 0) is None:
+            Effect.clock_offset_ms = None
+        elif "offset_ms" in message:
             Effect.clock_offset_ms = checks.integer(
                 "offset_ms", message["offset_ms"], 0, CLOCK_MASK
             )

@@ -68,7 +68,7 @@ def _white_of_colors(kelvin: int, mixer: Sequence[float]) -> list[float]:
     return [share / peak for share in shares]
 
 
-def _nearest_kelvin(red: int, blue: int) -> int:
+def nearest_kelvin(red: int, blue: int) -> int:
     """The white that stands in for a colour: amber with no blue, cool with as much as red."""
     coolness = 1.0 if blue >= red else blue / red
     return int(1800 + 4700 * coolness)
@@ -98,6 +98,6 @@ def linear(color: int | Sequence[int], emitters: str, mixer: Mixer = None) -> li
         values = [decode_srgb(code) for code in color[: len(emitters)]]
         if emitters == "AWC":
             peak = max(values)
-            mix = _emitter_shares(_nearest_kelvin(values[0], values[2]))
+            mix = _emitter_shares(nearest_kelvin(values[0], values[2]))
             values = [int(share * peak + 0.5) for share in mix]
     return values + [0] * (len(emitters) - len(values))

@@ -4,7 +4,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from pixelchain.hints import ChainConfig, Mixer, Span, State
+    from pixelchain.hints import ChainConfig, Look, Mixer, Span
     from pixelchain.render.sources import Pixels, Source
     from pixelchain.render.strip import Strip
     from pixelchain.render.zone import Zone
@@ -13,8 +13,8 @@ if TYPE_CHECKING:
 class Light:
     id: int
     span: Span
-    state: State
-    source: Source | None  # None while it shows its part of the chain's effect.
+    look: Look
+    source: Source | None  # Parts that look alike share one. None only until `light_up`.
     zones: tuple[Zone, ...]
     fine_brightness = 0  # In 256ths, from the last time that its chain scaled it.
 
@@ -33,9 +33,8 @@ class Chain:
     silent_ms = 0  # Since its last frame, if it resends.
     probed_pixels = probe_left_ms = 0  # While the wizard's marks stand in for the light.
 
-    def states(self) -> list[State]:
-        """Copies, for a command to work on."""
-        return [light.state.copy() for light in self.lights]
+    def looks(self) -> list[Look]:
+        return [light.look for light in self.lights]
 
     def is_lit(self, light: Light) -> bool:
-        return light not in self.stream.muted if self.streaming else light.state["on"]
+        return light not in self.stream.muted if self.streaming else light.look.on

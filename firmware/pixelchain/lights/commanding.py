@@ -1,79 +1,129 @@
-"""What a command does to the states of a chain's lights. It works on copies of them.
+"""What commands do to the looks of a chain's lights. Clients and buttons all come this way."""
 
-Each function returns the lights that it has commanded: by index, the fields that were named.
-"""
-
-from pixelchain.lights.look import look_of
+from pixelchain.lights.look import PATTERN_PREFIX, PICTURE, TUNING, after, basics_of, changed
 from pixelchain.lights.report import overview
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Changes, State
+    from typing import Any
+
+    from pixelchain.hints import Changes, Look
     from pixelchain.lights.chain import Chain
 
-    Commanded = dict[int, Changes]
+
+class Draft:
+    """A chain's next looks, the chain's own first. Nothing shows until the installation takes it."""
+
+    def __init__(self, chain: Chain) -> None:
+        self.chain = chain
+        self.looks: list[Look] = chain.looks()
+        self.commanded: dict[int, Any] = {}  # By index: which of the basics were named.
+
+    def give(self, index: int, changes: Any, named: Any = None) -> None:
+        """Change one part, and no other."""
+        look, light = self.looks[index], self.chain.lights[index]
+        named, source = basics_of(changes) if named is None else named, light.source
+        if source and look.effect and look.effect == light.look.effect and "effect" not in changes:
+            # A colour is chosen in order to be seen. And a sunrise would start again, in the dark.
+            hides_color = "color" in changes and not source.uses_color
+            if hides_color or (look.on and changes.get("on") is False and source.plays_once()):
+                changes, named = dict(changes, effect=None), dict(named, effect=None)
+        look = after(look, changes)
+        if look.across and not (index and look.effect not in (None, PICTURE)):
+            look = changed(look, {"across": False})
+        self.looks[index] = look
+        if named:
+            earlier = self.commanded.get(index)
+            self.commanded[index] = dict(earlier, **named) if earlier else named
+
+    def set_alone(self, index: int, changes: Changes) -> None:
+        """A segment that gets its chain's effect and colour takes its share of that effect."""
+        self.give(index, changes)
+        whole, tunes = self.looks[0], _tunes(changes)
+        for each in [index] if index else range(1, len(self.looks)):
+            look = self.looks[each]
+            joins = look.effect == whole.effect and (
+                ("effect" in changes or (tunes and not index))
+                if look.across
+                else "effect" in changes and whole.on and look.color == whole.color
+            )
+            if changes.get("across", joins) if index else joins:
+                # Beside `across`, the tuning is the segment's own for later.
+                own = index and ("lent" in changes or (tunes and "across" not in changes))
+                self._share(each, not own)
+
+    def set_all(self, changes: Changes) -> None:
+        """Every part, lit or dark. A colour or an effect makes them all alike."""
+        named, whole = basics_of(changes), self.looks[0]
+        shared: Any = changes.copy()
+        if len(self.looks) > 1 and ("color" in named or "effect" in named):
+            shown = overview(self.chain, self.looks)[0]
+            shared.setdefault("brightness", shown.brightness)
+            shared.setdefault("color", shown.color)
+            if shown.effect != whole.effect:
+                shared.setdefault("effect", None)
+        self.give(0, shared, named)
+        part: Any = basics_of(shared)
+        alike, whole = "color" in part, self.looks[0]
+        if alike:
+            part["effect"], part["preset"] = whole.effect, whole.preset
+        for index in range(1, len(self.looks)):
+            self.give(index, part, named)
+            look = self.looks[index]
+            if alike or (look.across and look.effect == whole.effect and _tunes(changes)):
+                self._share(index)
+
+    def set_lit(self, changes: Changes, wakes: bool) -> None:
+        """The chain as one light: dark parts stay dark unless it `wakes` them,
+        and the others keep their proportions."""
+        chain, looks, named = self.chain, self.looks, basics_of(changes)
+        lights, effect = chain.lights, changes.get("effect")
+        parts = [index for index, light in enumerate(lights) if light.zones]
+        lit = [index for index in parts if chain.is_lit(lights[index])]
+        if lit and not wakes and changes.get("on") is not False and list(changes) != ["on"]:
+            parts = lit
+        fine = {}
+        for index in parts:
+            brightness, kept = looks[index].brightness, lights[index].fine_brightness
+            fine[index] = kept if kept and _rounded(kept) == brightness else brightness << 8
+        brightest = max(parts, key=lambda index: fine[index])
+        dark_between, own = lights[0].zones and 0 not in parts, changes.copy()
+        if not dark_between and 0 not in parts:  # It has no pixels, but carries the effect.
+            parts.insert(0, 0)
+            fine[0] = fine[brightest]
+            own.setdefault("on", bool(lit))
+            if effect:
+                own.setdefault("color", looks[brightest].color)
+        elif dark_between and "lent" not in own:
+            self.give(0, {field: value for field, value in own.items() if field in TUNING})
+        evens = effect and effect.startswith(PATTERN_PREFIX)  # It holds the proportions already.
+        wanted = changes.get("brightness", looks[brightest].brightness if evens else 0)
+        for index in range(len(looks)):
+            if index in parts:
+                part = changes.copy() if index else own
+                if wanted:
+                    kept = fine[brightest if evens else index] * (wanted << 8) // fine[brightest]
+                    lights[index].fine_brightness, part["brightness"] = kept or 1, _rounded(kept)
+                if effect:
+                    part["across"] = False
+                self.give(index, part, named)
+                if index and effect and not dark_between:
+                    self._share(index)
+            elif looks[index].across and looks[index].effect == looks[0].effect and _tunes(changes):
+                self._share(index)
+
+    def _share(self, index: int, lends: bool = True) -> None:
+        """Give a segment its share of a chain-long effect, and lend it the chain's tuning for that."""
+        whole, look = self.looks[0], self.looks[index]
+        if look.effect not in (None, PICTURE):
+            share: Any = dict(zip(TUNING, whole[4:7]) if lends else (), lent=True, across=True)
+            if look.preset == whole.preset:
+                share["preset"] = look.preset
+            self.looks[index] = after(look, share)
 
 
-def _shows_color(chain: Chain, index: int, effect: str | None) -> bool:
-    source = chain.lights[index].source or chain.lights[0].source
-    assert source
-    return effect is None or (effect == chain.lights[index].state["effect"] and source.uses_color)
-
-
-def command(
-    chain: Chain, states: list[State], index: int, changes: Changes, alone: bool
-) -> Commanded:
-    """A chain passes its look on to its segments, unless `alone`."""
-    named = look_of(changes)
-    look = named.copy()
-    indices = range(len(states)) if index == 0 and not alone else [index]
-    if "color" in look or "effect" in look:
-        before = overview(chain, states)[0] if len(indices) > 1 else states[index]
-        look = look_of(before)
-        del look["on"]
-        if not _shows_color(chain, index, before["effect"]):
-            look["effect"] = None  # The colour was chosen in order to be seen.
-        look.update(named)
-    states[index].update(changes)
-    for each in indices:
-        states[each].update(look)
-    return {each: named for each in indices if named}
-
-
-def command_lit(chain: Chain, states: list[State], changes: Changes, wakes: bool) -> Commanded:
-    """The chain as one light: dark parts stay dark unless it `wakes` them,
-    and the others keep their proportions."""
-    named, lights = look_of(changes), chain.lights
-    parts = [index for index, light in enumerate(lights) if light.zones]
-    lit = [index for index in parts if chain.is_lit(lights[index])]
-    if lit and not wakes and named.get("on") is not False and list(named) != ["on"]:
-        parts = lit
-    fine = {}
-    for index in parts:
-        brightness, kept = states[index]["brightness"], lights[index].fine_brightness
-        fine[index] = kept if kept and _rounded(kept) == brightness else brightness << 8
-    brightest = max(parts, key=lambda index: fine[index])
-    look = named.copy()
-    if named.get("effect"):  # It runs across the parts that have the chain's colour.
-        look.setdefault("color", states[brightest]["color"])
-    dark_between = lights[0].zones and 0 not in parts
-    own = states[0].copy()
-    states[0].update(changes)
-    if dark_between:
-        states[0].update(look_of(own))
-    elif 0 not in parts:  # It has no pixels, but carries the effect that runs across the chain.
-        parts.append(0)
-        fine[0] = fine[brightest]
-        states[0]["on"] = named.get("on", bool(lit))
-    for index in parts:
-        state = states[index]
-        if "color" in named and not _shows_color(chain, index, state["effect"]):
-            state["effect"] = None
-        state.update(look)
-        if "brightness" in named:
-            kept = fine[index] * (named["brightness"] << 8) // fine[brightest]
-            lights[index].fine_brightness, state["brightness"] = kept or 1, _rounded(kept)
-    return {index: named for index in parts if named}
+def _tunes(changes: Changes) -> bool:
+    return any([field in changes for field in TUNING])
 
 
 def _rounded(fine_brightness: int) -> int:

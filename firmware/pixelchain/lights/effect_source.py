@@ -24,7 +24,7 @@ from pixelchain.render.sources import TILE, Source
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Span, State, Ticks, Values
+    from pixelchain.hints import Look, Span, Ticks, Values
 
 _LONGEST_STEP_MS = const(60_000)
 _OLDEST_MS = const(100_000_000)
@@ -37,13 +37,13 @@ class Effect(Source):
     clock_offset_ms: int | None = None  # From the board's ticks to a clock that it shares.
 
     def __init__(
-        self, span: Span, state: State, program: bytearray, stops: Values, uses_color: bool
+        self, span: Span, look: Look, program: bytearray, stops: Values, uses_color: bool
     ) -> None:
-        program[SPEED], program[INTENSITY] = state["speed"], state["intensity"]
+        program[SPEED], program[INTENSITY] = look.speed, look.intensity
         self.span = span
         self.program = program
         # A report has the name again.
-        size_bytes = len(program) + 2 * len((state["effect"] or "").encode())
+        size_bytes = len(program) + 2 * len((look.effect or "").encode())
         if size_bytes > _ALLOWED_BYTES:
             self.size_bytes = size_bytes - _ALLOWED_BYTES
         self.stops = stops
@@ -54,13 +54,16 @@ class Effect(Source):
         elif flags & ONE_SHOT or program[EVEN_REGISTER] != R_FULL:
             self.swells = True
         # From an eighth of normal speed to eight times.
-        self._rate = int(8 ** (state["speed"] / 50 - 1) * (1 << _FINE_BITS) + 0.5)
+        self._rate = int(8 ** (look.speed / 50 - 1) * (1 << _FINE_BITS) + 0.5)
         self._fine_time = self._age_ms = 0
         self._drawn_ms = now_ms()
 
     def carry_on(self, old: "Effect") -> None:
         """Take over its clock, so that a change of speed or colour causes no jump."""
         self._fine_time, self._age_ms, self._drawn_ms = old._fine_time, old._age_ms, old._drawn_ms
+
+    def plays_once(self) -> int:
+        return self.program[FLAGS] & ONE_SHOT
 
     def heaviest(self) -> Values:
         """The colour of its palette that has the most light, as the tile's first pixel."""
@@ -76,7 +79,7 @@ class Effect(Source):
     def fall_in(self) -> None:
         """Take the time that the shared clock gives this speed. Whole steps then keep it exact."""
         offset_ms = Effect.clock_offset_ms
-        if offset_ms is not None and not self.program[FLAGS] & ONE_SHOT:
+        if offset_ms is not None and not self.plays_once():
             now: Ticks = ticks_ms()
             shared_ms = (now & _FINE_MASK) - (_FINE_MASK - offset_ms) - 1 & _FINE_MASK
             # Its product with the rate, 15 bits at a time to stay within the small ints.

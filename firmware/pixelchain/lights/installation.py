@@ -2,8 +2,10 @@
 
 from micropython import const
 
-from pixelchain.lights import commanding, showing, state_file
+from pixelchain.lights import showing, state_file
+from pixelchain.lights.commanding import Draft
 from pixelchain.lights.effect_source import Effect
+from pixelchain.lights.look import after
 from pixelchain.lights.report import report
 from pixelchain.lights.save_timer import SaveTimer
 from pixelchain.render.renderer import Renderer
@@ -15,7 +17,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from pixelchain.hints import Changes, Job, Json, PatternHeader, Plan, Push, State, Steps
+    from pixelchain.hints import Job, Json, PatternHeader, Plan, Push, Steps
     from pixelchain.lights.chain import Chain, Light
     from pixelchain.render.sources import Source
 
@@ -29,7 +31,7 @@ class Installation:
     heap_bytes: int  # What Python may take on this board, and
     capacity_bytes: int  # what a configuration may take of that.
     patterns: dict[int, PatternHeader]  # By the slot of their file.
-    dormant: Json  # The stored states of the lights that are not running, by id.
+    dormant: Json  # The stored looks of the lights that are not running, by id.
     push: Push
     load_pattern: Job
     end_one_shot: Job
@@ -59,21 +61,21 @@ class Installation:
 
     def change(
         self,
-        chain: Chain,
-        states: list[State],
-        commanded: dict[int, Changes],
+        draft: Draft,
         transition_ms: int | None = 0,
         keep_fades: bool = False,
         sources: list[Source | None] | None = None,
     ) -> Json:
-        """Show new states, and return the news for clients."""
+        """Show new looks, and return the news for clients."""
+        chain, looks, commanded = draft.chain, draft.looks, draft.commanded
         sources = sources or showing.sources_for(
-            chain, states, self.load_pattern, (), self.check_room
+            chain, looks, self.load_pattern, (), self.check_room
         )
         if any([named.get("effect") for named in commanded.values()]):
             self.check_room(chain, sources)
-        showing.show(chain, states, sources, commanded, transition_ms, keep_fades)
-        states.clear()
+        showing.show(chain, looks, sources, commanded, transition_ms, keep_fades)
+        for working in (looks, commanded):  # A stale word on a stack would keep all of it.
+            working.clear()
         return self.changed(chain)
 
     def changed(self, chain: Chain) -> Json:
@@ -88,7 +90,7 @@ class Installation:
                 showing.restore(chain, self.load_pattern)
                 for light in chain.lights:
                     if self.spare_bytes() < 0 and light.source and light.source.size_bytes:
-                        light.state["effect"] = light.source = None
+                        light.look, light.source = after(light.look, {"effect": None}), None
                         showing.restore(chain, self.load_pattern)
         for chain in self.chains:
             self.renderer.refresh(chain.strip)
@@ -103,8 +105,8 @@ class Installation:
             kept.add(chain.picture)
             own = sources if chain is changing else [light.source for light in chain.lights]
             kept.update(own)
-            if isinstance(own[0], Effect):  # Any command may give a segment that follows its own.
-                spare_bytes -= own[0].size_bytes * own.count(None)
+            if isinstance(own[0], Effect):  # Any command may give a segment that shares it its own.
+                spare_bytes -= own[0].size_bytes * (own.count(own[0]) - 1)
         return spare_bytes - sum([source.size_bytes for source in kept if source])
 
     def unclaimed_bytes(self) -> int:
@@ -167,9 +169,8 @@ class Installation:
             strip.failed = ()
         for light in chain.lights:
             if failed and any([zone in failed for zone in light.zones]):
-                states, index = chain.states(), chain.lights.index(light)
-                off: Changes = {"on": False, "effect": None}
-                commanded = commanding.command(chain, states, index, off, True)
-                self.push(self.change(chain, states, commanded))
+                draft = Draft(chain)
+                draft.give(chain.lights.index(light), {"on": False, "effect": None})
+                self.push(self.change(draft))
             elif light.source and light.source.moving is None:
                 self.end_one_shot(chain, light)

@@ -1,4 +1,8 @@
-"""A light's state. It is the target, so it stands still while a fade or an effect runs."""
+"""A light's look: all that it shows, as one value. It is the target, so a fade does not move it."""
+
+from collections import namedtuple
+
+from micropython import const
 
 from pixelchain.effects import library
 from pixelchain.leds.colorimetry import kelvin_range
@@ -9,13 +13,54 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from pixelchain.hints import Changes, Json, State
+    from pixelchain.hints import Changes, Json, Look
 
 PICTURE = "picture"
 PATTERN_PREFIX = "pattern:"
-# A chain passes its look on to its segments. Tuning stays each light's own.
-LOOK = ("on", "brightness", "color", "effect")
-FIELDS = LOOK + ("palette", "speed", "intensity")
+BASICS = ("on", "brightness", "color", "effect")
+TUNING = ("palette", "speed", "intensity")
+FIELDS = BASICS + TUNING
+_ALL = FIELDS + ("preset", "own_tuning", "across")
+_LONGEST_NAME = const(40)
+_make: Any = namedtuple
+_Look = _make("Look", _ALL)
+PLAIN: Look = _Look(False, 128, 3000, None, "auto", 50, 50, None, None, False)
+
+
+def changed(look: Look, changes: Any) -> Look:
+    """With other values for some fields, and no rule applied."""
+    made: Look = _Look(*[changes.get(field, value) for field, value in zip(_ALL, look)])
+    return made
+
+
+def after(look: Look, changes: Changes) -> Look:
+    """What a command makes of a look. Tuning that was lent lasts until another effect is chosen."""
+    fields: Any = changes.copy()
+    tuning: Any = look[4:7]
+    own: Any = look.own_tuning or tuning
+    if "effect" in changes:
+        tuning = own
+        fields.setdefault("across", look.across and changes["effect"] == look.effect)
+    for at, field in enumerate(TUNING):
+        fields.setdefault(field, tuning[at])
+    if not changes.get("lent"):
+        own = tuple([changes.get(field, own[at]) for at, field in enumerate(TUNING)])
+    tuning = fields["palette"], fields["speed"], fields["intensity"]
+    fields["own_tuning"] = None if own == tuning else own
+    if "effect" in changes or tuning != look[4:7] or changes.get("color", look.color) != look.color:
+        fields.setdefault("preset", None)
+    return changed(look, fields)
+
+
+def as_json(look: Look) -> Json:
+    """Without the later fields that it does not use."""
+    return {field: value for field, value in zip(_ALL, look) if value or field in FIELDS}
+
+
+def basics_of(changes: Any) -> Changes:
+    basics: Any = {field: changes[field] for field in BASICS if field in changes}
+    checked: Changes = basics
+    return checked
 
 
 def unknown_effect(effect: object) -> Refused:
@@ -23,7 +68,7 @@ def unknown_effect(effect: object) -> Refused:
 
 
 def check_changes(given: Json, emitters: str) -> Changes:
-    """The state's fields among those given. Whether an effect exists shows when it is loaded."""
+    """A look's fields among those given. Whether an effect exists shows when it is loaded."""
     changes: Any = {field: given[field] for field in FIELDS if field in given}
     for field, value in changes.items():
         if field == "on":
@@ -48,17 +93,26 @@ def check_changes(given: Json, emitters: str) -> Changes:
     return checked
 
 
-def look_of(state: State | Changes) -> Changes:
-    look: Any = {field: value for field, value in state.items() if field in LOOK}
-    checked: Changes = look
-    return checked
-
-
-def same_look(a: State, b: State) -> bool:
-    return not (a["on"] or b["on"]) or (
-        a["on"] == b["on"] and a["brightness"] == b["brightness"] and same_colors(a, b)
+def check_whole(given: Json, emitters: str) -> Changes:
+    """With the fields that only a whole look has."""
+    changes, preset, own = (
+        check_changes(given, emitters),
+        given.get("preset"),
+        given.get("own_tuning"),
     )
+    if preset is not None and not (type(preset) is str and len(preset) <= _LONGEST_NAME):
+        raise checks.invalid("preset", "a name")
+    if own is not None:
+        if len(checks.items("own_tuning", own)) != len(TUNING):
+            raise checks.invalid("own_tuning", "a palette, a speed and an intensity")
+        check_changes(dict(zip(TUNING, own)), emitters)
+    changes["preset"], changes["own_tuning"] = preset, own and tuple(own)
+    changes["across"] = checks.flag(given, "across") and changes.get("effect") not in (
+        None,
+        PICTURE,
+    )
+    return changes
 
 
-def same_colors(a: State, b: State) -> bool:
-    return a["effect"] == b["effect"] and a["color"] == b["color"]
+def same_basics(a: Look, b: Look) -> bool:
+    return not (a.on or b.on) or a[:4] == b[:4]

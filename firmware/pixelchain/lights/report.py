@@ -1,54 +1,54 @@
-"""The states, as clients are told them."""
+"""The looks, as clients are told them."""
 
-from pixelchain.lights.look import PICTURE, look_of, same_look
+from pixelchain.lights.look import PICTURE, as_json, changed, same_basics
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from pixelchain.hints import Json, State
+    from pixelchain.hints import Json, Look
     from pixelchain.lights.chain import Chain
 
 
-def overview(chain: Chain, states: list[State]) -> tuple[State, bool]:
-    """The state that stands for the whole chain, and whether its parts differ from it."""
-    whole = states[0]
-    visible = states if chain.lights[0].zones else states[1:]
-    lit = [state for state in visible if state["on"]]
-    shown = whole.copy()
-    shown["on"] = bool(lit)
-    if not lit or all([same_look(state, whole) for state in visible]):
-        return shown, False
-    alike = lit[0]["effect"] in (None, PICTURE) and all([same_look(s, lit[0]) for s in visible])
-    if alike or not whole["on"]:
-        brightest = max(lit, key=lambda state: state["brightness"])
-        shown["brightness"], shown["color"] = brightest["brightness"], brightest["color"]
-        shown["effect"] = brightest["effect"] if alike else None
-    return shown, not alike
+def overview(chain: Chain, looks: list[Look]) -> tuple[Look, int | None]:
+    """The look that stands for the whole chain. If its parts differ, also the brightest lit one."""
+    whole, first = looks[0], 0 if chain.lights[0].zones else 1
+    visible, lit = looks[first:], [index for index in range(first, len(looks)) if looks[index].on]
+    if not lit or all([same_basics(look, whole) for look in visible]):
+        return whole if whole.on == bool(lit) else changed(whole, {"on": bool(lit)}), None
+    lead = max(lit, key=lambda index: looks[index].brightness)
+    look = looks[lead]
+    alike = look.effect in (None, PICTURE) and all([same_basics(each, look) for each in visible])
+    if alike or not whole.on:
+        shown: Json = {"on": True, "brightness": look.brightness, "color": look.color}
+        whole = changed(whole, dict(shown, effect=look.effect if alike else None, preset=None))
+    return whole, None if alike else lead
 
 
 def _entries(chains: list[Chain]) -> Iterator[Json]:
     for chain in chains:
-        states = [light.state for light in chain.lights]
+        looks = chain.looks()
         if chain.streaming:
-            states = chain.states()
-            for light, state in zip(chain.lights, states):
-                state["on"] = chain.is_lit(light)
-        shown, mixed = overview(chain, states)
+            looks = [changed(light.look, {"on": chain.is_lit(light)}) for light in chain.lights]
+        shown, lead = overview(chain, looks)
         entry: Json = dict(
-            shown,
+            as_json(shown),
             id=chain.config["id"],
-            mixed=mixed,
-            between_on=states[0]["on"],
+            mixed=lead is not None,
+            between_on=looks[0].on,
             streaming=chain.streaming,
             painted=bool(chain.picture),
             limited=chain.limited,
         )
-        if len(states) > 1:
-            entry["own"] = look_of(states[0])
+        if chain.picture:
+            entry["picture"] = chain.picture.stamp
+        if lead is not None:
+            entry["lead"] = chain.lights[lead].id
+        if len(looks) > 1:
+            entry["own"] = as_json(looks[0])
         yield entry
-        for index in range(1, len(states)):
-            yield dict(states[index], id=chain.lights[index].id)
+        for index in range(1, len(looks)):
+            yield dict(as_json(looks[index]), id=chain.lights[index].id)
 
 
 def report(chains: list[Chain]) -> Json:

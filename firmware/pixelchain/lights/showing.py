@@ -1,6 +1,6 @@
-"""From new states to the zones that show them.
+"""From new looks to the zones that show them.
 
-What the LEDs show follows from the states alone, so a scene can restore them in any order.
+What the LEDs show follows from the looks alone, so a scene can restore them in any order.
 """
 
 import gc
@@ -12,9 +12,10 @@ from pixelchain.effects.stops import make_stops
 from pixelchain.leds.colorimetry import linear
 from pixelchain.leds.encoder import COLOR, WHITE
 from pixelchain.lights.effect_source import Effect
-from pixelchain.lights.look import PATTERN_PREFIX, PICTURE, same_colors, unknown_effect
+from pixelchain.lights.look import PATTERN_PREFIX, PICTURE, after, unknown_effect
 from pixelchain.render.fade import now_ms
 from pixelchain.render.lightness import LIGHTNESS_STEP
+from pixelchain.render.overlay import FLASH, TRIAL
 from pixelchain.render.sources import Solid
 from pixelchain.system.errors import Refused
 
@@ -23,18 +24,12 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Container
     from typing import Any
 
-    from pixelchain.hints import Changes, Color, Job, Mixer, State
-    from pixelchain.lights.chain import Chain, Light
+    from pixelchain.hints import Changes, Color, Job, Look, Mixer, Span
+    from pixelchain.lights.chain import Chain
     from pixelchain.render.sources import Source
 
 _CROSS_FADE_MS = const(500)
 _last_solid: list[Any] = []  # Its colour, its emitters, its mixer and itself.
-
-
-def follows(segment: State, whole: State) -> bool:
-    """Whether a segment shows its part of the chain's effect, and not a small one of its own."""
-    alike = segment["effect"] is not None and same_colors(segment, whole)
-    return alike and (whole["on"] or not segment["on"])
 
 
 def solid_of(color: Color, emitters: str, mixer: Mixer) -> Source:
@@ -48,59 +43,80 @@ def solid_of(color: Color, emitters: str, mixer: Mixer) -> Source:
 
 def sources_for(
     chain: Chain,
-    states: list[State],
+    looks: list[Look],
     load_pattern: Job,
     afresh: Container[int] = (),
     check_room: Callable[[Chain, list[Source | None]], None] | None = None,
 ) -> list[Source | None]:
-    """Make what the states need. This may fail, so it comes before any change."""
+    """Make what the looks need. This may fail, so it comes before any change."""
     made: list[Source | None] = []
-    for light, state in zip(chain.lights, states):
-        if made and follows(state, states[0]):
-            made.append(None)
-        else:
-            old = None if len(made) in afresh else light.source
-            source = source_for(chain, light, state, old, load_pattern)
-            made.append(source)
-            if check_room and source.size_bytes and state["effect"] != light.state["effect"]:
-                check_room(chain, made)  # At once, since all of them might not fit even briefly.
+    for light, look in zip(chain.lights, looks):
+        old = None if len(made) in afresh else light.source
+        source = _next_source(chain, looks, made, old, load_pattern)
+        made.append(source)
+        if check_room and source.size_bytes and look.effect != light.look.effect:
+            check_room(chain, made)  # At once, since all of them might not fit even briefly.
     return made
 
 
-def source_for(
-    chain: Chain, light: Light, state: State, old: Source | None, load_pattern: Job
+def _next_source(
+    chain: Chain, looks: list[Look], made: list[Any], old: Source | None, load_pattern: Job
 ) -> Source:
-    """`old` is what shows the light's present state. All that can serve again does."""
-    effect, before, emitters = state["effect"], light.state, chain.emitters
-    if effect != before["effect"]:
+    """Of the first light that has none in `made`."""
+    lights, index = chain.lights, len(made)
+    look, before, span = looks[index], lights[index].look, lights[index].span
+    # An effect starts afresh when its light comes on, which is what a sunrise needs.
+    running = before.on or not look.on
+    if look.across != before.across:
         old = None
-    color, mixer = state["color"], chain.mixer
-    same_color = color == before["color"]
+    if look.across or not index:
+        span = lights[0].span
+        if look.effect and not running:  # Other parts may be showing their share of it.
+            shares = [each.look for each in lights if each.look.across or each is lights[0]]
+            running = any([each.on and each.effect == look.effect for each in shares])
+        for at in range(index):  # A share is made from an earlier one, which keeps them in step.
+            other, theirs = looks[at], made[at]
+            in_step = other.speed == look.speed or not isinstance(theirs, Effect)
+            if in_step and (other.across or not at) and other.effect == look.effect:
+                if not old or theirs is not lights[at].source or look[2:7] != before[2:7]:
+                    old, before, running = theirs, other, True
+                break
+    return source_for(chain, span, look, load_pattern, old, before, running)
+
+
+def source_for(
+    chain: Chain,
+    span: Span,
+    look: Look,
+    load_pattern: Job,
+    old: Source | None = None,
+    before: Any = None,
+    running: bool = True,
+) -> Source:
+    """`old` shows the look `before`. All of it that can serve again does."""
+    effect, color, emitters, mixer = look.effect, look.color, chain.emitters, chain.mixer
+    if old and effect != before.effect:
+        old = None
     if effect is None:
-        return old if old and same_color else solid_of(color, emitters, mixer)
+        return old if old and color == before.color else solid_of(color, emitters, mixer)
     if effect == PICTURE and chain.picture:
         return chain.picture
     if effect.startswith(PATTERN_PREFIX):
-        pattern: Source = old or load_pattern(effect, light.span, emitters)
+        pattern: Source = old or load_pattern(effect, span, emitters)
         return pattern
-    # An effect starts afresh when its light comes on, which is what a sunrise needs.
-    running = before["on"] or not state["on"]
-    if isinstance(old, Effect) and state["palette"] == before["palette"]:
-        recolored = old.uses_color and not same_color
-        same_tuning = (
-            state["speed"] == before["speed"] and state["intensity"] == before["intensity"]
-        )
-        if running and same_tuning and not recolored:
+    if isinstance(old, Effect) and look.palette == before.palette:
+        recolored = old.uses_color and color != before.color
+        if running and look[5:7] == before[5:7] and not recolored:
             return old
         program, uses_color = bytearray(old.program), old.uses_color
         stops = make_stops(program, b"", color, emitters, mixer) if recolored else old.stops
     else:
-        loaded = library.load(effect, state["palette"], emitters)
+        loaded = library.load(effect, look.palette, emitters)
         if not loaded:
             raise unknown_effect(effect)
         program, uses_color = loaded[0], not loaded[1]
         stops = make_stops(program, loaded[1], color, emitters, mixer)
-    source = Effect(light.span, state, program, stops, uses_color)
+    source = Effect(span, look, program, stops, uses_color)
     if running and isinstance(old, Effect):
         source.carry_on(old)
     return source
@@ -108,25 +124,23 @@ def source_for(
 
 def show(
     chain: Chain,
-    states: list[State],
+    looks: list[Look],
     sources: list[Source | None],
     commanded: dict[int, Changes],
     transition_ms: int | None,
     keep_fades: bool,
 ) -> None:
-    """Make these the chain's states. With `keep_fades`, a fade ends only if its field was named."""
+    """Make these the chain's looks. With `keep_fades`, a fade ends only if its field was named."""
     now, strip = now_ms(), chain.strip
     if chain.streaming:
-        chain.stream.obey(states, commanded)
+        chain.stream.obey(looks, commanded)
     for index, light in enumerate(chain.lights):
-        state, before, named = states[index], light.state, commanded.get(index)
-        effects = state["on"] and before["on"] and (state["effect"] or before["effect"])
-        before.update(state)
-        light.source = sources[index]
-        if isinstance(light.source, Effect):
-            light.source.fall_in()
-        source = light.source or sources[0]
-        lightness = state["brightness"] * LIGHTNESS_STEP if state["on"] else 0
+        look, before, named, source = looks[index], light.look, commanded.get(index), sources[index]
+        effects = look.on and before.on and (look.effect or before.effect)
+        light.look, light.source = look, source
+        if isinstance(source, Effect) and not (index and source is sources[0]):
+            source.fall_in()
+        lightness = look.brightness * LIGHTNESS_STEP if look.on else 0
         if chain.streaming:
             source, lightness = strip.canvas, chain.stream.lightness(light)
         assert source
@@ -138,14 +152,15 @@ def show(
             recolors = swapped and not (keep_fades and zone.mixing)
             if named is not None:
                 recolors = recolors or not keep_fades or "color" in named or "effect" in named
-                if zone.overlay and zone.overlay.dark_half is not None:
-                    zone.overlay = None  # A flash gives way to a command. A notification does not.
+                off = named.get("on") is False
+                if zone.overlay and named:
+                    zone.end_overlays((FLASH, TRIAL) if off else (FLASH,))
                 if lightness and not zone.lightness:
                     recolors = recolors or swapped
                     if zone.mask:
                         zone.hold(strip.canvas, now, True)
                         zone.mask, recolors = None, True
-                if not keep_fades or "brightness" in named or lightness != zone.lightness:
+                if not keep_fades or off or "brightness" in named or lightness != zone.lightness:
                     zone.dim(lightness, duration_ms, now)
             if recolors:
                 zone.recolor(strip.canvas, source, duration_ms, now)
@@ -154,16 +169,20 @@ def show(
 
 
 def restore(chain: Chain, load_pattern: Job) -> None:
-    """Show the states as they are, at once. An effect that cannot be had gives way to its colour."""
-    whole = chain.lights[0]
-    for light in chain.lights:
-        state = light.state
-        if not light.source and (light is whole or not follows(state, whole.state)):
-            gc.collect()  # So that it lands in the lowest gap, and not above the last one's litter.
+    """Show the looks as they are, at once. An effect that cannot be had gives way to its colour."""
+    made: list[Source | None] = []
+    looks = chain.looks()
+    for index, light in enumerate(chain.lights):
+        source = light.source
+        if not source:
+            if index < 2 or made[-1] is not made[0]:
+                gc.collect()  # So that it lands in the lowest gap, not above the last one's litter.
             try:
-                light.source = source_for(chain, light, state, None, load_pattern)
+                source = _next_source(chain, looks, made, None, load_pattern)
             except Refused:
-                state["effect"] = None
-                light.source = source_for(chain, light, state, None, load_pattern)
-    sources = [light.source for light in chain.lights]
-    show(chain, chain.states(), sources, {n: {} for n in range(len(sources))}, 0, False)
+                pass
+            if not source or (source.plays_once() and not light.look.on):
+                looks[index] = after(light.look, {"effect": None})
+                source = _next_source(chain, looks, made, None, load_pattern)
+        made.append(source)
+    show(chain, looks, made, {n: {} for n in range(len(made))}, 0, False)

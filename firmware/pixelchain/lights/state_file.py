@@ -1,12 +1,13 @@
-"""Keeps the lights' states and painted pictures over a restart."""
+"""Keeps the lights' looks and painted pictures over a restart."""
 
+from pixelchain.lights.look import as_json
 from pixelchain.system import storage
 from pixelchain.system.errors import Refused
 from pixelchain.system.health import problems
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Json, Steps
+    from pixelchain.hints import Json, Look, Steps
     from pixelchain.lights.chain import Chain
     from pixelchain.lights.save_timer import SaveTimer
 
@@ -17,12 +18,17 @@ def picture_file(chain_id: int) -> str:
     return f"picture-{chain_id}.bin"
 
 
+def stored(look: Look) -> Json:
+    """With an effect it has `across`, since a file that lacks that is from an earlier release."""
+    return dict(as_json(look), across=look.across) if look.effect else as_json(look)
+
+
 def saving(chains: list[Chain], dormant: Json, timer: SaveTimer) -> Steps[None]:
     timer.saved(True)  # Now, so that a change between two steps is saved next time.
     states = dormant.copy()
     for chain in chains:
         for light in chain.lights:
-            states[str(light.id)] = light.state.copy()
+            states[str(light.id)] = stored(light.look)
     try:
         # Pictures first, so that no stored state names one that is missing.
         for chain in chains:

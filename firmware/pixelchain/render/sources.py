@@ -35,6 +35,9 @@ class Source:
     swells = False  # It is an effect that dims as a whole, as every flat one does too.
     heaviest: Callable[[], Values]  # Of such an effect.
 
+    def plays_once(self) -> int:
+        return 0
+
     def draw(self, to: Values, i: int, start: int, count: int, stride: int, now: Ticks) -> None:
         """Draw `count` of the chain's pixels from `start` on, to the values from `i` on."""
         raise NotImplementedError
@@ -85,6 +88,8 @@ class Spread(Source):
 
 class Pixels(Spread):
     """A painted picture or a saved pattern, stretched to its light."""
+
+    stamp: int  # Of a picture: the CRC-32 of its values, cut to a small int.
 
     def __init__(self, span: Span, pixels: int, tiles: list[Values]) -> None:
         self.span = span

@@ -30,6 +30,7 @@ class Zone:
 
     mask: Any = None  # A Fade that darkens some pixels of a tile, as a wipe does.
     overlay: Overlay | None = None
+    beneath: Any = None  # The next overlay and what is beneath that: a frame must allocate nothing.
     floor_quarters = 4  # A light of a few pixels has a higher floor, for even steps.
 
     def __init__(self, start: int, count: int, source: Source) -> None:
@@ -100,14 +101,30 @@ class Zone:
             self.mask = None
         solid = 0 if self.mask else self._solid_beneath()
         overlay = self.overlay
-        if overlay and overlay.progress(now) == DONE:
-            self.overlay = None
-        elif overlay:
+        while overlay and overlay.progress(now) == DONE:
+            overlay = self.overlay = self.beneath and self.beneath[0]
+            if overlay:
+                self.beneath = self.beneath[1]
+        if overlay:
             lightness = overlay.lightness_at(now)
             if overlay.origin:
                 solid = overlay.origin.solid
         self.level, self.solid = level_of(lightness), solid if lightness else COLOR
         return lightness
+
+    def overlays(self) -> list[Overlay]:
+        """The top one first."""
+        found, pair = [], (self.overlay, self.beneath)
+        while pair and pair[0]:
+            found.append(pair[0])
+            pair = pair[1]
+        return found
+
+    def end_overlays(self, kinds: tuple[int, ...]) -> None:
+        """They end in every zone that shows them."""
+        for overlay in self.overlays():
+            if overlay.kind in kinds:
+                overlay.duration_ms = 0
 
     def outlook(self) -> int:
         """What `stale` becomes after a frame."""

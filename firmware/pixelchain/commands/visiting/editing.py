@@ -26,7 +26,7 @@ def _drop_sources(installation: Installation) -> None:
             zone.source = chain.strip.canvas
             zone.dimming = zone.mixing = None
             if zone.overlay:
-                zone.overlay = None
+                zone.overlay = zone.beneath = None
 
 
 def run(

@@ -15,4 +15,5 @@ FEATURES = [
     "effects",
     "clock",
     "light",
+    "look",
 ]

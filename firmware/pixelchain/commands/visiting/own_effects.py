@@ -92,4 +92,7 @@ def run(installation: Installation, job: Job, message: Json) -> Json:
             made = job("pixelchain.effects.visiting.compiler")(made)
     last = "pixelchain.commands.visiting.trials" if trial else _STORE
     reply: Json = job(last)(installation, message, made, text)
+    if "old_brightness" in reply:  # A preset of that name was there.
+        changes, show = reply["changes"], job("pixelchain.commands.visiting.preset_news")
+        changes["lights"] = show(installation, changes["saved"], reply.pop("old_brightness"))
     return reply

@@ -1,7 +1,9 @@
-"""The command that paints single pixels."""
+"""The commands that paint single pixels, and that read and write the picture."""
+
+from micropython import const
 
 from pixelchain.commands.lights import transition_of
-from pixelchain.lights.visiting import painting
+from pixelchain.lights.visiting import painting, pictures
 from pixelchain.system import checks
 from pixelchain.system.errors import Refused
 from pixelchain.system.visiting.limits import MAX_PIXELS
@@ -12,6 +14,8 @@ if TYPE_CHECKING:
     from pixelchain.lights.chain import Light
     from pixelchain.lights.installation import Installation
 
+_PAGE_VALUES = const(500)
+
 
 def check_range(light: Light, start: int, count: int) -> None:
     pixel, last = start + count - 1, light.span[1] - 1
@@ -21,7 +25,7 @@ def check_range(light: Light, start: int, count: int) -> None:
         )
 
 
-def run(installation: Installation, message: Json) -> Json:
+def _paint(installation: Installation, message: Json) -> Json:
     checks.command(message, "light", "start", "count", "gradient", "transition_ms", "keep_fades")
     chain, light = installation.find(message.get("light"))
     gradient, keep_fades = checks.flag(message, "gradient"), checks.flag(message, "keep_fades")
@@ -38,3 +42,21 @@ def run(installation: Installation, message: Json) -> Json:
         installation, chain, light, stroke, start, count, transition_ms, keep_fades
     )
     return {"changes": news}
+
+
+def run(installation: Installation, message: Json) -> Json:
+    if message["type"] == "paint":
+        return _paint(installation, message)
+    checks.command(message, "light", "start", "transition_ms")
+    chain = installation.find(message.get("light"))[0]
+    values = len(chain.strip.canvas.values)
+    start = checks.integer("start", message.get("start", 0), 0, values)
+    if message["type"] == "get_picture":
+        return {"attachment": pictures.read(chain, start, _PAGE_VALUES)}
+    size = sum([len(piece) for piece in message["attachment"]])
+    if size % 2 or size > 2 * min(_PAGE_VALUES, values - start):
+        raise checks.invalid("attachment", "up to 500 values that lie within the chain")
+    if not size:
+        return {"changes": pictures.drop(installation, chain)}
+    page, transition_ms = b"".join(map(bytes, message["attachment"])), transition_of(message, None)
+    return {"changes": pictures.write(installation, chain, start, page, transition_ms or 0)}

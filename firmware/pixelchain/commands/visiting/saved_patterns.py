@@ -3,8 +3,11 @@
 from micropython import const
 
 from pixelchain.commands.lights import transition_of
+from pixelchain.effects.library import EFFECT
 from pixelchain.effects.visiting import catalog, shelf
+from pixelchain.effects.visiting.listing import is_built_in, word
 from pixelchain.lights import showing
+from pixelchain.lights.commanding import Draft
 from pixelchain.lights.look import PATTERN_PREFIX
 from pixelchain.lights.report import report
 from pixelchain.lights.visiting import patterns, readback
@@ -22,7 +25,7 @@ if TYPE_CHECKING:
     from pixelchain.lights.installation import Installation
     from pixelchain.lights.visiting.patterns import Index
 
-# Version 0.1 let a pattern have any other name, so one may stand in for a newer effect.
+# Version 0.1 let a pattern have any other name, so a backup may hold one that hides a newer effect.
 _FIRST_EFFECTS = (
     "aurora blink breathe candle chase clouds color_loop comet embers fairy_lights fire flow glitter "
     "heartbeat lava lightning ocean progress rainbow scanner sunrise sunset television twinkle "
@@ -51,11 +54,11 @@ def _store(index: Index, header: PatternHeader, values: Sequence[Any]) -> str:
     """Return the pattern's name as the effect list spells it."""
     name = header["name"]
     slot = _find(index, name)
-    word = name.lower().replace(" ", "_").replace("colour", "color")
-    listed = word in ("off", "picture", "segments") or word[:9] == "segments_"
-    listed = listed or word in _FIRST_EFFECTS.split()
+    spelt = name.lower().replace(" ", "_").replace("colour", "color")
+    listed = spelt in ("off", "picture", "segments") or spelt[:9] == "segments_"
+    listed = listed or spelt in _FIRST_EFFECTS.split()
     for entry in shelf.entries() if catalog.index_is_whole() else ():
-        listed = listed or (entry["kind"] != "palette" and entry["name"].lower() == name.lower())
+        listed = listed or (entry["kind"] != "palette" and word(entry["name"]) == word(name))
     if listed or (slot is not None and index[slot]["emitters"] != header["emitters"]):
         raise Refused("name_in_use", "The name {name} is taken", name=name)
     if slot is None:
@@ -72,25 +75,37 @@ def _store(index: Index, header: PatternHeader, values: Sequence[Any]) -> str:
 
 
 def _refresh(
-    installation: Installation, name: str, exists: bool, transition_ms: int | None
+    installation: Installation,
+    name: str,
+    exists: bool,
+    transition_ms: int | None,
+    source: Any = None,
 ) -> Json:
-    """Load a pattern afresh wherever it is set. Where it is gone, or no longer fits, end it."""
+    """Load a pattern afresh wherever it is set. Where it is gone, or no longer fits, end it.
+
+    It holds the proportions of the chain that is its `source`, so those parts become alike.
+    """
     effect, changed = PATTERN_PREFIX + name, []
     for chain in installation.chains:
-        states = chain.states()
-        affected = [index for index, state in enumerate(states) if state["effect"] == effect]
+        draft = Draft(chain)
+        looks = draft.looks
+        affected = [index for index, look in enumerate(looks) if look.effect == effect]
         if not affected:
             continue
         sources = None
         if exists:
             try:
-                sources = showing.sources_for(chain, states, installation.load_pattern, affected)
+                sources = showing.sources_for(chain, looks, installation.load_pattern, affected)
                 installation.check_room(chain, sources)
             except Refused:
                 sources = None
         for index in () if sources else affected:
-            states[index]["effect"] = None
-        installation.change(chain, states, {}, transition_ms, False, sources)
+            draft.give(index, {"effect": None}, ())
+        if sources and chain.lights[0] is source:
+            brightest = readback.brightest(chain, source)
+            for index in [index for index in affected if looks[index].on]:
+                draft.give(index, {"brightness": brightest})
+        installation.change(draft, transition_ms, False, sources)
         changed.append(chain)
     return {"changes": dict(report(changed), patterns=list(installation.patterns.values()))}
 
@@ -100,10 +115,19 @@ def _save(installation: Installation, message: Json) -> Json:
     chain, light = installation.find(message.get("light"))
     transition_ms, pixels = transition_of(message, None), light.span[1]
     header = check_header(dict(message, emitters=chain.emitters, pixels=pixels))
+    name, index = header["name"], installation.patterns
+    if not readback.brightest(chain, light):
+        raise Refused("light_is_off", "A light that is off has no pattern to save")
+    if _find(index, name) is None:  # A name that only sounds like another would hide that one.
+        alike = [each["name"] for each in index.values() if word(each["name"]) == word(name)]
+        if alike:
+            header["name"] = alike[0]
+        elif is_built_in(name, EFFECT):
+            raise Refused("name_in_use", "The name {name} is taken", name=name)
     if 2 * pixels * len(chain.emitters) > installation.spare_bytes() + _WORKING_BYTES:
         raise no_memory()
-    name = _store(installation.patterns, header, readback.capture(chain, light))
-    return _refresh(installation, name, True, transition_ms)
+    name = _store(index, header, readback.capture(chain, light))
+    return _refresh(installation, name, True, transition_ms, light)
 
 
 def _put(installation: Installation, message: Json) -> Json:

@@ -6,14 +6,17 @@ from micropython import const
 
 from pixelchain.effects import library
 from pixelchain.effects.program import COLOR_ONLY, FLAGS
-from pixelchain.effects.visiting import catalog, shelf
+from pixelchain.effects.visiting import shelf
 from pixelchain.effects.visiting.catalog import KINDS
+from pixelchain.effects.visiting.listing import is_built_in, word
 from pixelchain.lights import showing
+from pixelchain.lights.commanding import Draft
 from pixelchain.lights.effect_source import Effect
-from pixelchain.lights.look import FIELDS, check_changes
+from pixelchain.lights.look import FIELDS, changed, check_changes
 from pixelchain.system import checks
 from pixelchain.system.errors import Refused
 from pixelchain.system.visiting import texts
+from pixelchain.system.visiting.limits import MAX_PIXELS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,15 +28,8 @@ if TYPE_CHECKING:
 _MOST_OF_A_KIND = const(40)
 
 
-def _word(name: str) -> str:
-    """Home Assistant matches names loosely, so those that sound alike are one."""
-    word = name.lower().replace("colour", "color")
-    return "".join(word.replace("_", " ").replace("-", " ").split())
-
-
-def _preset(given: Json) -> Json:
+def _check_preset_fields(given: Json) -> None:
     """Its effect and its palette may come later, or go, so they are only names here."""
-    checks.record("preset", given, FIELDS[1:])
     for field in FIELDS[1:]:
         value: Any = given.get(field)
         if field not in ("effect", "palette"):
@@ -45,23 +41,33 @@ def _preset(given: Json) -> Json:
             name = value.partition(":")[2] if prefixed else value
             if texts.name(field, name) != name:
                 raise checks.invalid(field, "a name")
+
+
+def _preset(given: Json) -> Json:
+    """What the index says of it. That leaves out its parts, which are long."""
+    checks.record("preset", given, FIELDS[1:] + ("parts",))
+    for part in checks.items("parts", given.pop("parts", [])):
+        if len(checks.items("parts", part)) != len(FIELDS) + 3:
+            raise checks.invalid("parts", "lists of ten values")
+        checks.integers("parts", part[:2], 2, 0, MAX_PIXELS)
+        checks.boolean("on", part[2])
+        checks.boolean("across", part[-1])
+        _check_preset_fields(dict(zip(FIELDS, part[2:])))
+    _check_preset_fields(given)
     return given
 
 
-def _listed_name(installation: Installation, kind: str, name: str) -> tuple[str | None, bool, int]:
-    """Its spelling if it is saved, whether something else has its name, and its kind's count."""
-    if kind == "palette":
-        others = catalog.names(library.PALETTE, "RGB")
-    else:
-        others = catalog.names(library.EFFECT, "RGB") + ["off", "none", "solid", "picture"]
-        others += [header["name"] for header in installation.patterns.values()]
-    word, count = _word(name), 0
-    taken = not word or word.startswith("segments") or word in map(_word, others)
+def _listed(installation: Installation, kind: str, name: str) -> tuple[Json | None, bool, int]:
+    """Its entry if it is saved, whether something else has its name, and its kind's count."""
+    spelt, count = word(name), 0
+    taken = is_built_in(name, library.PALETTE if kind == "palette" else library.EFFECT)
+    if kind != "palette":
+        taken = taken or spelt in [word(each["name"]) for each in installation.patterns.values()]
     for entry in shelf.entries():
         count += entry["kind"] == kind
-        if _word(entry["name"]) == word:
+        if word(entry["name"]) == spelt:
             if entry["kind"] == kind:
-                return entry["name"], False, 0
+                return entry, False, 0
             taken = taken or "palette" not in (kind, entry["kind"])
     return None, taken, count
 
@@ -71,9 +77,9 @@ def _check_growth(installation: Installation, name: str, program: bytes) -> None
     more_bytes = 0
     for chain in installation.chains:
         for light in chain.lights:
-            old = light.source or chain.lights[0].source
-            if isinstance(old, Effect) and light.state["effect"] == name:
-                new = Effect(light.span, light.state, bytearray(program), old.stops, False)
+            old = light.source
+            if isinstance(old, Effect) and light.look.effect == name:
+                new = Effect(light.span, light.look, bytearray(program), old.stops, False)
                 more_bytes += new.size_bytes - old.size_bytes
     if more_bytes > max(0, installation.spare_bytes()):
         raise Refused("no_room_for_effect", "No memory for an effect this long")
@@ -83,17 +89,22 @@ def _refresh(installation: Installation, field: str, name: str) -> list[Json]:
     """Load it afresh wherever it is set. Where it is gone, or no longer suits, do without it."""
     news = []
     for chain in installation.chains:
-        states: list[Any] = chain.states()
-        affected = [index for index, state in enumerate(states) if state[field] == name]
-        if affected:
-            if field == "palette":
-                gone = library.colors_of(name, chain.emitters) is None
-            else:
-                gone = not library.load(name, "auto", chain.emitters)
-            for index in affected if gone else ():
-                states[index][field] = "auto" if field == "palette" else None
-            sources = showing.sources_for(chain, states, installation.load_pattern, affected)
-            news += installation.change(chain, states, {}, None, False, sources)["lights"]
+        draft = Draft(chain)
+        looks, at = draft.looks, FIELDS.index(field)
+        affected = [index for index, look in enumerate(looks) if look[at] == name]
+        kept = [n for n, look in enumerate(looks) if look.own_tuning and look.own_tuning[0] == name]
+        if field == "effect" and affected and not library.load(name, "auto", chain.emitters):
+            for index in affected:
+                draft.give(index, {"effect": None}, ())
+        elif field == "palette" and library.colors_of(name, chain.emitters) is None:
+            for index in affected:
+                looks[index] = changed(looks[index], {"palette": "auto"})
+            for index in kept:
+                own: Any = looks[index].own_tuning
+                looks[index] = changed(looks[index], {"own_tuning": ("auto",) + own[1:]})
+        if affected or kept:
+            sources = showing.sources_for(chain, looks, installation.load_pattern, affected)
+            news += installation.change(draft, None, False, sources)["lights"]
     return news
 
 
@@ -105,8 +116,8 @@ def run(installation: Installation, message: Json | None, made: Any, text: Any) 
     checks.command(message, "kind", "name")
     kind = checks.choice("kind", message.get("kind"), KINDS)
     name = texts.name("name", message.get("name"))
-    listed, taken, count = _listed_name(installation, kind, name)
-    entry: Json = {"kind": kind, "name": listed or name}
+    listed, taken, count = _listed(installation, kind, name)
+    entry: Json = {"kind": kind, "name": listed["name"] if listed else name}
     if text is None:
         if not listed:
             raise Refused("unknown_saved", "Nothing is saved as {name}", name=name)
@@ -125,4 +136,7 @@ def run(installation: Installation, message: Json | None, made: Any, text: Any) 
             _check_growth(installation, "own:" + entry["name"], made[0])
     shelf.put(entry, made, text)
     news = [] if kind == "preset" else _refresh(installation, kind, "own:" + entry["name"])
-    return {"changes": {"saved": entry, "lights": news}}
+    reply: Json = {"changes": {"saved": entry, "lights": news}}
+    if listed and kind == "preset":
+        reply["old_brightness"] = listed["fields"]["brightness"]
+    return reply

@@ -2,14 +2,14 @@
 
 from micropython import const
 
-from pixelchain.effects.program import FLAGS, ONE_SHOT
 from pixelchain.effects.stops import make_stops
 from pixelchain.lights.effect_source import Effect
-from pixelchain.lights.look import check_changes
-from pixelchain.lights.report import overview
+from pixelchain.lights.look import changed, check_changes
+from pixelchain.lights.visiting import layers
+from pixelchain.lights.visiting.suiting import suit
 from pixelchain.render.fade import now_ms
 from pixelchain.render.lightness import LIGHTNESS_STEP
-from pixelchain.render.overlay import Overlay
+from pixelchain.render.overlay import TRIAL, Overlay
 from pixelchain.system import checks
 from pixelchain.system.errors import no_memory
 
@@ -18,43 +18,45 @@ if TYPE_CHECKING:
     from pixelchain.effects.visiting.catalog import Parts
     from pixelchain.hints import Json
     from pixelchain.lights.installation import Installation
+    from pixelchain.render.zone import Zone
 
 _LONGEST_MS = const(60_000)
 _TRIAL_BYTES = const(800)
 _WORKING_BYTES = const(2400)  # Of the room that is kept for jobs, what trials may take.
 
 
+def _trials(zones: list[Zone]) -> list[Overlay]:
+    found = {each for zone in zones for each in zone.overlays() if each.kind == TRIAL}
+    return [each for each in found if layers.left_ms(each) > 0]
+
+
 def run(installation: Installation, message: Json, parts: Parts | None, _: object) -> Json:
     """With no definition, the running trial gets the new duration."""
-    checks.command(message, "light", "duration_ms", "speed", "intensity", "color", "brightness")
+    checks.command(
+        message, "light", "duration_ms", "speed", "intensity", "color", "brightness", "nearest"
+    )
     chain, light = installation.find(message.get("light"))
     duration_ms = checks.integer("duration_ms", message.get("duration_ms"), 0, _LONGEST_MS)
-    whole = light is chain.lights[0]
-    zones = chain.strip.zones if whole else light.zones
-    running = [zone.overlay for zone in zones if zone.overlay and zone.overlay.trial]
+    zones = [zone for part in layers.parts_of(chain, light) for zone in part.zones]
+    running = _trials(zones)
     if parts:
-        others = {
-            zone.overlay
-            for each in installation.chains
-            for zone in each.strip.zones
-            if zone.overlay and zone.overlay.trial and zone not in zones
-        }
-        if (len(others) + 1) * _TRIAL_BYTES > installation.spare_bytes() + _WORKING_BYTES:
+        others = [z for each in installation.chains for z in each.strip.zones if z not in zones]
+        if (len(_trials(others)) + 1) * _TRIAL_BYTES > installation.spare_bytes() + _WORKING_BYTES:
             raise no_memory()
-        state = overview(chain, chain.states())[0] if whole else light.state.copy()
-        state.update(check_changes(message, chain.emitters))
+        if checks.flag(message, "nearest"):
+            suit(message, chain.emitters)
+        look = changed(layers.look_beneath(chain, light), check_changes(message, chain.emitters))
         program, colors = bytearray(parts[0]), (chain.emitters == "AWC" and parts[2]) or parts[1]
-        stops = make_stops(program, colors, state["color"], chain.emitters, chain.mixer)
-        source = Effect(light.span, state, program, stops, not colors)
-        if running and not program[FLAGS] & ONE_SHOT:  # So that an edit causes no jump.
+        stops = make_stops(program, colors, look.color, chain.emitters, chain.mixer)
+        source = Effect(light.span, look, program, stops, not colors)
+        if running and not source.plays_once():  # So that an edit causes no jump.
             source.carry_on(running[0].origin)
-        trial = Overlay(0, 0, source)
-        trial.trial, trial.lightness = True, state["brightness"] * LIGHTNESS_STEP
+        trial = Overlay(now_ms(), duration_ms, source)
+        trial.kind, trial.lightness = TRIAL, look.brightness * LIGHTNESS_STEP
         running = [trial]
         for zone in zones:
-            zone.overlay = trial
+            layers.lay(zone, trial)
     for trial in running:
         trial.start_ms, trial.duration_ms = now_ms(), duration_ms
     installation.renderer.refresh(chain.strip)
-    # Under a notification, it is lost only once that has ended.
-    return {"lost": not all([zone.overlay for zone in zones])}
+    return {"lost": not running}

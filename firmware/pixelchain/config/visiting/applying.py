@@ -51,7 +51,7 @@ def _retire(installation: Installation, chain: Chain, new: Any, bus: str | None)
     old, strip, legacy = chain.config, chain.strip, _Legacy()
     installation.chains.remove(chain)
     for light in chain.lights:
-        installation.dormant[str(light.id)] = light.state
+        installation.dormant[str(light.id)] = state_file.stored(light.look)
     legacy.meter = strip.meter
     if new and strip.output and strip.output.bus == bus and _alike(old, new, _BUS):
         legacy.values, legacy.wire = strip.canvas.values, strip.encoder.wire
@@ -153,7 +153,7 @@ def _follow_relay(installation: Installation) -> None:
         from pixelchain.lights.optional.relay import Relay
 
         lights = [light for chain in installation.chains for light in chain.lights if light.zones]
-        on = old.on if old else any([light.state["on"] for light in lights])
+        on = old.on if old else any([light.look.on for light in lights])
         installation.renderer.relay = Relay(installation, config, on)
 
 

@@ -6,7 +6,7 @@ from time import ticks_diff, ticks_ms
 from machine import Pin
 from micropython import const
 
-from pixelchain.lights import commanding
+from pixelchain.lights.commanding import Draft
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -92,26 +92,22 @@ class Button:
         for chain, light in self._lights():
             for part in chain.lights if light is chain.lights[0] else [light]:
                 if part.zones and chain.is_lit(part):
-                    brightest = max(brightest, part.state["brightness"])
+                    brightest = max(brightest, part.look.brightness)
         return brightest
 
     def _command(self, changes: Changes, transition_ms: int | None) -> None:
         lit = self._brightness()
         for chain, light in self._lights():
-            states, index = chain.states(), chain.lights.index(light)
+            draft, index = Draft(chain), chain.lights.index(light)
             dark = not any([chain.is_lit(part) for part in chain.lights if part.zones])
             if "brightness" in changes and lit and dark:
                 continue  # Dimming the others does not wake it.
             if index:
-                commanded = commanding.command(chain, states, index, changes, True)
+                draft.set_alone(index, changes)
             else:
-                commanded = commanding.command_lit(chain, states, changes, False)
-            for each in commanded:  # These would start again, and a sunrise starts dark.
-                woken = states[each]["on"] and not chain.lights[each].state["on"]
-                if woken and states[each]["effect"] in ("sunrise", "sunset"):
-                    states[each]["effect"] = None
+                draft.set_lit(changes, False)
             fade_ms = transition_ms or chain.config.get("transition_ms")
-            news = self._installation.change(chain, states, commanded, fade_ms, True)
+            news = self._installation.change(draft, fade_ms, True)
             if not self._held_steps:
                 self._installation.push(news)
 

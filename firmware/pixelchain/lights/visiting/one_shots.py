@@ -1,6 +1,7 @@
-"""Makes the end of a one-shot effect, such as Sunrise, the light's steady state."""
+"""Makes the end of a one-shot effect, such as Sunrise, the light's steady look."""
 
 from pixelchain.leds.colorimetry import decode_srgb, kelvin_range, linear
+from pixelchain.lights.commanding import Draft
 from pixelchain.render.fade import now_ms
 from pixelchain.render.lightness import LIGHTNESS_STEP, level_of
 from pixelchain.render.sources import TILE
@@ -9,7 +10,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from pixelchain.hints import Changes, Color
+    from pixelchain.hints import Color
     from pixelchain.lights.chain import Chain, Light
     from pixelchain.lights.installation import Installation
 
@@ -53,17 +54,15 @@ def _as_color(pixel: list[int], chain: Chain) -> tuple[Color, float]:
 
 
 def run(installation: Installation, chain: Chain, light: Light) -> None:
-    source, states, stride = light.source, chain.states(), len(chain.emitters)
+    source, draft, stride = light.source, Draft(chain), len(chain.emitters)
     assert source
     source.draw(TILE, 0, light.span[0], 1, stride, now_ms())
     color, share = _as_color(list(TILE[:stride]), chain)
-    commanded: dict[int, Changes] = {}
     for index, part in enumerate(chain.lights):
-        if (part.source or chain.lights[0].source) is source:
-            wanted = share * level_of(part.state["brightness"] * LIGHTNESS_STEP)
+        if part.source is source:
+            wanted = share * level_of(part.look.brightness * LIGHTNESS_STEP)
             brightness = _nearest(1, 255, lambda each: level_of(each * LIGHTNESS_STEP), wanted)
-            commanded[index] = {"effect": None, "color": color}
-            states[index].update(commanded[index])
-            states[index]["brightness"] = brightness
+            named = {"effect": None, "color": color}
+            draft.give(index, dict(named, brightness=brightness), named)
     # At once: a fade of the colours against one of the brightness would swell or dip between.
-    installation.push(installation.change(chain, states, commanded, 0, True))
+    installation.push(installation.change(draft, 0, True))

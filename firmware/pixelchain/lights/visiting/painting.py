@@ -5,9 +5,10 @@ from micropython import const
 from pixelchain.leds.colorimetry import kelvin_range, linear
 from pixelchain.leds.visiting.srgb import LINEAR_OF_SRGB
 from pixelchain.lights import showing
-from pixelchain.lights.look import PICTURE, look_of
+from pixelchain.lights.commanding import Draft
+from pixelchain.lights.look import PICTURE
 from pixelchain.lights.report import overview
-from pixelchain.lights.visiting.stored_pixels import blank_tiles
+from pixelchain.lights.visiting.stored_pixels import blank_tiles, stamp
 from pixelchain.render import kernels
 from pixelchain.render.fade import now_ms
 from pixelchain.render.kernels import ENTRY_BYTES, KELVIN
@@ -16,7 +17,7 @@ from pixelchain.system import checks
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Changes, Json, Ticks, Values
+    from pixelchain.hints import Json, Ticks, Values
     from pixelchain.lights.chain import Chain, Light
     from pixelchain.lights.installation import Installation
 
@@ -121,42 +122,41 @@ def paint(
     strip, (begin, length, reverse) = chain.strip, light.span
     start = begin + (length - start - count if reverse else start)
     stroke.span = (start, count, reverse)
-    states = chain.states()
-    shown, mixed = overview(chain, states)
-    whole = light is chain.lights[0] and not mixed
-    touched: dict[int, Changes] = {}
+    draft = Draft(chain)
+    shown, lead = overview(chain, draft.looks)
+    whole = light is chain.lights[0] and lead is None
+    named = {"on": True, "effect": PICTURE}
+    alike = dict(named, brightness=shown.brightness, color=shown.color)
     for index, part in enumerate(chain.lights):
-        if whole:
-            states[index].update(look_of(shown))
         if whole or any(
             [z.start < start + count and start < z.start + z.count for z in part.zones]
         ):
-            touched[index] = {"on": True, "effect": PICTURE}
-            states[index].update(touched[index])
+            draft.give(index, alike if whole else named, named)
 
     old_picture = chain.picture
-    picture = old_picture or _new_picture(installation, chain)
+    picture = old_picture or new_picture(installation, chain)
     chain.picture = picture
     try:
-        sources = showing.sources_for(chain, states, installation.load_pattern)
+        sources = showing.sources_for(chain, draft.looks, installation.load_pattern)
         installation.check_room(chain, sources)
     except Exception:
         chain.picture = old_picture
         raise
     chain.picture_unsaved, now = True, now_ms()
-    for index in touched:
+    for index in draft.commanded:
         part = chain.lights[index]
-        source = (part.source or chain.lights[0].source) if part.state["on"] else None
+        source = part.source if part.look.on else None
         for zone in part.zones:
             if transition_ms and zone.lightness_at(now) and not chain.streaming:
                 zone.hold(strip.canvas, now, False)
             if source is not picture:
                 _draw_on(picture, source, zone.start, zone.count, len(chain.emitters))
     _draw_on(picture, stroke, start, count, len(chain.emitters))
-    return installation.change(chain, states, touched, transition_ms, keep_fades, sources)
+    stamp(picture)
+    return installation.change(draft, transition_ms, keep_fades, sources)
 
 
-def _new_picture(installation: Installation, chain: Chain) -> Pixels:
+def new_picture(installation: Installation, chain: Chain) -> Pixels:
     span, values = chain.lights[0].span, len(chain.strip.canvas.values)
     estimate = Source()  # Asked first, since there may be no room even to try.
     estimate.size_bytes = 2 * values + (values // TILE_VALUES + 1) * 32

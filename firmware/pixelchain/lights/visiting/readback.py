@@ -13,6 +13,12 @@ if TYPE_CHECKING:
     from pixelchain.lights.chain import Chain, Light
 
 
+def brightest(chain: Chain, light: Light) -> int:
+    """The brightness of its brightest lit part, or 0."""
+    parts = chain.lights if light is chain.lights[0] else [light]
+    return max([part.look.brightness for part in parts if part.zones and chain.is_lit(part)] + [0])
+
+
 def _draw(
     chain: Chain, light: Light, first: int, to: Values, count: int, as_seen: bool, now: Ticks
 ) -> None:
@@ -20,7 +26,7 @@ def _draw(
     strip, (begin, length, reverse) = chain.strip, light.span
     start, stride = begin + (length - first - count if reverse else first), len(chain.emitters)
     parts = chain.lights if light is chain.lights[0] else [light]
-    brightest = max([p.state["brightness"] for p in parts if p.zones and p.state["on"]] + [1])
+    most = level_of((brightest(chain, light) or 1) * LIGHTNESS_STEP)
     for part in parts:
         for zone in part.zones:
             at = max(start, zone.start)
@@ -32,12 +38,12 @@ def _draw(
                 if factor:
                     zone.draw_tile(strip.canvas, at, pixels, now, True)
             else:
-                source = strip.canvas if chain.streaming else part.source or chain.lights[0].source
+                source = strip.canvas if chain.streaming else part.source
                 assert source
                 source.draw(TILE, 0, at, pixels, stride, now)
-                brightness = part.state["brightness"] if part.state["on"] else 0
+                brightness = part.look.brightness if chain.is_lit(part) else 0
                 level = level_of(brightness * LIGHTNESS_STEP)
-                factor = (level << 15) // level_of(brightest * LIGHTNESS_STEP)
+                factor = (level << 15) // most
             kernels.dim(0, TILE, pixels * stride, factor)
             i = (at - start) * stride
             kernels.copy(i, to, TILE, i + pixels * stride, -i)

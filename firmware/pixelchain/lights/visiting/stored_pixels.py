@@ -42,6 +42,15 @@ def read_tiles(header: Json, file: Any) -> Iterator[Values]:
         raise ValueError("wrong checksum")
 
 
+def stamp(picture: Pixels) -> Pixels:
+    """Call it after each change, so that clients can tell one picture from another."""
+    crc = 0
+    for tile in picture.tiles:
+        crc = crc32(tile, crc)
+    picture.stamp = crc & 0x3FFFFFFF
+    return picture
+
+
 def load_picture(name: str, emitters: str, pixels: int) -> Pixels | None:
     """It is cut or padded if its chain's length has changed."""
 
@@ -52,7 +61,7 @@ def load_picture(name: str, emitters: str, pixels: int) -> Pixels | None:
         for index, tile in enumerate(read_tiles(header, file)):
             if index < len(tiles):
                 kernels.copy(0, tiles[index], tile, min(len(tile), len(tiles[index])), 0)
-        return Pixels((0, pixels, False), pixels, tiles)
+        return stamp(Pixels((0, pixels, False), pixels, tiles))
 
     return files.load(name, read)
 

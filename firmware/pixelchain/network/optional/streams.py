@@ -6,13 +6,14 @@ import micropython
 from micropython import const
 
 from pixelchain.lights import showing
+from pixelchain.lights.look import changed
 from pixelchain.lights.report import report
 from pixelchain.render import kernels
 from pixelchain.render.lightness import LIGHTNESS_STEP
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Changes, State, Steps, Ticks, ptr8, ptr16
+    from pixelchain.hints import Changes, Look, Steps, Ticks, ptr8, ptr16
     from pixelchain.lights.chain import Chain, Light
     from pixelchain.lights.installation import Installation
 
@@ -76,9 +77,9 @@ class Stream:
         self.unshown = False
         self._lights = chain.lights
         self._full = chain.config.get("stream_full_brightness")
-        self._on_before = [light.state["on"] for light in chain.lights]
+        self._on_before = [light.look.on for light in chain.lights]
 
-    def obey(self, states: list[State], commanded: dict[int, Changes]) -> None:
+    def obey(self, looks: list[Look], commanded: dict[int, Changes]) -> None:
         """Dimming a stream does not leave its light on afterwards, but choosing a colour does."""
         for index, named in commanded.items():
             light = self._lights[index]
@@ -87,12 +88,12 @@ class Stream:
                 if not named["on"]:
                     self.muted.append(light)
                 elif "color" not in named and "effect" not in named:
-                    states[index]["on"] = self._on_before[index]
+                    looks[index] = changed(looks[index], {"on": self._on_before[index]})
 
     def lightness(self, light: Light) -> int:
         if light in self.muted:
             return 0
-        return (255 if self._full else light.state["brightness"]) * LIGHTNESS_STEP
+        return (255 if self._full else light.look.brightness) * LIGHTNESS_STEP
 
     def is_muted(self) -> bool:
         return all([light in self.muted or not light.zones for light in self._lights])
