@@ -10,6 +10,8 @@ from .actions import async_setup_services
 from .const import DOMAIN
 from .coordinator import PixelChainConfigEntry, PixelChainCoordinator
 from .health.issues import async_clear_issues
+from .lighting.origins import async_setup_origins
+from .lighting.picture_keeper import async_keep_pictures
 from .lighting.shared_clock import async_keep_in_step
 from .registry.removal import async_remove_light
 from .storage.copies import async_get_copies
@@ -34,6 +36,7 @@ PLATFORMS = (
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     """Register the actions and the dashboard card."""
+    async_setup_origins(hass)
     async_setup_services(hass)
     async_setup_effects_api(hass)
     async_setup_patterns_api(hass)
@@ -52,6 +55,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: PixelChainConfigEntry) -
     with coordinator.adding_entities():
         await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
     async_keep_in_step(hass, entry)
+    async_keep_pictures(hass, entry)
     return True
 
 
@@ -75,4 +79,4 @@ async def async_remove_config_entry_device(
     """Deleting a chain's or a segment's device removes it from its controller."""
     if (coordinator := getattr(entry, "runtime_data", None)) is None or not coordinator.data:
         return False
-    return await async_remove_light(coordinator, device)
+    return await async_remove_light(coordinator.client, device, coordinator.deletable_until)

@@ -10,6 +10,7 @@ from homeassistant.components.binary_sensor import (
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
+from .compat.old_firmware.guesses import is_limited
 from .coordinator import PixelChainConfigEntry
 from .entity import LightPartEntity, async_follow_lights
 from .registry.devices import STREAM_KEY
@@ -20,8 +21,6 @@ STREAM = BinarySensorEntityDescription(
     key=STREAM_KEY, translation_key=STREAM_KEY, device_class=BinarySensorDeviceClass.RUNNING
 )
 LIMITED = BinarySensorEntityDescription(key="limited", translation_key="limited")
-# Firmware 0.1 does not tell, but it holds a limited chain just under the limit.
-_NEAR_THE_LIMIT = 0.9
 
 
 async def async_setup_entry(
@@ -53,7 +52,7 @@ class Stream(LightPartEntity, BinarySensorEntity):
     @override
     def is_on(self) -> bool:
         """Whether a stream is live."""
-        return self.light.streaming
+        return self.confirmed.streaming
 
 
 class Limited(LightPartEntity, StatusEntity, BinarySensorEntity):
@@ -64,13 +63,5 @@ class Limited(LightPartEntity, StatusEntity, BinarySensorEntity):
     def is_on(self) -> bool | None:
         """Whether the supply's limit, or the chain's own, is at work."""
         if "parts" in self.coordinator.client.description.features:
-            return self.light.limited
-        status = self.coordinator.status.data
-        if status is None or self.light_id not in status.power:
-            return None
-        total_ma = sum(each.draw_ma for each in status.power.values())
-        draws = (
-            (total_ma, self.coordinator.data.supply_ma),
-            (status.power[self.light_id].draw_ma, self.chain.settings.get("budget_ma")),
-        )
-        return self.light.on and any(most and ma >= most * _NEAR_THE_LIMIT for ma, most in draws)
+            return self.confirmed.limited
+        return is_limited(self.chain, self.coordinator.data, self.coordinator.status.data)

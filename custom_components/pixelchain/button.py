@@ -43,8 +43,8 @@ class IdentifyButton(LightPartEntity, ButtonEntity):
     @override
     async def async_press(self) -> None:
         """Blink."""
-        with translated_errors():
-            await self.coordinator.client.set_light(
+        async with self.light.queue.turn():
+            await self.coordinator.client.set(
                 self.light_id, flash="long", color=4000, brightness=128
             )
 
@@ -56,4 +56,4 @@ class RestartButton(ControllerEntity, ButtonEntity):
     async def async_press(self) -> None:
         """Restart."""
         with translated_errors():
-            await self.coordinator.client.request("restart")
+            await self.coordinator.client.restart()

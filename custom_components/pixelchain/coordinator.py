@@ -115,12 +115,14 @@ class PixelChainCoordinator(DataUpdateCoordinator[Snapshot]):
 
     async def async_restore(self, backup: Backup) -> None:
         """Replace the set-up, in a way that can be undone."""
-        await self.keeper.copy.async_restore(self.client, backup)
+        async with self.keeper.copies.looks.bringing_back(self.id, self.client):
+            await self.keeper.copy.async_restore(self.client, backup)
         self._async_undos_changed()
 
     async def async_undo(self, undo: Undo) -> None:
         """Take a removal or a restore back."""
-        await self.keeper.copy.async_undo(self.client, undo)
+        async with self.keeper.copies.looks.bringing_back(self.id, self.client):
+            await self.keeper.copy.async_undo(self.client, undo)
         self._async_undos_changed()
 
     @callback

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import override
 
-from homeassistant.core import callback
+from homeassistant.core import Context, callback
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.device_registry import ChildDeviceInfo, DeviceInfo
 from homeassistant.helpers.entity import Entity, EntityDescription
@@ -13,6 +13,7 @@ from homeassistant.helpers.update_coordinator import CoordinatorEntity
 from .api import Chain, LightState, Segment
 from .const import DOMAIN
 from .coordinator import PixelChainConfigEntry, PixelChainCoordinator
+from .lighting.light import Light
 from .registry.devices import chain_identifier, unique_id
 
 
@@ -33,6 +34,7 @@ class LightPartEntity(CoordinatorEntity[PixelChainCoordinator]):
     """An entity of a chain, or of one of its segments."""
 
     _attr_has_entity_name = True
+    _call_context: Context | None = None
 
     def __init__(
         self,
@@ -61,8 +63,21 @@ class LightPartEntity(CoordinatorEntity[PixelChainCoordinator]):
         else:
             self._attr_device_info = DeviceInfo(identifiers=identifiers)
 
+    @callback
+    @override
+    def async_set_context(self, context: Context) -> None:
+        """Home Assistant sets it just before each call."""
+        super().async_set_context(context)
+        self._call_context = context
+
     @property
-    def light(self) -> LightState:
+    def light(self) -> Light:
+        """The chain or the segment, for the call that is being made."""
+        context = self._call_context or Context()
+        return Light(self.coordinator, self.chain, self.place, self.entity_id, context)
+
+    @property
+    def confirmed(self) -> LightState:
         """The state that the device confirmed. Read it only while available."""
         return self.coordinator.data.lights[self.light_id]
 

@@ -17,6 +17,7 @@ USER_ERRORS = frozenset(
         "budget_too_low",
         "invalid_definition",
         "invalid_value",
+        "light_is_off",
         "name_in_use",
         "no_room_for_effect",
         "no_room_to_paint",

@@ -9,7 +9,6 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .coordinator import PixelChainConfigEntry
 from .entity import LightPartEntity, async_follow_lights
-from .errors import translated_errors
 
 PARALLEL_UPDATES = 0
 SETTINGS = [
@@ -46,12 +45,10 @@ class EffectSetting(LightPartEntity, NumberEntity):
     @override
     def native_value(self) -> int:
         """The setting as the device has it."""
-        return int(getattr(self.light, self.entity_description.key))
+        return int(getattr(self.confirmed, self.entity_description.key))
 
     @override
     async def async_set_native_value(self, value: float) -> None:
         """Change the setting."""
-        with translated_errors():
-            await self.coordinator.client.set_light(
-                self.light_id, **{self.entity_description.key: round(value)}
-            )
+        is_speed, percent = self.entity_description.key == "speed", round(value)
+        await self.light.async_tune({"speed": percent} if is_speed else {"intensity": percent})

@@ -40,7 +40,7 @@ class RestartFlow(ConfirmRepairFlow):
     async def _async_restart(self) -> bool:
         if coordinator := _coordinator(self.hass, self._entry_id):
             with suppress(PixelChainError):
-                await coordinator.client.request("restart")
+                await coordinator.client.restart()
                 return True
         return False
 
@@ -101,7 +101,7 @@ class BetterLightFlow(RepairsFlow):
         if ticked := [setting for setting in user_input if user_input[setting]]:
             config = switched(coordinator.data, ticked)
             try:
-                await coordinator.client.request("put_config", config=config)
+                await coordinator.client.put_config(config)
             except PixelChainError as error:
                 reason = {"reason": as_text(explain(self.hass, translate(error)))}
                 return self.async_abort(reason="refused", description_placeholders=reason)

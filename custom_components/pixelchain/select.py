@@ -10,7 +10,6 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from .api.library import OWN
 from .coordinator import PixelChainConfigEntry
 from .entity import LightPartEntity, async_follow_lights
-from .errors import translated_errors
 from .lighting import effect_names
 
 PARALLEL_UPDATES = 0
@@ -43,11 +42,10 @@ class Palette(LightPartEntity, SelectEntity):
     @override
     def current_option(self) -> str:
         """The palette as the device has it."""
-        return self.light.palette.removeprefix(OWN)
+        return self.confirmed.palette.removeprefix(OWN)
 
     @override
     async def async_select_option(self, option: str) -> None:
         """Change the palette."""
         palette = effect_names.palettes(self.chain, self.coordinator.data)[option]
-        with translated_errors():
-            await self.coordinator.client.set_light(self.light_id, palette=palette)
+        await self.light.async_tune({"palette": palette})

@@ -35,10 +35,6 @@ class Line:
         server_side.on_message(to_page)
         page_side.on_message(to_server)
 
-    def tell(self, subscription, event):
-        message = {"id": self.last_id[subscription], "type": "event", "event": event}
-        self.ends[0].send(json.dumps(message))
-
     async def cut(self):
         self.up.clear()
         for end in self.ends:

@@ -210,7 +210,6 @@ async def be_turned_off(studio, line, screenshot):
 
     async def turn_off():
         await studio.demo.remote.act("light.turn_off", entity_id="light.desk")
-        line.tell("pixelchain/effects/trial", {"ended": "turned_off"})
         await expect(notice).to_be_visible()
 
     await turn_off()

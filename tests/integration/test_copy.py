@@ -10,8 +10,8 @@ from homeassistant.setup import async_setup_component
 from pytest_homeassistant_custom_component.common import flush_store
 
 from custom_components.pixelchain import api
-from custom_components.pixelchain.storage import copies
 from custom_components.pixelchain.api.backup import Backup
+from custom_components.pixelchain.storage import copies
 from tests.integration.flows import (
     accept,
     backup_of,

@@ -51,7 +51,7 @@ def read_yaml(text: str) -> object:
     raise invalid("definition_not_yaml", reason=reason)
 
 
-def unwrapped(given: object) -> object:
+def unwrapped(given: object) -> Mapping[str, object]:
     """The definition itself, or that in a call of `save_effect` or a response of `get_effect`."""
     if given is None or given == {}:
         raise invalid("definition_empty")

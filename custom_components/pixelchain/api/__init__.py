@@ -15,7 +15,8 @@ from .errors import (
     WrongDeviceError,
     WrongKeyError,
 )
-from .models import Chain, Chip, Description, LightState, Look, Segment, Snapshot, Status
+from .looks import Look
+from .models import Chain, Chip, Description, LightState, Segment, Snapshot, Status
 
 __all__ = [
     "Address",

@@ -28,7 +28,7 @@ class Backup:
 
     @classmethod
     async def fetch(cls, client: Client) -> Self:
-        backup = cls(get(await client.request("get"), "config", dict), {})
+        backup = cls(await client.get_config(), {})
         for kind in KINDS:
             items = [await kind.fetch(client, name) for name in kind.stamps(client) or ()]
             backup = backup.with_items(kind, items)
@@ -95,7 +95,7 @@ class Backup:
         A light keeps an id of the board's only if it is the same LEDs. Pass `renumber=False` if
         a `Lineage` that knows more has seen to that.
         """
-        before, config = get(await client.request("get"), "config", dict), self.config
+        before, config = await client.get_config(), self.config
         if renumber:
             lineage = Lineage()
             lineage.note(before)
@@ -120,7 +120,7 @@ class Backup:
 
 async def _put_config(client: Client, config: Json) -> None:
     try:
-        await client.request("put_config", config=config)
+        await client.put_config(config)
     except RefusedError as error:
         error.details = {**await place_of(client, config, error), **error.details}
         raise

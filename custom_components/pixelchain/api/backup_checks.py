@@ -88,7 +88,7 @@ def check_firmware(board: Description, config: Json, extras: Json) -> None:
 async def _is_refused_alike(client: Client, chain: Json, refusal: RefusedError) -> bool:
     # A board checks `next_id` after the chains, so this is always refused and changes nothing.
     try:
-        await client.request("put_config", config={"chains": [chain], "next_id": 0})
+        await client.put_config({"chains": [chain], "next_id": 0})
     except RefusedError as error:
         return (error.code, error.details) == (refusal.code, refusal.details)
     return False

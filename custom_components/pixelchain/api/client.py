@@ -1,8 +1,8 @@
-"""A device's commands, and the state that it has confirmed."""
+"""The connection to a device, and the state that it has confirmed."""
 
 import asyncio
 import secrets
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -12,13 +12,12 @@ import aiohttp
 from . import library, link
 from .address import Address
 from .channel import Channel
-from .colors import Color, pack_colors
+from .commands import Commands
 from .errors import CannotConnectError, PixelChainError, ProtocolError
-from .models import Description, Snapshot, Status
+from .models import Description, Snapshot
 from .reading import Json, get
 
 _IN_FLIGHT = 3
-_PREVIEW_PIXELS = 256
 _MOST_LIST_BYTES = 65536
 # An edit may restart the device: how long it may take to leave, and then to be back.
 _LEAVING_S = 5
@@ -26,7 +25,7 @@ RESTART_TIMEOUT_S = 60
 _RESTART_RETRY_S = 0.5
 
 
-class Client:
+class Client(Commands):
     """Connect before use. After a lost connection, connect again."""
 
     description: Description
@@ -162,25 +161,6 @@ class Client:
             done.set()
             if self._newest.get(kind) is done:
                 del self._newest[kind]
-
-    async def paint(self, light_id: int, colors: Sequence[Color], **fields: Any) -> None:
-        await self.request("paint", pack_colors(colors), light=light_id, **fields)
-
-    async def preview(self, light_id: int, pixels: int) -> bytes:
-        """What a light shows: one sRGB byte for each emitter of each pixel."""
-        picture = b""
-        for start in range(0, pixels, _PREVIEW_PIXELS):
-            count = min(_PREVIEW_PIXELS, pixels - start)
-            reply = await self.request("preview", light=light_id, start=start, count=count)
-            picture += reply["attachment"]
-        return picture
-
-    async def get_saved(self, kind: library.Kind, name: str) -> Json:
-        """What an item was saved as. `name` is a built-in one's id, or "own:" and a name."""
-        return library.unpack((await self.request("get_saved", kind=kind, name=name))["attachment"])
-
-    async def status(self) -> Status:
-        return Status.from_json(await self.request("status"))
 
     def _deadline(self) -> float:
         return asyncio.get_running_loop().time() + link.COMMAND_TIMEOUT_S

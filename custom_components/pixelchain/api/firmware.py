@@ -33,13 +33,13 @@ class Firmware:
     async def send(self, client: Client, on_progress: Callable[[float], None]) -> None:
         """When this returns, the device is about to restart and try the new version."""
         total, sent = sum(map(len, self.files.values())), 0
-        await client.request("update_begin")
+        await client.update_begin()
         for name, content in self.files.items():
             for offset in range(0, len(content), _PIECE_BYTES):
                 piece = content[offset : offset + _PIECE_BYTES]
-                await client.request("update_write", piece, file=name, offset=offset)
+                await client.update_write(name, offset, piece)
                 sent += len(piece)
                 on_progress(sent / total)
         signed = b"pixelchain manifest" + hashlib.sha256(self.files["manifest"]).digest()
         signature = hmac.digest(bytes.fromhex(client.key), signed, "sha256")
-        await client.request("update_finish", signature=signature.hex())
+        await client.update_finish(signature)

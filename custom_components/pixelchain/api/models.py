@@ -1,15 +1,32 @@
 """What a device tells about itself."""
 
 import secrets
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Container, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
 from datetime import UTC, datetime, timedelta
 from typing import Self
 
 from . import light_settings
 from .errors import ProtocolError
-from .library import Library
+from .library import OWN, Library
+from .looks import PATTERN, PICTURE, Change, Fields, Look, read_color
 from .reading import Json, each, get, number, optional
+
+__all__ = [
+    "Chain",
+    "Chip",
+    "Description",
+    "Health",
+    "LightState",
+    "Look",
+    "Power",
+    "Problem",
+    "Room",
+    "Segment",
+    "Snapshot",
+    "Status",
+    "StreamNote",
+]
 
 _MOST_PIXELS = 65535
 
@@ -70,6 +87,13 @@ class Chip:
     def mixes_whites(self) -> bool:
         """Whether a kelvin takes red, green and blue, so that a chain's `whites` matters."""
         return self.emitters in ("RGB", "RGBW")
+
+    def takes(self, color: Sequence[int] | int) -> bool:
+        """Whether a light of this chip can have a colour as it is."""
+        if isinstance(color, int):
+            return self.min_kelvin <= color <= self.max_kelvin
+        usual = 4 if self.emitters == "RGBW" else 3
+        return not self.whites_only and len(color) in (usual, 5 if self.takes_five else usual)
 
     def worst_case_ma(self, pixels: int, settings: Json) -> int:
         """With a chain's own current of a pixel, and its cap."""
@@ -174,6 +198,18 @@ class Chain:
             settings=data,
         )
 
+    def is_covered(self, running: Container[int]) -> bool:
+        """Whether the segments that run leave the chain no pixel of its own."""
+        return sum(each.pixels for each in self.segments if each.id in running) >= self.pixels
+
+    def ranges_of(self, part_id: int) -> list[range]:
+        """A segment's pixels, or for the chain's id, those outside all segments."""
+        spans = {each.id: range(each.start, each.start + each.pixels) for each in self.segments}
+        if part_id in spans:
+            return [spans[part_id]]
+        edges = [0, *sorted(e for s in spans.values() for e in (s.start, s.stop)), self.pixels]
+        return [range(a, b) for a, b in zip(edges[::2], edges[1::2], strict=True) if a < b]
+
     @property
     def light(self) -> Json:
         """Its dimming, whites and current, with the defaults filled in."""
@@ -194,34 +230,6 @@ class Chain:
         return int(self.light["white_kelvin"])
 
 
-def _color(data: Json) -> tuple[int, ...] | int:
-    if not isinstance(data.get("color"), list):
-        return number(data, "color", 1000, 40_000)
-    color = each(data, "color", int)
-    if len(color) < 3 or not all(0 <= value <= 255 for value in color):
-        raise ProtocolError("The device sent a bad color")
-    return color
-
-
-@dataclass(frozen=True)
-class Look:
-    """The part of a state that a chain passes on to its segments."""
-
-    on: bool
-    brightness: int
-    color: tuple[int, ...] | int
-    effect: str | None
-
-    @classmethod
-    def from_json(cls, data: Json) -> Self:
-        return cls(
-            on=get(data, "on", bool),
-            brightness=number(data, "brightness", 1, 255),
-            color=_color(data),
-            effect=optional(data, "effect", str),
-        )
-
-
 @dataclass(frozen=True)
 class LightState:
     on: bool
@@ -238,14 +246,23 @@ class LightState:
     painted: bool
     limited: bool = False  # A power limit is dimming it.
     own: Look | None = None  # Of the pixels outside every segment. 0.1 does not tell.
+    preset: str | None = None
+    own_tuning: tuple[str, int, int] | None = None
+    across: bool = False
+    picture: int | None = None  # A stamp, which changes with the chain's picture.
+    lead: int | None = None  # The id of the brightest lit part, while the parts differ.
+
+    @property
+    def look(self) -> Look:
+        return Look(**{each.name: getattr(self, each.name) for each in fields(Look)})
 
     @classmethod
     def from_json(cls, data: Json) -> Self:
-        own = optional(data, "own", dict)
+        own, look = optional(data, "own", dict), Look.from_json(data)
         return cls(
             on=get(data, "on", bool),
             brightness=number(data, "brightness", 1, 255),
-            color=_color(data),
+            color=read_color(data),
             effect=optional(data, "effect", str),
             palette=get(data, "palette", str),
             speed=number(data, "speed", 0, 100),
@@ -256,6 +273,11 @@ class LightState:
             painted=bool(optional(data, "painted", bool)),
             limited=bool(optional(data, "limited", bool)),
             own=Look.from_json(own) if own else None,
+            preset=look.preset,
+            own_tuning=look.own_tuning,
+            across=look.across,
+            picture=optional(data, "picture", int),
+            lead=optional(data, "lead", int),
         )
 
 
@@ -364,6 +386,62 @@ class Snapshot:
         if by_pattern_command and len(kept) == len(before) == len(stamps):
             return {name: f"{stamps[name]}+{secrets.token_hex(4)}" for name in stamps}
         return stamps | kept
+
+    def parts_of(self, chain: Chain) -> dict[int, Look]:
+        """The look of each part that runs, by its light's id. The chain's own comes first."""
+        state = self.lights[chain.id]
+        # Without `own`, the chain's entry has that look whenever those pixels are on.
+        own = replace(state.own or state.look, on=state.between_on)
+        running = [segment.id for segment in chain.segments if segment.id in self.lights]
+        return {chain.id: own} | {each: self.lights[each].look for each in running}
+
+    def seen_parts_of(self, chain: Chain) -> dict[int, Look]:
+        """The parts that have pixels."""
+        hidden = chain.id if chain.is_covered(self.lights) else None
+        return {each: look for each, look in self.parts_of(chain).items() if each != hidden}
+
+    def lit_by(self, change: Change, chain: Chain) -> list[tuple[int, Look, Fields]]:
+        """The parts that a change turns on or keeps on, each with its look and its new fields."""
+        only_lit = (
+            self.lights[chain.id].on and change.whole.keys() - {"on"} and not change.every_part
+        )
+        found = []
+        for part_id, look in self.parts_of(chain).items():
+            whole: Fields = change.whole if look.on or not only_lit else {}
+            if (named := whole | change.parts.get(part_id, {})).get("on"):
+                found.append((part_id, look, named))
+        return found
+
+    def own_effects_of(self, chain: Chain) -> list[str]:
+        own = self.library.of("effect").items()
+        return [OWN + name for name, e in own if not (e.color_only and chain.chip.whites_only)]
+
+    def effects_of(self, chain: Chain) -> list[str | None]:
+        """Every effect that a chain's lights can have now."""
+        state, emitters = self.lights.get(chain.id), chain.chip.emitters
+        return [
+            None,
+            *chain.chip.effects,
+            *self.own_effects_of(chain),
+            *([PICTURE] if state and state.painted else []),
+            *(PATTERN + name for name, kind in self.patterns.items() if kind == emitters),
+        ]
+
+    def palettes_of(self, chain: Chain) -> list[str]:
+        return [*chain.chip.palettes, *(OWN + name for name in self.library.of("palette"))]
+
+    def fitted(self, look: Look, chain: Chain, *, with_picture: bool = False) -> Look:
+        """An earlier look, without what has been deleted since."""
+        palettes, own = self.palettes_of(chain), look.own_tuning
+        if look.palette not in palettes:
+            look = replace(look, palette="auto", preset=None)
+        if own and own[0] not in palettes:
+            look = replace(look, own_tuning=("auto", *own[1:]))
+        if look.preset not in self.library.of("preset"):
+            look = replace(look, preset=None)
+        if look.effect not in self.effects_of(chain) + [PICTURE] * with_picture:
+            look = replace(look, effect=None, preset=None, across=False)
+        return look
 
     def places(self) -> dict[int, tuple[Chain, Chain | Segment]]:
         """For each light's id, its chain and its own range."""

@@ -44,10 +44,7 @@ class Pattern:
         return {"name": name, "emitters": self.emitters, "values": b64encode(self.values).decode()}
 
     async def send(self, client: Client, name: str) -> None:
-        pixels = len(self.values) // (2 * len(self.emitters))
-        await client.request(
-            "put_pattern", self.values, name=name, emitters=self.emitters, pixels=pixels
-        )
+        await client.put_pattern(name, self.emitters, self.values)
 
 
 class Patterns:
@@ -57,13 +54,7 @@ class Patterns:
         return client.snapshot.pattern_stamps
 
     async def fetch(self, client: Client, name: str) -> Json:
-        values = b""
-        while page := (await client.request("get_pattern", name=name, start=len(values) // 2))[
-            "attachment"
-        ]:
-            values += page
-            if len(values) > _MOST_PATTERN_BYTES:
-                raise ProtocolError("The device sent a pattern with no end")
+        values = await client.get_pattern(name)
         if not values or name not in client.snapshot.patterns:
             raise ProtocolError("The device sent a pattern that it does not have")
         return Pattern(client.snapshot.patterns[name], values).to_item(name)
@@ -77,7 +68,7 @@ class Patterns:
         await pattern.send(client, name)
 
     async def delete(self, client: Client, name: str) -> None:
-        await client.request("delete_pattern", name=name)
+        await client.delete_pattern(name)
 
 
 @dataclass
@@ -100,10 +91,10 @@ class LibraryItems:
     async def send(self, client: Client, item: Json) -> None:
         value = item.get(self.field)
         text = library.pack({"colors": value} if self.kind == "palette" else value)
-        await client.request("put_saved", text, kind=self.kind, name=item["name"])
+        await client.put_saved(self.kind, item["name"], text)
 
     async def delete(self, client: Client, name: str) -> None:
-        await client.request("delete_saved", kind=self.kind, name=name)
+        await client.delete_saved(self.kind, name)
 
 
 # In the order in which they are restored.

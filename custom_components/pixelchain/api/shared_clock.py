@@ -4,7 +4,6 @@ import time
 from collections import deque
 
 from .client import Client
-from .reading import get
 
 FEATURE = "clock"
 # Crystals 50 ppm apart drift by 1.5 ms in this time.
@@ -44,10 +43,10 @@ class ClockKeeper:
             self._rounds.clear()
         offsets = []
         for _ in range(_READINGS if self._rounds else _FIRST_READINGS):
-            device_ms = get(await client.request("clock"), "clock_ms", int)
+            device_ms = await client.read_clock_ms()
             offsets.append(shared_ms() - device_ms)
         newest = offsets[-1]
         self._rounds.append(min(offsets, key=lambda each: _shortest(each - newest)))
         best = min(self._rounds, key=lambda each: _shortest(each - newest))
         if self._description is client.description:
-            await client.request("clock", offset_ms=round(best) % _PERIOD_MS)
+            await client.share_clock(round(best) % _PERIOD_MS)

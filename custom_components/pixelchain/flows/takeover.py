@@ -164,7 +164,8 @@ class TakeoverSteps(ConfigFlow, ABC):
         try:
             with translated_errors():
                 async with self._connected() as client:
-                    await copy.async_restore(client, self._backup, rewired=True)
+                    async with self._copies.looks.bringing_back(old_id, client, every_light=True):
+                        await copy.async_restore(client, self._backup, rewired=True)
                     self._snapshot = client.snapshot
         except HomeAssistantError as error:
             is_replacing = old_id != new_id and "entry_id" in self.context
@@ -175,6 +176,7 @@ class TakeoverSteps(ConfigFlow, ABC):
                 async_move_to_board(self.hass, entry, new_id)
             async_move_retired_entities(self.hass, old_id, new_id)
             self._copies.by_board[new_id] = self._copies.by_board.pop(old_id)
+            self._copies.looks.move(old_id, new_id)
         self._copies.async_save_soon()
         return self._finish(entry)
 

@@ -1,1 +1,4 @@
-"""What a call means for a light, and how it reaches the board."""
+"""What a call means for a light.
+
+It enters at `light.py`, waits in `chain_queue.py`, and leaves through `sending.py` for the client.
+"""

@@ -3,19 +3,21 @@
 import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from functools import partial
 
-from homeassistant.const import Platform
-from homeassistant.helpers import entity_registry as er
+from homeassistant.core import callback
+from homeassistant.util.hass_dict import HassKey
 
-from ..api import Chain
+from ..api import Chain, looks
+from ..api.looks import Change
+from ..compat.old_firmware.chains import OldChain
 from ..const import DOMAIN
 from ..coordinator import PixelChainCoordinator
 from ..errors import invalid, translated_errors
-from ..registry.devices import unique_id
-from .changes import Change, Fields, commands_for
+from . import sending
 from .merging import Call, plan
-from .origins import async_take_origin
 
+_QUEUES: HassKey[dict[PixelChainCoordinator, dict[int, "ChainQueue"]]] = HassKey(f"{DOMAIN}_queues")
 # One action's calls arrive over a few turns of the event loop: one more for each nested group.
 _QUIET_TURNS = 8
 _MOST_TURNS = 100
@@ -31,7 +33,14 @@ class ChainQueue:
         self._chain_id = chain_id
         self._lock = asyncio.Lock()
         self._gathering: list[Call] | None = None
-        self._fade_ends_s: dict[int, float] = {}
+        self._old = OldChain(coordinator.client, chain_id)
+        # By light: the newest call that is under way, and the on and brightness that it will leave.
+        self.ahead: dict[int, tuple[Call, bool, int]] = {}
+
+    @property
+    def old(self) -> OldChain | None:
+        """What stands in for the board's rules, while its firmware lacks them."""
+        return None if looks.FEATURE in self._coordinator.client.description.features else self._old
 
     async def async_send(self, call: Call) -> None:
         """Return when the board has confirmed the call, or one that replaced it."""
@@ -62,9 +71,7 @@ class ChainQueue:
         try:
             async with self._lock:
                 await self._gather(calls)
-                for call in calls:
-                    self._find_origin(call)
-                for change, served in plan(calls, self._chain, self._coordinator.data):
+                for change, served in plan(calls, self._chain):
                     try:
                         await self.async_make(change)
                     except Exception as error:
@@ -89,45 +96,31 @@ class ChainQueue:
             if self._gathering is calls:
                 self._gathering = None
 
-    def _find_origin(self, call: Call) -> None:
-        hass, segments = self._coordinator.hass, self._chain.segments
-        origin = async_take_origin(hass, call.context, call.entity_id)
-        if origin is None or not segments:
-            return
-        if origin.step and not call.relative and call.light_id == self._chain_id:
-            call.relative = call.stepped(origin.step)
-        if origin.scene:
-            find, board = er.async_get(hass).async_get_entity_id, self._coordinator.id
-            ids = (self._chain_id, *(segment.id for segment in segments))
-            names = {
-                each: find(Platform.LIGHT, DOMAIN, unique_id(board, each, None)) for each in ids
-            }
-            call.scene = {
-                each: origin.scene[n] for each, n in names.items() if n and n in origin.scene
-            }
-
     async def async_make(self, change: Change) -> None:
         """Send a change now. Call it only in a `turn`."""
-        client = self._coordinator.client
-        has_parts = "parts" in client.description.features
+        client, chain = self._coordinator.client, self._chain
+        change = sending.never_black(change, chain, client.snapshot)
         with translated_errors():
-            for command in commands_for(change, self._chain, self._coordinator.data, has_parts):
-                await client.request("set", **(command if has_parts else self._fading_on(command)))
+            if self.old:
+                await self.old.async_make(change)
+            else:
+                await sending.async_make(client, chain, change)
 
-    def _fading_on(self, command: Fields) -> Fields:
-        """Firmware 0.1 ends a fade at any command. Give one that should not what time is left."""
-        now_s, light_id = asyncio.get_running_loop().time(), command["light"]
-        left_ms = round((self._fade_ends_s.get(light_id, now_s) - now_s) * 1000)
-        is_on = (state := self._coordinator.data.lights.get(light_id)) and state.on
-        if "flash" in command or "on" not in command:
-            return command
-        if left_ms > 0 and "brightness" not in command and command["on"] and is_on:
-            return command | {"transition_ms": max(left_ms, command.get("transition_ms", 0))}
-        whole = light_id == self._chain_id and "keep_segments" not in command
-        dims = "brightness" in command or command["on"] != is_on
-        for each in [light_id, *(segment.id for segment in self._chain.segments if whole)]:
-            self._fade_ends_s[each] = now_s + dims * command.get("transition_ms", 0) / 1000
-        return command
+
+@callback
+def async_queue_of(coordinator: PixelChainCoordinator, chain_id: int) -> ChainQueue:
+    """A chain's queue. It lasts until the controller is unloaded."""
+    by_controller = coordinator.hass.data.setdefault(_QUEUES, {})
+    if coordinator not in by_controller:
+        by_controller[coordinator] = {}
+        coordinator.config_entry.async_on_unload(partial(_forget, coordinator))
+    if chain_id not in (queues := by_controller[coordinator]):
+        queues[chain_id] = ChainQueue(coordinator, chain_id)
+    return queues[chain_id]
+
+
+def _forget(coordinator: PixelChainCoordinator) -> None:
+    del coordinator.hass.data[_QUEUES][coordinator]
 
 
 def _answer(calls: list[Call], error: Exception | None) -> None:

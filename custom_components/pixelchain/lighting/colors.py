@@ -4,12 +4,7 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 
-from homeassistant.util.color import (
-    color_name_to_rgb,
-    color_rgb_to_rgbw,
-    color_rgbw_to_rgb,
-    color_rgbww_to_rgb,
-)
+from homeassistant.util.color import color_name_to_rgb
 
 from ..api import Chip, Color, Emitters
 from ..errors import invalid
@@ -27,7 +22,6 @@ _WHITES_K = {
 }
 # Any light takes a temperature in this range, as the nearest that it can show.
 _PLAUSIBLE_K = range(1000, 40_001)
-_TWO_WHITES_K = 2950, 6500  # What five numbers mean to a chip that lacks those emitters.
 
 
 def _number(value: object) -> int:
@@ -53,10 +47,15 @@ def _from_text(text: str, chip: Chip) -> Color:
     if text[:1].isdigit():
         return _number(text.removesuffix("k"))
     name = re.sub(r"[\s_-]", "", text)
-    return _in_range(_WHITES_K[name], chip) if name in _WHITES_K else tuple(color_name_to_rgb(name))
+    return (
+        kelvin_within(_WHITES_K[name], chip)
+        if name in _WHITES_K
+        else tuple(color_name_to_rgb(name))
+    )
 
 
-def _in_range(kelvin: int, chip: Chip) -> int:
+def kelvin_within(kelvin: int, chip: Chip) -> int:
+    """The nearest white that a chip's light offers."""
     return min(max(kelvin, chip.min_kelvin), chip.max_kelvin)
 
 
@@ -111,7 +110,7 @@ def parse_colors(values: Sequence[object], chip: Chip) -> list[Color]:
     """Read colours to paint with, or raise an error that names the bad one."""
     colors = [_checked(value, index, chip) for index, value in enumerate(values)]
     for index, (value, color) in enumerate(zip(values, colors, strict=True)):
-        if isinstance(color, int) and color != _in_range(color, chip):
+        if isinstance(color, int) and color != kelvin_within(color, chip):
             raise invalid(
                 "bad_kelvin", index=index, value=value, low=chip.min_kelvin, high=chip.max_kelvin
             )
@@ -124,45 +123,19 @@ def parse_colors(values: Sequence[object], chip: Chip) -> list[Color]:
 
 
 def parse_color(value: object, chip: Chip) -> list[int] | int:
-    """Read the colour of a whole light."""
+    """Read the colour of a whole light. The board suits it to the chip."""
     values = as_color_list(value)
     try:
         color = _parse(values[0], chip) if len(values) == 1 else ()
     except (ValueError, OverflowError):
         color = ()
     if isinstance(color, tuple) and len(color) in (3, 4, 5):
-        return nearest_color(with_whites_swapped(color), chip)
+        return with_whites_swapped(color)
     if isinstance(color, int) and color in _PLAUSIBLE_K:
-        return nearest_color(color, chip)
+        return kelvin_within(color, chip)
     raise invalid("bad_light_color", value=value)
 
 
 def with_whites_swapped(color: Sequence[int]) -> list[int]:
     """Of five numbers, Home Assistant has cold before warm, and the board warm before cool."""
     return [*color[:3], *reversed(color[3:])]
-
-
-def _without_two_whites(color: Sequence[int], chip: Chip) -> Sequence[int]:
-    red, green, blue, warm, cool = color
-    if chip.emitters == "RGBW":
-        return red, green, blue, max(warm, cool)
-    return color_rgbww_to_rgb(red, green, blue, cool, warm, *_TWO_WHITES_K)
-
-
-def nearest_color(color: Sequence[int] | int, chip: Chip) -> list[int] | int:
-    """What a chip can show of a light's colour, since one call may reach several kinds."""
-    if isinstance(color, int):
-        return _in_range(color, chip)
-    if len(color) == 5:
-        if chip.takes_five:
-            return list(color)
-        color = _without_two_whites(color, chip)
-    if chip.emitters == "RGBW":
-        return list(color if len(color) == 4 else color_rgb_to_rgbw(*color))
-    red, green, blue = color if len(color) == 3 else color_rgbw_to_rgb(*color)
-    if chip.whites_only and any(
-        color
-    ):  # The warmest with no blue, the coolest with as much as red.
-        coolness = 1 if blue >= red else (blue / red) ** 2.2
-        return round(chip.min_kelvin + (chip.max_kelvin - chip.min_kelvin) * coolness)
-    return [red, green, blue]

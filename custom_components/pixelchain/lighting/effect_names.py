@@ -6,12 +6,9 @@ from homeassistant.components.light import EFFECT_OFF
 
 from ..api import Chain, Description, Snapshot
 from ..api.library import OWN
-from .changes import Fields
-from .colors import nearest_color
-from .parts import parts_of
+from ..api.looks import PATTERN, Fields
 from .scene_names import layout_name
 
-_PATTERN = "pattern:"
 # What runs in place of an effect that needs colours, on a chip that has only whites.
 _IN_WHITES = {"color_loop": "breathe", "lava": "embers", "ocean": "waves"}
 _IN_WHITES |= {"holiday": "glitter", "juggle": "scanner", "siren": "blink", "spooky": "candle"}
@@ -26,67 +23,40 @@ def name_of(effect: str | None) -> str:
     """The name of one of the device's effects."""
     if effect is None:
         return EFFECT_OFF
-    if effect.startswith((_PATTERN, OWN)):
+    if effect.startswith((PATTERN, OWN)):
         return effect.partition(":")[2]
     return effect.replace("_", " ").capitalize()
 
 
 def reported_name(light_id: int, chain: Chain, snapshot: Snapshot) -> str:
-    """The effect that a light reports."""
+    """The preset or the effect that all lit parts of a light have, or else their layout."""
     state = snapshot.lights[light_id]
-    return layout_name(chain, parts_of(chain, snapshot)) if state.mixed else name_of(state.effect)
+    parts = snapshot.seen_parts_of(chain).values() if light_id == chain.id else [state.look]
+    presets = {look.preset for look in parts if look.on}
+    effects = {look.effect for look in parts if look.on}
+    if len(presets) == 1 and (preset := presets.pop()) in snapshot.library.of("preset"):
+        return str(preset)
+    if not state.mixed:
+        return name_of(state.effect)
+    # A scene then needs the attribute `look`, which a board that tells no `lead` cannot restore.
+    if state.lead and len(effects) == 1 and None not in effects:
+        return name_of(effects.pop())
+    return layout_name(chain, snapshot.parts_of(chain))
 
 
 def choices(chain: Chain, snapshot: Snapshot) -> dict[str, Fields]:
     """Each listed name, with the fields that select it."""
-    state = snapshot.lights.get(chain.id)
-    effects = [
-        None,
-        *chain.chip.effects,
-        *own_effects(chain, snapshot),
-        *(["picture"] if state and state.painted else []),
-        *(
-            _PATTERN + name
-            for name, kind in snapshot.patterns.items()
-            if kind == chain.chip.emitters
-        ),
-    ]
+    effects = snapshot.effects_of(chain)
     listed: dict[str, Fields] = {name_of(effect): {"effect": effect} for effect in effects}
     for name, preset in snapshot.library.of("preset").items():
         if preset.fields["effect"] in effects:
-            listed[name] = _suited(preset.fields, chain, snapshot)
+            listed[name] = {"preset": name}
     return listed
-
-
-def own_effects(chain: Chain, snapshot: Snapshot) -> list[str]:
-    """The ids of the own effects that suit a chain."""
-    own = snapshot.library.of("effect").items()
-    return [OWN + name for name, each in own if not (each.color_only and chain.chip.whites_only)]
 
 
 def palettes(chain: Chain, snapshot: Snapshot) -> dict[str, str]:
     """The palettes that a chain can show: each option, with its id."""
-    own = {name: OWN + name for name in snapshot.library.of("palette")}
-    return {each: each for each in chain.chip.palettes} | own
-
-
-def _suited(preset: Fields, chain: Chain, snapshot: Snapshot) -> Fields:
-    """A preset may have been saved on another chip, or with a palette that is gone."""
-    palette = (
-        preset["palette"] if preset["palette"] in palettes(chain, snapshot).values() else "auto"
-    )
-    return preset | {"palette": palette, "color": nearest_color(preset["color"], chain.chip)}
-
-
-def shows_preset(name: str, light_id: int, chain: Chain, snapshot: Snapshot) -> bool:
-    """Whether a light is as this preset left it, but for its brightness."""
-    state, preset = snapshot.lights[light_id], snapshot.library.entries.get(("preset", name))
-    if preset is None or state.mixed:
-        return False
-    fields = _suited(preset.fields, chain, snapshot)
-    color = state.color if isinstance(state.color, int) else list(state.color)
-    tuning = ("effect", "palette", "speed", "intensity")
-    return color == fields["color"] and all(getattr(state, key) == fields[key] for key in tuning)
+    return {each.removeprefix(OWN): each for each in snapshot.palettes_of(chain)}
 
 
 def _loose(name: str) -> str:

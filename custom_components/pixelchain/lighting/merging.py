@@ -1,16 +1,16 @@
 """Turns calls that reach a chain and its segments together into changes to one light."""
 
 import asyncio
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 from homeassistant.components.light import ATTR_EFFECT, EFFECT_OFF
 from homeassistant.core import Context, State
 
-from ..api import Chain, Snapshot
-from .changes import Change, Fields, as_field
-from .parts import ATTR_ACROSS, is_covered
+from ..api import Chain
+from ..api.looks import Change, Fields
+from .scene_looks import ATTR_ACROSS, ATTR_LOOK
 
 
 @dataclass(eq=False)
@@ -18,13 +18,12 @@ class Call:
     """One call to one light."""
 
     light_id: int
-    entity_id: str
     context: Context
     change: Change
-    stepped: Callable[[Mapping[str, float]], Change]  # Its change, had it been this step.
     # A toggle or a step, which Home Assistant has worked out for each light by itself.
     relative: Change | None = None
     scene: Mapping[int, State] | None = None  # For a scene's call: what it holds of the chain.
+    tunes: bool = False  # It is to the light's palette, speed or intensity entity.
     done: asyncio.Future[None] = field(default_factory=asyncio.Future)
 
 
@@ -32,23 +31,28 @@ class Call:
 Step = tuple[Change, list[Call]]
 
 
-def plan(calls: Iterable[Call], chain: Chain, snapshot: Snapshot) -> list[Step]:
+def plan(calls: Iterable[Call], chain: Chain) -> list[Step]:
     """The changes that these calls come to, in order."""
     by_context: dict[str, list[Call]] = {}
     for call in calls:
         by_context.setdefault(call.context.id, []).append(call)
-    steps = [step for each in by_context.values() for step in _as_one(each, chain, snapshot)]
+    steps: list[Step] = []
+    for each in by_context.values():
+        if to_lights := [call for call in each if not call.tunes]:
+            steps += _as_one(to_lights, chain)
+        tuning = sorted((c for c in each if c.tunes), key=lambda call: call.light_id != chain.id)
+        steps += [(call.change, [call]) for call in tuning]
     return _merged(_newest(steps))
 
 
-def _as_one(calls: list[Call], chain: Chain, snapshot: Snapshot) -> list[Step]:
+def _as_one(calls: list[Call], chain: Chain) -> list[Step]:
     """The calls of one action or scene. The chain goes first, and speaks for its segments."""
     own = [call for call in calls if call.light_id == chain.id]
     others = [call for call in calls if call.light_id != chain.id]
     if own and (held := own[-1].scene) is not None:
         return [(_scene(own[-1].change, others, held.keys() - {chain.id}, chain), calls)]
     if not own and (held := calls[0].scene) and all(call.scene for call in calls):
-        return [(_scene_of_segments(calls, held, chain, snapshot), calls)]
+        return [(_scene_of_segments(calls, held, chain), calls)]
     if len(calls) > 1 and (relative := [call.relative for call in own if call.relative]):
         return [*((change, []) for change in relative[:-1]), (relative[-1], calls)]
     steps = [(call.change, [call]) for call in own]
@@ -74,27 +78,27 @@ def _scene(change: Change, others: list[Call], held: set[int], chain: Chain) -> 
     ids = [chain.id, *(segment.id for segment in chain.segments)]
     parts: dict[int, Fields] = {each: change.whole for each in ids if change.whole} | change.parts
     wanted = {each: fields for each, fields in parts.items() if each not in held}
+    pictures = {each: picture for each, picture in change.pictures.items() if each not in held}
     for call in others:
-        fields = call.change.parts[call.light_id]
-        wanted[call.light_id] = parts.get(call.light_id, {}) | fields if fields["on"] else fields
+        fields, base = call.change.parts[call.light_id], parts.get(call.light_id, {})
+        apart = not fields["on"] or fields.get("exact") or base.get("exact")
+        wanted[call.light_id] = fields if apart else base | fields
+        pictures |= call.change.pictures
     if all(wanted.get(each) == change.whole for each in ids):
         return Change(change.whole, every_part=True, timing=change.timing)
-    return Change(parts=wanted, timing=change.timing)
+    return Change(parts=wanted, timing=change.timing, pictures=pictures)
 
 
-def _scene_of_segments(
-    calls: list[Call], held: Mapping[int, State], chain: Chain, snapshot: Snapshot
-) -> Change:
+def _scene_of_segments(calls: list[Call], held: Mapping[int, State], chain: Chain) -> Change:
     """Segments that make up their chain get back an effect that ran across them, or did not."""
     parts = {call.light_id: call.change.parts[call.light_id] for call in calls}
-    if is_covered(chain, held) and chain.id not in held:
-        across = [each for each, saved in held.items() if saved.attributes.get(ATTR_ACROSS)]
-        if across and (now := snapshot.lights.get(across[0])):
-            look = {"on": True, "effect": now.effect, "color": as_field(now.color)}
-            parts = {chain.id: look | parts.get(across[0], {})} | parts
-        elif any(s.attributes.get(ATTR_EFFECT) not in (None, EFFECT_OFF) for s in held.values()):
-            parts = {chain.id: {"on": False}} | parts
-    return Change(parts=parts, timing=calls[0].change.timing)
+    pictures = {each: p for call in calls for each, p in call.change.pictures.items()}
+    saved = {each: state.attributes for each, state in held.items()}
+    with_effect = any(each.get(ATTR_EFFECT) not in (None, EFFECT_OFF) for each in saved.values())
+    if with_effect and chain.is_covered(held) and chain.id not in held:
+        for each in [each for each in held if ATTR_LOOK not in saved[each]]:
+            parts[each] = parts.get(each, {}) | {"across": bool(saved[each].get(ATTR_ACROSS))}
+    return Change(parts=parts, timing=calls[0].change.timing, pictures=pictures)
 
 
 def _kind(change: Change) -> object:
@@ -125,7 +129,8 @@ def _merged(steps: list[Step]) -> list[Step]:
         if merged and not change.whole and "flash" not in change.timing:
             last, served = merged[-1]
             if last.timing == change.timing and not last.parts.keys() & change.parts.keys():
-                both = Change(last.whole, last.every_part, last.parts | change.parts, last.timing)
+                parts, pictures = last.parts | change.parts, last.pictures | change.pictures
+                both = replace(last, parts=parts, pictures=pictures)
                 merged[-1] = both, served + calls
                 continue
         merged.append((change, calls))

@@ -1,4 +1,4 @@
-"""What lies behind a call to a chain's light, where its arguments cannot tell.
+"""What lies behind a call to one of our entities, where its arguments cannot tell.
 
 Home Assistant turns a brightness step into a plain brightness for each light, and a scene into a
 plain call for each. Both are announced on the bus first, in the context of the calls that follow.
@@ -6,33 +6,46 @@ plain call for each. Both are announced on the bus first, in the context of the 
 
 import time
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
 import probatio as vol
-from homeassistant.components import light, scene
-from homeassistant.components.homeassistant.scene import STATES_SCHEMA, HomeAssistantScene
-from homeassistant.components.light.reproduce_state import ATTR_GROUP, COLOR_GROUP
+from homeassistant.components import light
 from homeassistant.const import (
     ATTR_DOMAIN,
+    ATTR_ENTITY_ID,
     ATTR_SERVICE,
     ATTR_SERVICE_DATA,
+    ATTR_STATE,
     CONF_ENTITIES,
     EVENT_CALL_SERVICE,
     SERVICE_TURN_ON,
+    STATE_OFF,
+    STATE_ON,
+    Platform,
 )
 from homeassistant.core import Context, Event, HomeAssistant, State, callback
+from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers import entity_registry as er
 from homeassistant.util.hass_dict import HassKey
 
-from ..const import DOMAIN
+from ..compat.home_assistant import async_states_of_scenes
+from ..const import DOMAIN, LOGGER
+from ..registry.devices import light_id_of
+from .scene_looks import ATTR_LOOK, SavedLook
 from .targets import async_reached
 
 _STEPS = {
     light.ATTR_BRIGHTNESS_STEP: light.VALID_BRIGHTNESS_STEP,
     light.ATTR_BRIGHTNESS_STEP_PCT: light.VALID_BRIGHTNESS_STEP_PCT,
 }
+# A scene calls only the lights that differ from what it saved, in their state or in one of these.
+_COMPARED = (
+    *(light.ATTR_BRIGHTNESS, light.ATTR_EFFECT, light.ATTR_HS_COLOR, light.ATTR_COLOR_TEMP_KELVIN),
+    *(light.ATTR_RGB_COLOR, light.ATTR_RGBW_COLOR, light.ATTR_RGBWW_COLOR, light.ATTR_XY_COLOR),
+)
 _TARGET = cv.make_entity_service_schema({}, extra=vol.ALLOW_EXTRA)
 _KEPT_S = 60  # For a call that never comes, since the light is unavailable.
 _ORIGINS: HassKey[dict[tuple[str, str], list["Origin"]]] = HassKey(f"{DOMAIN}_origins")
@@ -48,10 +61,10 @@ class Origin:
 
 
 @callback
-def async_take_origin(hass: HomeAssistant, context: Context, entity_id: str) -> Origin | None:
-    """The origin of a call that has reached a light. Each is given out once."""
+def async_take_origin(hass: HomeAssistant, context: Context, entity_id: str) -> Origin:
+    """The origin of a call that has reached an entity. Each is given out once."""
     waiting = hass.data[_ORIGINS].get((context.id, entity_id))
-    return waiting.pop(0) if waiting else None
+    return waiting.pop(0) if waiting else Origin()
 
 
 @callback
@@ -61,7 +74,7 @@ def async_setup_origins(hass: HomeAssistant) -> None:
 
     @callback
     def matters(call: Mapping[str, Any]) -> bool:
-        if call[ATTR_DOMAIN] == scene.DOMAIN:
+        if call[ATTR_DOMAIN] == Platform.SCENE:
             return call[ATTR_SERVICE] in (SERVICE_TURN_ON, "apply")
         stepping = not _STEPS.keys().isdisjoint(call[ATTR_SERVICE_DATA])
         return stepping and call[ATTR_DOMAIN] == light.DOMAIN
@@ -71,10 +84,17 @@ def async_setup_origins(hass: HomeAssistant) -> None:
         for key, waiting in list(origins.items()):
             if not waiting or time.monotonic() - waiting[-1].heard_s > _KEPT_S:
                 del origins[key]
-        find = _of_scenes if event.data[ATTR_DOMAIN] == scene.DOMAIN else _of_step
-        for entity_id, origin in find(hass, event.data[ATTR_SERVICE_DATA]):
-            if (entry := er.async_get(hass).async_get(entity_id)) and entry.platform == DOMAIN:
+        data, is_scene = event.data[ATTR_SERVICE_DATA], event.data[ATTR_DOMAIN] == Platform.SCENE
+        for entity_id, origin in (_of_scenes if is_scene else _of_step)(hass, data):
+            entry = er.async_get(hass).async_get(entity_id)
+            if not entry or entry.platform != DOMAIN or not (now := hass.states.get(entity_id)):
+                continue
+            saved = origin.scene[entity_id] if origin.scene else None
+            is_called = saved is None or _differs(now, saved)
+            if is_called or (saved and _only_look_differs(now, saved, entry)):
                 origins.setdefault((event.context.id, entity_id), []).append(origin)
+                if not is_called:
+                    hass.async_create_task(_async_call(hass, entity_id, data, event.context))
 
     hass.bus.async_listen(EVENT_CALL_SERVICE, note, matters)
 
@@ -85,26 +105,54 @@ def _of_step(hass: HomeAssistant, data: Mapping[str, Any]) -> Iterable[tuple[str
 
 
 def _of_scenes(hass: HomeAssistant, data: Mapping[str, Any]) -> Iterable[tuple[str, Origin]]:
-    scenes: list[dict[str, State]]
+    scenes: list[Mapping[str, State]] | None
     if CONF_ENTITIES in data:
-        scenes = [STATES_SCHEMA(data[CONF_ENTITIES])]
+        scenes = [_applied(data[CONF_ENTITIES])]
     else:
-        reached = async_reached(hass, _TARGET(dict(data)), scene.DOMAIN)
-        entities = map(hass.data[scene.DATA_COMPONENT].get_entity, reached)
-        scenes = [e.scene_config.states for e in entities if isinstance(e, HomeAssistantScene)]
-    for states in scenes:
-        origin = Origin(scene=states)
-        for entity_id, state in states.items():
-            if state.domain == light.DOMAIN and _differs(hass.states.get(entity_id), state):
-                yield entity_id, origin
+        reached = async_reached(hass, _TARGET(dict(data)), Platform.SCENE)
+        scenes = async_states_of_scenes(hass, reached)
+    return ((entity_id, Origin(scene=states)) for states in scenes or () for entity_id in states)
 
 
-def _differs(now: State | None, saved: State) -> bool:
-    """A scene calls only the lights that differ from what it saved."""
-    return now is not None and (
-        now.state != saved.state
-        or any(
-            now.attributes.get(name) != saved.attributes.get(name)
-            for name, _ in ATTR_GROUP + COLOR_GROUP
+def _applied(entities: Mapping[str, Any]) -> dict[str, State]:
+    """The states that `scene.apply` was given."""
+    states = {}
+    for entity_id, given in entities.items():
+        attributes = dict(given) if isinstance(given, Mapping) else {ATTR_STATE: given}
+        state = attributes.pop(ATTR_STATE, None)
+        state = (STATE_ON if state else STATE_OFF) if isinstance(state, bool) else str(state)
+        with suppress(HomeAssistantError):  # The action refuses it too.
+            states[entity_id.lower()] = State(entity_id.lower(), state, attributes)
+    return states
+
+
+def _differs(now: State, saved: State) -> bool:
+    mode = saved.attributes.get(light.ATTR_COLOR_MODE)
+    return now.state != saved.state or (
+        now.domain == light.DOMAIN
+        and (
+            mode not in (None, light.ColorMode.UNKNOWN, now.attributes.get(light.ATTR_COLOR_MODE))
+            or any(now.attributes.get(name) != saved.attributes.get(name) for name in _COMPARED)
         )
     )
+
+
+def _only_look_differs(now: State, saved: State, entry: er.RegistryEntry) -> bool:
+    light_id = light_id_of(entry.unique_id)
+    look = SavedLook.in_scene(saved, light_id) if light_id else None
+    return bool(
+        look and SavedLook.from_attribute(now.attributes.get(ATTR_LOOK)) not in (look, None)
+    )
+
+
+async def _async_call(
+    hass: HomeAssistant, entity_id: str, data: Mapping[str, Any], context: Context
+) -> None:
+    """Make the call that the scene leaves out. In its context, the user's permissions apply."""
+    fields = {key: data[key] for key in (light.ATTR_TRANSITION,) if key in data}
+    try:
+        await hass.services.async_call(
+            light.DOMAIN, SERVICE_TURN_ON, {ATTR_ENTITY_ID: entity_id, **fields}, True, context
+        )
+    except HomeAssistantError as error:
+        LOGGER.warning("A scene could not restore %s: %s", entity_id, error)

@@ -11,7 +11,7 @@ from homeassistant.config_entries import (
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
 
-from ..api import PixelChainError, shared_clock
+from ..api import PixelChainError, looks, shared_clock
 from ..const import DOMAIN
 from ..coordinator import PixelChainConfigEntry
 
@@ -35,18 +35,25 @@ def async_keep_in_step(hass: HomeAssistant, entry: PixelChainConfigEntry) -> Non
 
     @callback
     def on_entry(change: ConfigEntryChange, other: ConfigEntry) -> None:
-        if change is ConfigEntryChange.ADDED and other.domain == DOMAIN:
+        if other.domain == DOMAIN and (
+            change is not ConfigEntryChange.UPDATED or other.disabled_by
+        ):
             due.set()
 
     async def keep() -> None:
+        freed = None  # The connection in which it was last told to go by its own clock.
         while True:
             due.clear()
             entries = hass.config_entries.async_entries(
                 DOMAIN, include_ignore=False, include_disabled=False
             )
-            if len(entries) > 1 and shared_clock.FEATURE in seen.features:
-                with suppress(PixelChainError):  # The coordinator tells of an outage.
+            with suppress(PixelChainError):  # The coordinator tells of an outage.
+                if len(entries) > 1 and shared_clock.FEATURE in seen.features:
+                    freed = None
                     await keeper.set_clock()
+                elif freed is not seen and looks.FEATURE in seen.features:
+                    await coordinator.client.share_clock(None)
+                    freed = seen
             with suppress(TimeoutError):
                 await asyncio.wait_for(due.wait(), shared_clock.INTERVAL_S)
 

@@ -17,6 +17,7 @@ from ..api.backup import Backup, Replaced
 from ..api.lineage import Lineage, Look, light_ids
 from ..api.reading import Json
 from ..const import DOMAIN, LOGGER
+from .looks import Looks
 from .undo import LOSS, REMOVAL, RESTORE, Undo
 
 STORAGE_KEY = f"{DOMAIN}.copies"
@@ -127,6 +128,7 @@ class Copies:
     def __init__(self, hass: HomeAssistant) -> None:
         """Start with none."""
         self.by_board: dict[str, Copy] = {}
+        self.looks = Looks(hass)
         # A board voids all claims if it hears two tokens, so a second dialog must use the same.
         self.claim_tokens: defaultdict[str, str] = defaultdict(lambda: secrets.token_hex(16))
         self._store: Store[Json] = Store(
@@ -169,4 +171,5 @@ async def async_get_copies(hass: HomeAssistant) -> Copies:
     """The copies, which are read once."""
     copies = Copies(hass)
     await copies.async_load()
+    await copies.looks.async_load()
     return copies

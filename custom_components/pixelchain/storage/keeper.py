@@ -50,9 +50,7 @@ class Keeper:
         if not copy.lineage.is_contradicted_by(snapshot.config):
             return
         try:
-            await self._client.request(
-                "put_config", config=copy.lineage.renumbered(snapshot.config)
-            )
+            await self._client.put_config(copy.lineage.renumbered(snapshot.config))
         except RefusedError as error:
             LOGGER.warning(
                 "%s could not retire the ids of its former lights: %s", copy.title, error
@@ -64,6 +62,7 @@ class Keeper:
         """Take in what the board has confirmed."""
         if _cannot_read_its_config(snapshot):
             return
+        self.copies.looks.async_note(self._id, snapshot)
         if snapshot.config is not self.copy.backup.config:
             self.copy.note(snapshot.config)
             self.copies.async_save_soon()

@@ -11,7 +11,6 @@ from homeassistant.auth.permissions.const import POLICY_CONTROL, POLICY_READ
 from homeassistant.components import websocket_api
 from homeassistant.components.frontend import add_extra_js_url
 from homeassistant.components.http import StaticPathConfig
-from homeassistant.components.light import DATA_COMPONENT
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.exceptions import Unauthorized
 from homeassistant.helpers import config_validation as cv
@@ -21,14 +20,15 @@ from homeassistant.util.hass_dict import HassKey
 
 from ..api import PixelChainError
 from ..const import DOMAIN
-from ..errors import invalid
-from ..light import PixelChainLight
 from ..lighting.colors import parse_colors
-from .strokes import Strokes
+from ..lighting.finding import async_find_light, async_get_light
+from ..lighting.light import Light
+from ..lighting.painting import check_range
+from .strokes import AnyStrokes, strokes_for
 
 FRAME_INTERVAL_S = 0.1
 _PUMPS: HassKey[dict[str, FramePump]] = HassKey(f"{DOMAIN}_frame_pumps")
-_STROKES: HassKey[dict[tuple[str, str], Strokes]] = HassKey(f"{DOMAIN}_strokes")
+_STROKES: HassKey[dict[tuple[str, str], tuple[object, AnyStrokes]]] = HassKey(f"{DOMAIN}_strokes")
 _PAINTER: dict[Any, Any] = {vol.Required("entity_id"): cv.entity_id, vol.Required("session"): str}
 _RUN = vol.ExactSequence([vol.All(int, vol.Range(min=0)), vol.All(int, vol.Range(min=1))])
 
@@ -68,11 +68,10 @@ class FramePump:
 
     async def _fetch(self) -> Frame:
         # Looked up each time, because a reload replaces the entity.
-        light = self._hass.data[DATA_COMPONENT].get_entity(self._entity_id)
-        if not isinstance(light, PixelChainLight) or not light.available:
+        if (light := async_find_light(self._hass, self._entity_id)) is None:
             return {"available": False}
         try:
-            data = await light.coordinator.client.preview(light.light_id, light.place.pixels)
+            data = await light.client.preview(light.id, light.place.pixels)
         except PixelChainError:
             return {"available": False}
         chain = light.chain
@@ -130,20 +129,21 @@ def subscribe_frames(
 
 def _strokes_of(
     hass: HomeAssistant, connection: websocket_api.ActiveConnection, message: dict[str, Any]
-) -> Strokes:
+) -> tuple[Light, AnyStrokes]:
     """A user's strokes on a light. The card starts a session each time that it starts to paint."""
     entity_id = message["entity_id"]
     if not connection.user.permissions.check_entity(entity_id, POLICY_CONTROL):
         raise Unauthorized(entity_id=entity_id, permission=POLICY_CONTROL)
-    light = hass.data[DATA_COMPONENT].get_entity(entity_id) if DATA_COMPONENT in hass.data else None
-    if not isinstance(light, PixelChainLight) or not light.available:
-        raise invalid("light_unavailable", entity_id=entity_id)
-    light.async_set_context(connection.context(message))
-    key = connection.user.id, entity_id
-    strokes = hass.data[_STROKES].get(key)
-    if strokes is None or (strokes.light, strokes.session) != (light, message["session"]):
-        strokes = hass.data[_STROKES][key] = Strokes(light, message["session"])
-    return strokes
+    light, key = (
+        async_get_light(hass, entity_id, connection.context(message)),
+        (connection.user.id, entity_id),
+    )
+    # What was saved for Undo is no use after an edit of the chain, or an update of its firmware.
+    occasion = message["session"], light.queue, light.chain, light.queue.old
+    kept = hass.data[_STROKES].get(key)
+    if kept is None or kept[0] != occasion:
+        kept = hass.data[_STROKES][key] = occasion, strokes_for(light)
+    return light, kept[1]
 
 
 @websocket_api.websocket_command(
@@ -160,9 +160,11 @@ async def paint(
     hass: HomeAssistant, connection: websocket_api.ActiveConnection, message: dict[str, Any]
 ) -> None:
     """Paint a piece of a stroke: runs of [start, count] in one colour."""
-    strokes = _strokes_of(hass, connection, message)
-    [color] = parse_colors([message["color"]], strokes.light.chain.chip)
-    async with strokes.light.queue.turn():
+    light, strokes = _strokes_of(hass, connection, message)
+    [color] = parse_colors([message["color"]], light.chain.chip)
+    for run in message["runs"]:
+        check_range(light, *run)
+    async with light.queue.turn():
         await strokes.async_paint(message["stroke"], message["runs"], color)
     connection.send_result(message["id"], {"undoable": len(strokes)})
 
@@ -173,7 +175,7 @@ async def undo(
     hass: HomeAssistant, connection: websocket_api.ActiveConnection, message: dict[str, Any]
 ) -> None:
     """Take back the last stroke."""
-    strokes = _strokes_of(hass, connection, message)
-    async with strokes.light.queue.turn():
+    light, strokes = _strokes_of(hass, connection, message)
+    async with light.queue.turn():
         await strokes.async_undo()
     connection.send_result(message["id"], {"undoable": len(strokes)})

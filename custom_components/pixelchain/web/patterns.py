@@ -5,15 +5,14 @@ from typing import Any
 import probatio as vol
 from homeassistant.auth.permissions.const import POLICY_CONTROL
 from homeassistant.components import websocket_api
-from homeassistant.components.light import DATA_COMPONENT
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.exceptions import Unauthorized
 from homeassistant.helpers import config_validation as cv
 
 from ..const import DOMAIN
 from ..errors import invalid
-from ..light import PixelChainLight
 from ..lighting.effect_names import spelt_as
+from ..lighting.finding import async_find_light
 
 
 @callback
@@ -37,13 +36,12 @@ def list_patterns(
     entity_id = message["entity_id"]
     if not connection.user.permissions.check_entity(entity_id, POLICY_CONTROL):
         raise Unauthorized(entity_id=entity_id, permission=POLICY_CONTROL)
-    light = hass.data[DATA_COMPONENT].get_entity(entity_id) if DATA_COMPONENT in hass.data else None
-    if not isinstance(light, PixelChainLight) or not light.available:
+    if (light := async_find_light(hass, entity_id)) is None:
         # Not raised, which Home Assistant would log: the card asks whenever the light changes.
         error = invalid("light_unavailable", entity_id=entity_id)
         connection.send_error(message["id"], websocket_api.ERR_NOT_FOUND, str(error))
         return
-    patterns, taken = light.coordinator.data.patterns, None
+    patterns, taken = light.snapshot.patterns, None
     if message["name"] and (name := spelt_as(message["name"], patterns)):
         taken = {"name": name, "same_leds": patterns[name] == light.chain.chip.emitters}
     names = sorted(patterns, key=str.casefold)

@@ -1,39 +1,34 @@
 """The card's strokes on one light, and what undoes each."""
 
 from collections import deque
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from itertools import groupby
+from dataclasses import dataclass, replace
+from functools import partial
 
-from ..actions.showing import paint_command
-from ..api import Chip, Color, Emitters, Look
-from ..light import PixelChainLight
-from ..lighting.changes import Change
-from ..lighting.parts import Parts, parts_of
+from ..api import Color, Look
+from ..api.commands import PaintFields
+from ..api.looks import PICTURE, Change
+from ..compat.old_firmware.strokes import OldStrokes
+from ..lighting.light import Light
+from ..lighting.painting import async_paint
 
 _MOST_STROKES = 50
-_PIECE_PIXELS = 128  # The board has little memory for a message.
-_BLACK = (0, 0, 0)
+_AT_ONCE = PaintFields(transition_ms=0)
 
 
-@dataclass
-class _Stroke:
-    name: int
-    before: Parts
-    covered: dict[int, Color] = field(default_factory=dict)  # Of parts that showed the picture.
+@dataclass(frozen=True)
+class _Before:
+    stroke: int
+    looks: dict[int, Look]
+    picture: bytes
 
 
 class Strokes:
     """Call its methods in a turn of the light's queue."""
 
-    def __init__(self, light: PixelChainLight, session: str) -> None:
+    def __init__(self, light: Light) -> None:
         """Start with nothing to undo."""
-        self.light = light
-        self.session = session
-        self._done: deque[_Stroke] = deque(maxlen=_MOST_STROKES)
-        # The board tells its pixels only as dimmed, so what is known exactly is kept.
-        self._known: dict[int, Color] = {}
-        self._turn = 0
+        self._light = light
+        self._done: deque[_Before] = deque(maxlen=_MOST_STROKES)
 
     def __len__(self) -> int:
         """How many strokes can be undone."""
@@ -41,109 +36,41 @@ class Strokes:
 
     async def async_paint(self, name: int, runs: list[tuple[int, int]], color: Color) -> None:
         """Paint runs of (start, count). Calls with one name make one stroke."""
-        commands = [paint_command(self.light, [color], *run, transition_ms=0) for run in runs]
-        self._forget_if_others_painted()
-        if not self._done or self._done[-1].name != name:
-            self._begin(name)
-        stroke = self._done[-1]
-        for (start, count), (attached, fields) in zip(runs, commands, strict=True):
-            pixels = range(start, start + count)
-            fresh = [p for p in pixels if p not in stroke.covered and self._was_picture(p, stroke)]
-            await self._async_read([p for p in fresh if p not in self._known], stroke)
-            stroke.covered |= {pixel: self._known[pixel] for pixel in fresh}
-            await self.light.coordinator.client.request("paint", attached, **fields)
-            self._known |= dict.fromkeys(pixels, color)
+        light = self._light
+        if not self._done or self._done[-1].stroke != name:
+            painted = light.snapshot.lights[light.chain.id].painted
+            picture = await light.client.get_picture(light.chain.id) if painted else b""
+            parts = light.snapshot.parts_of(light.chain)
+            looks = parts if light.is_chain else {light.id: parts[light.id]}
+            self._done.append(_Before(name, looks, picture))
+        for start, count in runs:
+            await async_paint(light, _AT_ONCE, [color], start, count)
 
     async def async_undo(self) -> None:
-        """Take back the last stroke, and with it the end of an effect or of darkness."""
-        self._forget_if_others_painted()
+        """Take back the last stroke. What was done to the light since, such as dimming it, stays."""
         if not self._done:
             return
-        light, stroke = self.light, self._done[-1]
-        for piece in _pieces(sorted(stroke.covered)):
-            colors = [stroke.covered[pixel] for pixel in piece]
-            attached, fields = paint_command(light, colors, piece[0], len(piece), transition_ms=0)
-            await light.coordinator.client.request("paint", attached, **fields)
-        self._known |= stroke.covered
-        now = parts_of(light.chain, light.coordinator.data)
-        parts = {
-            each: {"on": look.on, "effect": look.effect}
-            for each, look in stroke.before.items()
-            if each in now and _is_picture(now[each]) and not _is_picture(look)
-        }
-        if parts:
-            await light.queue.async_make(Change(parts=parts, timing={"transition_ms": 0}))
+        light, before = self._light, self._done[-1]
+        change, now = Change(timing={"transition_ms": 0}), light.snapshot.parts_of(light.chain)
+        for each, look in before.looks.items():
+            if each in now and now[each].effect == PICTURE:
+                kept = replace(look, on=look.on and now[each].on, brightness=now[each].brightness)
+                change.parts[each] = light.snapshot.fitted(kept, light.chain).exactly()
+        if before.picture:
+            change.pictures = dict.fromkeys(before.looks, before.picture)
+        await light.queue.async_make(change)
+        shown = {look.effect for look in light.snapshot.parts_of(light.chain).values()}
+        if not before.picture and PICTURE not in shown:
+            await light.client.drop_picture(light.chain.id)
         self._done.pop()
 
-    def _forget_if_others_painted(self) -> None:
-        if self.light.queue.turns != self._turn + 1:
-            self._known.clear()
-        self._turn = self.light.queue.turns
 
-    def _begin(self, name: int) -> None:
-        light = self.light
-        parts = parts_of(light.chain, light.coordinator.data)
-        mine = parts if light.place is light.chain else {light.light_id: parts[light.light_id]}
-        self._done.append(stroke := _Stroke(name, mine))
-        for pixel in range(light.place.pixels):  # Painting copies these into the picture.
-            if not (look := self._look_at(pixel, stroke)).on or _is_paintable(look):
-                self._known[pixel] = look.color if look.on else _BLACK
-            elif not _is_picture(look):
-                self._known.pop(pixel, None)
-
-    def _look_at(self, pixel: int, stroke: _Stroke) -> Look:
-        for segment in self.light.chain.segments if self.light.place is self.light.chain else ():
-            if 0 <= pixel - segment.start < segment.pixels and segment.id in stroke.before:
-                return stroke.before[segment.id]
-        return stroke.before[self.light.light_id]
-
-    def _was_picture(self, pixel: int, stroke: _Stroke) -> bool:
-        return _is_picture(self._look_at(pixel, stroke))
-
-    async def _async_read(self, pixels: list[int], stroke: _Stroke) -> None:
-        light, stride = self.light, len(self.light.chain.chip.emitters)
-        for piece in _pieces(pixels):
-            reply = await light.coordinator.client.request(
-                "preview", light=light.light_id, start=piece[0], count=len(piece)
-            )
-            for index, pixel in enumerate(piece):
-                codes = reply["attachment"][index * stride : (index + 1) * stride]
-                brightness = self._look_at(pixel, stroke).brightness
-                self._known[pixel] = _undimmed(codes, brightness, light.chain.chip)
+AnyStrokes = Strokes | OldStrokes
 
 
-def _is_paintable(look: Look) -> bool:
-    """A painted colour has no room for two whites, so such a one is read back like an effect."""
-    return not look.effect and (isinstance(look.color, int) or len(look.color) < 5)
-
-
-def _is_picture(look: Look) -> bool:
-    return look.on and look.effect == "picture"
-
-
-def _pieces(pixels: list[int]) -> Iterator[list[int]]:
-    """Sorted pixels as short runs of neighbours."""
-    for _, neighbours in groupby(enumerate(pixels), lambda pair: pair[1] - pair[0]):
-        run = [pixel for _, pixel in neighbours]
-        yield from (run[at : at + _PIECE_PIXELS] for at in range(0, len(run), _PIECE_PIXELS))
-
-
-def _undimmed(codes: bytes, brightness: int, chip: Chip) -> Color:
-    """The colour that paints a pixel of a preview again. A preview is sRGB, dimmed by lightness."""
-    shares = [min(1.0, _decode(code / 255) * 255 / brightness) for code in codes]
-    if chip.whites_only:
-        return Emitters(*(round(255 * share) for share in shares))
-    if chip.emitters == "RGBWC":  # Its whites are painted by temperature, and have no level.
-        *shares, warm, cool = shares
-        if warm + cool > max(shares):
-            coolness = cool / (warm + cool)
-            return round(1 / ((1 - coolness) / chip.min_kelvin + coolness / chip.max_kelvin))
-    return tuple(round(255 * _encode(share)) for share in shares)
-
-
-def _decode(value: float) -> float:
-    return value / 12.92 if value <= 0.04045 else float(((value + 0.055) / 1.055) ** 2.4)
-
-
-def _encode(light: float) -> float:
-    return light * 12.92 if light <= 0.0031308 else float(1.055 * light ** (1 / 2.4) - 0.055)
+def strokes_for(light: Light) -> AnyStrokes:
+    """The kind that the light's firmware allows."""
+    if old := light.queue.old:
+        paint = partial(async_paint, light, _AT_ONCE)
+        return OldStrokes(old, light.id, paint, lambda: light.queue.turns)
+    return Strokes(light)

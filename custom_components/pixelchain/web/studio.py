@@ -1,98 +1,35 @@
 """The WebSocket commands with which the studio reads, tries and saves effects."""
 
-import asyncio
 from collections.abc import Awaitable, Callable
-from contextlib import suppress
 from typing import Any
 
 import probatio as vol
 from homeassistant.components import websocket_api
-from homeassistant.components.light import DATA_COMPONENT
 from homeassistant.core import HomeAssistant, callback
-from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
+from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import config_validation as cv
 from homeassistant.util.hass_dict import HassKey
 
 from ..actions import saved_items
-from ..api import PixelChainError
-from ..api.library import FEATURE, OWN, pack
+from ..actions.showing import settings_of
+from ..api.library import FEATURE, OWN
 from ..api.reading import Json
 from ..const import DOMAIN
 from ..errors import invalid, translated_errors
-from ..light import PixelChainLight
 from ..lighting import effect_names
-from ..lighting.colors import parse_color
+from ..lighting.finding import async_get_light
+from .trial import Trial
 
-# The board ends a trial that it has heard nothing of for TRIAL_S.
-TRIAL_S = 15.0
-RENEWAL_S = 5.0
-_TRIALS: HassKey[dict[str, "Trial"]] = HassKey(f"{DOMAIN}_trials")
+_TRIALS: HassKey[dict[str, Trial]] = HassKey(f"{DOMAIN}_trials")
 _PERCENT = vol.All(vol.Coerce(int), vol.Range(min=0, max=100))
 
 Connection = websocket_api.ActiveConnection
 Handler = Callable[[HomeAssistant, Connection, Json], Awaitable[Json | None]]
 
 
-def _light(hass: HomeAssistant, entity_id: str) -> PixelChainLight:
-    """Looked up each time, because a reload replaces the entity."""
-    component = hass.data.get(DATA_COMPONENT)
-    light = component.get_entity(entity_id) if component else None
-    if not isinstance(light, PixelChainLight) or not light.available:
-        raise invalid("light_unavailable", entity_id=entity_id)
-    return light
-
-
-class Trial:
-    """A definition that one page shows over a light, for as long as the page is there."""
-
-    def __init__(self, hass: HomeAssistant, entity_id: str, connection: Connection) -> None:
-        """Nothing shows until there is a definition."""
-        self.connection = connection
-        self._hass = hass
-        self._entity_id = entity_id
-        self._shown: tuple[bytes, Json] | None = None
-        self._turn = asyncio.Lock()
-        self._task = hass.async_create_background_task(self._renew(), f"{DOMAIN} trial")
-
-    async def _ask(self, text: bytes = b"", **fields: Any) -> Json:
-        light = _light(self._hass, self._entity_id)
-        fields = {"light": light.light_id, "duration_ms": round(TRIAL_S * 1000), **fields}
-        return await light.coordinator.client.request("try_effect", text, **fields)
-
-    async def async_show(self, definition: object, fields: Json) -> None:
-        """A definition that is refused leaves the last one showing."""
-        async with self._turn:
-            with translated_errors():
-                text = pack(definition)
-                await self._ask(text, **fields)
-            self._shown = text, fields
-
-    async def _renew(self) -> None:
-        while True:
-            await asyncio.sleep(RENEWAL_S)
-            async with self._turn:
-                with suppress(PixelChainError, HomeAssistantError):  # It may be back next time.
-                    if self._shown and (await self._ask()).get("lost"):
-                        await self._ask(self._shown[0], **self._shown[1])
-
-    async def async_end(self) -> None:
-        """Put the light back."""
-        async with self._turn:
-            self._task.cancel()
-            if self._shown:
-                with suppress(PixelChainError, HomeAssistantError):  # Then it runs out by itself.
-                    await self._ask(duration_ms=0)
-
-    @callback
-    def async_give_way(self) -> None:
-        """Leave the light to a newer page."""
-        self._task.cancel()
-        self._shown = None
-
-
 async def _list(hass: HomeAssistant, _: Connection, message: Json) -> Json:
-    light = _light(hass, message["entity_id"])
-    client, chip = light.coordinator.client, light.chain.chip
+    light = async_get_light(hass, message["entity_id"])
+    client, chip = light.client, light.chain.chip
     if FEATURE not in client.description.features:
         return {"supported": False, "emitters": chip.emitters, "effects": [], "palettes": []}
     listed = []
@@ -102,7 +39,7 @@ async def _list(hass: HomeAssistant, _: Connection, message: Json) -> Json:
                 saved = await client.get_saved("palette", palette)
             colors = saved.get("whites") if chip.whites_only else None
             listed.append(_entry(name, palette) | {"colors": colors or saved.get("colors")})
-    ids = [*chip.effects, *effect_names.own_effects(light.chain, client.snapshot)]
+    ids = [*chip.effects, *client.snapshot.own_effects_of(light.chain)]
     # From Home Assistant's copy, which spares the board a question for each.
     copied = light.coordinator.keeper.copy.backup.extras.get("effects", ())
     used = {OWN + each["name"]: each["definition"].get("palette") for each in copied}
@@ -123,12 +60,14 @@ def _entry(name: str, device_id: str) -> Json:
 
 
 async def _get(hass: HomeAssistant, _: Connection, message: Json) -> Json:
-    return await saved_items.async_get_effect(_light(hass, message["entity_id"]), message["name"])
+    return await saved_items.async_get_effect(
+        async_get_light(hass, message["entity_id"]), message["name"]
+    )
 
 
 async def _save(hass: HomeAssistant, _: Connection, message: Json) -> Json:
-    light, name = _light(hass, message["entity_id"]), message["name"].strip()
-    listed = effect_names.spelt_as(name, light.coordinator.data.library.of("effect"))
+    light, name = async_get_light(hass, message["entity_id"]), message["name"].strip()
+    listed = effect_names.spelt_as(name, light.snapshot.library.of("effect"))
     if listed and not message["replace"]:
         return {"exists": listed}
     await saved_items.save_effect(light, message)()
@@ -136,16 +75,16 @@ async def _save(hass: HomeAssistant, _: Connection, message: Json) -> Json:
 
 
 async def _delete(hass: HomeAssistant, _: Connection, message: Json) -> Json:
-    await saved_items.delete_effect(_light(hass, message["entity_id"]), message)()
+    await saved_items.delete("effect", async_get_light(hass, message["entity_id"]), message)()
     return {}
 
 
 async def _trial(hass: HomeAssistant, connection: Connection, message: Json) -> None:
     entity_id, trials = message["entity_id"], hass.data[_TRIALS]
-    saved_items.require(_light(hass, entity_id), "The studio")
+    async_get_light(hass, entity_id).require(FEATURE, "The studio")
     if older := trials.get(entity_id):
         older.async_give_way()
-    trial = trials[entity_id] = Trial(hass, entity_id, connection)
+    trial = trials[entity_id] = Trial(hass, entity_id, connection, message["id"])
 
     @callback
     def unsubscribe() -> None:
@@ -157,14 +96,13 @@ async def _trial(hass: HomeAssistant, connection: Connection, message: Json) -> 
 
 
 async def _try(hass: HomeAssistant, connection: Connection, message: Json) -> Json:
-    light, trial = _light(hass, message["entity_id"]), hass.data[_TRIALS].get(message["entity_id"])
+    light, trial = (
+        async_get_light(hass, message["entity_id"]),
+        hass.data[_TRIALS].get(message["entity_id"]),
+    )
     if trial is None or trial.connection is not connection:
         raise invalid("no_trial")
-    fields: Json = {
-        key: message[key] for key in ("speed", "intensity", "brightness") if key in message
-    }
-    if "color" in message:
-        fields["color"] = parse_color(message["color"], light.chain.chip)
+    fields = settings_of(light, message)
     definition = saved_items.read_definition(message["definition"], light.chain.chip)
     await trial.async_show(definition, fields)
     return {"definition": definition}

@@ -68,7 +68,7 @@ class PixelChainOptionsFlow(
         suggested_ma, error = power.suggestion(self.snapshot, strips), None
         if user_input is not None:
             supply_ma = power.chosen(user_input, suggested_ma)
-            if not (error := await self.attempt("set_supply", supply_ma=supply_ma)):
+            if not (error := await self.attempt(self.client.set_supply(supply_ma))):
                 return self.done()
         worst_ma = sum(chain.worst_case_ma for chain in self.snapshot.chains.values())
         schema = vol.Schema(power.fields(suggested_ma))

@@ -9,7 +9,8 @@ from homeassistant.config_entries import ConfigFlowResult, OptionsFlow
 from homeassistant.data_entry_flow import AbortFlow
 from homeassistant.exceptions import HomeAssistantError
 
-from ...api import Chain, Description, PixelChainError, Snapshot
+from ...api import Chain, Client, Description, PixelChainError, Snapshot
+from ...compat.old_firmware.guesses import means_safe_mode
 from ...coordinator import PixelChainCoordinator
 from ...errors import failure, translate
 from ...texts.markup import as_text
@@ -26,7 +27,7 @@ class Markdown(str):
 class Steps(OptionsFlow):
     """Another client may edit the device meanwhile, so steps keep ids and look the rest up."""
 
-    light_id: int | None = None
+    light_id = 0  # No light has this id.
 
     @property
     def coordinator(self) -> PixelChainCoordinator:
@@ -54,20 +55,23 @@ class Steps(OptionsFlow):
         return self.coordinator.places[self.light_id][0]
 
     @property
+    def client(self) -> Client:
+        """The controller's."""
+        return self.coordinator.client
+
+    @property
     def buttons(self) -> list[dict[str, Any]]:
         """The settings of each button."""
         return list(self.snapshot.config.get("buttons", ()))
 
-    async def attempt(self, command: str, **fields: Any) -> HomeAssistantError | None:
-        """Send a command, and return the error if it fails."""
+    async def attempt(self, command: Awaitable[None]) -> HomeAssistantError | None:
+        """Wait for a command, and return the error if it fails."""
         try:
-            await self.coordinator.client.request(command, **fields)
+            await command
         except PixelChainError as error:
-            refusal = translate(error)
-            in_safe_mode = any(each.kind == "safe_mode" for each in self.snapshot.health.problems)
-            if in_safe_mode and refusal.translation_key == "unknown_light":  # From firmware 0.1.
-                return failure("safe_mode")
-            return refusal
+            return (
+                failure("safe_mode") if means_safe_mode(error, self.snapshot) else translate(error)
+            )
         return None
 
     def taken_pins(self, but_id: int | None = None) -> set[int]:

@@ -114,7 +114,7 @@ class ChainSteps(Steps):
         self, chain: dict[str, Any], supply_ma: Any
     ) -> HomeAssistantError | None:
         own_id = {"id": self.light_id} if self.light_id else {}
-        return await self.attempt("put_chain", chain=chain | own_id, supply_ma=supply_ma)
+        return await self.attempt(self.client.put_chain(chain | own_id, supply_ma=supply_ma))
 
     async def _async_welcome(self, data_pin: int) -> ConfigFlowResult:
         """Put a new chain in its area, light it, and link to it."""
@@ -127,7 +127,7 @@ class ChainSteps(Steps):
         )
         if "area" in self._basics:
             devices.async_update_device(device.id, area_id=self._basics["area"])
-        error = await self.attempt("set", light=self.light_id, on=True)
+        error = await self.attempt(self.client.set(self.light_id, on=True))
         texts = {"name": self._basics["name"], "reason": explain(self.hass, error)}
         return self.async_abort(
             reason="chain_added_dark" if error else "chain_added",
@@ -150,7 +150,7 @@ class ChainSteps(Steps):
         """Name what would go, and remove it on confirmation."""
         chain, error = self.chain, None
         if user_input is not None and not (
-            error := await self.attempt("remove_chain", chain_id=chain.id)
+            error := await self.attempt(self.client.remove_chain(chain.id))
         ):
             return self.done()
         goes = describe_chain(self.hass, self.board, chain.settings)

@@ -36,7 +36,7 @@ class FittingSteps(Steps):
                     "settle_ms": forms.whole(user_input["settle_ms"]),
                     "off_delay_ms": round(user_input["off_delay_s"] * 1000),
                 }
-            if not (error := await self.attempt("set_relay", relay=relay)):
+            if not (error := await self.attempt(self.client.set_relay(relay))):
                 return self.done()
         free = forms.free_pins(self.board, self._barred_pins() - {old.get("pin")}, self.board.pins)
         pins = {_NO_PIN: phrase(self.hass, "no_relay")} | forms.pin_labels(self.board, free)
@@ -63,7 +63,7 @@ class FittingSteps(Steps):
     async def _async_put_button(self, new: list[dict[str, Any]]) -> HomeAssistantError | None:
         """Replace the picked button, if there is one, with these."""
         kept = [button for button in self.buttons if button["id"] != self.light_id]
-        return await self.attempt("set_buttons", buttons=kept + new)
+        return await self.attempt(self.client.set_buttons(kept + new))
 
     async def async_step_add_button(
         self, user_input: dict[str, Any] | None = None

@@ -32,7 +32,9 @@ class SegmentSteps(Steps):
     async def _async_put(self, new: list[dict[str, Any]]) -> HomeAssistantError | None:
         """Replace the picked segment, if there is one, with these."""
         kept = [segment.settings for segment in self.chain.segments if segment.id != self.light_id]
-        return await self.attempt("put_chain", chain={"id": self.chain.id, "segments": kept + new})
+        return await self.attempt(
+            self.client.put_chain({"id": self.chain.id, "segments": kept + new})
+        )
 
     async def async_step_add_segment(
         self, user_input: dict[str, Any] | None = None

@@ -114,5 +114,5 @@ class SplitSteps(Steps):
             return self.form(
                 "confirm_split", NO_FIELDS, None, None, True, chain=chain.name, names=names, **new
             )
-        error = await self.attempt("put_chain", chain={"id": chain.id, "segments": parts})
+        error = await self.attempt(self.client.put_chain({"id": chain.id, "segments": parts}))
         return self._show_parts(error) if error else self.done()

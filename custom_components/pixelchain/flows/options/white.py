@@ -57,7 +57,7 @@ class WhiteSteps(Steps):
             self._stop_listening()
             self._stop_listening = None
             if hasattr(self.config_entry, "runtime_data"):
-                ending = self.attempt("notify", light=self.light_id, duration_ms=0)
+                ending = self.attempt(self.client.notify(self.light_id, 0))
                 self.hass.async_create_task(ending)
 
     @callback
@@ -104,8 +104,8 @@ class WhiteSteps(Steps):
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Show the white as it is matched so far."""
-        shown = {**(self._lamp or {}), **self._match, "duration_ms": _SHOWN_MS}
-        if error := await self.attempt("notify", light=self.chain.id, **shown):
+        shown: dict[str, Any] = (self._lamp or {}) | self._match
+        if error := await self.attempt(self.client.notify(self.chain.id, _SHOWN_MS, **shown)):
             raise AbortFlow("refused", {"reason": as_text(explain(self.hass, error))})
         self._async_give_way_to_commands()
         return self._show_choices()
@@ -141,7 +141,7 @@ class WhiteSteps(Steps):
     async def async_step_white_store(self, _: None = None) -> ConfigFlowResult:
         """Store the match. If that fails, it is not lost."""
         chain = {"id": self.chain.id, "whites": light_settings.TRUE_WHITES, **self._match}
-        if error := await self.attempt("put_chain", chain=chain):
+        if error := await self.attempt(self.client.put_chain(chain)):
             return self._show_choices(error)
         return self.async_abort(
             reason="white_stored", description_placeholders={"name": as_text(self.chain.name)}

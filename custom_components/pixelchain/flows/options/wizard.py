@@ -31,7 +31,7 @@ class WizardSteps(Steps):
         """Put the chain's own light back when the dialog closes."""
         super().async_remove()
         if self._probing and hasattr(self.config_entry, "runtime_data"):
-            self.hass.async_create_task(self.attempt("probe", chain_id=self.light_id))
+            self.hass.async_create_task(self.attempt(self.client.probe(self.light_id)))
 
     async def async_step_wizard(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
         """Pick the chain to look at."""
@@ -41,7 +41,7 @@ class WizardSteps(Steps):
 
     async def _async_light(self, marks: list[int], byte: int | None = None) -> None:
         self._probing = True
-        if error := await self.attempt("probe", chain_id=self.light_id, marks=marks, byte=byte):
+        if error := await self.attempt(self.client.probe(self.light_id, marks=marks, byte=byte)):
             raise AbortFlow("refused", {"reason": as_text(explain(self.hass, error))})
 
     async def async_step_wizard_color(
@@ -93,7 +93,7 @@ class WizardSteps(Steps):
         error: HomeAssistantError | None = None
         if user_input is not None:
             chain = {"id": self.light_id, "order": self._order, "pixels": self._at_least}
-            if not (error := await self.attempt("put_chain", chain=chain)):
+            if not (error := await self.attempt(self.client.put_chain(chain))):
                 self._probing = False
                 return self.done()
         await self._async_light([0, self._at_least - 1])

@@ -1,0 +1,65 @@
+"""The actions that paint pixels, and that save and delete patterns."""
+
+from typing import cast
+
+import probatio as vol
+
+from ..api.commands import PaintFields
+from ..lighting.colors import as_color_list, parse_colors
+from ..lighting.light import Light
+from ..lighting.painting import async_paint, check_range
+from .schema import (
+    NAME,
+    TRANSITION,
+    Action,
+    Data,
+    Reach,
+    Schema,
+    Sending,
+    fading_of,
+    in_turn,
+    whole_number,
+)
+
+
+def _set_pixels(light: Light, data: Data) -> Sending:
+    return _painting(light, data, data.get("count", len(data["colors"])), {})
+
+
+def _set_gradient(light: Light, data: Data) -> Sending:
+    count = data.get("count", max(1, light.place.pixels - data["start"]))
+    return _painting(light, data, count, {"gradient": True})
+
+
+def _painting(light: Light, data: Data, count: int, fields: PaintFields) -> Sending:
+    colors = parse_colors(data["colors"], light.chain.chip)
+    fields = cast(PaintFields, {**fields, **fading_of(data)})
+    check_range(light, data["start"], count)
+    return in_turn(light, lambda: async_paint(light, fields, colors, data["start"], count))
+
+
+def _save_pattern(light: Light, data: Data) -> Sending:
+    return in_turn(
+        light, lambda: light.client.save_pattern(light.id, data["name"], **fading_of(data))
+    )
+
+
+def _delete_pattern(light: Light, data: Data) -> Sending:
+    return in_turn(light, lambda: light.client.delete_pattern(data["name"], **fading_of(data)))
+
+
+def _pixels(fewest_colors: int) -> Schema:
+    return {
+        vol.Required("colors"): vol.All(as_color_list, vol.Length(min=fewest_colors)),
+        vol.Optional("start", default=0): vol.All(whole_number, vol.Range(min=0)),
+        vol.Optional("count"): vol.All(whole_number, vol.Range(min=1)),
+        **TRANSITION,
+    }
+
+
+ACTIONS = {
+    "set_pixels": Action(_set_pixels, _pixels(1)),
+    "set_gradient": Action(_set_gradient, _pixels(2)),
+    "save_pattern": Action(_save_pattern, NAME | TRANSITION, Reach.ONE_OF_A_CONTROLLER),
+    "delete_pattern": Action(_delete_pattern, NAME | TRANSITION, Reach.EACH_CONTROLLER),
+}

@@ -1,0 +1,80 @@
+"""The actions that save and delete presets. docs/effect-format.md has their format."""
+
+from dataclasses import replace
+from functools import partial
+
+from ..api import Chain, Look, RefusedError, Segment, library
+from ..api.looks import PATTERN, PICTURE, Fields, as_field
+from ..api.reading import Json
+from ..lighting.light import Light
+from .saved_items import delete
+from .schema import EFFECT, NAME, PALETTE, Action, Data, Reach, Sending, in_turn
+from .showing import settings_of, spelt_out
+
+_PICTURE_ENDING = " picture"
+_LONGEST_NAME = 40
+
+
+def _fields(look: Look) -> Json:
+    tuning = {"palette": look.palette, "speed": look.speed, "intensity": look.intensity}
+    return {
+        "effect": look.effect,
+        **tuning,
+        "color": as_field(look.color),
+        "brightness": look.brightness,
+    }
+
+
+def _part(place: Chain | Segment, look: Look) -> list[object]:
+    start = place.start if isinstance(place, Segment) else 0
+    basics = [look.on, look.brightness, as_field(look.color), look.effect]
+    return [start, place.pixels, *basics, look.palette, look.speed, look.intensity, look.across]
+
+
+async def _async_keep_picture(light: Light, preset: str) -> str:
+    """A chain has one picture, which the next stroke changes. So a preset gets it as a pattern."""
+    name = preset.strip()[: _LONGEST_NAME - len(_PICTURE_ENDING)].strip() + _PICTURE_ENDING
+    values, emitters = await light.client.get_picture(light.chain.id), light.chain.chip.emitters
+    if isinstance(place := light.place, Segment):
+        size = 2 * len(emitters)
+        pixels = [values[n * size : (n + 1) * size] for n in light.chain.ranges_of(place.id)[0]]
+        values = b"".join(reversed(pixels) if place.settings["reverse"] else pixels)
+    await light.client.put_pattern(name, emitters, values)
+    return PATTERN + next(each for each in light.snapshot.patterns if each.lower() == name.lower())
+
+
+async def _async_save(light: Light, name: str, named: Fields) -> None:
+    snapshot, old = light.snapshot, light.queue.old
+    preset: Json = {**_fields(light.shown), **named}
+    is_snapshot = light.is_chain and light.chain.segments and not named and not old
+    parts = snapshot.parts_of(light.chain) if is_snapshot and light.shown.on else {}
+    effects = {preset["effect"], *(look.effect for look in parts.values() if look.on)}
+    known = set(snapshot.patterns)
+    pattern = await _async_keep_picture(light, name) if PICTURE in effects and not old else None
+    if pattern and preset["effect"] == PICTURE:
+        preset["effect"] = pattern
+    for each, look in parts.items():
+        kept = replace(look, effect=pattern, across=True) if look.effect == PICTURE else look
+        preset.setdefault("parts", []).append(_part(light.coordinator.places[each][1], kept))
+    try:
+        await light.client.put_saved("preset", name, library.pack(preset))
+    except RefusedError:
+        for added in set(light.snapshot.patterns) - known:
+            await light.client.delete_pattern(added)
+        raise
+
+
+def _save_preset(light: Light, data: Data) -> Sending:
+    """What is not named is saved as the light has it. With nothing named, that is every part."""
+    light.require(library.FEATURE, "pixelchain.save_preset")
+    named = spelt_out(light, data["effect"]) if "effect" in data else Fields()
+    named |= settings_of(light, data)
+    if old := light.queue.old:
+        named = old.suited(named)
+    return in_turn(light, partial(_async_save, light, data["name"], named))
+
+
+ACTIONS = {
+    "save_preset": Action(_save_preset, NAME | EFFECT | PALETTE, Reach.EACH_CONTROLLER),
+    "delete_preset": Action(partial(delete, "preset"), NAME, Reach.EACH_CONTROLLER),
+}

@@ -1,0 +1,79 @@
+"""What an action is made of, and the fields that several have."""
+
+from collections.abc import Awaitable, Callable, Mapping
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any
+
+import probatio as vol
+from homeassistant.components.light import ATTR_BRIGHTNESS, ATTR_EFFECT, VALID_TRANSITION
+from homeassistant.helpers import config_validation as cv
+
+from ..api.commands import Fading
+from ..lighting.light import Light
+
+Data = Mapping[str, Any]
+Schema = dict[Any, Any]
+Sending = Callable[[], Awaitable[None]]
+
+
+class Reach(Enum):
+    """Which of the targeted lights an action is carried out for."""
+
+    EACH_LIGHT = auto()
+    EACH_CONTROLLER = auto()  # Once, however many of its lights are named.
+    ONE_OF_A_CONTROLLER = auto()  # Two of one controller are refused.
+
+
+@dataclass(frozen=True)
+class Action:
+    """`prepare` checks the input and returns the sending, so that a mistake stops every light."""
+
+    prepare: Callable[[Light, Data], Sending]
+    fields: Schema
+    reach: Reach = Reach.EACH_LIGHT
+
+
+def in_turn(light: Light, command: Callable[[], Awaitable[None]]) -> Sending:
+    """A command that keeps its place among the calls to the light's chain."""
+
+    async def send() -> None:
+        async with light.queue.turn():
+            await command()
+
+    return send
+
+
+def whole_number(value: Any) -> int:
+    """Templates deliver 3 as "3", "3.0" or 3.0. A fraction is a mistake, and is not cut off."""
+    try:
+        if not isinstance(value, bool) and float(value).is_integer():
+            return int(float(value))
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise vol.Invalid(f"expected a whole number, got {value!r}")
+
+
+def measure(low: int, high: int) -> Any:
+    """An amount that a template may have worked out, and that is rounded."""
+    return vol.All(vol.Coerce(float), vol.Range(min=low, max=high), round)
+
+
+def fading_of(data: Data) -> Fading:
+    """The field for an action's transition."""
+    return {"transition_ms": round(data["transition"] * 1000)} if "transition" in data else {}
+
+
+NAME: Schema = {vol.Required("name"): cv.string}
+TRANSITION: Schema = {vol.Optional("transition"): VALID_TRANSITION}
+COLOR: Schema = {
+    vol.Optional("color"): cv.match_all,
+    vol.Optional(ATTR_BRIGHTNESS): measure(1, 255),
+}
+EFFECT: Schema = {
+    vol.Optional(ATTR_EFFECT): cv.string,
+    vol.Optional("speed"): measure(0, 100),
+    vol.Optional("intensity"): measure(0, 100),
+    **COLOR,
+}
+PALETTE: Schema = {vol.Optional("palette"): cv.string}

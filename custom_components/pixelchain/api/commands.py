@@ -1,0 +1,187 @@
+"""A method for each command of docs/protocol.md."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any, TypedDict, Unpack
+
+from . import library
+from .colors import Color, pack_colors
+from .errors import ProtocolError
+from .looks import Fields, SetFields
+from .models import Status
+from .reading import Json, get
+
+_PREVIEW_PIXELS = 256
+_PICTURE_PAGE_BYTES = 1000
+_MOST_PIXEL_BYTES = 32768
+
+
+class Fading(TypedDict, total=False):
+    transition_ms: int
+
+
+class PaintFields(Fading, total=False):
+    start: int
+    count: int
+    gradient: bool
+    keep_fades: bool
+
+
+class ShownFields(Fields, total=False):
+    nearest: bool
+
+
+class NoticeFields(ShownFields, total=False):
+    white_warmth: int
+    white_tint: int
+
+
+class WipeFields(ShownFields, Fading, total=False):
+    reverse: bool
+
+
+class SupplyField(TypedDict, total=False):
+    supply_ma: int | None
+
+
+class ProbeFields(TypedDict, total=False):
+    marks: list[int]
+    byte: int | None
+
+
+class Commands(ABC):
+    """Each returns once the device has carried it out, or raises a PixelChainError."""
+
+    @abstractmethod
+    async def request(self, command: str, attachment: bytes = b"", /, **fields: Any) -> Json:
+        """Send any command, and return the reply."""
+
+    async def set(self, light_id: int, /, **fields: Unpack[SetFields]) -> None:
+        await self.request("set", light=light_id, **fields)
+
+    async def notify(self, light_id: int, duration_ms: int, **fields: Unpack[NoticeFields]) -> None:
+        await self.request("notify", light=light_id, duration_ms=duration_ms, **fields)
+
+    async def wipe(self, light_id: int, **fields: Unpack[WipeFields]) -> None:
+        await self.request("wipe", light=light_id, **fields)
+
+    async def try_effect(
+        self,
+        light_id: int,
+        duration_ms: int,
+        definition: bytes = b"",
+        **fields: Unpack[ShownFields],
+    ) -> bool:
+        """With no definition, the running trial gets the duration. False if none is running."""
+        reply = await self.request(
+            "try_effect", definition, light=light_id, duration_ms=duration_ms, **fields
+        )
+        return not reply.get("lost")
+
+    async def paint(
+        self, light_id: int, colors: Sequence[Color], **fields: Unpack[PaintFields]
+    ) -> None:
+        await self.request("paint", pack_colors(colors), light=light_id, **fields)
+
+    async def preview(self, light_id: int, pixels: int, first: int = 0) -> bytes:
+        """What a light shows: one sRGB byte for each emitter of each pixel."""
+        picture = b""
+        for done in range(0, pixels, _PREVIEW_PIXELS):
+            count = min(_PREVIEW_PIXELS, pixels - done)
+            reply = await self.request("preview", light=light_id, start=first + done, count=count)
+            picture += reply["attachment"]
+        return picture
+
+    async def get_picture(self, chain_id: int) -> bytes:
+        """16 bits of linear light for each emitter of each pixel. Empty if it has no picture."""
+        return await self._pages("get_picture", light=chain_id)
+
+    async def put_picture(
+        self, chain_id: int, values: bytes, first_value: int = 0, **fading: Unpack[Fading]
+    ) -> None:
+        """Write some of a chain's picture. No look changes."""
+        for at in range(0, len(values), _PICTURE_PAGE_BYTES):
+            page, start = values[at : at + _PICTURE_PAGE_BYTES], first_value + at // 2
+            await self.request("put_picture", page, light=chain_id, start=start, **fading)
+
+    async def drop_picture(self, chain_id: int) -> None:
+        await self.request("put_picture", light=chain_id)
+
+    async def save_pattern(self, light_id: int, name: str, **fading: Unpack[Fading]) -> None:
+        await self.request("save_pattern", light=light_id, name=name, **fading)
+
+    async def delete_pattern(self, name: str, **fading: Unpack[Fading]) -> None:
+        await self.request("delete_pattern", name=name, **fading)
+
+    async def get_pattern(self, name: str) -> bytes:
+        return await self._pages("get_pattern", name=name)
+
+    async def put_pattern(self, name: str, emitters: str, values: bytes) -> None:
+        pixels = len(values) // (2 * len(emitters))
+        await self.request("put_pattern", values, name=name, emitters=emitters, pixels=pixels)
+
+    async def _pages(self, command: str, **fields: Any) -> bytes:
+        values = b""
+        while page := (await self.request(command, start=len(values) // 2, **fields))["attachment"]:
+            values += page
+            if len(values) > _MOST_PIXEL_BYTES:
+                raise ProtocolError("The device sent pixels with no end")
+        return values
+
+    async def get_saved(self, kind: library.Kind, name: str) -> Json:
+        """What an item was saved as. `name` is a built-in one's id, or "own:" and a name."""
+        return library.unpack((await self.request("get_saved", kind=kind, name=name))["attachment"])
+
+    async def put_saved(self, kind: library.Kind, name: str, packed: bytes) -> None:
+        """`packed` is from `library.pack`."""
+        await self.request("put_saved", packed, kind=kind, name=name)
+
+    async def delete_saved(self, kind: library.Kind, name: str) -> None:
+        await self.request("delete_saved", kind=kind, name=name)
+
+    async def get_config(self) -> Json:
+        return get(await self.request("get"), "config", dict)
+
+    async def put_config(self, config: Json) -> None:
+        await self.request("put_config", config=config)
+
+    async def put_chain(self, chain: Json, **supply: Unpack[SupplyField]) -> None:
+        """Without an `id`, the chain is new. With one, only the fields given change."""
+        await self.request("put_chain", chain=chain, **supply)
+
+    async def remove_chain(self, chain_id: int) -> None:
+        await self.request("remove_chain", chain_id=chain_id)
+
+    async def set_supply(self, supply_ma: int | None) -> None:
+        await self.request("set_supply", supply_ma=supply_ma)
+
+    async def set_relay(self, relay: Json | None) -> None:
+        await self.request("set_relay", relay=relay)
+
+    async def set_buttons(self, buttons: list[Json]) -> None:
+        await self.request("set_buttons", buttons=buttons)
+
+    async def probe(self, chain_id: int, **fields: Unpack[ProbeFields]) -> None:
+        await self.request("probe", chain_id=chain_id, **fields)
+
+    async def status(self) -> Status:
+        return Status.from_json(await self.request("status"))
+
+    async def read_clock_ms(self) -> int:
+        return get(await self.request("clock"), "clock_ms", int)
+
+    async def share_clock(self, offset_ms: int | None) -> None:
+        """With None, the device goes by its own clock again."""
+        await self.request("clock", offset_ms=offset_ms)
+
+    async def restart(self) -> None:
+        await self.request("restart")
+
+    async def update_begin(self) -> None:
+        await self.request("update_begin")
+
+    async def update_write(self, file: str, offset: int, piece: bytes) -> None:
+        await self.request("update_write", piece, file=file, offset=offset)
+
+    async def update_finish(self, signature: bytes) -> None:
+        await self.request("update_finish", signature=signature.hex())

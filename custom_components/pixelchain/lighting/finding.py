@@ -1,0 +1,80 @@
+"""From entity ids and targets to our lights."""
+
+from homeassistant.auth.permissions.const import POLICY_CONTROL
+from homeassistant.config_entries import ConfigEntryState
+from homeassistant.const import ATTR_ENTITY_ID, ENTITY_MATCH_ALL, STATE_UNAVAILABLE, Platform
+from homeassistant.core import Context, HomeAssistant, ServiceCall, callback
+from homeassistant.exceptions import Unauthorized, UnknownUser
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.dispatcher import async_dispatcher_send
+from homeassistant.helpers.target import TargetSelection
+from homeassistant.util.signal_type import SignalTypeFormat
+
+from ..const import DOMAIN, LOGGER
+from ..errors import invalid
+from ..registry.devices import light_id_of
+from .light import Light
+from .targets import async_reached
+
+# By a light's unique id. Its entity takes the context, so the logbook says who changed it.
+SIGNAL_CALLED: SignalTypeFormat[Context] = SignalTypeFormat(f"{DOMAIN}_called_{{}}")
+
+
+def _is_ours(hass: HomeAssistant, entity_id: str) -> bool:
+    entry = er.async_get(hass).async_get(entity_id)
+    return bool(entry and (entry.platform, entry.domain) == (DOMAIN, Platform.LIGHT))
+
+
+@callback
+def async_find_light(
+    hass: HomeAssistant, entity_id: str, context: Context | None = None
+) -> Light | None:
+    """None unless it is one of ours, and available. With a context, it is about to be changed."""
+    entry, state = er.async_get(hass).async_get(entity_id), hass.states.get(entity_id)
+    if not (entry and state and _is_ours(hass, entity_id)) or state.state == STATE_UNAVAILABLE:
+        return None
+    controller = hass.config_entries.async_get_entry(entry.config_entry_id or "")
+    if not controller or controller.state is not ConfigEntryState.LOADED:
+        return None
+    coordinator = controller.runtime_data
+    if not (place := coordinator.places.get(light_id_of(entry.unique_id))):
+        return None
+    if context:
+        async_dispatcher_send(hass, SIGNAL_CALLED.format(entry.unique_id), context)
+    return Light(coordinator, place[0], place[1], entity_id, context or Context())
+
+
+@callback
+def async_get_light(hass: HomeAssistant, entity_id: str, context: Context | None = None) -> Light:
+    """As `async_find_light`, but with an error that names the light."""
+    if (light := async_find_light(hass, entity_id, context)) is None:
+        raise invalid("light_unavailable", entity_id=entity_id)
+    return light
+
+
+async def async_lights_of(call: ServiceCall) -> list[Light]:
+    """The available lights that a call targets, if its user may control them.
+
+    A light group stands for its members, and a chain for its segments.
+    """
+    hass, everything = call.hass, call.data.get(ATTR_ENTITY_ID) == ENTITY_MATCH_ALL
+    ours = {each for each in async_reached(hass, call.data, Platform.LIGHT) if _is_ours(hass, each)}
+    if user_id := call.context.user_id:
+        if (user := await hass.auth.async_get_user(user_id)) is None:
+            raise UnknownUser(context=call.context)
+        barred = {each for each in ours if not user.permissions.check_entity(each, POLICY_CONTROL)}
+        if barred and not everything:
+            raise Unauthorized(call.context, entity_id=min(barred), permission=POLICY_CONTROL)
+        ours -= barred
+    found = [light for each in ours if (light := async_find_light(hass, each, call.context))]
+    named = set() if everything else TargetSelection(dict(call.data)).entity_ids
+    missed = named - {light.entity_id for light in found}
+    if missed := {each for each in missed if not _is_group(hass, each)}:
+        LOGGER.warning("%s: no PixelChain light, or not available", ", ".join(sorted(missed)))
+    chains = {light.queue for light in found if light.is_chain}
+    meant = [light for light in found if light.is_chain or light.queue not in chains]
+    return sorted(meant, key=lambda light: light.id)
+
+
+def _is_group(hass: HomeAssistant, entity_id: str) -> bool:
+    return bool((state := hass.states.get(entity_id)) and ATTR_ENTITY_ID in state.attributes)

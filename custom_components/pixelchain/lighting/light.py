@@ -1,0 +1,252 @@
+"""A chain or a segment, as entities, actions, the card and the studio command it."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field, replace
+from typing import Any, cast
+
+from homeassistant.components.light import (
+    ATTR_BRIGHTNESS_STEP,
+    ATTR_BRIGHTNESS_STEP_PCT,
+    ATTR_FLASH,
+    ATTR_TRANSITION,
+)
+from homeassistant.const import Platform
+from homeassistant.core import Context, HomeAssistant, State
+from homeassistant.helpers import entity_registry as er
+
+from ..api import Chain, Client, Look, Segment, Snapshot
+from ..api.commands import ShownFields
+from ..api.looks import Change, Fields, Timing, is_black
+from ..const import DOMAIN
+from ..coordinator import PixelChainCoordinator
+from ..errors import errors_naming, failure, invalid
+from ..registry.devices import unique_id
+from . import effect_names, scene_names
+from .chain_queue import ChainQueue, async_queue_of
+from .merging import Call
+from .origins import Origin, async_take_origin
+from .scene_looks import ATTR_LOOK, SavedLook
+from .targets import async_group_offers
+
+
+def timing_of(data: Mapping[str, Any]) -> Timing:
+    """The fields for an action's transition and flash."""
+    timing = Timing(flash=data[ATTR_FLASH]) if ATTR_FLASH in data else Timing()
+    if ATTR_TRANSITION in data:
+        timing["transition_ms"] = round(data[ATTR_TRANSITION] * 1000)
+    return timing
+
+
+@dataclass(frozen=True)
+class Request:
+    """A change, and the effects that it has to do without."""
+
+    change: Change
+    gone: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Light:
+    """It holds no state, so one is made for each call. `entity_id` is the one that was called."""
+
+    coordinator: PixelChainCoordinator
+    chain: Chain
+    place: Chain | Segment
+    entity_id: str
+    context: Context = field(default_factory=Context)
+
+    @property
+    def id(self) -> int:
+        """The board's id for it."""
+        return self.place.id
+
+    @property
+    def is_chain(self) -> bool:
+        """False for a segment."""
+        return self.place.id == self.chain.id
+
+    @property
+    def hass(self) -> HomeAssistant:
+        """Home Assistant."""
+        return self.coordinator.hass
+
+    @property
+    def client(self) -> Client:
+        """Its controller's."""
+        return self.coordinator.client
+
+    @property
+    def snapshot(self) -> Snapshot:
+        """What its controller has confirmed."""
+        return self.coordinator.data
+
+    @property
+    def queue(self) -> ChainQueue:
+        """Its chain's."""
+        return async_queue_of(self.coordinator, self.chain.id)
+
+    @property
+    def shown(self) -> Look:
+        """What it reports. For a chain whose parts differ, that is the brightest lit one."""
+        state = self.snapshot.lights[self.id]
+        if state.lead:
+            return self.snapshot.parts_of(self.chain).get(state.lead, state.look)
+        old = self.queue.old if state.mixed else None
+        return (old and old.brightest_part()) or state.look
+
+    @property
+    def effect_name(self) -> str:
+        """The effect, preset, pattern or picture, or the layout of parts that differ."""
+        preset = self.queue.old and self.queue.old.preset_of(self.id)
+        return preset or effect_names.reported_name(self.id, self.chain, self.snapshot)
+
+    @property
+    def runs_across(self) -> bool:
+        """Whether it is a lit segment that shows its share of a chain-long effect."""
+        state, old = self.snapshot.lights[self.id], self.queue.old
+        return (
+            not self.is_chain and state.on and (old.runs_across(self.id) if old else state.across)
+        )
+
+    @property
+    def heading_for(self) -> tuple[bool, int]:
+        """On and brightness, once the calls that are under way have been confirmed."""
+        if ahead := self.queue.ahead.get(self.id):
+            return ahead[1:]
+        return self.snapshot.lights[self.id].on, self.shown.brightness
+
+    def require(self, feature: str, action: str) -> None:
+        """Say so, if the firmware is too old for something."""
+        if feature not in self.client.description.features:
+            controller = self.coordinator.config_entry.title
+            raise failure("needs_newer_firmware", controller=controller, action=action)
+
+    def naming_errors(self) -> AbstractContextManager[None]:
+        """Errors from inside this start with the chain's name, and the segment's."""
+        segment = "" if self.is_chain else f", {self.place.name}"
+        return errors_naming(self.hass, self.chain.name + segment)
+
+    def suited(self, fields: Fields) -> ShownFields:
+        """For a notification, a wipe or a trial: fields that any chip takes."""
+        if old := self.queue.old:
+            fields = old.suited(fields)
+            fields.pop("palette", None)  # It takes none here.
+            return cast(ShownFields, fields)
+        return ShownFields(**fields, nearest=True)
+
+    def effect_fields(self, name: str) -> Fields:
+        """The fields that select an effect. For one that a group got elsewhere, a steady light."""
+        if found := effect_names.fields_for(
+            name, self.chain, self.snapshot, self.client.description
+        ):
+            return found
+        if async_group_offers(self.hass, self.entity_id, name):
+            return {"effect": None}
+        raise invalid("unknown_effect", effect=name)
+
+    def change_of(self, fields: Fields, timing: Timing) -> Change:
+        """The change that gives this light these fields."""
+        if self.is_chain:
+            return Change(fields, timing=timing)
+        return Change(parts={self.id: fields}, timing=timing)
+
+    def turning_on(self, named: Fields, effect: str | None, timing: Timing) -> Request:
+        """What lights this light with these fields, and with an effect by its name."""
+        fields = Fields(on=True) | named
+        if effect is not None and (layout := scene_names.read_layout(effect)):
+            if next(iter(layout)) != self.chain.id:  # A group has passed on another member's.
+                return Request(self.change_of(fields | {"effect": None}, timing))
+            wanted = fields.get("brightness")
+            parts, gone = scene_names.restoring(layout, self.id, wanted, self.chain, self.snapshot)
+            return Request(Change(parts=parts, timing=timing), gone)
+        if effect is not None:
+            own = effect_names.own_pixels_fields_for(effect, self.chain, self.snapshot)
+            if own and self.is_chain:
+                return Request(Change(parts={self.id: fields | own}, timing=timing))
+            fields = self.effect_fields(effect) | fields
+        if is_black(fields.get("color")):  # It would be on and dark, at every later turn-on too.
+            del fields["color"]
+            fields = fields if fields.get("effect") or fields.get("preset") else {"on": False}
+        return Request(self.change_of(fields, timing))
+
+    async def async_turn_on(
+        self, fields: Fields, effect: str | None, timing: Timing, *, toggling: bool = False
+    ) -> None:
+        """Serve `light.turn_on`. A scene that holds the whole look gets that back."""
+        origin = async_take_origin(self.hass, self.context, self.entity_id)
+        with self.naming_errors():
+            request = self._as_saved(origin, timing) or self.turning_on(fields, effect, timing)
+        await self.async_send(request, origin, toggling=toggling)
+
+    async def async_turn_off(self, timing: Timing, *, toggling: bool = False) -> None:
+        """Serve `light.turn_off`."""
+        origin = async_take_origin(self.hass, self.context, self.entity_id)
+        request = Request(self.change_of({"on": False}, timing))
+        await self.async_send(request, origin, toggling=toggling)
+
+    async def async_tune(self, tuning: Fields) -> None:
+        """Serve the palette, speed and intensity entities."""
+        change = self.change_of(tuning, {})
+        if scene := async_take_origin(self.hass, self.context, self.entity_id).scene:
+            held = self._held(scene)
+            for light_id in held.keys() & {self.id, self.chain.id}:
+                saved = SavedLook.in_scene(held[light_id], light_id)
+                look = saved and not self.queue.old and saved.parts.get(self.id)
+                if look and look.on and tuning.items() <= vars(look).items():
+                    return  # The light's own call brings it, and knows whether it was only lent.
+            # In a scene, each of these entities stands for its own part alone.
+            shares = self.runs_across and not any(ATTR_LOOK in s.attributes for s in held.values())
+            change = Change(parts={self.id: tuning | {"across": True} if shares else tuning})
+        with self.naming_errors():
+            await self.queue.async_send(Call(self.id, self.context, change, tunes=True))
+
+    async def async_send(
+        self, request: Request, origin: Origin | None = None, *, toggling: bool = False
+    ) -> None:
+        """Make a change, together with what the same action asks of the chain's other lights."""
+        change, queue, (on, brightness) = request.change, self.queue, self.heading_for
+        call = Call(self.id, self.context, change, change if toggling else None)
+        if origin and self.chain.segments:
+            if origin.step and self.is_chain and not toggling:
+                call.relative = _stepped(change, brightness if on else 0, origin.step)
+            call.scene = self._held(origin.scene) if origin.scene else None
+        if "flash" not in change.timing:
+            alone = not (self.is_chain and self.chain.segments)
+            fields = change.whole or (change.parts[self.id] if alone else {})
+            on, brightness = fields.get("on", on), fields.get("brightness", brightness)
+        queue.ahead[self.id] = call, on, brightness
+        try:
+            with self.naming_errors():
+                await queue.async_send(call)
+                if request.gone:
+                    names = dict.fromkeys(map(effect_names.name_of, request.gone))
+                    raise invalid("unknown_effect", effect=", ".join(names))
+        finally:
+            if queue.ahead.get(self.id, (None,))[0] is call:
+                del queue.ahead[self.id]
+
+    def _held(self, scene: Mapping[str, State]) -> dict[int, State]:
+        """The states that a scene has for the lights of this chain."""
+        find, board = er.async_get(self.hass).async_get_entity_id, self.coordinator.id
+        ids = (self.chain.id, *(segment.id for segment in self.chain.segments))
+        names = {each: find(Platform.LIGHT, DOMAIN, unique_id(board, each, None)) for each in ids}
+        return {each: scene[name] for each, name in names.items() if name and name in scene}
+
+    def _as_saved(self, origin: Origin, timing: Timing) -> Request | None:
+        state = origin.scene and origin.scene.get(self.entity_id)
+        if not state or self.queue.old or not (saved := SavedLook.in_scene(state, self.id)):
+            return None
+        picture = self.coordinator.keeper.copies.looks.picture(self.chain, saved.picture)
+        change, gone = saved.restoring(state, self.chain, self.snapshot, picture)
+        return Request(replace(change, timing=timing), gone)
+
+
+def _stepped(change: Change, before: int, step: Mapping[str, float]) -> Change:
+    """A chain's change by a step from its own brightness. A group steps from its members' mean."""
+    if ATTR_BRIGHTNESS_STEP in step:
+        after = before + round(step[ATTR_BRIGHTNESS_STEP])
+    else:
+        after = round((round(before / 255 * 100) + step[ATTR_BRIGHTNESS_STEP_PCT]) / 100 * 255)
+    fields = change.whole | {"on": True, "brightness": min(after, 255)}
+    return Change(fields if after > 0 else {"on": False}, timing=change.timing)
