@@ -28,7 +28,7 @@ def _start(supervisor: Supervisor, installation: Installation, pager: Pager) -> 
     installation.probe = job("pixelchain.config.visiting.probe", installation)
     button_pin = job("pixelchain.visiting.start_up")(supervisor, installation)
     job("pixelchain.config.visiting.applying")(installation, supervisor, None)
-    installation.light_up()
+    job("pixelchain.lights.visiting.lighting_up")(installation)
 
     identity, wifi, server = (
         Identity(),

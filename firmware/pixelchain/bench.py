@@ -18,6 +18,7 @@ from pixelchain.effects.library import EFFECT
 from pixelchain.effects.visiting import catalog
 from pixelchain.lights.commanding import Draft
 from pixelchain.lights.installation import Installation
+from pixelchain.lights.visiting import lighting_up
 from pixelchain.network.optional.streams import Receiver
 
 TYPE_CHECKING = False
@@ -55,7 +56,7 @@ class Scene:
         self.chain = chain = assemble(check_chain(as_new(given)))
         installation.chains.append(chain)
         first_states.give_states(installation, chain, False)
-        installation.light_up()
+        lighting_up.run(installation)
         self._supply = installation.renderer.supply
         self._packet = b""
         if show == "stream":

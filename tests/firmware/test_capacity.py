@@ -63,7 +63,7 @@ async def rare_command(client, dice):
     try:
         await job()
     except api.RefusedError as error:
-        assert error.code in ("no_room_to_paint", "no_memory")  # noqa: PT017
+        assert error.code in ("no_room_to_paint", "no_memory", "light_is_off")  # noqa: PT017
 
 
 async def live_a_while(rig, dice, commands):

@@ -268,7 +268,7 @@ import os
 from binascii import unhexlify
 from pixelchain.config.visiting import applying, buses
 from pixelchain.lights.installation import Installation
-from pixelchain.lights.visiting import patterns
+from pixelchain.lights.visiting import lighting_up, patterns
 from pixelchain.system.health import problems
 from pixelchain.system.identity import Identity
 from pixelchain.system.supervisor import Supervisor
@@ -297,7 +297,7 @@ for line in open("inputs"):
     installation.load_pattern = lambda *arguments: patterns.run(installation, *arguments)
     start_up.run(supervisor, installation)
     applying.run(installation, supervisor, None)
-    installation.light_up()
+    lighting_up.run(installation)
     credentials.load_network()
     credentials.load_identity(Identity(), b"123456")
     for chain in installation.chains:

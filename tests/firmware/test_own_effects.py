@@ -83,7 +83,8 @@ async def test_an_own_palette_suits_every_chip_and_gives_way_when_it_goes(small_
 async def test_what_is_refused_changes_nothing(small_rig):
     rig = small_rig
     chain, _ = await rig.add()
-    await rig.client.request("save_pattern", light=chain, name="Holiday")  # As 0.1 allowed.
+    await rig.show(chain)
+    await rig.client.put_pattern("Holiday", "RGB", bytes(6))  # From a backup of 0.1.
     await rig.client.request("save_pattern", light=chain, name="Flag")
     await save(rig, "Mine", plain(RED))
     await save(rig, "Evening", PRESET, "preset")

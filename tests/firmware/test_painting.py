@@ -130,7 +130,18 @@ async def test_pattern_names_and_their_number_are_limited(small_rig):
     def save(name):
         return small_rig.client.request("save_pattern", light=chain, name=name)
 
-    for name in ("Rainbow", "colour loop", "Off", "Picture", "Segments only"):
+    assert (await refusal(save("Dark"))).code == "light_is_off"
+    await small_rig.show(chain)
+    for name in (
+        "Rainbow",
+        "Colorloop",
+        "Off",
+        "Picture",
+        "Segments only",
+        "Plasma",
+        "Solid",
+        "None",
+    ):
         assert (await refusal(save(name))).code == "name_in_use"
     for number in range(32):
         await save(f"Pattern {number}")

@@ -4,7 +4,8 @@ import asyncio
 
 import pytest
 
-from custom_components.pixelchain import api, config_flow, copies
+from custom_components.pixelchain import api, config_flow
+from custom_components.pixelchain.storage import copies
 from tests.integration.flows import entity_ids, start, submit
 from tests.rig import until
 

@@ -231,6 +231,6 @@ async def test_a_replacement_board_keeps_every_entity_id(
     assert {entity.entity_id: entity.device_id for entity in entities.entities.values()} == before
     assert len(dr.async_entries_for_config_entry(devices, home.entry.entry_id)) == 2
     new.client = await new.new_client()
-    await home.act("light.turn_on", "light.desk", effect="Flag", brightness=255)
+    await home.act("light.turn_on", "light.desk", effect="Flag", brightness=255, transition=0)
     assert pwm(new.world.wiring.strips[4]) == [RED, BLUE]
     assert home.state("light.my_own_id").state == "on"

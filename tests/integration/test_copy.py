@@ -42,7 +42,7 @@ async def home(hass, make_home):
 
 
 async def assert_flag_shows(home, pin=27):
-    await home.until_state("light.mine", "off")
+    await home.until_state("light.mine", "on")  # As it was on the old board.
     home.rig.client = await home.rig.new_client()
     await home.act("light.turn_on", "light.desk", effect="Flag", brightness=255, transition=0)
     assert pwm(home.rig.world.wiring.strips[pin]) == [RED, BLUE]

@@ -198,6 +198,7 @@ async def test_giving_up_the_wizard_brings_the_light_back(hass, home):
 async def test_a_backup_is_downloaded_by_admins_and_restored(
     hass, home, hass_client, hass_read_only_access_token
 ):
+    await home.act("light.turn_on", "light.desk")
     await home.act("pixelchain.save_pattern", "light.desk", name="Mine")
     link = (await home.options("backup"))["description_placeholders"]["link_start"]
     path = re.search('href="([^?]*)', link)[1]
@@ -216,6 +217,7 @@ async def test_a_backup_is_downloaded_by_admins_and_restored(
 
 
 async def test_a_backup_that_cannot_be_restored_changes_nothing(home, hass_client):
+    await home.act("light.turn_on", "light.desk")
     await home.act("pixelchain.save_pattern", "light.desk", name="Mine")
     before = await Backup.fetch(home.rig.client)
     good = json.loads(before.to_bytes())

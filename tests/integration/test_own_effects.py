@@ -7,7 +7,7 @@ from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from homeassistant.setup import async_setup_component
 
 from custom_components.pixelchain.api.backup import Backup
-from custom_components.pixelchain.web import studio
+from custom_components.pixelchain.web import trial
 from tests.effects import effect
 from tests.rig import BLUE, DARK, GREEN, RED, until
 
@@ -125,7 +125,7 @@ async def test_they_are_in_home_assistants_copy_and_restore_to_another_board(hom
 async def test_the_studio_tries_saves_and_puts_the_light_back(
     make_home, hass_ws_client, hass_read_only_access_token, monkeypatch
 ):
-    monkeypatch.setattr(studio, "RENEWAL_S", 0.2)
+    monkeypatch.setattr(trial, "RENEWAL_S", 0.2)
     home = await make_home(*CHAINS)
     page = await hass_ws_client()
 

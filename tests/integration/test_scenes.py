@@ -123,8 +123,8 @@ async def test_a_scene_restores_whatever_random_commands_led_to(make_home, gap, 
         await home.act("scene.create", scene_id="before", snapshot_entities=list(held))
         history.append(("snapshot", held))
         await stir()
-        # A snapshot calls no segment whose own state is as it was, though its effect now runs across.
-        if dice.random() < 0.5 and SHELF in held:
+        # On older firmware, a snapshot calls no segment whose effect has only begun to run across.
+        if dice.random() < 0.5 and (SHELF in held or not release):
             await home.act("scene.turn_on", "scene.before", transition=0)
         else:
             await home.act("scene.apply", entities=saved, transition=0)

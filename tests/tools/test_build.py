@@ -10,6 +10,7 @@ import pytest
 
 from pixelchain_tools import build, release
 from pixelchain_tools.build.sources import Sources
+from pixelchain_tools.effects_table import firmware_module
 from pixelchain_tools.errors import ToolError
 from pixelchain_tools.interpreter import SMALL_BOARD, find_interpreter
 from pixelchain_tools.paths import FIRMWARE, INTEGRATION
@@ -60,6 +61,10 @@ def run(size):
 LAYERS = """
     app visiting paging commands provisioning network config lights effects render leds system
 """.split()  # noqa: SIM905
+# The integration's, below its platforms and the other files that Home Assistant loads.
+INTEGRATION_LAYERS = """
+    flows web actions entity lighting coordinator health storage registry compat errors texts api const
+""".split()  # noqa: SIM905
 
 
 async def test_a_linked_program_keeps_its_scopes_and_loads_only_what_is_asked_for(tmp_path):
@@ -92,6 +97,35 @@ micropython.qstr_info()
     assert 300 < after - before < 560
 
 
+COMPREHENSIONS = """
+from pixelchain.system.errors import Refused
+calls = []
+def noted(n):
+    calls.append(n)
+    return n
+def run(n):
+    found = [[n + m for n in range(n) if n for m, _ in [(n, 0), (9, 0)]], n]
+    if n > 5 and any([noted(each) for each in (1, 2)]):
+        found.append("never")
+    elif sum([n for n in (3, 4)]) + len([noted(n) for _ in "a"]) == 8:
+        found.append(noted(7) + sum([noted(each) for each in (5, 6)]))
+    for n in [2 * n for n in [n + 1 for n in (0, 1)]]:
+        found.append([lambda: n for n in (n,)][0]())
+    return found + [calls, Refused("code", "Only {most} fit ½", most=n).message]
+"""
+
+
+async def test_loops_and_sentences_that_the_build_moves_mean_what_they_did(tmp_path):
+    (tmp_path / "pixelchain/system").mkdir(parents=True)
+    errors = (FIRMWARE / "pixelchain/system/errors.py").read_text()
+    for name, text in {"app": COMPREHENSIONS, "__init__": "", "system/errors": errors}.items():
+        (tmp_path / f"pixelchain/{name}.py").write_text(text)
+    files = build.compile_program(build.BYTECODE, "app", tmp_path)
+    outcome = await run_script("import pixelchain\ngive(pixelchain.run(3))", files=files)
+    assert outcome == firmware_module("pixelchain.app", tmp_path).run(3)
+    assert [name for name in files if b"Only" in files[name]] == ["texts.txt"]
+
+
 def test_imports_point_down_and_form_no_circle():
     """Those for types too."""
     modules, graph = Sources(FIRMWARE, "pixelchain.app").modules, {}
@@ -115,6 +149,36 @@ def test_a_modules_place_says_when_it_is_loaded_and_one_file_does_that():
         assert {each.kind for each in module.late_imports} <= {"optional"}, module.path
         pages = re.search(r"__import__|sys\.modules", (FIRMWARE / module.path).read_text())
         assert bool(pages) == (module.name == "pixelchain.paging"), module.path
+
+
+def test_the_integrations_imports_point_down_and_form_no_circle():
+    graph = {}
+    for path in INTEGRATION.rglob("*.py"):
+        place = path.relative_to(INTEGRATION).with_suffix("").parts
+        own = graph.setdefault(place[:-1] if place[-1] == "__init__" else place, set())
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom) and node.level:
+                base = (*place[: -node.level], *filter(None, (node.module or "").split(".")))
+                for name in (each.name for each in node.names):
+                    is_module = INTEGRATION.joinpath(*base, name + ".py").exists()
+                    own.add((*base, name) if is_module or not base else base)
+
+    def layer(place):
+        return (
+            INTEGRATION_LAYERS.index(place[0]) if place and place[0] in INTEGRATION_LAYERS else -1
+        )
+
+    folders = {path.parent.name for path in INTEGRATION.glob("*/__init__.py")}
+    assert folders <= set(INTEGRATION_LAYERS)
+    for place, imported in graph.items():
+        for other in imported:
+            assert layer(place) <= layer(other) > -1, f"{place} imports {other}"
+    graphlib.TopologicalSorter(graph).prepare()
+
+
+def test_only_the_client_spells_commands():
+    for path in set(INTEGRATION.rglob("*.py")) - set((INTEGRATION / "api").glob("*.py")):
+        assert not re.search(r"\.(request|set_light)\(", path.read_text()), path
 
 
 def test_the_client_imports_nothing_of_home_assistant():

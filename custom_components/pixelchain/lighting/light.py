@@ -193,7 +193,7 @@ class Light:
             for light_id in held.keys() & {self.id, self.chain.id}:
                 saved = SavedLook.in_scene(held[light_id], light_id)
                 look = saved and not self.queue.old and saved.parts.get(self.id)
-                if look and look.on and tuning.items() <= vars(look).items():
+                if look and tuning.items() <= vars(look).items():
                     return  # The light's own call brings it, and knows whether it was only lent.
             # In a scene, each of these entities stands for its own part alone.
             shares = self.runs_across and not any(ATTR_LOOK in s.attributes for s in held.values())

@@ -34,7 +34,7 @@ def _check(effect: object, color: object) -> int:
 class SavedLook:
     """The looks of a light's parts, by id and with its own first, and what they depend on."""
 
-    parts: Mapping[int, Look]
+    parts: Mapping[int, Look | None]  # None for a dark one.
     brightness: int  # The light's, as is the next.
     check: int  # Of its effect and its colour. Whoever edits those in a scene means them.
     picture: int | None
@@ -48,9 +48,9 @@ class SavedLook:
         parts, library = snapshot.parts_of(chain), snapshot.library.of("preset")
         parts = parts if light_id == chain.id else {light_id: parts[light_id]}
         has_picture = any(look.on and look.effect == PICTURE for look in parts.values())
-        chosen = {look.preset for look in parts.values()}
+        chosen = {look.preset for look in parts.values() if look.on}
         return cls(
-            parts,
+            {part_id: look if look.on else None for part_id, look in parts.items()},
             shown[0],
             _check(*shown[1:]),
             snapshot.lights[chain.id].picture if has_picture else None,
@@ -59,7 +59,10 @@ class SavedLook:
 
     def to_attribute(self) -> Json:
         """It holds nothing that YAML would change."""
-        parts = [{"id": part_id, **look.to_json()} for part_id, look in self.parts.items()]
+        parts = [
+            {"id": part_id, **(look.to_json() if look else {"on": False})}
+            for part_id, look in self.parts.items()
+        ]
         data = {"version": _VERSION, "brightness": self.brightness, "check": self.check}
         more = {"picture": self.picture} if self.picture is not None else {}
         presets = [{"name": name, "crc": crc} for name, crc in self.presets.items()]
@@ -72,8 +75,9 @@ class SavedLook:
             data = json.loads(json.dumps(attribute))  # YAML has its own kinds of text and list.
             if not isinstance(data, dict) or data.get("version") != _VERSION:
                 return None
+            parts = {get(part, "id", int): part for part in each(data, "parts", dict)}
             return cls(
-                {get(part, "id", int): Look.from_json(part) for part in each(data, "parts", dict)},
+                {n: Look.from_json(part) if part.get("on") else None for n, part in parts.items()},
                 number(data, "brightness", 1, 255),
                 get(data, "check", int),
                 optional(data, "picture", int),
@@ -103,12 +107,11 @@ class SavedLook:
         change, gone = Change(), []
         for part_id in ids:
             # A segment that is newer than the scene has pixels that were the chain's own.
-            look = self.parts.get(part_id) or replace(own, across=True)
-            look = replace(look, brightness=scaled(look.brightness, wanted, self.brightness))
-            fitted = snapshot.fitted(look, chain, with_picture=picture is not None)
-            if not (look.on or part_id == hidden):
+            if not (look := self.parts.get(part_id, own and replace(own, across=True))):
                 change.parts[part_id] = {"on": False}
                 continue
+            look = replace(look, brightness=scaled(look.brightness, wanted, self.brightness))
+            fitted = snapshot.fitted(look, chain, with_picture=picture is not None)
             change.parts[part_id] = self._fields(fitted, snapshot)
             if look.effect and not fitted.effect and part_id != hidden:
                 gone.append(look.effect)

@@ -8,7 +8,6 @@ A record is a head, a program (a palette has only the flags), a palette's colour
 and then the JSON that they were compiled from.
 """
 
-import sys
 from binascii import crc32, hexlify
 from hashlib import sha256
 from struct import pack, unpack
@@ -16,6 +15,7 @@ from struct import pack, unpack
 from micropython import const
 
 from pixelchain.effects.program import COLOR_ONLY, FLAGS
+from pixelchain.system.errors import open_in_slot
 
 EFFECT = const(101)  # "e"
 PALETTE = const(112)  # "p"
@@ -36,7 +36,7 @@ def open_record(kind: int, name: str) -> Any:
     """A file, at the record's start. Raises OSError or ValueError if there is no such record."""
     if name.startswith("own:"):
         return open(own_path(kind, name), "rb")
-    file = open((sys.path[0] or ".") + "/effects.bin", "rb")
+    file = open_in_slot("effects.bin")
     count = file.read(1)[0]
     at = file.read(4 * count).find(pack("<I", crc32((chr(kind) + name).encode())))
     if at & 3:  # As for -1.

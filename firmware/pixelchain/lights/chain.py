@@ -14,7 +14,7 @@ class Light:
     id: int
     span: Span
     look: Look
-    source: Source | None  # Parts that look alike share one. None only until `light_up`.
+    source: Source | None  # Parts that look alike share one. None until visiting/lighting_up.py.
     zones: tuple[Zone, ...]
     fine_brightness = 0  # In 256ths, from the last time that its chain scaled it.
 

@@ -38,15 +38,14 @@ class Draft:
 
     def set_alone(self, index: int, changes: Changes) -> None:
         """A segment that gets its chain's effect and colour takes its share of that effect."""
-        self.give(index, changes)
-        whole, tunes = self.looks[0], _tunes(changes)
+        shared, tunes, chosen = self.looks[index].across, _tunes(changes), "effect" in changes
+        self.give(index, dict(changes, across=False) if chosen else changes)
+        whole = self.looks[0]
         for each in [index] if index else range(1, len(self.looks)):
             look = self.looks[each]
-            joins = look.effect == whole.effect and (
-                ("effect" in changes or (tunes and not index))
-                if look.across
-                else "effect" in changes and whole.on and look.color == whole.color
-            )
+            shared = shared if index else look.across
+            joins = chosen and whole.on and (shared or look.color == whole.color)
+            joins = look.effect == whole.effect and (joins or (shared and tunes and not index))
             if changes.get("across", joins) if index else joins:
                 # Beside `across`, the tuning is the segment's own for later.
                 own = index and ("lent" in changes or (tunes and "across" not in changes))

@@ -5,7 +5,6 @@ from micropython import const
 from pixelchain.lights import showing, state_file
 from pixelchain.lights.commanding import Draft
 from pixelchain.lights.effect_source import Effect
-from pixelchain.lights.look import after
 from pixelchain.lights.report import report
 from pixelchain.lights.save_timer import SaveTimer
 from pixelchain.render.renderer import Renderer
@@ -82,18 +81,6 @@ class Installation:
         self.renderer.refresh(chain.strip)
         self.save_timer.changed()
         return report([chain])
-
-    def light_up(self) -> None:
-        """Give the lights the sources that they lack. These then fill the gaps that a job has left."""
-        for chain in self.chains:
-            if not chain.lights[0].source:
-                showing.restore(chain, self.load_pattern)
-                for light in chain.lights:
-                    if self.spare_bytes() < 0 and light.source and light.source.size_bytes:
-                        light.look, light.source = after(light.look, {"effect": None}), None
-                        showing.restore(chain, self.load_pattern)
-        for chain in self.chains:
-            self.renderer.refresh(chain.strip)
 
     def spare_bytes(
         self, changing: Chain | None = None, sources: Sequence[Source | None] = ()

@@ -3,8 +3,6 @@
 What the LEDs show follows from the looks alone, so a scene can restore them in any order.
 """
 
-import gc
-
 from micropython import const
 
 from pixelchain.effects import library
@@ -12,12 +10,11 @@ from pixelchain.effects.stops import make_stops
 from pixelchain.leds.colorimetry import linear
 from pixelchain.leds.encoder import COLOR, WHITE
 from pixelchain.lights.effect_source import Effect
-from pixelchain.lights.look import PATTERN_PREFIX, PICTURE, after, unknown_effect
+from pixelchain.lights.look import PATTERN_PREFIX, PICTURE, unknown_effect
 from pixelchain.render.fade import now_ms
 from pixelchain.render.lightness import LIGHTNESS_STEP
 from pixelchain.render.overlay import FLASH, TRIAL
 from pixelchain.render.sources import Solid
-from pixelchain.system.errors import Refused
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -52,14 +49,14 @@ def sources_for(
     made: list[Source | None] = []
     for light, look in zip(chain.lights, looks):
         old = None if len(made) in afresh else light.source
-        source = _next_source(chain, looks, made, old, load_pattern)
+        source = next_source(chain, looks, made, old, load_pattern)
         made.append(source)
         if check_room and source.size_bytes and look.effect != light.look.effect:
             check_room(chain, made)  # At once, since all of them might not fit even briefly.
     return made
 
 
-def _next_source(
+def next_source(
     chain: Chain, looks: list[Look], made: list[Any], old: Source | None, load_pattern: Job
 ) -> Source:
     """Of the first light that has none in `made`."""
@@ -166,23 +163,3 @@ def show(
                 zone.recolor(strip.canvas, source, duration_ms, now)
             else:
                 zone.source = source
-
-
-def restore(chain: Chain, load_pattern: Job) -> None:
-    """Show the looks as they are, at once. An effect that cannot be had gives way to its colour."""
-    made: list[Source | None] = []
-    looks = chain.looks()
-    for index, light in enumerate(chain.lights):
-        source = light.source
-        if not source:
-            if index < 2 or made[-1] is not made[0]:
-                gc.collect()  # So that it lands in the lowest gap, not above the last one's litter.
-            try:
-                source = _next_source(chain, looks, made, None, load_pattern)
-            except Refused:
-                pass
-            if not source or (source.plays_once() and not light.look.on):
-                looks[index] = after(light.look, {"effect": None})
-                source = _next_source(chain, looks, made, None, load_pattern)
-        made.append(source)
-    show(chain, looks, made, {n: {} for n in range(len(made))}, 0, False)

@@ -2,8 +2,10 @@
 
 import socket
 
+import uctypes
 from micropython import const
 
+from pixelchain.render.sources import TILE, TILE_VALUES
 from pixelchain.system import memory
 
 TYPE_CHECKING = False
@@ -15,8 +17,8 @@ _MAX_BACKLOG_BYTES = const(4096)
 _WIFI_BYTES = const(16_000)
 _SPARING_TRIES = const(40)
 _NO_BUFFERS = (12, 105)  # ENOMEM and ENOBUFS.
-_PACKET_BYTES = const(640)
-_PACKET = bytearray(_PACKET_BYTES)  # Made once, since a busy heap may have no gap this large.
+# The scratch that drawing uses, as bytes. A busy heap may have no gap this large.
+_PACKET = uctypes.bytearray_at(uctypes.addressof(TILE), 2 * TILE_VALUES)
 
 
 class Connection:
@@ -76,12 +78,12 @@ class Connection:
                 # Each write is a packet, so small parts travel together.
                 size = 0
                 for part in backlog:
-                    count = min(len(part), _PACKET_BYTES - size)
+                    count = min(len(part), len(_PACKET) - size)
                     _PACKET[size : size + count] = memoryview(part)[:count]
                     size += count
-                    if size == _PACKET_BYTES:
+                    if size == len(_PACKET):
                         break
-                if sparing and size == _PACKET_BYTES and memory.network_bytes() < _WIFI_BYTES:
+                if sparing and size == len(_PACKET) and memory.network_bytes() < _WIFI_BYTES:
                     break
                 sent = self.sock.write(_PACKET, size) or 0  # type: ignore[call-arg]
                 blocked = sent < size

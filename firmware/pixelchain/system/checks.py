@@ -1,6 +1,6 @@
 """Checks of JSON values. Each returns the value, or raises Refused with the field's name."""
 
-from pixelchain.system.errors import Refused
+from pixelchain.system.errors import Refused, spelt
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
 def invalid(field: str, expected: str, rule: str = "other", **limits: object) -> Refused:
     """`rule` and its limits let a client say `expected` in its own language."""
+    expected = spelt(expected)
     return Refused(
         "invalid_value",
         "{field} must be {expected}",

@@ -13,6 +13,8 @@ import mpy_cross
 
 from pixelchain_tools.build.linker import Unit, link
 from pixelchain_tools.build.offers import OFFERS_NAME, build_offers
+from pixelchain_tools.build.sources import PACKAGE
+from pixelchain_tools.build.texts import TEXTS_NAME
 from pixelchain_tools.effects_table import TABLE_NAME, build_table
 from pixelchain_tools.errors import ToolError
 from pixelchain_tools.paths import FIRMWARE
@@ -58,6 +60,7 @@ def compile_program(architecture: str, entry: str, root: Path = FIRMWARE) -> dic
         f"{name}.mpy": compile_source(source, name, architecture, *flags)
         for name, (_, source, _) in _linked(root, architecture != BYTECODE, entry).items()
     }
+    files[TEXTS_NAME] = _linked(root, architecture != BYTECODE, entry)[PACKAGE][0].texts
     if (root / "pixelchain" / "effects").is_dir():
         files[TABLE_NAME] = build_table(root)
     return files

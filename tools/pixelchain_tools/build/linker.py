@@ -10,6 +10,7 @@ import pickle
 from collections.abc import Iterable
 from pathlib import Path
 
+from pixelchain_tools.build.loops import write_out_comprehensions
 from pixelchain_tools.build.names import JOB_ENTRY, Naming, ShortNames
 from pixelchain_tools.build.rewriter import Rewriter
 from pixelchain_tools.build.sources import (
@@ -21,6 +22,7 @@ from pixelchain_tools.build.sources import (
     bound_names,
     meaning_of,
 )
+from pixelchain_tools.build.texts import Texts
 from pixelchain_tools.build.units import Unit
 
 __all__ = ["Unit", "link"]
@@ -67,6 +69,7 @@ class _Linker:
         }
         self.job_files = {name: _file_name(job) for name, job in sources.jobs.items()}
         self.lasting_names = self.naming.globals
+        self.texts = Texts()
         self.foreign_homes: dict[str, str] = {}
         self._binds = {id(s): bound_names([s]) for m in modules for s in m.body}
 
@@ -99,6 +102,8 @@ class _Linker:
         for module, statement in statements:
             rewriter = Rewriter(module, unit, references, self.naming, self._viper)
             copy = pickle.loads(pickle.dumps(statement))  # Several times as quick as deepcopy.
+            write_out_comprehensions(copy)
+            self.texts.take_from(copy, module)
             unit.statements.append((module.path, rewriter.visit(copy)))
         return unit
 
@@ -165,4 +170,4 @@ def link(root: Path, viper: bool, entry: str = "app") -> list[Unit]:
     lines = ["import gc", *(f"__import__({n!r}); gc.collect()" for n in linker.resident_files)]
     run = linker.lasting_names[Symbol(sources.entry, JOB_ENTRY)]
     lines.append(f"from {linker.homes[sources.entry]} import {run} as run")
-    return [*units, Unit(PACKAGE, dict.fromkeys(lines))]
+    return [*units, Unit(PACKAGE, dict.fromkeys(lines), texts=linker.texts.content)]

@@ -11,6 +11,7 @@ class Unit:
     name: str
     imports: dict[str, None] = field(default_factory=dict)
     statements: list[tuple[str, ast.stmt]] = field(default_factory=list)
+    texts: bytes = b""  # The entry's unit has those that were taken out of all of them.
 
     def render(self) -> tuple[str, dict[int, tuple[str, int]]]:
         """The source, and for each of its lines the file and line that it came from."""

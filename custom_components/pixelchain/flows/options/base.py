@@ -132,5 +132,5 @@ class Steps(OptionsFlow):
         """Ask which one, unless there is only one."""
         if user_input is None and len(names) > 1:
             return self.ask_which(step_id, names)
-        self.light_id = int(user_input["which"]) if user_input else next(iter(names), None)
+        self.light_id = int(user_input["which"]) if user_input else next(iter(names), 0)
         return await then()

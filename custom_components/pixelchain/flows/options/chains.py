@@ -119,7 +119,7 @@ class ChainSteps(Steps):
     async def _async_welcome(self, data_pin: int) -> ConfigFlowResult:
         """Put a new chain in its area, light it, and link to it."""
         chains = self.snapshot.chains.values()
-        self.light_id = next((chain.id for chain in chains if chain.pins[0] == data_pin), None)
+        self.light_id = next((chain.id for chain in chains if chain.pins[0] == data_pin), 0)
         devices = dr.async_get(self.hass)
         device = devices.async_get_or_create(
             config_entry_id=self.config_entry.entry_id,

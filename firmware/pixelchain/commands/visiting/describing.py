@@ -1,12 +1,12 @@
 """The command that says what this board and its firmware offer."""
 
 import os
-import sys
 
 from pixelchain import VERSION
 from pixelchain.config.visiting.board import Board
 from pixelchain.effects.library import OWN_FOLDER
 from pixelchain.system import checks
+from pixelchain.system.errors import open_in_slot
 from pixelchain.system.visiting import slots
 from pixelchain.system.wire_json import PIECE_BYTES
 
@@ -19,7 +19,7 @@ def run(message: Json) -> Json:
     checks.command(message)
     board, pieces = Board(), []
     # The chips, effects and limits. As objects, they would take three times the memory.
-    with open(sys.path[0] + "/offers.json", "rb") as file:
+    with open_in_slot("offers.json") as file:
         while piece := file.read(PIECE_BYTES):
             pieces.append(piece)
     return {

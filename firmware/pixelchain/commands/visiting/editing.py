@@ -18,7 +18,7 @@ _LIVE_EDIT_BYTES = const(26_000)  # With less free, an edit is only stored, and 
 
 
 def _drop_sources(installation: Installation) -> None:
-    """Free their memory, and that of the fades. The LEDs hold their light until `light_up`."""
+    """Free their memory, and that of the fades. The LEDs hold their light meanwhile."""
     for chain in installation.chains:
         for light in chain.lights:
             light.source = None
@@ -53,7 +53,7 @@ def run(
             finally:
                 start_services()
     finally:
-        installation.light_up()
+        job("pixelchain.lights.visiting.lighting_up")(installation)
     reply: Json = {"changes": snapshot(installation, supervisor)}
     if full:
         supervisor.restart_soon("edit")

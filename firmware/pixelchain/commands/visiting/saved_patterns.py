@@ -116,14 +116,14 @@ def _save(installation: Installation, message: Json) -> Json:
     transition_ms, pixels = transition_of(message, None), light.span[1]
     header = check_header(dict(message, emitters=chain.emitters, pixels=pixels))
     name, index = header["name"], installation.patterns
-    if not readback.brightest(chain, light):
-        raise Refused("light_is_off", "A light that is off has no pattern to save")
     if _find(index, name) is None:  # A name that only sounds like another would hide that one.
         alike = [each["name"] for each in index.values() if word(each["name"]) == word(name)]
         if alike:
             header["name"] = alike[0]
         elif is_built_in(name, EFFECT):
             raise Refused("name_in_use", "The name {name} is taken", name=name)
+    if not readback.brightest(chain, light):
+        raise Refused("light_is_off", "A light that is off has no pattern to save")
     if 2 * pixels * len(chain.emitters) > installation.spare_bytes() + _WORKING_BYTES:
         raise no_memory()
     name = _store(index, header, readback.capture(chain, light))

@@ -1,7 +1,6 @@
 """What there is on the flash: the names of effects and palettes, and what each was made from."""
 
 import os
-import sys
 from binascii import crc32
 from struct import pack, unpack
 
@@ -16,6 +15,7 @@ from pixelchain.effects.library import (
     open_record,
 )
 from pixelchain.effects.program import MAX_PROGRAM_BYTES
+from pixelchain.system.errors import open_in_slot
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ _PIECE_BYTES = const(255)
 def names(kind: int, emitters: str) -> list[str]:
     """The built-in effects or palettes."""
     found = ["auto", "color"] if kind == PALETTE else []
-    with open((sys.path[0] or ".") + "/effects.bin", "rb") as file:
+    with open_in_slot("effects.bin") as file:
         file.seek(1 + 8 * file.read(1)[0])
         while line := file.readline()[:-1]:
             if line[0] == kind and (emitters != "AWC" or line[1] == ord("w")):

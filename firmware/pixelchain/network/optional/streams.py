@@ -185,5 +185,6 @@ class Receiver:
 
     def _switch(self, chain: Chain, streaming: bool) -> None:
         chain.streaming = streaming
-        showing.restore(chain, self.installation.load_pattern)
+        sources = [light.source for light in chain.lights]
+        showing.show(chain, chain.looks(), sources, {n: {} for n in range(len(sources))}, 0, False)
         self.installation.push(report([chain]))
