@@ -4,6 +4,8 @@ from array import array
 from collections.abc import Callable, Generator
 from typing import Any, NamedTuple, NotRequired, Protocol, TypeAlias, TypedDict, TypeVar
 
+from pixelchain.config.visiting.checking import ChainConfig as ChainConfig
+
 _Result = TypeVar("_Result")
 
 ptr8: TypeAlias = Any
@@ -58,43 +60,6 @@ class LightConfig(TypedDict):
 class SegmentConfig(LightConfig):
     start: int
     reverse: bool
-
-class ChainConfig(LightConfig):
-    chip: str
-    data_pin: int
-    order: str
-    gains: list[int]
-    budget_ma: int | None
-    ddp: bool
-    resend_s: int
-    segments: list[SegmentConfig]
-    # One-wire chips.
-    dither: NotRequired[bool]
-    output: NotRequired[str]
-    # Clocked chips.
-    clock_pin: NotRequired[int]
-    clock_hz: NotRequired[int]
-    end_frame: NotRequired[str]
-    current_mode: NotRequired[str]
-    fixed_current: NotRequired[int]
-    # Left out while they have their defaults.
-    dimming: NotRequired[str]
-    whites: NotRequired[str]
-    white_kelvin: NotRequired[int]
-    white_warmth: NotRequired[int]
-    white_tint: NotRequired[int]
-    pixel_ma: NotRequired[int]
-    max_percent: NotRequired[int]
-    transition_ms: NotRequired[int]
-    reverse: NotRequired[bool]
-    skip: NotRequired[int]
-    e131: NotRequired[bool]
-    artnet: NotRequired[bool]
-    universe: NotRequired[int]
-    stream_offset: NotRequired[int]
-    stream_full_brightness: NotRequired[bool]
-    stream_channels: NotRequired[int]
-    universe_channels: NotRequired[int]
 
 class RelayConfig(TypedDict):
     pin: int

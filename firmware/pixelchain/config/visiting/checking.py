@@ -19,9 +19,47 @@ from pixelchain.system.visiting.limits import MAX_CHAINS, MAX_CLOCK_HZ, MAX_PIXE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Any, NotRequired
 
-    from pixelchain.hints import ChainConfig, Config, Json
+    from pixelchain.hints import Config, Json, LightConfig, SegmentConfig
+
+    class ChainConfig(LightConfig):
+        chip: str
+        data_pin: int
+        order: str
+        gains: list[int]
+        budget_ma: int | None
+        ddp: bool
+        resend_s: int
+        segments: list[SegmentConfig]
+        # One-wire chips.
+        dither: NotRequired[bool]
+        output: NotRequired[str]
+        # Clocked chips.
+        clock_pin: NotRequired[int]
+        clock_hz: NotRequired[int]
+        end_frame: NotRequired[str]
+        current_mode: NotRequired[str]
+        fixed_current: NotRequired[int]
+        # Left out while they have their defaults.
+        dimming: NotRequired[str]
+        whites: NotRequired[str]
+        white_kelvin: NotRequired[int]
+        white_warmth: NotRequired[int]
+        white_tint: NotRequired[int]
+        pixel_ma: NotRequired[int]
+        max_percent: NotRequired[int]
+        transition_ms: NotRequired[int]
+        reverse: NotRequired[bool]
+        skip: NotRequired[int]
+        e131: NotRequired[bool]
+        artnet: NotRequired[bool]
+        universe: NotRequired[int]
+        stream_offset: NotRequired[int]
+        stream_full_brightness: NotRequired[bool]
+        stream_channels: NotRequired[int]
+        universe_channels: NotRequired[int]
+
 
 _MAX_MA = const(500_000)
 _POWER_ON = ("last", "off", "on")
