@@ -8,6 +8,7 @@ from contextlib import AsyncExitStack, suppress
 import pytest
 
 from custom_components.pixelchain import api
+from custom_components.pixelchain.api.colors import pack_colors
 from tests.rig import RED, altered_firmware, pwm, refusal, rounds, until
 from tests.wire import dial, frame
 
@@ -120,8 +121,10 @@ async def test_the_longest_chain_that_can_be_painted_takes_two_pictures_at_once(
     chain, strip = await rig.add("ws2812b", 1550)
     await rig.show(chain, effect="rainbow")
     painters = [await rig.new_client() for _ in range(2)]
-    paintings = [client.paint(chain, [RED] * 1550) for client in painters]
-    assert None in await asyncio.gather(*paintings, return_exceptions=True)
+    paintings = [
+        client.request("paint", pack_colors([RED] * 1550), light=chain) for client in painters
+    ]
+    assert dict in map(type, await asyncio.gather(*paintings, return_exceptions=True))
     await until(lambda: set(pwm(strip)) == {RED})
     assert rig.board.gauges.areas == 2
 

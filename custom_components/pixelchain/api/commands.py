@@ -12,6 +12,7 @@ from .models import Status
 from .reading import Json, get
 
 _PREVIEW_PIXELS = 256
+_PAINTED_AT_ONCE = 220
 _PICTURE_PAGE_BYTES = 1000
 _MOST_PIXEL_BYTES = 32768
 
@@ -81,7 +82,16 @@ class Commands(ABC):
     async def paint(
         self, light_id: int, colors: Sequence[Color], **fields: Unpack[PaintFields]
     ) -> None:
-        await self.request("paint", pack_colors(colors), light=light_id, **fields)
+        """Many colours go in several commands, since a full board takes only short messages."""
+        if len(colors) <= _PAINTED_AT_ONCE or fields.get("gradient"):
+            await self.request("paint", pack_colors(colors), light=light_id, **fields)
+            return
+        start, count = fields.get("start", 0), fields.get("count", len(colors))
+        # The last goes first, so that a run that is too long is refused before any is painted.
+        for at in reversed(range(0, count, _PAINTED_AT_ONCE)):
+            piece = [colors[n % len(colors)] for n in range(at, min(at + _PAINTED_AT_ONCE, count))]
+            run = fields | {"start": start + at, "count": len(piece)}
+            await self.request("paint", pack_colors(piece), light=light_id, **run)
 
     async def preview(self, light_id: int, pixels: int, first: int = 0) -> bytes:
         """What a light shows: one sRGB byte for each emitter of each pixel."""
