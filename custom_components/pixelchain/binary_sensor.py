@@ -12,9 +12,8 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .compat.old_firmware.guesses import is_limited
 from .coordinator import PixelChainConfigEntry
-from .entity import LightPartEntity, async_follow_lights
+from .entity import LightPartEntity, StatusEntity, async_follow_lights
 from .registry.devices import STREAM_KEY
-from .sensor import StatusEntity
 
 PARALLEL_UPDATES = 0
 STREAM = BinarySensorEntityDescription(

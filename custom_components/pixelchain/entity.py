@@ -98,6 +98,18 @@ class LightPartEntity(CoordinatorEntity[PixelChainCoordinator]):
         super()._handle_coordinator_update()
 
 
+class StatusEntity(CoordinatorEntity[PixelChainCoordinator]):
+    """An entity whose figure is in the status."""
+
+    @override
+    async def async_added_to_hass(self) -> None:
+        """Follow the status too."""
+        await super().async_added_to_hass()
+        self.async_on_remove(
+            self.coordinator.status.async_add_listener(self._handle_coordinator_update)
+        )
+
+
 @callback
 def async_follow_lights(
     entry: PixelChainConfigEntry,

@@ -20,11 +20,10 @@ from homeassistant.const import (
 )
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
-from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
 from .api.models import Power, Status
-from .coordinator import PixelChainConfigEntry, PixelChainCoordinator
-from .entity import ControllerEntity, LightPartEntity, async_follow_lights
+from .coordinator import PixelChainConfigEntry
+from .entity import ControllerEntity, LightPartEntity, StatusEntity, async_follow_lights
 
 PARALLEL_UPDATES = 0
 _MILLIWATT_SECONDS_IN_KWH = 3.6e9
@@ -172,18 +171,6 @@ class RestartCause(ControllerEntity, SensorEntity):
         """The cause, if the board knows it."""
         cause = self.coordinator.data.health.restart_cause
         return cause if cause in (self.options or ()) else None
-
-
-class StatusEntity(CoordinatorEntity[PixelChainCoordinator]):
-    """An entity whose figure is in the status."""
-
-    @override
-    async def async_added_to_hass(self) -> None:
-        """Follow the status too."""
-        await super().async_added_to_hass()
-        self.async_on_remove(
-            self.coordinator.status.async_add_listener(self._handle_coordinator_update)
-        )
 
 
 class DiagnosticSensor(ControllerEntity, StatusEntity, SensorEntity):

@@ -51,7 +51,9 @@ async def assert_flag_shows(home, pin=27):
 async def restart_home_assistant(home):
     """As far as the copies go: they are written, forgotten and read again."""
     await home.hass.config_entries.async_unload(home.entry.entry_id)
-    await flush_store((await copies.async_get_copies(home.hass))._store)
+    kept = await copies.async_get_copies(home.hass)
+    for store in (kept._store, kept.looks._store):
+        await flush_store(store)
     del home.hass.data[copies.STORAGE_KEY]
     await home.hass.config_entries.async_setup(home.entry.entry_id)
 

@@ -22,6 +22,28 @@ def shortest(difference_ms):
     return (difference_ms + PERIOD_MS / 2) % PERIOD_MS - PERIOD_MS / 2
 
 
+async def test_a_board_that_is_left_alone_starts_its_effects_from_their_beginning(make_home):
+    home, other = [await make_home((name, "lc8812b", PIXELS)) for name in ("Left", "Right")]
+    await home.hass.config_entries.async_reload(home.entry.entry_id)
+    await home.act("pixelchain.save_effect", "light.left", name="Hand", definition=HAND)
+    seen = home.rig.record(home.strips["Left"], lambda strip: sum(any(each) for each in pwm(strip)))
+
+    async def lit_at_first():
+        await home.act("light.turn_off", "light.left")
+        seen.clear()
+        await home.act("light.turn_on", "light.left", effect="Hand", transition=0)
+        return await until(lambda: next(filter(None, seen), None))
+
+    async with asyncio.timeout(15):
+        while await lit_at_first() < PIXELS // 2:  # Until it goes by the shared clock.
+            pass
+    await home.hass.config_entries.async_remove(other.entry.entry_id)
+    await home.rig.settle()
+    for _ in range(4):
+        assert await lit_at_first() < PIXELS // 4
+        await asyncio.sleep(PERIOD_MS / 4000)
+
+
 async def test_two_boards_stay_in_step_through_drift_and_a_reconnection(
     make_home, make_rig, monkeypatch
 ):

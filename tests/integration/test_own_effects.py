@@ -146,8 +146,14 @@ async def test_the_studio_tries_saves_and_puts_the_light_back(
     assert (error["layer"], error["field"]) == (1, "seed")
     assert error["message"] == "Layer 1: seed must be a number from 0 to 255"
     assert home.state(DESK).state == "off"
-    await home.rig.client.request("try_effect", light=1, duration_ms=0)  # As a restart would.
+    await home.rig.edit(1, resend_s=9)  # It ends a trial, as a restart would.
     await asyncio.sleep(0.05)
+    await shows(home, RED)
+    await home.act("light.turn_off", DESK)
+    assert (await page.receive_json())["event"] == {"ended": "turned_off"}
+    await asyncio.sleep(0.5)
+    await shows(home, DARK)
+    await ask("try", definition=plain("red"), brightness=255)
     await shows(home, RED)
     assert await ask("save", name=" Mine ", definition=plain("red")) == {"name": "Mine"}
     assert await ask("save", name="MINE", definition=plain("blue")) == {"exists": "Mine"}

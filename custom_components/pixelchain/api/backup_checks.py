@@ -3,7 +3,7 @@
 import json
 import math
 
-from . import light_settings
+from . import light_settings, looks
 from .client import Client
 from .errors import RefusedError
 from .models import Description
@@ -70,8 +70,12 @@ def check_size(config: Json) -> None:
         raise BadBackupError("its configuration is too large", "backup_too_large")
 
 
+def _fields_of(preset: Json) -> Json:
+    return fields if isinstance(fields := preset.get("fields"), dict) else {}
+
+
 def _has_five_numbers(preset: Json) -> bool:
-    color = fields.get("color") if isinstance(fields := preset.get("fields"), dict) else None
+    color = _fields_of(preset).get("color")
     return isinstance(color, list) and len(color) == 5
 
 
@@ -79,7 +83,10 @@ def check_firmware(board: Description, config: Json, extras: Json) -> None:
     """Older firmware would only name a field that it does not know."""
     newer = [chain for chain in config["chains"] if light_settings.OF_NEW_CHAIN.keys() & chain]
     newer += filter(_has_five_numbers, extras.get("presets", ()))
-    if newer and light_settings.FEATURE not in board.features:
+    newer = [] if light_settings.FEATURE in board.features else newer
+    if looks.FEATURE not in board.features:
+        newer += [each for each in extras.get("presets", ()) if "parts" in _fields_of(each)]
+    if newer:
         details = {"name": newer[0]["name"], "firmware": board.firmware}
         message = "{name} has settings for its light that firmware {firmware} lacks. Update it"
         raise RefusedError("backup_needs_update", message.format_map(details), details)

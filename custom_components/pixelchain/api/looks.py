@@ -135,6 +135,8 @@ class Change:
     parts: dict[int, Fields] = field(default_factory=dict)  # For single parts, after `whole`.
     timing: Timing = field(default_factory=Timing)
     pictures: dict[int, bytes] = field(default_factory=dict)  # A part gets its pixels of its one.
+    # Parts whose tuning here is only for later, if they show a share of the chain's effect.
+    for_later: frozenset[int] = frozenset()
 
     def timed(self, fields: Fields) -> SetFields:
         return cast(SetFields, {**fields, **self.timing})

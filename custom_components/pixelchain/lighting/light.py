@@ -196,8 +196,9 @@ class Light:
                 if look and tuning.items() <= vars(look).items():
                     return  # The light's own call brings it, and knows whether it was only lent.
             # In a scene, each of these entities stands for its own part alone.
-            shares = self.runs_across and not any(ATTR_LOOK in s.attributes for s in held.values())
-            change = Change(parts={self.id: tuning | {"across": True} if shares else tuning})
+            change = Change(parts={self.id: tuning})
+            if not any(ATTR_LOOK in state.attributes for state in held.values()):
+                change.for_later = frozenset({self.id})  # As it was when such a scene was saved.
         with self.naming_errors():
             await self.queue.async_send(Call(self.id, self.context, change, tunes=True))
 

@@ -126,7 +126,7 @@ def _merged(steps: list[Step]) -> list[Step]:
     """Put changes to different parts into one frame."""
     merged: list[Step] = []
     for change, calls in steps:
-        if merged and not change.whole and "flash" not in change.timing:
+        if merged and not (change.whole or change.for_later or "flash" in change.timing):
             last, served = merged[-1]
             if last.timing == change.timing and not last.parts.keys() & change.parts.keys():
                 parts, pictures = last.parts | change.parts, last.pictures | change.pictures

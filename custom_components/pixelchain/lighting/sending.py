@@ -31,6 +31,10 @@ def _as_one(change: Change, client: Client) -> SetFields:
     running = [each for each in change.parts if each in client.snapshot.lights]
     if ids := running if running or change.whole else list(change.parts):
         command["parts"] = [{"light": each, **change.parts[each]} for each in ids]
+        for part in command["parts"]:
+            state = client.snapshot.lights.get(part["light"])
+            if part["light"] in change.for_later and state and state.across:
+                part["across"] = True
     return command
 
 
