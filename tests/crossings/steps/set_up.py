@@ -1,0 +1,203 @@
+"""Edits of the set-up, a new board, and restarts of either side."""
+
+import asyncio
+
+from homeassistant.helpers import entity_registry as er
+
+from tests.crossings.machine import step
+from tests.crossings.model import CHAIN, OUTSIDE, PLACES, PLAIN, Look, require
+from tests.crossings.promises import ANY
+from tests.crossings.steps.choices import HUES
+from tests.crossings.steps.layers import leave_studio
+from tests.crossings.world import color_field, segment
+from tests.integration import flows
+from tests.rig import until
+
+LONGEST_UNSAVED_MS = 301_000
+
+
+def interrupt(model):
+    """An edit. The user has left the studio for the options."""
+    require(not model.stream)
+    model.trial = frozenset()
+    if model.notifications and model.either("an edit ends notifications"):
+        model.notifications = ()
+
+
+def lose_layers(model):
+    model.notifications, model.trial = (), frozenset()
+    model.stream, model.stream_hidden = None, frozenset()
+
+
+async def edit(world, choice, which=None, **changes):
+    """Go through the options' forms as they are filled in, but for the changes."""
+    await leave_studio.act(world)
+    result = await world.options(choice)
+    while result["type"] == "form":
+        assert not result["errors"], result["description_placeholders"]
+        schema = result["data_schema"]
+        form = flows.suggested(schema) if schema else {}
+        fields = {str(key): selector for key, selector in schema.schema.items()} if schema else {}
+        form |= {name: value for name, value in changes.items() if name in fields}
+        if which and "which" in fields:
+            options = fields["which"].config["options"]
+            form["which"] = next(each["value"] for each in options if which in each["label"])
+        result = await world.submit(result, form)
+
+
+@step(name=["Rack", "Shelf"])
+def rename_chain(model, name):
+    interrupt(model)
+    # A new segment's entity ids would come from the new name.
+    require("middle" in model.looks or name == "Shelf")
+
+
+@rename_chain.action
+async def _(world, name):
+    await edit(world, "edit_chain", name=name)
+    await edit(world, "edit_chain", name="Shelf")
+
+
+def forget_middle(model):
+    if model.picture:
+        model.picture = tuple(
+            ANY if index in PLACES["middle"] else pixel for index, pixel in enumerate(model.picture)
+        )
+
+
+@step(color=HUES)
+def add_middle(model, color):
+    """The manual does not say what a new segment shows, so it gets a whole look."""
+    require("middle" not in model.looks and not model.notifications)
+    interrupt(model)
+    model.looks["middle"] = Look(on=True, color=color)
+    forget_middle(model)
+
+
+@add_middle.action
+async def _(world, color):
+    await edit(world, "add_segment", **segment("middle"))
+    registry = er.async_get(world.hass)
+    for each in [each for each in registry.entities if "hall_" in each and "middle" in each]:
+        registry.async_update_entity(each, new_entity_id=each.replace("hall_", ""))  # Its area.
+    await world.hass.async_block_till_done()
+    fields = {"effect": "off", "color": color, "brightness": 255, **vars(PLAIN)}
+    await world.call("pixelchain.set_effect", "middle", **fields)
+
+
+@step(color=HUES)
+def remove_middle(model, color):
+    """Nor does it say what the pixels of a removed one show."""
+    require("middle" in model.looks and not model.notifications)
+    interrupt(model)
+    del model.looks["middle"]
+    model.end_effect(OUTSIDE)
+    model.change(OUTSIDE, on=True, color=color, brightness=255)
+    # Those of the chain name a segment that is gone for good.
+    model.scenes = {name: each for name, each in model.scenes.items() if CHAIN not in each.lights}
+    model.presets = {
+        name: each
+        for name, each in model.presets.items()
+        if not each.parts or require(all(look.preset != name for look in model.looks.values()))
+    }
+    forget_middle(model)
+
+
+@remove_middle.action
+async def _(world, color):
+    await edit(world, "remove_segment", "Middle")
+    await world.call("light.turn_on", effect="Segments", brightness=255, **color_field(color))
+
+
+@step(what=["chain", "segment"])
+def remove_and_undo(model, what):
+    require(not model.notifications)
+    interrupt(model)
+
+
+@remove_and_undo.action
+async def _(world, what):
+    await edit(world, f"remove_{what}", "Right" if what == "segment" else None)
+    await edit(world, "undo")
+    await world.until_available()
+
+
+@step(count=[2, 5], zigzag=[False, True])
+def split_and_undo(model, count, zigzag):
+    require(not model.notifications)
+    interrupt(model)
+
+
+@split_and_undo.action
+async def _(world, **fields):
+    await edit(world, "split", name="Stair", **fields)
+    await edit(world, "undo")
+    await world.until_available()
+
+
+@step()
+def take_over(model):
+    lose_layers(model)
+
+
+@take_over.action
+async def _(world):
+    await leave_studio.act(world)
+    world.stop_stream()
+    await asyncio.sleep(0.3)
+    old_id = world.entry.unique_id
+    await world.rig.power_off()
+    await world.until_state("light.shelf", "unavailable")
+    await world.new_board(connect=False)
+    result = await flows.start(world.hass)
+    result = await flows.submit(world.hass, result, host=world.rig.board.address)
+    result = await flows.submit(world.hass, result, set_up=old_id)
+    assert result.get("reason") == "taken_over", result
+    await world.until_available()
+    world.rig.client = await world.rig.new_client()
+
+
+@step()
+def reload(model):
+    model.trial = frozenset()
+
+
+@reload.action
+async def _(world):
+    await leave_studio.act(world)
+    assert await world.hass.config_entries.async_reload(world.entry.entry_id)
+    await world.until_available()
+
+
+@step()
+def restart_home_assistant(model):
+    model.trial = frozenset()
+    model.scenes.pop("snapshot", None)
+
+
+@restart_home_assistant.action
+async def _(world):
+    await leave_studio.act(world)
+    world.notes.pop("snapshot", None)
+    await world.start_home_assistant()
+    await world.until_available()
+
+
+@step()
+def cut_power(model):
+    """It comes five minutes after the last change, by when the board has saved its state."""
+    lose_layers(model)
+
+
+@cut_power.action
+async def _(world):
+    await leave_studio.act(world)
+    world.stop_stream()
+    rig = world.rig
+    await rig.skip(LONGEST_UNSAVED_MS)
+    feeds = rig.world.watchdog_feeds
+    await until(lambda: rig.world.watchdog_feeds != feeds)
+    await rig.power_off()
+    await world.until_state("light.shelf", "unavailable")
+    await rig.start()
+    await world.until_available()
