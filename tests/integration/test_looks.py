@@ -302,3 +302,12 @@ async def test_undo_gives_back_a_picture_that_was_not_showing(lamp, hass_ws_clie
     await lamp.shows(before)
     await lamp.on(effect="Picture")
     assert lamp.pixels == [RED, GREEN, BLUE] * 2
+
+
+async def test_painting_a_chain_that_is_off_keeps_its_parts_colours_and_brightness(lamp):
+    await lamp.halves(GREEN, WHITE, (79, 204))
+    before = lamp.pixels
+    await lamp.act("light.turn_off", SHELF, transition=0)
+    await lamp.act("pixelchain.set_pixels", SHELF, colors=[BLUE], count=6)
+    await lamp.on(effect="None")
+    assert lamp.pixels == before

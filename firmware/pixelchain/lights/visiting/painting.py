@@ -131,7 +131,7 @@ def paint(
         if whole or any(
             [z.start < start + count and start < z.start + z.count for z in part.zones]
         ):
-            draft.give(index, alike if whole else named, named)
+            draft.give(index, named if part.zones else alike, named)
 
     old_picture = chain.picture
     picture = old_picture or new_picture(installation, chain)
