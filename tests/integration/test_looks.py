@@ -311,3 +311,12 @@ async def test_painting_a_chain_that_is_off_keeps_its_parts_colours_and_brightne
     await lamp.act("pixelchain.set_pixels", SHELF, colors=[BLUE], count=6)
     await lamp.on(effect="None")
     assert lamp.pixels == before
+
+
+async def test_a_preset_and_what_it_lent_outlast_an_edit_of_the_chain(lamp):
+    await lamp.on(effect="Sea")
+    await lamp.home.options("remove_segment", {"which": "3"}, {})
+    await lamp.shows([BLUE] * 6)
+    assert lamp.effect_of() == "Sea"
+    await lamp.on(effect="Progress")
+    assert lamp.pixels == [RED] * 3 + [DARK] * 3

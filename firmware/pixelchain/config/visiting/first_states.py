@@ -26,6 +26,8 @@ def _restored(stored: Any, emitters: str) -> Look:
     """A stored look, without the fields that no longer fit the light."""
     white = [0, 0, 0, 255] if emitters == "RGBW" else max(2700, kelvin_range(emitters)[0])
     fitting: Any = {"color": white}
+    if type(stored.get("own_tuning")) is tuple:  # After an edit, it has not been through JSON.
+        stored["own_tuning"] = list(stored["own_tuning"])
     try:
         fitting.update(check_whole(stored, emitters))
     except Refused:
