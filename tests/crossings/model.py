@@ -193,7 +193,8 @@ class Model:
             self.darken(part)
         if self.stream:
             self.stream_hidden |= set(self.parts(light))
-        self.trial -= set(self.parts(light))
+        if self.trial & set(self.parts(light)):
+            self.trial = frozenset()
 
     def darken(self, part):
         look = self.looks[part]

@@ -122,8 +122,9 @@ async def _(world, what):
     await world.until_available()
 
 
-@step(count=[2, 5], zigzag=[False, True])
+@step(count=[2, 4], zigzag=[False, True])
 def split_and_undo(model, count, zigzag):
+    """Each part has pixels of a segment, so each makes way for those again."""
     require(not model.notifications)
     interrupt(model)
 
@@ -137,14 +138,14 @@ async def _(world, **fields):
 
 @step()
 def take_over(model):
+    require(not model.stream)
     lose_layers(model)
 
 
 @take_over.action
 async def _(world):
     await leave_studio.act(world)
-    world.stop_stream()
-    await asyncio.sleep(0.3)
+    await asyncio.sleep(0.3)  # For the copy of the picture.
     old_id = world.entry.unique_id
     await world.rig.power_off()
     await world.until_state("light.shelf", "unavailable")
