@@ -44,6 +44,15 @@ COMMANDS = [
     {"type": "paint", "light": 2, "start": 1, "count": 2, "gradient": False, "transition_ms": 5},
     {"type": "set", "light": 1, "brightness": 70, "lit_only": True, "keep_fades": True},
     {"type": "set", "light": 1, "parts": [{"light": 2, "on": False, "color": 2000}]},
+    {"type": "set", "light": 1, "preset": "Two", "color": [1, 2, 3, 4], "nearest": True},
+    {"type": "set", "light": 1, "parts": [{"light": 2, "preset": "Two", "across": True}]},
+    {
+        "type": "set",
+        "light": 1,
+        "parts": [{"light": 2, "exact": True, "own_tuning": ["ice", 1, 2]}],
+    },
+    {"type": "get_picture", "light": 1, "start": 3},
+    {"type": "put_picture", "light": 1, "start": 3, "transition_ms": 5},
     {"type": "notify", "light": 2, "effect": "blink", "color": [1, 2, 3], "duration_ms": 9},
     {"type": "wipe", "light": 1, "on": True, "transition_ms": 30, "reverse": True},
     {"type": "wipe", "light": 2, "on": False, "transition_ms": 30, "brightness": 4},
@@ -82,6 +91,10 @@ async def target(make_rig):
     chain, strip = await rig.add("lc8812b", 8, ddp=True, e131=True, artnet=True, segments=SEGMENTS)
     await rig.show(chain, RED)
     rig.world.on_write.remove(rig.writes.append)
+    look = {"effect": "fire", "palette": "ice", "speed": 1, "intensity": 2, "brightness": 3}
+    parts = [[0, 8, True, 9, 2700, "comet", "auto", 1, 2, False]]
+    preset = json.dumps(look | {"color": RED, "parts": parts}).encode()
+    await rig.client.put_saved("preset", "Two", preset)
 
     async def fuzz(one_input):
         dice, live = random.Random(11), []
@@ -182,6 +195,15 @@ async def test_commands(target):
         await wire.log_in(target.board.key)
         before = await everything()
         config = before[0]
+        # Their code stays once a command has set them up, and that is no leak.
+        controls = {
+            "relay": {"pin": 25},
+            "buttons": [{"id": 9, "name": "A", "pin": 34}],
+            "next_id": 10,
+        }
+        for each in (config | controls, config):
+            assert (await wire.ask({"type": "put_config", "config": each}))["type"] == "result"
+        before = await everything()
         await target.fuzz(one_input)
 
 

@@ -1,6 +1,8 @@
 """Whatever takes a snapshot of a light gets the same light back."""
 
 import asyncio
+import base64
+import zlib
 
 import pytest
 from homeassistant.exceptions import ServiceValidationError
@@ -320,3 +322,23 @@ async def test_a_preset_and_what_it_lent_outlast_an_edit_of_the_chain(lamp):
     assert lamp.effect_of() == "Sea"
     await lamp.on(effect="Progress")
     assert lamp.pixels == [RED] * 3 + [DARK] * 3
+
+
+@pytest.mark.parametrize("is_sound", [True, False])
+async def test_a_looks_file_of_version_1_opens_and_a_damaged_one_stops_nothing(
+    make_home, hass_storage, caplog, is_sound
+):
+    home = await make_home(("Desk", "lc8812b", 2, PLAIN), paired=False)
+    values = b"\xff\xff\0\0\0\0\0\0\0\0\xff\xff"
+    look = {"on": True, "brightness": 255, "color": 2700, "effect": "picture"}
+    board = {"looks": {"1": look}, "pictures": {"1": zlib.crc32(values) & 0x3FFFFFFF}}
+    picture = {"emitters": "RGB", "values": base64.b64encode(values).decode()}
+    data = {"boards": {"old": board if is_sound else []}, "pictures": [picture]}
+    hass_storage[looks.STORAGE_KEY] = {"version": 1, "data": data}
+    await home.pair()
+    kept = home.entry.runtime_data.keeper.copies.looks
+    async with kept.bringing_back("old", home.rig.client, every_light=True):
+        pass
+    await until(lambda: home.pixels() == ([RED, BLUE] if is_sound else [DARK] * 2))
+    assert ("cannot be read" in caplog.text) != is_sound
+    caplog.clear()
