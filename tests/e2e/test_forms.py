@@ -2,7 +2,9 @@
 
 import asyncio
 import json
+from contextlib import suppress
 
+from playwright.async_api import TimeoutError as PlaywrightTimeoutError
 from playwright.async_api import expect
 
 from tests.e2e.demo import running_demo
@@ -114,11 +116,15 @@ async def accept_smooth_dimming(user, rig):
     (chain,) = client.snapshot.config["chains"]
     as_in_0_2 = {name: chain[name] for name in chain if name not in ("dimming", "whites")}
     await client.request("put_config", config=client.snapshot.config | {"chains": [as_in_0_2]})
-    async with asyncio.timeout(30):  # The page misses a repair that comes while it loads.
-        while "better_light" not in str(await user.demo.remote.command("repairs/list_issues")):
-            await asyncio.sleep(0.1)
-    await user.page.goto(user.demo.told["url"] + "/config/repairs")
-    await user.page.get_by_text("smoother dimming").click()
+    repair = user.page.get_by_text("smoother dimming")
+    async with asyncio.timeout(
+        60
+    ):  # The page misses a repair, or its words, that come while it loads.
+        while not await repair.is_visible():
+            await user.page.goto(user.demo.told["url"] + "/config/repairs")
+            with suppress(PlaywrightTimeoutError):
+                await repair.wait_for(timeout=10_000)
+    await repair.click()
     await user.sees("For LED strip. Low levels", "better-light")
     await user.clicks("Submit")
     await until(lambda: client.snapshot.config["chains"][0].get("dimming") == "smooth")

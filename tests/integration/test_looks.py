@@ -253,6 +253,51 @@ async def test_a_preset_of_a_chain_holds_each_part_and_its_picture(lamp):
     assert (lamp.effect_of(), lamp.pixels) == ("Evening", saved)
 
 
+async def test_saving_a_preset_again_overwrites_no_pattern_that_is_needed(lamp):
+    await lamp.act("pixelchain.save_pattern", SHELF, name="Eve picture")  # The user's own.
+    await lamp.act("pixelchain.set_pixels", SHELF, colors=[RED, GREEN, BLUE] * 2)
+    for color in (WHITE, GREEN, BLUE):
+        saved = lamp.pixels
+        await lamp.act("pixelchain.save_preset", SHELF, name="Eve")
+        await lamp.act("pixelchain.set_pixels", SHELF, colors=[DARK], count=6)
+        await lamp.on(effect="Eve")
+        assert lamp.pixels == saved
+        await lamp.act("pixelchain.set_pixels", LEFT, colors=[color])
+    await lamp.on(effect="Eve picture")
+    assert lamp.pixels == [RED] * 6
+
+
+async def test_a_part_that_a_preset_left_dark_does_not_show_it(lamp):
+    await lamp.act("light.turn_off", LEFT)
+    await lamp.act("pixelchain.save_preset", SHELF, name="Half")
+    await lamp.on(effect="Half")
+    assert (lamp.effect_of(), lamp.pixels) == ("Half", [DARK] * 3 + [RED] * 3)
+    await lamp.on()
+    assert "Half" not in (lamp.effect_of(), lamp.effect_of(LEFT))
+
+
+async def test_other_segments_take_the_looks_of_their_pixels_and_so_does_a_scene(lamp):
+    await lamp.halves(GREEN, BLUE)
+    scene = stored(lamp.home, [SHELF])
+    thirds = [{"name": f"Step {n}", "start": 2 * n, "pixels": 2} for n in range(3)]
+    await lamp.home.rig.edit(1, segments=thirds)
+    await lamp.shows([GREEN] * 4 + [BLUE] * 2)
+    await lamp.on(rgb_color=WHITE)
+    await lamp.apply(scene)
+    assert lamp.pixels == [GREEN] * 4 + [BLUE] * 2
+    await lamp.home.rig.edit(1, segments=[])
+    await lamp.apply(scene)
+    assert lamp.pixels == [GREEN] * 6
+
+
+async def test_a_notification_has_the_colour_and_brightness_that_the_light_had(lamp):
+    await lamp.on(rgb_color=WHITE, brightness=30)
+    await lamp.halves(GREEN, BLUE, (255, 100))
+    await lamp.act("light.turn_off", SHELF, transition=0)
+    await lamp.act("pixelchain.notify", SHELF, effect="off")
+    assert lamp.pixels == [GREEN] * 6
+
+
 async def test_a_preset_that_is_saved_again_changes_its_lights_and_scenes(lamp):
     await lamp.on(effect="Sea")
     scene = stored(lamp.home, [SHELF])
@@ -301,6 +346,7 @@ async def test_undo_gives_back_a_picture_that_was_not_showing(lamp, hass_ws_clie
         message = {"type": f"pixelchain/{command}", "entity_id": SHELF, "session": "a", **fields}
         await page.send_json_auto_id(message)
         assert (await page.receive_json())["success"]
+        await lamp.home.hass.config_entries.async_reload(lamp.home.entry.entry_id)
     await lamp.shows(before)
     await lamp.on(effect="Picture")
     assert lamp.pixels == [RED, GREEN, BLUE] * 2

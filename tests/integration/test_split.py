@@ -108,10 +108,12 @@ async def test_splitting_again_keeps_the_lights_that_automations_name(hass, make
 
     await home.options("split", stairs(4), {})
     assert entities < entity_ids(hass)
+    await home.act("light.turn_off", "light.desk")
     await paint(home, {"light.desk_stair_2": BLUE})
     assert home.pixels() == [DARK] * 3 + [BLUE] * 3 + [DARK] * 6
     await home.options("undo", {})
     assert entity_ids(hass) == entities
+    await home.act("light.turn_off", "light.desk")
     await paint(home, {"light.desk_stair_2": GREEN})
     assert home.pixels() == [DARK] * 4 + [GREEN] * 4 + [DARK] * 4
 

@@ -1,17 +1,19 @@
 """The actions that save and delete presets. docs/effect-format.md has their format."""
 
+import json
 from dataclasses import replace
 from functools import partial
+from itertools import count
 
 from ..api import Chain, Look, RefusedError, Segment, library
 from ..api.looks import PATTERN, PICTURE, Fields, as_field
 from ..api.reading import Json
+from ..lighting.effect_names import spelt_as
 from ..lighting.light import Light
 from .saved_items import delete
 from .schema import EFFECT, NAME, PALETTE, Action, Data, Reach, Sending, in_turn
 from .showing import settings_of, spelt_out
 
-_PICTURE_ENDING = " picture"
 _LONGEST_NAME = 40
 
 
@@ -31,16 +33,29 @@ def _part(place: Chain | Segment, look: Look) -> list[object]:
     return [start, place.pixels, *basics, look.palette, look.speed, look.intensity, look.across]
 
 
-async def _async_keep_picture(light: Light, preset: str) -> str:
+async def _async_pattern_name(light: Light, preset: str, shown: set[str | None]) -> str:
+    """A new one, or the one that this preset had, unless the preset is about to hold that too."""
+    had = ""
+    if listed := spelt_as(preset, light.snapshot.library.of("preset")):
+        had = json.dumps(await light.client.get_saved("preset", library.OWN + listed))
+    for number in count(1):
+        ending = " picture" + f" {number}" * (number > 1)
+        name = (listed or preset).strip()[: _LONGEST_NAME - len(ending)].strip() + ending
+        effect, taken = PATTERN + name, spelt_as(name, light.snapshot.patterns)
+        if not taken or (json.dumps(effect) in had and effect not in shown):
+            break
+    return name
+
+
+async def _async_keep_picture(light: Light, name: str) -> str:
     """A chain has one picture, which the next stroke changes. So a preset gets it as a pattern."""
-    name = preset.strip()[: _LONGEST_NAME - len(_PICTURE_ENDING)].strip() + _PICTURE_ENDING
     values, emitters = await light.client.get_picture(light.chain.id), light.chain.chip.emitters
     if isinstance(place := light.place, Segment):
         size = 2 * len(emitters)
         pixels = [values[n * size : (n + 1) * size] for n in light.chain.ranges_of(place.id)[0]]
         values = b"".join(reversed(pixels) if place.settings["reverse"] else pixels)
     await light.client.put_pattern(name, emitters, values)
-    return PATTERN + next(each for each in light.snapshot.patterns if each.lower() == name.lower())
+    return PATTERN + name
 
 
 async def _async_save(light: Light, name: str, named: Fields) -> None:
@@ -50,7 +65,9 @@ async def _async_save(light: Light, name: str, named: Fields) -> None:
     parts = snapshot.parts_of(light.chain) if is_snapshot and light.shown.on else {}
     effects = {preset["effect"], *(look.effect for look in parts.values() if look.on)}
     known = set(snapshot.patterns)
-    pattern = await _async_keep_picture(light, name) if PICTURE in effects and not old else None
+    pattern = None
+    if PICTURE in effects and not old:
+        pattern = await _async_keep_picture(light, await _async_pattern_name(light, name, effects))
     if pattern and preset["effect"] == PICTURE:
         preset["effect"] = pattern
     for each, look in parts.items():

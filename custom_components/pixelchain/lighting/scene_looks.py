@@ -30,6 +30,10 @@ def _check(effect: object, color: object) -> int:
     return zlib.crc32(json.dumps([effect, color], default=str).encode())
 
 
+def _range_of(part: Json) -> range:
+    return range(start := get(part, "start", int), start + get(part, "pixels", int))
+
+
 @dataclass(frozen=True)
 class SavedLook:
     """The looks of a light's parts, by id and with its own first, and what they depend on."""
@@ -39,6 +43,7 @@ class SavedLook:
     check: int  # Of its effect and its colour. Whoever edits those in a scene means them.
     picture: int | None
     presets: Mapping[str, int]  # The CRC of each that a part shows.
+    ranges: Mapping[int, range]  # The pixels of each segment.
 
     @classmethod
     def of(
@@ -55,14 +60,18 @@ class SavedLook:
             _check(*shown[1:]),
             snapshot.lights[chain.id].picture if has_picture else None,
             {name: entry.crc for name, entry in library.items() if name in chosen},
+            {n: chain.ranges_of(n)[0] for n in parts if light_id == chain.id != n},
         )
 
     def to_attribute(self) -> Json:
         """It holds nothing that YAML would change."""
-        parts = [
+        parts: list[Json] = [
             {"id": part_id, **(look.to_json() if look else {"on": False})}
             for part_id, look in self.parts.items()
         ]
+        for part in parts:
+            if pixels := self.ranges.get(part["id"]):
+                part.update(start=pixels.start, pixels=len(pixels))
         data = {"version": _VERSION, "brightness": self.brightness, "check": self.check}
         more = {"picture": self.picture} if self.picture is not None else {}
         presets = [{"name": name, "crc": crc} for name, crc in self.presets.items()]
@@ -82,6 +91,7 @@ class SavedLook:
                 get(data, "check", int),
                 optional(data, "picture", int),
                 {get(p, "name", str): get(p, "crc", int) for p in each(data, "presets", dict)},
+                {n: _range_of(part) for n, part in parts.items() if "start" in part},
             )
         except (PixelChainError, TypeError, ValueError):
             return None
@@ -99,15 +109,14 @@ class SavedLook:
         self, state: State, chain: Chain, snapshot: Snapshot, picture: bytes | None
     ) -> tuple[Change, list[str]]:
         """The change that brings it back, and the effects in it that are gone."""
-        light_id, own = next(iter(self.parts.items()))
+        light_id = next(iter(self.parts))
         ids = [light_id, *(s.id for s in chain.segments if light_id == chain.id)]
         hidden = chain.id if chain.is_covered(snapshot.lights) else None
         wanted = state.attributes.get(ATTR_BRIGHTNESS)
         wanted = wanted if isinstance(wanted, int) else self.brightness
         change, gone = Change(), []
         for part_id in ids:
-            # A segment that is newer than the scene has pixels that were the chain's own.
-            if not (look := self.parts.get(part_id, own and replace(own, across=True))):
+            if not (look := self._look_for(part_id, chain)):
                 change.parts[part_id] = {"on": False}
                 continue
             look = replace(look, brightness=scaled(look.brightness, wanted, self.brightness))
@@ -118,6 +127,15 @@ class SavedLook:
             if picture and fitted.effect == PICTURE:
                 change.pictures[part_id] = picture
         return change, gone
+
+    def _look_for(self, part_id: int, chain: Chain) -> Look | None:
+        """The segments may have changed since. A part then has the look of its first pixel."""
+        pixels = chain.ranges_of(part_id)
+        if part_id in self.parts and (part_id != chain.id or not pixels):
+            return self.parts[part_id]
+        then = next((n for n in self.ranges if pixels[0].start in self.ranges[n]), chain.id)
+        look = self.parts[then]
+        return replace(look, across=True) if look and then == chain.id != part_id else look
 
     def _fields(self, look: Look, snapshot: Snapshot) -> Fields:
         """A preset that was saved again since comes as it is now."""

@@ -24,7 +24,7 @@ from ..lighting.colors import parse_colors
 from ..lighting.finding import async_find_light, async_get_light
 from ..lighting.light import Light
 from ..lighting.painting import check_range
-from .strokes import AnyStrokes, strokes_for
+from .strokes import AnyStrokes, Strokes, strokes_for
 
 FRAME_INTERVAL_S = 0.1
 _PUMPS: HassKey[dict[str, FramePump]] = HassKey(f"{DOMAIN}_frame_pumps")
@@ -134,15 +134,15 @@ def _strokes_of(
     entity_id = message["entity_id"]
     if not connection.user.permissions.check_entity(entity_id, POLICY_CONTROL):
         raise Unauthorized(entity_id=entity_id, permission=POLICY_CONTROL)
-    light, key = (
-        async_get_light(hass, entity_id, connection.context(message)),
-        (connection.user.id, entity_id),
-    )
+    light = async_get_light(hass, entity_id, connection.context(message))
     # What was saved for Undo is no use after an edit of the chain, or an update of its firmware.
-    occasion = message["session"], light.queue, light.chain, light.queue.old
+    occasion = message["session"], light.chain.settings, light.queue.old
+    key = connection.user.id, entity_id
     kept = hass.data[_STROKES].get(key)
     if kept is None or kept[0] != occasion:
         kept = hass.data[_STROKES][key] = occasion, strokes_for(light)
+    elif isinstance(kept[1], Strokes):
+        kept[1].light = light
     return light, kept[1]
 
 

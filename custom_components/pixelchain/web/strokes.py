@@ -27,7 +27,7 @@ class Strokes:
 
     def __init__(self, light: Light) -> None:
         """Start with nothing to undo."""
-        self._light = light
+        self.light = light  # A reload replaces it.
         self._done: deque[_Before] = deque(maxlen=_MOST_STROKES)
 
     def __len__(self) -> int:
@@ -36,7 +36,7 @@ class Strokes:
 
     async def async_paint(self, name: int, runs: list[tuple[int, int]], color: Color) -> None:
         """Paint runs of (start, count). Calls with one name make one stroke."""
-        light = self._light
+        light = self.light
         if not self._done or self._done[-1].stroke != name:
             painted = light.snapshot.lights[light.chain.id].painted
             picture = await light.client.get_picture(light.chain.id) if painted else b""
@@ -50,7 +50,7 @@ class Strokes:
         """Take back the last stroke. What was done to the light since, such as dimming it, stays."""
         if not self._done:
             return
-        light, before = self._light, self._done[-1]
+        light, before = self.light, self._done[-1]
         change, now = Change(timing={"transition_ms": 0}), light.snapshot.parts_of(light.chain)
         for each, look in before.looks.items():
             if each in now and now[each].effect == PICTURE:

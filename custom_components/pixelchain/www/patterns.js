@@ -69,7 +69,7 @@ export class Patterns {
   }
 
   async #delete(name) {
-    const text = `${name} leaves all of this controller's lights. Scenes and automations will no longer find it.`;
+    const text = `${name} leaves all of this controller's lights. Presets, scenes and automations will no longer find it.`;
     if (!(await this.#agrees("Delete", text))) return "";
     await this.#remote.inTurn(() => this.#remote.act("pixelchain", "delete_pattern", { name }));
     return `Deleted ${name}.`;

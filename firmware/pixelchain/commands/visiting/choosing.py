@@ -28,7 +28,8 @@ def _spread(chain: Chain, message: Json, preset: Json) -> None:
     name, on, steps = message.pop("preset"), message.pop("on", True), []
     for light in chain.lights:
         fields = presets.fields_for(preset, chain, light)
-        step = dict(named, light=light.id, preset=name, on=fields["on"] and on)
+        step = dict(named, light=light.id, preset=name if fields["on"] else None)
+        step["on"] = fields["on"] and on
         scaled = (fields["brightness"] * wanted + whole["brightness"] // 2) // whole["brightness"]
         step["brightness"] = min(max(scaled, 1), 255)
         _fill_in(step, fields)

@@ -70,9 +70,8 @@ def _notify(installation: Installation, chain: Chain, light: Light, message: Jso
     checks.command(message, "light", "duration_ms", "nearest", *(FIELDS[1:] + _WHITE))
     duration_ms = checks.integer("duration_ms", message.get("duration_ms"), 0, _LONGEST_NOTICE_MS)
     beneath, parts = layers.look_beneath(chain, light), layers.parts_of(chain, light)
-    lit = [part.look.brightness for part in parts if part.zones and part.look.on]
     # It looks the same whatever the light's own effect has been tuned to.
-    fields: Json = {"brightness": max(lit or [beneath.brightness]), "color": beneath.color}
+    fields: Json = {"brightness": beneath.brightness, "color": beneath.color}
     fields["palette"] = "color" if "color" in message else "auto"
     fields.update(check_changes(message, chain.emitters))
     look = changed(PLAIN, fields)

@@ -4,7 +4,7 @@ from time import ticks_diff
 
 from micropython import const
 
-from pixelchain.lights.report import overview
+from pixelchain.lights.look import changed
 from pixelchain.render.fade import now_ms
 from pixelchain.render.overlay import NOTICE
 
@@ -23,7 +23,10 @@ def parts_of(chain: Chain, light: Light) -> list[Light]:
 
 
 def look_beneath(chain: Chain, light: Light) -> Look:
-    return overview(chain, chain.looks())[0] if light is chain.lights[0] else light.look
+    """With the colour and the brightness of its brightest part, and of a lit one if there is one."""
+    seen = [part.look for part in parts_of(chain, light) if part.zones]
+    lead = max(seen, key=lambda look: (look.on, look.brightness))
+    return changed(light.look, {"on": lead.on, "brightness": lead.brightness, "color": lead.color})
 
 
 def left_ms(overlay: Overlay) -> int:
