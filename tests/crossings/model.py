@@ -216,7 +216,7 @@ class Model:
                 dict(preset.parts).keys() == self.looks.keys() and self.has(preset.whole.effect)
             )
             for part, look in preset.parts:
-                self.lend(part, look, effect)
+                self.lend(part, look, effect if look.on else None)
                 self.change(part, on=look.on, brightness=look.brightness)
             return
         reached = self.with_carrier(light, parts)

@@ -72,6 +72,8 @@ async def _async_save(light: Light, name: str, named: Fields) -> None:
         preset["effect"] = pattern
     for each, look in parts.items():
         kept = replace(look, effect=pattern, across=True) if look.effect == PICTURE else look
+        # An effect that is not seen must not stop the preset once it is deleted.
+        kept = kept if look.on else replace(look, effect=None, across=False)
         preset.setdefault("parts", []).append(_part(light.coordinator.places[each][1], kept))
     try:
         await light.client.put_saved("preset", name, library.pack(preset))

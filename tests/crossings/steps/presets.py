@@ -28,11 +28,16 @@ def save_preset(model, light, name):
     require(model.lit(light) and not model.stream)
     pattern = None
     if any(model.looks[part].effect == "Picture" for part in model.lit(light)):
-        pattern = f"{name} picture"
+        pattern, old = f"{name} picture", model.presets.get(name)
+        had = {old.whole.effect, *(look.effect for _, look in old.parts)} if old else set()
+        spare = had - {model.looks[part].effect for part in model.lit(light)}
+        require(pattern not in model.patterns or pattern in spare)  # Else it gets a number.
         model.patterns[pattern] = tuple(model.picture[index] for index in PLACES[light])
 
     def held(look):
         look = replace(look, own=PLAIN, lent=look.tuning, preset=None)
+        if not look.on:
+            return replace(look, effect=None, across=False)
         if look.effect == "Picture":
             return replace(look, effect=pattern, across=bool(pattern))
         return look
