@@ -131,7 +131,9 @@ async def test_the_release_notes_are_those_that_the_board_has_not_had(
 
     async def notes():
         await socket.send_json_auto_id({"type": "update/release_notes", "entity_id": UPDATE})
-        return (await socket.receive_json())["result"]
+        result = (await socket.receive_json())["result"]
+        # Home Assistant 2026.10 answers with the text alone.
+        return result if isinstance(result, str) else result["release_notes"]
 
     assert (await notes()).startswith("## ")
     monkeypatch.setattr(update, "RELEASE_NOTES", tmp_path / "notes.md")
