@@ -1,6 +1,6 @@
 """The buttons and switches that are wired to a board."""
 
-from typing import override
+from typing import Any, override
 
 from homeassistant.components.event import EventDeviceClass, EventEntity, EventEntityDescription
 from homeassistant.const import Platform
@@ -8,15 +8,20 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
+from .api import looks
 from .coordinator import PixelChainConfigEntry, PixelChainCoordinator
 from .entity import ControllerEntity
 from .registry.devices import unique_id
+from .texts.wording import phrase
 
 PARALLEL_UPDATES = 0
-
-
-def _key(button_id: int) -> str:
-    return f"button_{button_id}"
+# Home Assistant's standard event for each of the board's, as its button triggers need them.
+_STANDARD: dict[str, tuple[str, dict[str, Any]]] = {
+    "press": ("single_press", {}),
+    "double_press": ("multi_press", {"press_count": 2}),
+    "hold": ("long_press_start", {}),
+    "release": ("long_press_end", {}),
+}
 
 
 def _names(coordinator: PixelChainCoordinator) -> dict[int, str]:
@@ -39,8 +44,9 @@ async def async_setup_entry(
             return
         new, known = present - (known or set()), present
         # Added first: a removed one's entity id must not be free for them.
-        async_add_entities([Button(coordinator, button_id) for button_id in sorted(new)])
-        wanted = {unique_id(coordinator.id, None, _key(button_id)) for button_id in present}
+        async_add_entities([kind(coordinator, each) for each in sorted(new) for kind in _KINDS])
+        keys = [kind.key_format.format(each) for each in present for kind in _KINDS]
+        wanted = {unique_id(coordinator.id, None, key) for key in keys}
         for entity in er.async_entries_for_config_entry(registry, entry.entry_id):
             if entity.domain == Platform.EVENT and entity.unique_id not in wanted:
                 registry.async_remove(entity.entity_id)
@@ -49,18 +55,16 @@ async def async_setup_entry(
     entry.async_on_unload(coordinator.async_add_listener(follow))
 
 
-class Button(ControllerEntity, EventEntity):
-    """The board works its light by itself, and tells of each press."""
+class ButtonEvents(ControllerEntity, EventEntity):
+    """The board works its light by itself, and tells of each gesture in its own words."""
+
+    key_format = "button_{}"
+    _attr_translation_key = "button"
+    _attr_event_types = ["press", "double_press", "hold"]  # noqa: RUF012
 
     def __init__(self, coordinator: PixelChainCoordinator, button_id: int) -> None:
         """Attach to the controller's device."""
-        description = EventEntityDescription(
-            key=_key(button_id),
-            translation_key="button",
-            device_class=EventDeviceClass.BUTTON,
-            event_types=["press", "double_press", "hold"],
-        )
-        super().__init__(coordinator, description)
+        super().__init__(coordinator, EventEntityDescription(key=self.key_format.format(button_id)))
         self._button_id = button_id
 
     @property
@@ -77,8 +81,45 @@ class Button(ControllerEntity, EventEntity):
         listeners.append(self._async_heard)
         self.async_on_remove(lambda: listeners.remove(self._async_heard))
 
+    def _event_for(self, gesture: str) -> tuple[str, dict[str, Any]]:
+        return gesture, {}
+
     @callback
-    def _async_heard(self, button_id: int, event: str) -> None:
-        if button_id == self._button_id and event in self.event_types:
-            self._trigger_event(event)
+    def _async_heard(self, button_id: int, gesture: str) -> None:
+        event_type, attributes = self._event_for(gesture)
+        if button_id == self._button_id and event_type in self.event_types:
+            self._trigger_event(event_type, attributes)
             self.async_write_ha_state()
+
+
+class StandardButton(ButtonEvents):
+    """The same gestures, as Home Assistant names them.
+
+    It is an entity of its own: two events on one would fire an automation on its state twice.
+    """
+
+    key_format = "button_{}_standard"
+    _attr_device_class = EventDeviceClass.BUTTON
+    _attr_translation_key = "standard_button"
+
+    @property
+    @override
+    def name(self) -> str | None:
+        """The button's name, with a word that tells the two entities apart."""
+        return phrase(self.coordinator.hass, "standard_button", name=super().name or "")
+
+    @property
+    @override
+    def event_types(self) -> list[str]:
+        """Older firmware does not tell when a hold ends."""
+        tells_end = looks.FEATURE in self.coordinator.client.description.features
+        return [
+            event for gesture, (event, _) in _STANDARD.items() if tells_end or gesture != "release"
+        ]
+
+    @override
+    def _event_for(self, gesture: str) -> tuple[str, dict[str, Any]]:
+        return _STANDARD.get(gesture, ("", {}))
+
+
+_KINDS = (ButtonEvents, StandardButton)

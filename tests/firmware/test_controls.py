@@ -169,6 +169,8 @@ async def test_each_gesture_is_one_event_and_a_switch_toggles_every_chain(small_
         assert await event() == (2, "double_press")
         rig.world.pins.press(BUTTON)
         assert await event() == (2, "hold")
+        rig.world.pins.release(BUTTON)
+        assert await event() == (2, "release")
         assert set(pwm(strip)) == {DARK}
         for level, color in ((1, BLUE), (0, DARK)):
             rig.world.pins.press(27, level)

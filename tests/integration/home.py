@@ -1,12 +1,15 @@
 """Home Assistant, as a user drives it."""
 
 import aiohttp
+from homeassistant.const import MAJOR_VERSION, MINOR_VERSION
 from homeassistant.helpers import issue_registry as ir
 from pytest_homeassistant_custom_component.common import MockConfigEntry
 
 from tests.rig import pwm, until
 
 DOMAIN = "pixelchain"
+# Targets can exclude, and the button triggers take events.
+HAS_2026_11 = (MAJOR_VERSION, MINOR_VERSION) >= (2026, 11)
 
 
 async def upload(hass_client, content):

@@ -1,6 +1,15 @@
 """The relay and the buttons, from their forms to the pins and the events."""
 
+import asyncio
+
+import pytest
+from homeassistant.helpers import entity_registry as er
+from homeassistant.setup import async_setup_component
+from pytest_homeassistant_custom_component.common import async_mock_service
+
+from tests.firmware.test_controls import push
 from tests.integration.flows import accept, backup_of, offer_backup, offered, reason, suggested
+from tests.integration.home import HAS_2026_11
 from tests.integration.shelves import LEFT, RIGHT, SHELF, shelf
 from tests.rig import RED, until
 
@@ -55,13 +64,50 @@ async def test_a_switch_works_its_light_and_is_an_event(make_home):
 
     assert "already taken" in reason(await home.options("add_button", {"name": "Door"}))
     await accept(home, await home.options("remove_button"))
-    assert home.state("event.board_wall") is None
+    assert home.hass.states.async_entity_ids("event") == []
+
+
+@pytest.mark.parametrize("release", [None, "0.2.0"])
+async def test_each_gesture_fires_each_kind_of_automation_once(hass, make_home, release):
+    home = await make_home(shelf(), release=release)
+    await home.options("add_button", {"name": "Wall", "pin": str(BUTTON)})
+    own, standard = ({"entity_id": f"event.board_{name}"} for name in ("wall", "wall_button"))
+    triggers = {"any": {"trigger": "state", **own}}
+    for name in ("press", "double_press", "hold"):
+        triggers[name] = {
+            "trigger": "event.received",
+            "target": own,
+            "options": {"event_type": name},
+        }
+    wanted = [["any", "press"], ["any", "double_press"], ["any", "hold"]]
+    if HAS_2026_11:
+        device = {"device_id": er.async_get(hass).async_get(standard["entity_id"]).device_id}
+        pressed = {"trigger": "button.pressed", "target": standard}
+        triggers |= {"pressed": pressed, "twice": pressed | {"options": {"press_count": 2}}}
+        triggers["held"] = {"trigger": "button.held", "target": device}
+        triggers["ended"] = {"trigger": "button.hold_ended", "target": standard}
+        more = ["pressed"], ["twice"], ["held"] + ["ended"] * (not release)
+        wanted = [old + new for old, new in zip(wanted, more, strict=True)]
+    fired = async_mock_service(hass, "test", "note")
+    automations = [
+        {"triggers": [trigger], "actions": [{"action": "test.note", "data": {"name": name}}]}
+        for name, trigger in triggers.items()
+    ]
+    assert await async_setup_component(hass, "automation", {"automation": automations})
+    for gesture, names in zip(([0.12], [0.12, 0.12], [0.9]), wanted, strict=True):
+        for seconds in gesture:
+            await push(home.rig, seconds, BUTTON)
+            await asyncio.sleep(0.12)
+        await until(lambda names=names: len(fired) >= len(names))
+        await asyncio.sleep(0.1)
+        assert sorted(call.data["name"] for call in fired) == sorted(names)
+        fired.clear()
 
 
 async def test_four_buttons_fit_with_the_form_untouched(hass, home, hass_client):
     for _ in range(4):
         assert (await accept(home, await home.options("add_button")))["type"] == "create_entry"
-    assert len(hass.states.async_entity_ids("event")) == 4
+    assert len(hass.states.async_entity_ids("event")) == 8
     menu = await hass.config_entries.options.async_init(home.entry.entry_id)
     assert "add_button" not in menu["menu_options"]
     five = backup_of(buttons=[{"name": str(pin), "pin": pin} for pin in range(32, 37)])

@@ -56,6 +56,7 @@ class Button:
         elif self._held_steps:
             self._presses = self._held_steps = 0
             self._command({}, 0)  # Clients hear of the brightness once, and not ten times a second.
+            self._tell("release")
         elif self._presses == 2:
             self._presses = 0
             self._tell("double_press")
