@@ -14,6 +14,7 @@ from .api import Chain, LightState, Segment
 from .const import DOMAIN
 from .coordinator import PixelChainConfigEntry, PixelChainCoordinator
 from .lighting.light import Light
+from .lighting.origins import async_spared_in
 from .registry.devices import chain_identifier, unique_id
 
 
@@ -74,7 +75,8 @@ class LightPartEntity(CoordinatorEntity[PixelChainCoordinator]):
     def light(self) -> Light:
         """The chain or the segment, for the call that is being made."""
         context = self._call_context or Context()
-        return Light(self.coordinator, self.chain, self.place, self.entity_id, context)
+        spared = async_spared_in(self.coordinator.hass, context, self.entity_id)
+        return Light(self.coordinator, self.chain, self.place, self.entity_id, context, spared)
 
     @property
     def confirmed(self) -> LightState:

@@ -51,6 +51,8 @@ COMMANDS = [
         "light": 1,
         "parts": [{"light": 2, "exact": True, "own_tuning": ["ice", 1, 2]}],
     },
+    {"type": "set", "light": 1, "on": True, "effect": "fire", "spare": [2]},
+    {"type": "wipe", "light": 1, "on": True, "spare": [2, 1]},
     {"type": "get_picture", "light": 1, "start": 3},
     {"type": "put_picture", "light": 1, "start": 3, "transition_ms": 5},
     {"type": "notify", "light": 2, "effect": "blink", "color": [1, 2, 3], "duration_ms": 9},

@@ -33,7 +33,7 @@ def _set_gradient(light: Light, data: Data) -> Sending:
 
 def _painting(light: Light, data: Data, count: int, fields: PaintFields) -> Sending:
     colors = parse_colors(data["colors"], light.chain.chip)
-    fields = cast(PaintFields, {**fields, **fading_of(data)})
+    fields = cast(PaintFields, {**fields, **fading_of(data), **light.sparing()})
     check_range(light, data["start"], count)
     return in_turn(light, lambda: async_paint(light, fields, colors, data["start"], count))
 

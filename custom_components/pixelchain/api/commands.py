@@ -21,14 +21,18 @@ class Fading(TypedDict, total=False):
     transition_ms: int
 
 
-class PaintFields(Fading, total=False):
+class Sparing(TypedDict, total=False):
+    spare: list[int]
+
+
+class PaintFields(Fading, Sparing, total=False):
     start: int
     count: int
     gradient: bool
     keep_fades: bool
 
 
-class ShownFields(Fields, total=False):
+class ShownFields(Fields, Sparing, total=False):
     nearest: bool
 
 

@@ -47,6 +47,7 @@ class SetFields(Fields, Timing, total=False):
     keep_fades: bool
     lit_only: bool
     nearest: bool
+    spare: list[int]
     parts: list[Part]
 
 
@@ -137,6 +138,7 @@ class Change:
     pictures: dict[int, bytes] = field(default_factory=dict)  # A part gets its pixels of its one.
     # Parts whose tuning here is only for later, if they show a share of the chain's effect.
     for_later: frozenset[int] = frozenset()
+    spared: frozenset[int] = frozenset()  # The segments that `whole` leaves alone.
 
     def timed(self, fields: Fields) -> SetFields:
         return cast(SetFields, {**fields, **self.timing})
@@ -144,6 +146,8 @@ class Change:
     def one_by_one(self, chain_id: int) -> list[tuple[int, SetFields]]:
         """A light and the fields of a plain `set`, for the whole and then for each part."""
         commands = [(chain_id, self.timed(self.whole))] if self.whole else []
+        if self.whole and self.spared:
+            commands[0][1]["spare"] = sorted(self.spared)
         for light_id, fields in self.parts.items():
             commands.append((light_id, self.timed(fields)))
             if light_id == chain_id:

@@ -408,6 +408,7 @@ class Snapshot:
         found = []
         for part_id, look in self.parts_of(chain).items():
             whole: Fields = change.whole if look.on or not only_lit else {}
+            whole = {} if part_id in change.spared else whole
             if (named := whole | change.parts.get(part_id, {})).get("on"):
                 found.append((part_id, look, named))
         return found

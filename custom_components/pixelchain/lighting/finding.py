@@ -1,5 +1,7 @@
 """From entity ids and targets to our lights."""
 
+from dataclasses import replace
+
 from homeassistant.auth.permissions.const import POLICY_CONTROL
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.const import ATTR_ENTITY_ID, ENTITY_MATCH_ALL, STATE_UNAVAILABLE, Platform
@@ -10,11 +12,12 @@ from homeassistant.helpers.dispatcher import async_dispatcher_send
 from homeassistant.helpers.target import TargetSelection
 from homeassistant.util.signal_type import SignalTypeFormat
 
+from ..compat.home_assistant import async_excluded
 from ..const import DOMAIN, LOGGER
 from ..errors import invalid
 from ..registry.devices import light_id_of
 from .light import Light
-from .targets import async_reached
+from .targets import async_calls, async_spared
 
 # By a light's unique id. Its entity takes the context, so the logbook says who changed it.
 SIGNAL_CALLED: SignalTypeFormat[Context] = SignalTypeFormat(f"{DOMAIN}_called_{{}}")
@@ -58,7 +61,7 @@ async def async_lights_of(call: ServiceCall) -> list[Light]:
     A light group stands for its members, and a chain for its segments.
     """
     hass, everything = call.hass, call.data.get(ATTR_ENTITY_ID) == ENTITY_MATCH_ALL
-    ours = {each for each in async_reached(hass, call.data, Platform.LIGHT) if _is_ours(hass, each)}
+    ours = {each for each in async_calls(hass, call.data, Platform.LIGHT) if _is_ours(hass, each)}
     if user_id := call.context.user_id:
         if (user := await hass.auth.async_get_user(user_id)) is None:
             raise UnknownUser(context=call.context)
@@ -68,9 +71,11 @@ async def async_lights_of(call: ServiceCall) -> list[Light]:
         ours -= barred
     found = [light for each in ours if (light := async_find_light(hass, each, call.context))]
     named = set() if everything else TargetSelection(dict(call.data)).entity_ids
-    missed = named - {light.entity_id for light in found}
+    missed = named - {light.entity_id for light in found} - async_excluded(hass, call.data)
     if missed := {each for each in missed if not _is_group(hass, each)}:
         LOGGER.warning("%s: no PixelChain light, or not available", ", ".join(sorted(missed)))
+    found = [replace(each, spared=async_spared(hass, call.data, each.entity_id)) for each in found]
+    found = [light for light in found if light.id not in light.spared]
     chains = {light.queue for light in found if light.is_chain}
     meant = [light for light in found if light.is_chain or light.queue not in chains]
     return sorted(meant, key=lambda light: light.id)

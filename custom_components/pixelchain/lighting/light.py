@@ -16,8 +16,8 @@ from homeassistant.core import Context, HomeAssistant, State
 from homeassistant.helpers import entity_registry as er
 
 from ..api import Chain, Client, Look, Segment, Snapshot
-from ..api.commands import ShownFields
-from ..api.looks import Change, Fields, Timing, is_black
+from ..api.commands import ShownFields, Sparing
+from ..api.looks import FEATURE, Change, Fields, Timing, is_black
 from ..const import DOMAIN
 from ..coordinator import PixelChainCoordinator
 from ..errors import errors_naming, failure, invalid
@@ -55,6 +55,7 @@ class Light:
     place: Chain | Segment
     entity_id: str
     context: Context = field(default_factory=Context)
+    spared: frozenset[int] = frozenset()  # The lights that the call's target excludes.
 
     @property
     def id(self) -> int:
@@ -110,8 +111,18 @@ class Light:
         )
 
     @property
+    def spared_segments(self) -> frozenset[int]:
+        """Those of its own segments that the call must leave alone."""
+        own = {each.id for each in self.chain.segments if self.is_chain}
+        return self.spared.intersection(own, self.snapshot.lights)
+
+    @property
     def heading_for(self) -> tuple[bool, int]:
         """On and brightness, once the calls that are under way have been confirmed."""
+        if spared := self.spared_segments:
+            seen = self.snapshot.seen_parts_of(self.chain)
+            lit = [look.brightness for n, look in seen.items() if look.on and n not in spared]
+            return bool(lit), max(lit, default=self.shown.brightness)
         if ahead := self.queue.ahead.get(self.id):
             return ahead[1:]
         return self.snapshot.lights[self.id].on, self.shown.brightness
@@ -121,6 +132,13 @@ class Light:
         if feature not in self.client.description.features:
             controller = self.coordinator.config_entry.title
             raise failure("needs_newer_firmware", controller=controller, action=action)
+
+    def sparing(self) -> Sparing:
+        """For a command other than `set`: the field that leaves excluded segments alone."""
+        if not self.spared_segments:
+            return {}
+        self.require(FEATURE, "Excluding a segment")
+        return {"spare": sorted(self.spared_segments)}
 
     def naming_errors(self) -> AbstractContextManager[None]:
         """Errors from inside this start with the chain's name, and the segment's."""
@@ -132,8 +150,8 @@ class Light:
         if old := self.queue.old:
             fields = old.suited(fields)
             fields.pop("palette", None)  # It takes none here.
-            return cast(ShownFields, fields)
-        return ShownFields(**fields, nearest=True)
+            return cast(ShownFields, {**fields, **self.sparing()})
+        return cast(ShownFields, {**fields, **self.sparing(), "nearest": True})
 
     def effect_fields(self, name: str) -> Fields:
         """The fields that select an effect. For one that a group got elsewhere, a steady light."""
@@ -148,7 +166,7 @@ class Light:
     def change_of(self, fields: Fields, timing: Timing) -> Change:
         """The change that gives this light these fields."""
         if self.is_chain:
-            return Change(fields, timing=timing)
+            return Change(fields, timing=timing, spared=self.spared_segments)
         return Change(parts={self.id: fields}, timing=timing)
 
     def turning_on(self, named: Fields, effect: str | None, timing: Timing) -> Request:
@@ -159,6 +177,7 @@ class Light:
                 return Request(self.change_of(fields | {"effect": None}, timing))
             wanted = fields.get("brightness")
             parts, gone = scene_names.restoring(layout, self.id, wanted, self.chain, self.snapshot)
+            parts = {each: parts[each] for each in parts if each not in self.spared}
             return Request(Change(parts=parts, timing=timing), gone)
         if effect is not None:
             own = effect_names.own_pixels_fields_for(effect, self.chain, self.snapshot)
@@ -199,13 +218,16 @@ class Light:
             change = Change(parts={self.id: tuning})
             if not any(ATTR_LOOK in state.attributes for state in held.values()):
                 change.for_later = frozenset({self.id})  # As it was when such a scene was saved.
-        with self.naming_errors():
-            await self.queue.async_send(Call(self.id, self.context, change, tunes=True))
+        if self.id not in self.spared:
+            with self.naming_errors():
+                await self.queue.async_send(Call(self.id, self.context, change, tunes=True))
 
     async def async_send(
         self, request: Request, origin: Origin | None = None, *, toggling: bool = False
     ) -> None:
         """Make a change, together with what the same action asks of the chain's other lights."""
+        if self.id in self.spared:  # A group has passed the call on all the same.
+            return
         change, queue, (on, brightness) = request.change, self.queue, self.heading_for
         call = Call(self.id, self.context, change, change if toggling else None)
         if origin and self.chain.segments:
@@ -216,7 +238,8 @@ class Light:
             alone = not (self.is_chain and self.chain.segments)
             fields = change.whole or (change.parts[self.id] if alone else {})
             on, brightness = fields.get("on", on), fields.get("brightness", brightness)
-        queue.ahead[self.id] = call, on, brightness
+        if not change.spared:
+            queue.ahead[self.id] = call, on, brightness
         try:
             with self.naming_errors():
                 await queue.async_send(call)
@@ -250,4 +273,6 @@ def _stepped(change: Change, before: int, step: Mapping[str, float]) -> Change:
     else:
         after = round((round(before / 255 * 100) + step[ATTR_BRIGHTNESS_STEP_PCT]) / 100 * 255)
     fields = change.whole | {"on": True, "brightness": min(after, 255)}
-    return Change(fields if after > 0 else {"on": False}, timing=change.timing)
+    return Change(
+        fields if after > 0 else {"on": False}, timing=change.timing, spared=change.spared
+    )

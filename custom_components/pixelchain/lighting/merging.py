@@ -105,7 +105,7 @@ def _kind(change: Change) -> object:
     """A change leaves nothing of an earlier one of its kind."""
     named = [(0, change.whole), *change.parts.items()]
     shape = tuple((each, frozenset(fields), fields.get("on")) for each, fields in named)
-    return shape, change.every_part, frozenset(change.timing.items())
+    return shape, change.every_part, change.spared, frozenset(change.timing.items())
 
 
 def _newest(steps: list[Step]) -> list[Step]:

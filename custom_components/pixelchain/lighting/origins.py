@@ -1,7 +1,8 @@
 """What lies behind a call to one of our entities, where its arguments cannot tell.
 
 Home Assistant turns a brightness step into a plain brightness for each light, and a scene into a
-plain call for each. Both are announced on the bus first, in the context of the calls that follow.
+plain call for each. It calls a chain without saying that a segment was excluded. All of these are
+announced on the bus first, in the context of the calls that follow.
 """
 
 import time
@@ -35,7 +36,7 @@ from ..compat.home_assistant import async_states_of_scenes
 from ..const import DOMAIN, LOGGER
 from ..registry.devices import light_id_of
 from .scene_looks import ATTR_LOOK, SavedLook
-from .targets import async_reached
+from .targets import async_calls, async_spared
 
 _STEPS = {
     light.ATTR_BRIGHTNESS_STEP: light.VALID_BRIGHTNESS_STEP,
@@ -53,10 +54,11 @@ _ORIGINS: HassKey[dict[tuple[str, str], list["Origin"]]] = HassKey(f"{DOMAIN}_or
 
 @dataclass(frozen=True)
 class Origin:
-    """A scene, with the states that it holds, or a brightness step."""
+    """A scene, with the states that it holds. Or a brightness step, and the lights to leave alone."""
 
     scene: Mapping[str, State] | None = None
     step: Mapping[str, float] | None = None
+    spared: frozenset[int] = frozenset()
     heard_s: float = field(default_factory=time.monotonic)
 
 
@@ -68,24 +70,38 @@ def async_take_origin(hass: HomeAssistant, context: Context, entity_id: str) -> 
 
 
 @callback
+def async_spared_in(hass: HomeAssistant, context: Context, entity_id: str) -> frozenset[int]:
+    """Of the call that is reaching an entity, before its origin is taken."""
+    waiting = hass.data[_ORIGINS].get((context.id, entity_id))
+    return waiting[0].spared if waiting else frozenset()
+
+
+@callback
 def async_setup_origins(hass: HomeAssistant) -> None:
-    """Listen for scenes and brightness steps."""
+    """Listen for scenes, brightness steps and targets that exclude something."""
     origins = hass.data[_ORIGINS] = {}
 
     @callback
     def matters(call: Mapping[str, Any]) -> bool:
         if call[ATTR_DOMAIN] == Platform.SCENE:
             return call[ATTR_SERVICE] in (SERVICE_TURN_ON, "apply")
-        stepping = not _STEPS.keys().isdisjoint(call[ATTR_SERVICE_DATA])
-        return stepping and call[ATTR_DOMAIN] == light.DOMAIN
+        named = call[ATTR_SERVICE_DATA].keys() & {*_STEPS, "exclude"}
+        return bool(named) and call[ATTR_DOMAIN] in (
+            Platform.LIGHT,
+            Platform.NUMBER,
+            Platform.SELECT,
+        )
 
     @callback
     def note(event: Event) -> None:
         for key, waiting in list(origins.items()):
             if not waiting or time.monotonic() - waiting[-1].heard_s > _KEPT_S:
                 del origins[key]
-        data, is_scene = event.data[ATTR_SERVICE_DATA], event.data[ATTR_DOMAIN] == Platform.SCENE
-        for entity_id, origin in (_of_scenes if is_scene else _of_step)(hass, data):
+        data, domain = event.data[ATTR_SERVICE_DATA], event.data[ATTR_DOMAIN]
+        found = (
+            _of_scenes(hass, data) if domain == Platform.SCENE else _of_target(hass, data, domain)
+        )
+        for entity_id, origin in found:
             entry = er.async_get(hass).async_get(entity_id)
             if not entry or entry.platform != DOMAIN or not (now := hass.states.get(entity_id)):
                 continue
@@ -99,9 +115,17 @@ def async_setup_origins(hass: HomeAssistant) -> None:
     hass.bus.async_listen(EVENT_CALL_SERVICE, note, matters)
 
 
-def _of_step(hass: HomeAssistant, data: Mapping[str, Any]) -> Iterable[tuple[str, Origin]]:
-    origin = Origin(step={key: valid(data[key]) for key, valid in _STEPS.items() if key in data})
-    return ((each, origin) for each in async_reached(hass, _TARGET(dict(data)), light.DOMAIN))
+def _of_target(
+    hass: HomeAssistant, data: Mapping[str, Any], domain: str
+) -> Iterable[tuple[str, Origin]]:
+    step = {key: valid(data[key]) for key, valid in _STEPS.items() if key in data}
+    target = _TARGET(dict(data))
+    for entity_id, count in async_calls(hass, target, domain).items():
+        spared = async_spared(hass, target, entity_id)
+        if step or spared:
+            yield entity_id, Origin(step=step, spared=spared)
+        for _ in range(count - 1 if spared else 0):
+            yield entity_id, Origin(spared=spared)
 
 
 def _of_scenes(hass: HomeAssistant, data: Mapping[str, Any]) -> Iterable[tuple[str, Origin]]:
@@ -109,7 +133,7 @@ def _of_scenes(hass: HomeAssistant, data: Mapping[str, Any]) -> Iterable[tuple[s
     if CONF_ENTITIES in data:
         scenes = [_applied(data[CONF_ENTITIES])]
     else:
-        reached = async_reached(hass, _TARGET(dict(data)), Platform.SCENE)
+        reached = async_calls(hass, _TARGET(dict(data)), Platform.SCENE)
         scenes = async_states_of_scenes(hass, reached)
     return ((entity_id, Origin(scene=states)) for states in scenes or () for entity_id in states)
 

@@ -27,6 +27,8 @@ def _as_one(change: Change, client: Client) -> SetFields:
     command = change.timed(change.whole) | {"keep_fades": True}
     if change.whole.keys() - {"on"} and not change.every_part:
         command["lit_only"] = True
+    if spared := change.spared & client.snapshot.lights.keys():
+        command["spare"] = sorted(spared)
     # A chain that is too large runs in part. The board explains a change to nothing that runs.
     running = [each for each in change.parts if each in client.snapshot.lights]
     if ids := running if running or change.whole else list(change.parts):

@@ -1,13 +1,19 @@
 """The entities that a target reaches, through light groups too."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from homeassistant.components.light import ATTR_EFFECT_LIST
 from homeassistant.const import ATTR_ENTITY_ID, ENTITY_MATCH_ALL, Platform
 from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.group import get_entity_ids
 from homeassistant.helpers.target import TargetSelection, async_extract_referenced_entity_ids
+
+from ..compat.home_assistant import async_excluded
+from ..const import DOMAIN
+from ..registry.devices import light_id_of
 
 
 @callback
@@ -23,12 +29,45 @@ def async_with_members(hass: HomeAssistant, entity_ids: Iterable[str], domain: s
 
 
 @callback
-def async_reached(hass: HomeAssistant, target: Mapping[str, Any], domain: str) -> set[str]:
-    """The entities of a domain that an action with this target ends up calling."""
+def async_calls(hass: HomeAssistant, target: Mapping[str, Any], domain: str) -> Counter[str]:
+    """How often an action with this target calls each entity of a domain.
+
+    A group calls its members itself, and knows nothing of what the target excludes.
+    """
     if target.get(ATTR_ENTITY_ID) == ENTITY_MATCH_ALL:
-        return set(hass.states.async_entity_ids(domain))
-    selected = async_extract_referenced_entity_ids(hass, TargetSelection(dict(target)))
-    return async_with_members(hass, selected.referenced | selected.indirectly_referenced, domain)
+        called = set(hass.states.async_entity_ids(domain)) - async_excluded(hass, target)
+    else:
+        selected = async_extract_referenced_entity_ids(hass, TargetSelection(dict(target)))
+        called = selected.referenced | selected.indirectly_referenced
+    calls, waiting = Counter[str](), [(each, frozenset[str]()) for each in called]
+    while waiting:
+        entity_id, callers = waiting.pop()
+        if entity_id.startswith(f"{domain}.") and entity_id not in callers:
+            calls[entity_id] += 1
+            waiting += [
+                (each, callers | {entity_id}) for each in get_entity_ids(hass, entity_id) or ()
+            ]
+    return calls
+
+
+@callback
+def async_spared(hass: HomeAssistant, target: Mapping[str, Any], entity_id: str) -> frozenset[int]:
+    """The ids of the lights that a call to one of our entities must leave alone.
+
+    A light is excluded by its own entity, or by its one of the kind that is called.
+    """
+    registry, excluded = er.async_get(hass), async_excluded(hass, target)
+    if not excluded or not (called := registry.async_get(entity_id)):
+        return frozenset()
+    kinds = {(Platform.LIGHT, "chain"), (called.domain, called.translation_key)}
+    entries = map(registry.async_get, excluded | async_with_members(hass, excluded, Platform.LIGHT))
+    return frozenset(
+        light_id
+        for each in entries
+        if each and (each.platform, each.config_entry_id) == (DOMAIN, called.config_entry_id)
+        if (each.domain, each.translation_key) in kinds
+        and (light_id := light_id_of(each.unique_id))
+    )
 
 
 @callback

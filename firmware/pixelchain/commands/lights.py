@@ -8,10 +8,19 @@ from pixelchain.system import checks
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from pixelchain.hints import Changes, Job, Json
-    from pixelchain.lights.chain import Chain
+    from pixelchain.lights.chain import Chain, Light
     from pixelchain.lights.installation import Installation
 
-_OPTIONS = ("transition_ms", "keep_segments", "keep_fades", "lit_only", "parts", "flash", "nearest")
+_OPTIONS = (
+    "transition_ms",
+    "keep_segments",
+    "keep_fades",
+    "lit_only",
+    "parts",
+    "flash",
+    "nearest",
+    "spare",
+)
 _OF_ANY_LIGHT = FIELDS + ("light", "preset")
 _OF_A_PART = _OF_ANY_LIGHT + ("across", "exact", "own_tuning")
 
@@ -20,6 +29,10 @@ def transition_of(message: Json, chain: Chain | None) -> int | None:
     if "transition_ms" not in message:
         return chain.config.get("transition_ms") if chain else None
     return checks.integer("transition_ms", message["transition_ms"], 0, MAX_TRANSITION_MS)
+
+
+def spared_of(installation: Installation, message: Json) -> list[Light]:
+    return [installation.find(each)[1] for each in checks.items("spare", message.get("spare", []))]
 
 
 def _changes_of(step: Json, emitters: str) -> Changes:
@@ -41,6 +54,7 @@ def set_light(installation: Installation, flash: Job, choosing: Job, message: Js
         if installation.find(part.get("light"))[0] is not chain:
             raise checks.invalid("parts", "lights of the same chain")
         chooses = chooses or ("preset" in part and not exact)
+    spared = spared_of(installation, message)
     if chooses:
         choosing(chain, message)
     changes, transition_ms = _changes_of(message, chain.emitters), transition_of(message, chain)
@@ -48,11 +62,11 @@ def set_light(installation: Installation, flash: Job, choosing: Job, message: Js
     if "flash" in message:
         reply: Json = flash(message)
         return reply
-    draft, index = Draft(chain), chain.lights.index(light)
+    draft, index = Draft(chain, spared), chain.lights.index(light)
     lit_only = checks.flag(message, "lit_only")
     if index or alone:
         draft.set_alone(index, changes)
-    elif changes and lit_only:
+    elif changes and (lit_only or spared):
         draft.set_lit(changes, False)
     elif changes:
         draft.set_all(changes)

@@ -14,8 +14,8 @@ if TYPE_CHECKING:
 class Draft:
     """A chain's next looks, the chain's own first. Nothing shows until the installation takes it."""
 
-    def __init__(self, chain: Chain) -> None:
-        self.chain = chain
+    def __init__(self, chain: Chain, spared: Any = ()) -> None:
+        self.chain, self.spared = chain, spared  # The lights that `set_lit` leaves alone.
         self.looks: list[Look] = chain.looks()
         self.commanded: dict[int, Any] = {}  # By index: which of the basics were named.
 
@@ -77,7 +77,11 @@ class Draft:
         and the others keep their proportions."""
         chain, looks, named = self.chain, self.looks, basics_of(changes)
         lights, effect = chain.lights, changes.get("effect")
-        parts = [index for index, light in enumerate(lights) if light.zones]
+        parts = [
+            index for index, light in enumerate(lights) if light.zones and light not in self.spared
+        ]
+        if not parts:
+            return
         lit = [index for index in parts if chain.is_lit(lights[index])]
         if lit and not wakes and changes.get("on") is not False and list(changes) != ["on"]:
             parts = lit
@@ -108,8 +112,8 @@ class Draft:
                 self.give(index, part, named)
                 if index and effect and not dark_between:
                     self._share(index)
-            elif looks[index].across and looks[index].effect == looks[0].effect and _tunes(changes):
-                self._share(index)
+            elif _tunes(changes) and looks[index].across and lights[index] not in self.spared:
+                self._share(index, looks[index].effect == looks[0].effect)
 
     def _share(self, index: int, lends: bool = True) -> None:
         """Give a segment its share of a chain-long effect, and lend it the chain's tuning for that."""

@@ -46,6 +46,35 @@ async def _(world, target):
     await world.call("light.turn_off", target)
 
 
+@step(
+    2,
+    target=[CHAIN, "area"],
+    spared=["left", "right"],
+    on=[True, True, False],
+    brightness=perhaps(BRIGHTNESSES),
+    color=perhaps(HUES),
+    effect=perhaps(["Progress", "Gauge", "off"]),
+)
+def switch_all_but(model, target, spared, on, **fields):
+    """The chain acts as if the excluded segment were not there."""
+    require(not model.stream and not model.trial)
+    order, kept = list(model.looks), model.looks.pop(spared)
+    if on:
+        model.turn_on(CHAIN, **fields)
+    else:
+        model.turn_off(CHAIN)
+    looks = model.looks | {spared: kept}
+    model.looks = {part: looks[part] for part in order}
+
+
+@switch_all_but.action
+async def _(world, target, spared, on, **fields):
+    color = fields.pop("color")
+    fields = (fields | (color_field(color) if color else {})) if on else {}
+    action = "light.turn_on" if on else "light.turn_off"
+    await world.call(action, target, exclude={"entity_id": entity_id(spared)}, **fields)
+
+
 @step(target=TARGETS)
 def toggle(model, target):
     lights = called(target)

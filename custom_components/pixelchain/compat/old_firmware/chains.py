@@ -66,6 +66,7 @@ class OldChain:
 
     async def async_make(self, change: Change) -> None:
         """Send the commands that come nearest to a change."""
+        change = self._without_spared(change)
         for light_id, fields in [(self._id, change.whole), *change.parts.items()]:
             if fields.keys() & {"preset", "effect"}:
                 self._presets[light_id] = fields.get("preset")
@@ -74,6 +75,18 @@ class OldChain:
             await self.client.set(
                 light_id, **(command if has_parts else self._fading_on(light_id, command))
             )
+
+    def _without_spared(self, change: Change) -> Change:
+        """The chain's other parts get its fields one by one. Only segments can flash alone."""
+        if not change.spared:
+            return change
+        seen = self._snapshot.seen_parts_of(self.chain)
+        parts = [each for each in seen if each not in change.spared]
+        if "flash" in change.timing:
+            parts = [each for each in parts if each != self._id]
+        elif change.whole.keys() - {"on"}:
+            parts = [each for each in parts if seen[each].on] or parts
+        return Change(parts=dict.fromkeys(parts, change.whole) | change.parts, timing=change.timing)
 
     def _carried(self, change: Change) -> Change:
         """An effect runs across only while the chain's own part has it too."""

@@ -26,7 +26,7 @@ def _spread(chain: Chain, message: Json, preset: Json) -> None:
     named = {field: message.pop(field) for field in _OF_THE_LOOK if field in message}
     named = {field: value for field, value in named.items() if value != whole[field]}
     name, on, steps = message.pop("preset"), message.pop("on", True), []
-    for light in chain.lights:
+    for light in [each for each in chain.lights if each.id not in message.get("spare", ())]:
         fields = presets.fields_for(preset, chain, light)
         step = dict(named, light=light.id, preset=name if fields["on"] else None)
         step["on"] = fields["on"] and on

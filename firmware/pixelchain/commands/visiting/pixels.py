@@ -2,7 +2,8 @@
 
 from micropython import const
 
-from pixelchain.commands.lights import transition_of
+from pixelchain.commands.lights import spared_of, transition_of
+from pixelchain.lights.commanding import Draft
 from pixelchain.lights.visiting import painting, pictures
 from pixelchain.system import checks
 from pixelchain.system.errors import Refused
@@ -26,7 +27,9 @@ def check_range(light: Light, start: int, count: int) -> None:
 
 
 def _paint(installation: Installation, message: Json) -> Json:
-    checks.command(message, "light", "start", "count", "gradient", "transition_ms", "keep_fades")
+    checks.command(
+        message, "light", "start", "count", "gradient", "transition_ms", "keep_fades", "spare"
+    )
     chain, light = installation.find(message.get("light"))
     gradient, keep_fades = checks.flag(message, "gradient"), checks.flag(message, "keep_fades")
     colors = painting.check_colors(message["attachment"], chain.emitters, gradient)
@@ -38,8 +41,9 @@ def _paint(installation: Installation, message: Json) -> Json:
     stroke = painting.Stroke(message["attachment"], colors, chain)
     if gradient:
         stroke.blend_over(count)
+    draft = Draft(chain, spared_of(installation, message))
     news = painting.paint(
-        installation, chain, light, stroke, start, count, transition_ms, keep_fades
+        installation, draft, light, stroke, start, count, transition_ms, keep_fades
     )
     return {"changes": news}
 

@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from pixelchain.commands.lights import transition_of
+from pixelchain.commands.lights import spared_of, transition_of
 from pixelchain.leds.encoder import COLOR
 from pixelchain.leds.visiting.mixers import MOST_WHITE_STEPS, make_mixer
 from pixelchain.lights import showing
@@ -30,20 +30,25 @@ _NOTICE_BYTES = const(600)  # With an effect.
 _WORKING_BYTES = const(1800)  # Of the room that is kept for jobs, what notifications may take.
 
 
+def _parts(installation: Installation, chain: Chain, light: Light, message: Json) -> list[Light]:
+    spared = spared_of(installation, message)
+    return [part for part in layers.parts_of(chain, light) if part not in spared]
+
+
 def _flash(installation: Installation, chain: Chain, light: Light, message: Json) -> Json:
     duration_ms = _FLASH_MS[checks.choice("flash", message["flash"], _FLASH_MS)]
     changes, news, source = check_changes(message, chain.emitters), report([]), None
     if changes.get("on") is False:
-        draft, index = Draft(chain), chain.lights.index(light)
+        draft, index = Draft(chain, spared_of(installation, message)), chain.lights.index(light)
         if index or message.get("keep_segments"):
             draft.give(index, {"on": False})
         else:
-            draft.set_all({"on": False})
+            draft.set_lit({"on": False}, True)
         news = installation.change(draft)
     if "color" in changes:
         source = showing.solid_of(changes["color"], chain.emitters, chain.mixer)
     now, lit = now_ms(), layers.look_beneath(chain, light).on
-    for part in layers.parts_of(chain, light):
+    for part in _parts(installation, chain, light, message):
         flash = Overlay(now, duration_ms, source)
         flash.lightness = changes.get("brightness", part.look.brightness) * LIGHTNESS_STEP
         flash.kind, flash.dark_half = FLASH, 0 if lit and not source else 1
@@ -67,9 +72,9 @@ def _notices_bytes(installation: Installation, covered: list[Light], duration_ms
 
 
 def _notify(installation: Installation, chain: Chain, light: Light, message: Json) -> Json:
-    checks.command(message, "light", "duration_ms", "nearest", *(FIELDS[1:] + _WHITE))
+    checks.command(message, "light", "duration_ms", "nearest", "spare", *(FIELDS[1:] + _WHITE))
     duration_ms = checks.integer("duration_ms", message.get("duration_ms"), 0, _LONGEST_NOTICE_MS)
-    beneath, parts = layers.look_beneath(chain, light), layers.parts_of(chain, light)
+    beneath, parts = layers.look_beneath(chain, light), _parts(installation, chain, light, message)
     # It looks the same whatever the light's own effect has been tuned to.
     fields: Json = {"brightness": beneath.brightness, "color": beneath.color}
     fields["palette"] = "color" if "color" in message else "auto"
@@ -98,12 +103,23 @@ def _notify(installation: Installation, chain: Chain, light: Light, message: Jso
 
 def _wipe(installation: Installation, chain: Chain, light: Light, message: Json) -> Json:
     checks.command(
-        message, "light", "on", "transition_ms", "reverse", "brightness", "color", "nearest"
+        message,
+        "light",
+        "on",
+        "transition_ms",
+        "reverse",
+        "brightness",
+        "color",
+        "nearest",
+        "spare",
     )
     checks.boolean("on", message.get("on"))
     changes: Changes = check_changes(message, chain.emitters)
     reverse = checks.flag(message, "reverse") != light.span[2]
-    duration_ms, draft = transition_of(message, chain) or 0, Draft(chain)
+    duration_ms, draft = (
+        transition_of(message, chain) or 0,
+        Draft(chain, spared_of(installation, message)),
+    )
     if light is chain.lights[0]:
         draft.set_lit(changes, True)
     else:
@@ -112,7 +128,7 @@ def _wipe(installation: Installation, chain: Chain, light: Light, message: Json)
     now = now_ms()
     zones = [
         (zone, wipes.Before(zone, now))
-        for part in layers.parts_of(chain, light)
+        for part in _parts(installation, chain, light, message)
         for zone in part.zones
     ]
     for zone, _ in zones:
@@ -121,7 +137,7 @@ def _wipe(installation: Installation, chain: Chain, light: Light, message: Json)
     showing.show(chain, draft.looks, sources, draft.commanded, duration_ms, True)
     if len(zones) > 1:
         wipes.in_steps(zones, reverse, duration_ms, now)
-    elif duration_ms:
+    elif zones and duration_ms:
         wipes.along(zones[0][0], zones[0][1], reverse, duration_ms, now)
     return {"changes": installation.changed(chain)}
 

@@ -5,7 +5,6 @@ from micropython import const
 from pixelchain.leds.colorimetry import kelvin_range, linear
 from pixelchain.leds.visiting.srgb import LINEAR_OF_SRGB
 from pixelchain.lights import showing
-from pixelchain.lights.commanding import Draft
 from pixelchain.lights.look import PICTURE
 from pixelchain.lights.report import overview
 from pixelchain.lights.visiting.stored_pixels import blank_tiles, stamp
@@ -19,6 +18,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from pixelchain.hints import Json, Ticks, Values
     from pixelchain.lights.chain import Chain, Light
+    from pixelchain.lights.commanding import Draft
     from pixelchain.lights.installation import Installation
 
 _MAX_GRADIENT_COLORS = const(64)
@@ -110,7 +110,7 @@ def _draw_on(picture: Pixels, source: Source | None, start: int, count: int, str
 
 def paint(
     installation: Installation,
-    chain: Chain,
+    draft: Draft,
     light: Light,
     stroke: Stroke,
     start: int,
@@ -119,18 +119,17 @@ def paint(
     keep_fades: bool,
 ) -> Json:
     """Lay the stroke over `count` pixels of a light. The others keep what they show."""
+    chain = draft.chain
     strip, (begin, length, reverse) = chain.strip, light.span
     start = begin + (length - start - count if reverse else start)
     stroke.span = (start, count, reverse)
-    draft = Draft(chain)
     shown, lead = overview(chain, draft.looks)
-    whole = light is chain.lights[0] and lead is None
+    whole = light is chain.lights[0] and lead is None and not draft.spared
     named = {"on": True, "effect": PICTURE}
     alike = dict(named, brightness=shown.brightness, color=shown.color)
     for index, part in enumerate(chain.lights):
-        if whole or any(
-            [z.start < start + count and start < z.start + z.count for z in part.zones]
-        ):
+        hit = [z for z in part.zones if z.start < start + count and start < z.start + z.count]
+        if whole or (hit and part not in draft.spared):
             draft.give(index, named if part.zones else alike, named)
 
     old_picture = chain.picture
@@ -151,7 +150,8 @@ def paint(
                 zone.hold(strip.canvas, now, False)
             if source is not picture:
                 _draw_on(picture, source, zone.start, zone.count, len(chain.emitters))
-    _draw_on(picture, stroke, start, count, len(chain.emitters))
+            first, end = max(start, zone.start), min(start + count, zone.start + zone.count)
+            _draw_on(picture, stroke, first, end - first, len(chain.emitters))
     stamp(picture)
     return installation.change(draft, transition_ms, keep_fades, sources)
 
