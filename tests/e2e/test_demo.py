@@ -32,6 +32,12 @@ async def test_the_default_demo_lights_every_chip_and_stops_cleanly(tmp_path):
         assert demo.writes("Stairs")[-1]["timing"] == [300, 900, 900, 300]
         assert 0 <= time.monotonic() - demo.writes("Stairs")[-1]["t_us"] / 1e6 < 10
 
+        # The Marketplace would fetch its catalogue from the internet.
+        entries = await demo.remote.command("config_entries/get", domain="marketplace")
+        assert [(each["disabled_by"], each["state"]) for each in entries] == [
+            ("user", "not_loaded")
+        ]
+
         children = children_of(demo.process.pid)
         assert await demo.stop(signal.SIGINT) == (b"", 0)
     assert len(children) == 2

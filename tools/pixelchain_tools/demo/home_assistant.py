@@ -28,11 +28,41 @@ automation: !include automations.yaml
 scene: !include scenes.yaml
 script: !include scripts.yaml
 """
+_DISABLED_MARKETPLACE = {
+    "domain": "marketplace",
+    "disabled_by": "user",
+    "entry_id": "demo_marketplace",
+    "title": "Marketplace",
+    "source": "system",
+    "version": 1,
+    "minor_version": 1,
+    "unique_id": None,
+    "data": {},
+    "options": {},
+    "discovery_keys": {},
+    "subentries": [],
+    "pref_disable_new_entities": False,
+    "pref_disable_polling": False,
+    "created_at": "2026-01-01T00:00:00+00:00",
+    "modified_at": "2026-01-01T00:00:00+00:00",
+}
 
 
 def _store(folder: Path, key: str, version: tuple[int, int], data: object) -> None:
     stored = {"key": key, "version": version[0], "minor_version": version[1], "data": data}
     (folder / ".storage" / key).write_text(json.dumps(stored))
+
+
+def _disable_marketplace(folder: Path) -> None:
+    """Without an entry, it makes one and fetches its catalogue. An entry that exists is kept."""
+    file = folder / ".storage" / "core.config_entries"
+    if not file.exists():
+        _store(folder, file.name, (1, 5), {"entries": []})
+    stored = json.loads(file.read_text())
+    entries = stored["data"]["entries"]
+    if all(entry["domain"] != "marketplace" for entry in entries):
+        entries.append(_DISABLED_MARKETPLACE)
+        file.write_text(json.dumps(stored))
 
 
 def prepare(folder: Path, port: int, integration: Path = INTEGRATION) -> None:
@@ -48,6 +78,7 @@ def prepare(folder: Path, port: int, integration: Path = INTEGRATION) -> None:
         # With loopback as its only adapter, Home Assistant sends no mDNS.
         _store(folder, "core.network", (1, 1), {"configured_adapters": ["lo", "lo0"]})
         (folder / "configuration.yaml").write_text(_CONFIGURATION)
+    _disable_marketplace(folder)
     http = {
         "server_host": [LOOPBACK],
         "server_port": port,
