@@ -12,4 +12,4 @@ for patches in ("patch_json", "patch_recorder", "patch_time"):
 # The plug-in for 2026.10 imports a name that has since moved, for a helper that we do not use.
 vars(import_module("homeassistant.components.logger")).setdefault("_clear_logger_overwrites", None)
 
-pytest_plugins = [f"{PLUGIN}.plugins"]
+pytest_plugins = [f"{PLUGIN}.plugins", "tests.deprecations"]
