@@ -17,9 +17,11 @@ RELEASES = {
     "0.2.0": "a9ad1044397787ee4042ae4ab00fbeb762725760",
     "0.1.0": "9d0d15e3a0d8948f7c10492492e6b4ce22a03ced",
 }
+# The mark lets script/test leave these out on the oldest Home Assistant.
+_OLDER = [pytest.param(release, marks=pytest.mark.older_firmware) for release in RELEASES]
 # Each gives a test `release`, for `make_rig` or `make_home`. None is the working tree's firmware.
-OLDER_FIRMWARES = pytest.mark.parametrize("release", list(RELEASES))
-FIRMWARES = pytest.mark.parametrize("release", [None, *RELEASES], ids=["today", *RELEASES])
+OLDER_FIRMWARES = pytest.mark.parametrize("release", _OLDER)
+FIRMWARES = pytest.mark.parametrize("release", [pytest.param(None, id="today"), *_OLDER])
 
 # Runs at the top of a release's files, whose tools take the place of the installed ones.
 _BUILD = """
