@@ -1,4 +1,4 @@
-"""Builds the zip that HACS installs: the integration, with its firmware."""
+"""Builds the zip that the Marketplace and HACS install: the integration, with its firmware."""
 
 import argparse
 import json
