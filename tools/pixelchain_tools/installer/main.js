@@ -130,8 +130,9 @@ async function serve() {
 if (payload.repository) {
   const [owner, repository] = payload.repository.split("/");
   const query = new URLSearchParams({ owner, repository, category: "integration" });
+  // Home Assistant 2026.11 and newer lead this link to the Marketplace.
   const href = `https://my.home-assistant.io/redirect/hacs_repository/?${query}`;
-  Object.assign(document.getElementById("hacs"), { href, hidden: false });
+  Object.assign(document.getElementById("integration"), { href, hidden: false });
 }
 if (navigator.serial) serve();
 else {
