@@ -44,7 +44,7 @@ class Newcomer:
 
     async def configures(self, choice):
         await self.page.get_by_role("button", name="Configure").first.click()
-        await self.dialog.get_by_text(choice).click()
+        await self.dialog.locator("ha-list-item-button", has_text=choice).click()
 
     async def finishes(self):
         await self.clicks("Finish")
@@ -116,7 +116,7 @@ async def accept_smooth_dimming(user, rig):
     (chain,) = client.snapshot.config["chains"]
     as_in_0_2 = {name: chain[name] for name in chain if name not in ("dimming", "whites")}
     await client.request("put_config", config=client.snapshot.config | {"chains": [as_in_0_2]})
-    repair = user.page.get_by_text("smoother dimming")
+    repair = user.page.locator("ha-list-item-button", has_text="smoother dimming")
     async with asyncio.timeout(
         60
     ):  # The page misses a repair, or its words, that come while it loads.
