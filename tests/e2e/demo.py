@@ -31,7 +31,10 @@ class Demo:
         ]
 
     def wire(self, chain):
-        return bytes.fromhex(self.writes(chain)[-1]["data"])
+        """The last write. Tests poll this, so it parses no more of the trace than it must."""
+        lines = reversed((self.folder / "trace").read_bytes().split(b"\n")[:-1])
+        pin = self.told["chains"][chain]["pin"]
+        return bytes.fromhex(next(w["data"] for w in map(json.loads, lines) if w["pin"] == pin))
 
     async def stop(self, number=signal.SIGTERM):
         if self.process.returncode is None:
