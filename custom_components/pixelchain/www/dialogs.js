@@ -1,7 +1,6 @@
 // How the card and the studio ask a question, and word an error.
 
-export const confirm = async (element, options) =>
-  (await window.loadCardHelpers()).showConfirmationDialog(element, options);
+export { confirm, prompt } from "./insides.js";
 
 /**
  * A lost connection rejects with a bare number, or with the error one level down.

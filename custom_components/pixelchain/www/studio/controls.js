@@ -1,5 +1,6 @@
 // Sliders, menus and switches, as rows of a form.
 
+import { whenChosen } from "../insides.js";
 import { button, make } from "./front-end.js";
 
 /** Values in steps that grow: each pair is a step and the value at which it ends. */
@@ -57,21 +58,18 @@ export function slider(label, unit, value, change) {
 
 /** `options` maps each value to its label and hint. */
 export function menu(trigger, options, chosen, choose) {
-  const items = () =>
-    Object.entries(options).map(([value, [label, hint]]) =>
-      make(
-        "ha-dropdown-item",
-        { value, selected: value === chosen },
-        label,
-        hint && make("span", { slot: "details", className: "hint" }, hint),
-      ),
-    );
   const dropdown = make("ha-dropdown", {}, Object.assign(trigger, { slot: "trigger" }));
   // A page has dozens of menus, and few are ever opened.
-  dropdown.addEventListener("wa-show", () => dropdown.append(...items()), { once: true });
-  dropdown.addEventListener("wa-select", ({ detail: { item } }) => {
-    if (item.value !== chosen) choose(item.value);
-  });
+  const fill = () => {
+    if (dropdown.children.length > 1) return;
+    for (const [value, [label, hint]] of Object.entries(options)) {
+      const details = hint && make("span", { slot: "details", className: "hint" }, hint);
+      const item = make("ha-dropdown-item", { value, selected: value === chosen }, label, details);
+      whenChosen(dropdown, item, () => value !== chosen && choose(value));
+      dropdown.append(item);
+    }
+  };
+  for (const type of ["click", "keydown"]) trigger.addEventListener(type, fill);
   return dropdown;
 }
 

@@ -1,6 +1,7 @@
 // One draft on one light: its controls, its text, and what the board makes of it.
 
 import { eyeFor } from "../colors.js";
+import { yamlEditor } from "../insides.js";
 import { field, slider, toggle } from "./controls.js";
 import { alert, button, card, hint, iconButton, make } from "./front-end.js";
 import { Layers } from "./layers.js";
@@ -25,7 +26,7 @@ export class Editor {
   #turnedOff; // Says so, from when the light is turned off until the effect shows again.
   #lightName;
   #ending = make("div");
-  #yaml = make("ha-yaml-editor", { copyClipboard: true, disableFullscreen: true });
+  #yaml = yamlEditor(() => this.#onTyped());
   #echo; // The text that was made from the draft.
   #typing;
   #once;
@@ -60,7 +61,6 @@ export class Editor {
     this.#turnedOff = alert("info", `${light.name} was turned off. Your next change shows the effect again.`, again);
     this.#turnedOff.hidden = true;
     this.element = this.#page();
-    this.#yaml.addEventListener("value-changed", () => this.#onTyped());
     draft.addEventListener("change", this.#onChange);
     this.#renderControls();
     this.#showText();
@@ -114,16 +114,11 @@ export class Editor {
 
   /** Open the YAML. Text that the draft kept is put back, and any other is ready to be pasted over. */
   async openText() {
-    const panel = this.#yaml.parentElement;
+    const panel = this.#yaml.element.parentElement;
     panel.expanded = true;
     await panel.updateComplete;
     panel.scrollIntoView({ block: "center" });
-    // The code editor loads when it is first shown.
-    while (this.#yaml.isConnected && !this.#yaml.codemirror) await new Promise(requestAnimationFrame);
-    const [text, { draft }] = [this.#yaml.codemirror, this.#form];
-    const to = text?.state.doc.length;
-    text?.dispatch(draft.hasTyped ? { changes: { from: 0, to, insert: draft.typed } } : { selection: { anchor: 0, head: to } });
-    text?.focus();
+    await this.#yaml.open(this.#form.draft.typed);
   }
 
   showState() {
@@ -181,7 +176,7 @@ export class Editor {
       column(card("Colors", this.#palette)),
       column(
         card("Layers", this.#layers.element),
-        folded("YAML", "Copy this effect to share it, or paste another over it", this.#yaml),
+        folded("YAML", "Copy this effect to share it, or paste another over it", this.#yaml.element),
       ),
       column(tuning, folded("Options", "Play once, or keep it off white lights", this.#ending), this.#buttons.remove),
     );
@@ -231,8 +226,8 @@ export class Editor {
   };
 
   #showText() {
-    this.#yaml.setValue(this.#form.draft.definition);
-    this.#echo = this.#yaml.yaml;
+    this.#yaml.show(this.#form.draft.definition);
+    this.#echo = this.#yaml.text();
   }
 
   /**
@@ -241,10 +236,10 @@ export class Editor {
    */
   #onTyped() {
     // The editor also reports the text that we gave it.
-    if (this.#yaml.yaml === this.#echo) return;
+    if (this.#yaml.text() === this.#echo) return;
     this.#echo = undefined;
     clearTimeout(this.#typing);
-    this.#form.draft.type(this.#yaml.yaml);
+    this.#form.draft.type(this.#yaml.text());
     this.#typing = setTimeout(() => this.#try(), TYPING_MS);
     this.showState();
   }
@@ -266,7 +261,7 @@ export class Editor {
     this.#complain(tooHeavy ? TOO_HEAVY : error?.message);
     if (!this.#form.draft.hasTyped || error) return;
     this.#form.draft.rewrite(read);
-    if (!this.#yaml.isValid) this.#showText(); // It needed mending, and would stay marked.
+    if (this.#yaml.isMarked()) this.#showText(); // It needed mending, and would stay marked.
   }
 
   #complain(message) {

@@ -1,5 +1,6 @@
 // The list of layers, each with its controls.
 
+import { whenFolded } from "../insides.js";
 import { field, menu, select } from "./controls.js";
 import { button, hint, icon, iconButton, make } from "./front-end.js";
 import { BLENDS, PAINTS, TYPES, choices } from "./labels.js";
@@ -77,8 +78,8 @@ export class Layers {
     });
     panel.dataset.path = `layers.${at}`;
     if (panel.expanded) panel.append(this.#controls(layer, at));
-    panel.addEventListener("expanded-will-change", ({ detail }) => {
-      if (!detail.expanded) return void this.#open.delete(at);
+    whenFolded(panel, (open) => {
+      if (!open) return void this.#open.delete(at);
       this.#open.add(at);
       panel.replaceChildren(this.#controls(this.#form.draft.get(["layers", at]), at));
     });

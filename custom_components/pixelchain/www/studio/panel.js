@@ -1,9 +1,10 @@
 // The studio's page: a light's gallery, or at /edit the editor.
 
-import { confirm, messageOf } from "../dialogs.js";
+import { confirm, messageOf, prompt } from "../dialogs.js";
+import { loadComponents } from "../insides.js";
 import { Draft } from "./draft.js";
 import { Editor } from "./editor.js";
-import { alert, button, fire, hint, icon, iconButton, loadComponents, make, prompt, toast } from "./front-end.js";
+import { alert, button, fire, hint, icon, iconButton, make, toast } from "./front-end.js";
 import { Gallery, loadRecordings } from "./gallery.js";
 import { capitalized } from "./labels.js";
 import { Settings, showSaved } from "./settings.js";
@@ -161,7 +162,7 @@ class Studio extends HTMLElement {
     this.#close();
     if (this.#route.path === "/edit" && this.#draft && !this.#light.error) this.#showEditor();
     else this.#showGallery();
-    this.#bar.scrollTarget.scrollTo(0, 0);
+    this.#bar.lastElementChild.scrollIntoView();
   }
 
   #showGallery() {
