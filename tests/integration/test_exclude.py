@@ -104,6 +104,27 @@ async def test_the_rest_decides_a_toggle_and_later_calls_of_the_script_are_whole
     assert await step("turn_on") == [GREEN] * 6
 
 
+@pytest.mark.parametrize("members", [[SHELF], [SHELF, LEFT, RIGHT], [LEFT, RIGHT]])
+async def test_a_group_toggles_by_the_parts_that_are_not_excluded(hass, make_home, members):
+    home = await lit_shelf(make_home, 0)
+    await add_groups(hass, all=members)
+    for right in (DARK, GREEN, DARK):
+        await home.act("light.toggle", "light.all", **NOT_LEFT)
+        await hass.async_block_till_done()
+        assert home.pixels("Shelf") == [GREEN] * 3 + [right] * 3
+
+
+async def test_a_step_and_a_notification_start_from_the_other_parts(hass, make_home):
+    home = await lit_shelf(make_home, 0)
+    await add_groups(hass, all=[SHELF])
+    await home.act("light.turn_on", RIGHT, brightness=100)
+    await home.act("light.turn_on", "light.all", brightness_step=-20, **NOT_LEFT)
+    assert [home.state(each).attributes["brightness"] for each in (LEFT, RIGHT)] == [255, 80]
+    before = home.pixels("Shelf")
+    await home.act("pixelchain.notify", SHELF, color="lime", **NOT_LEFT)
+    assert home.pixels("Shelf") == before
+
+
 async def test_what_lies_over_the_light_and_its_tuning_spare_it_too(make_home):
     home = await lit_shelf(make_home, 0)
     await home.act("pixelchain.notify", SHELF, color="red", **NOT_LEFT)

@@ -201,7 +201,7 @@ class Light:
     async def async_turn_off(self, timing: Timing, *, toggling: bool = False) -> None:
         """Serve `light.turn_off`."""
         origin = async_take_origin(self.hass, self.context, self.entity_id)
-        request = Request(self.change_of({"on": False}, timing))
+        request = Request(self.change_of({"on": origin.may_turn_on and not toggling}, timing))
         await self.async_send(request, origin, toggling=toggling)
 
     async def async_tune(self, tuning: Fields) -> None:
@@ -233,6 +233,8 @@ class Light:
         if origin and self.chain.segments:
             if origin.step and self.is_chain and not toggling:
                 call.relative = _stepped(change, brightness if on else 0, origin.step)
+                if change.spared:  # A group has counted the excluded segment in.
+                    call.change = call.relative
             call.scene = self._held(origin.scene) if origin.scene else None
         if "flash" not in change.timing:
             alone = not (self.is_chain and self.chain.segments)

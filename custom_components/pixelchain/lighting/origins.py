@@ -8,7 +8,7 @@ announced on the bus first, in the context of the calls that follow.
 import time
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import probatio as vol
@@ -21,6 +21,7 @@ from homeassistant.const import (
     ATTR_STATE,
     CONF_ENTITIES,
     EVENT_CALL_SERVICE,
+    SERVICE_TOGGLE,
     SERVICE_TURN_ON,
     STATE_OFF,
     STATE_ON,
@@ -36,7 +37,7 @@ from ..compat.home_assistant import async_states_of_scenes
 from ..const import DOMAIN, LOGGER
 from ..registry.devices import light_id_of
 from .scene_looks import ATTR_LOOK, SavedLook
-from .targets import async_calls, async_spared
+from .targets import async_any_on, async_calls, async_spared
 
 _STEPS = {
     light.ATTR_BRIGHTNESS_STEP: light.VALID_BRIGHTNESS_STEP,
@@ -59,6 +60,8 @@ class Origin:
     scene: Mapping[str, State] | None = None
     step: Mapping[str, float] | None = None
     spared: frozenset[int] = frozenset()
+    # It is a toggle, and only an excluded light may have made a group choose off.
+    may_turn_on: bool = False
     heard_s: float = field(default_factory=time.monotonic)
 
 
@@ -98,9 +101,7 @@ def async_setup_origins(hass: HomeAssistant) -> None:
             if not waiting or time.monotonic() - waiting[-1].heard_s > _KEPT_S:
                 del origins[key]
         data, domain = event.data[ATTR_SERVICE_DATA], event.data[ATTR_DOMAIN]
-        found = (
-            _of_scenes(hass, data) if domain == Platform.SCENE else _of_target(hass, data, domain)
-        )
+        found = _of_scenes(hass, data) if domain == Platform.SCENE else _of_target(hass, event.data)
         for entity_id, origin in found:
             entry = er.async_get(hass).async_get(entity_id)
             if not entry or entry.platform != DOMAIN or not (now := hass.states.get(entity_id)):
@@ -115,17 +116,18 @@ def async_setup_origins(hass: HomeAssistant) -> None:
     hass.bus.async_listen(EVENT_CALL_SERVICE, note, matters)
 
 
-def _of_target(
-    hass: HomeAssistant, data: Mapping[str, Any], domain: str
-) -> Iterable[tuple[str, Origin]]:
+def _of_target(hass: HomeAssistant, call: Mapping[str, Any]) -> Iterable[tuple[str, Origin]]:
+    data = call[ATTR_SERVICE_DATA]
     step = {key: valid(data[key]) for key, valid in _STEPS.items() if key in data}
     target = _TARGET(dict(data))
-    for entity_id, count in async_calls(hass, target, domain).items():
-        spared = async_spared(hass, target, entity_id)
-        if step or spared:
-            yield entity_id, Origin(step=step, spared=spared)
-        for _ in range(count - 1 if spared else 0):
-            yield entity_id, Origin(spared=spared)
+    calls = async_calls(hass, target, call[ATTR_DOMAIN])
+    may_turn_on = call[ATTR_SERVICE] == SERVICE_TOGGLE and not async_any_on(hass, target, calls)
+    for entity_id, count in calls.items():
+        origin = Origin(spared=async_spared(hass, target, entity_id), may_turn_on=may_turn_on)
+        if step or origin.spared:
+            yield entity_id, replace(origin, step=step)
+        for _ in range(count - 1 if origin.spared else 0):
+            yield entity_id, origin
 
 
 def _of_scenes(hass: HomeAssistant, data: Mapping[str, Any]) -> Iterable[tuple[str, Origin]]:

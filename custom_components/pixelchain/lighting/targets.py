@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from homeassistant.components.light import ATTR_EFFECT_LIST
-from homeassistant.const import ATTR_ENTITY_ID, ENTITY_MATCH_ALL, Platform
+from homeassistant.const import ATTR_ENTITY_ID, ENTITY_MATCH_ALL, STATE_ON, Platform
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.group import get_entity_ids
@@ -68,6 +68,25 @@ def async_spared(hass: HomeAssistant, target: Mapping[str, Any], entity_id: str)
         if (each.domain, each.translation_key) in kinds
         and (light_id := light_id_of(each.unique_id))
     )
+
+
+@callback
+def async_any_on(hass: HomeAssistant, target: Mapping[str, Any], called: Iterable[str]) -> bool:
+    """Whether any of these lights is on, leaving out groups and what the target excludes."""
+    excluded, registry = async_excluded(hass, target), er.async_get(hass)
+    for entity_id in set(called) - excluded:
+        if not hass.states.is_state(entity_id, STATE_ON) or get_entity_ids(hass, entity_id):
+            continue
+        if not (entry := registry.async_get(entity_id)) or entry.platform != DOMAIN:
+            return True
+        controller = hass.config_entries.async_get_known_entry(str(entry.config_entry_id))
+        coordinator, light_id = controller.runtime_data, light_id_of(entry.unique_id)
+        chain, spared = coordinator.places[light_id][0], async_spared(hass, target, entity_id)
+        parts = coordinator.data.seen_parts_of(chain)
+        own = parts.keys() if light_id == chain.id else {light_id}
+        if any(parts[each].on for each in own - spared):
+            return True
+    return False
 
 
 @callback

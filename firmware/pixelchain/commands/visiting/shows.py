@@ -47,8 +47,9 @@ def _flash(installation: Installation, chain: Chain, light: Light, message: Json
         news = installation.change(draft)
     if "color" in changes:
         source = showing.solid_of(changes["color"], chain.emitters, chain.mixer)
-    now, lit = now_ms(), layers.look_beneath(chain, light).on
-    for part in _parts(installation, chain, light, message):
+    parts = _parts(installation, chain, light, message)
+    now, lit = now_ms(), layers.look_beneath(light, parts).on
+    for part in parts:
         flash = Overlay(now, duration_ms, source)
         flash.lightness = changes.get("brightness", part.look.brightness) * LIGHTNESS_STEP
         flash.kind, flash.dark_half = FLASH, 0 if lit and not source else 1
@@ -74,7 +75,8 @@ def _notices_bytes(installation: Installation, covered: list[Light], duration_ms
 def _notify(installation: Installation, chain: Chain, light: Light, message: Json) -> Json:
     checks.command(message, "light", "duration_ms", "nearest", "spare", *(FIELDS[1:] + _WHITE))
     duration_ms = checks.integer("duration_ms", message.get("duration_ms"), 0, _LONGEST_NOTICE_MS)
-    beneath, parts = layers.look_beneath(chain, light), _parts(installation, chain, light, message)
+    parts = _parts(installation, chain, light, message)
+    beneath = layers.look_beneath(light, parts)
     # It looks the same whatever the light's own effect has been tuned to.
     fields: Json = {"brightness": beneath.brightness, "color": beneath.color}
     fields["palette"] = "color" if "color" in message else "auto"

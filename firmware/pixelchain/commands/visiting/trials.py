@@ -45,7 +45,10 @@ def run(installation: Installation, message: Json, parts: Parts | None, _: objec
             raise no_memory()
         if checks.flag(message, "nearest"):
             suit(message, chain.emitters)
-        look = changed(layers.look_beneath(chain, light), check_changes(message, chain.emitters))
+        look = changed(
+            layers.look_beneath(light, layers.parts_of(chain, light)),
+            check_changes(message, chain.emitters),
+        )
         program, colors = bytearray(parts[0]), (chain.emitters == "AWC" and parts[2]) or parts[1]
         stops = make_stops(program, colors, look.color, chain.emitters, chain.mixer)
         source = Effect(light.span, look, program, stops, not colors)

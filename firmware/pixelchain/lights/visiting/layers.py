@@ -22,9 +22,9 @@ def parts_of(chain: Chain, light: Light) -> list[Light]:
     return chain.lights if light is chain.lights[0] else [light]
 
 
-def look_beneath(chain: Chain, light: Light) -> Look:
+def look_beneath(light: Light, parts: list[Light]) -> Look:
     """With the colour and the brightness of its brightest part, and of a lit one if there is one."""
-    seen = [part.look for part in parts_of(chain, light) if part.zones]
+    seen = [part.look for part in parts if part.zones] or [light.look]
     lead = max(seen, key=lambda look: (look.on, look.brightness))
     return changed(light.look, {"on": lead.on, "brightness": lead.brightness, "color": lead.color})
 
