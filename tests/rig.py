@@ -188,11 +188,15 @@ class Rig:
         """Let time pass at once. The board finds its clients silent, so this connects again."""
         if self.client:
             await self.client.close()
-        self._skipped_ms += milliseconds
-        self.world.publish("skipped", self._skipped_ms % (1 << 30))
-        before = self.world.watchdog_feeds, self.board.boots
-        if milliseconds >= 500:  # The chores are then due, and they end by feeding the watchdog.
-            await until(lambda: (self.world.watchdog_feeds, self.board.boots) != before)
+        # In two steps, since a jump in the middle of the chores is noticed only by the next ones.
+        for step_ms in (milliseconds - 500, 500) if milliseconds >= 1000 else (milliseconds,):
+            self._skipped_ms += step_ms
+            self.world.publish("skipped", self._skipped_ms % (1 << 30))
+            before = self.world.watchdog_feeds, self.board.boots
+            if step_ms >= 500:  # The chores are then due, and they end by feeding the watchdog.
+                await until(
+                    lambda then=before: (self.world.watchdog_feeds, self.board.boots) != then
+                )
         await asyncio.sleep(0.12)
         if self.client:
             try:
