@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import zipfile
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
@@ -45,7 +46,8 @@ async def start(site, *arguments):
 def test_the_wheel_names_its_command_and_its_extra(installed):
     metadata = next(installed.glob("*.dist-info"))
     assert "pixelchain = pixelchain_tools.cli:main" in (metadata / "entry_points.txt").read_text()
-    assert "homeassistant==2026.10.4; extra == 'demo'" in (metadata / "METADATA").read_text()
+    pinned = f"homeassistant=={version('homeassistant')}; extra == 'demo'"
+    assert pinned in (metadata / "METADATA").read_text()
     assert (
         installed / "pixelchain_tools/bundled/custom_components/pixelchain/www/card.js"
     ).exists()
