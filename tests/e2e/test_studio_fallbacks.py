@@ -9,6 +9,7 @@ from pixelchain_tools.paths import INTEGRATION
 from tests.e2e.demo import running_demo
 from tests.e2e.test_front_end import DESKTOP
 from tests.e2e.test_studio import BLUE_ON_WIRE, RED_ON_WIRE, Studio
+from tests.rig import rounds
 
 WWW = INTEGRATION / "www"
 COMPONENTS = sorted(set(re.findall(r'"(ha-[a-z-]+)"', (WWW / "insides.js").read_text())))
@@ -53,6 +54,8 @@ LOSSES = {
     },
     **{tag: f"components(['{tag}'])" for tag in COMPONENTS},
 }
+# Without `_getRoutes`, no component is there either. The soak takes each away by itself.
+TRIED = rounds(["_getRoutes", "", "loadCardHelpers", "ha-yaml-editor's setValue"], list(LOSSES))
 OF_THE_CONTROLS = re.compile("_getRoutes|wa-select|expan|dropdown|slider|switch")
 NO_PROMPT = ("_getRoutes", "loadCardHelpers", "showPromptDialog")
 NO_CONFIRMATION = ("_getRoutes", "loadCardHelpers", "showConfirmationDialog")
@@ -114,7 +117,7 @@ async def test_each_loss_costs_one_line_and_a_nicety(tmp_path, browser, screensh
         page.on("dialog", lambda dialog: dialog.accept("Mine"))
         studio = Studio(demo, page)
         await page.evaluate(TOOLS)
-        for loss, removal in LOSSES.items():
+        for loss, removal in ((each, LOSSES[each]) for each in TRIED):
             print("Without", loss)
             await expect(page.locator("ha-panel-profile")).to_be_attached()
             await demo.remote.act("light.turn_on", entity_id="light.desk", brightness=255)
