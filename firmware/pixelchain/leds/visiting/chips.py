@@ -58,8 +58,9 @@ def pixel_bytes(chip_id: str) -> int:
 
 
 def pulses_a_byte(chip_id: str) -> int:
-    """In a UART's byte. Three slots of 400 ns make a pulse only for a chip whose zero is so long."""
-    return 3 if CHIPS[chip_id].timing_ns[0] == 400 and pixel_bytes(chip_id) % 3 == 0 else 2
+    """In a UART's byte. Three slots of 400 ns make a pulse only where a sheet allows 400 and 800."""
+    allowed = CHIPS[chip_id].timing_ns[0] == 400 or chip_id == "rgb3228"
+    return 3 if allowed and pixel_bytes(chip_id) % 3 == 0 else 2
 
 
 def leds_of(chain: ChainConfig) -> int:
