@@ -1,5 +1,8 @@
 """Settings that WLED's controllers have, from the form to the LEDs."""
 
+import pytest
+
+from tests.integration import lighting
 from tests.integration.flows import accept, reason, suggested
 from tests.rig import BLUE, DARK, RED, pwm, until
 
@@ -41,3 +44,16 @@ async def test_the_uart_output_until_the_board_has_none_left(make_home):
     await until(lambda: home.pixels() == [RED] * 2)
     result = await home.options("add_chain", {}, {"advanced": {"output": "uart"}})
     assert reason(result).endswith("No UART is left. This board has 1, so choose another output")
+
+
+@pytest.mark.parametrize(
+    ("order", "chip", "after"),
+    [("BRG", "ws2811", "BRG"), ("GRB", "ws2811", "RGB"), ("BRG", "sk6812_rgbw", "GRBW")],
+)
+async def test_a_byte_order_that_was_chosen_outlasts_a_change_of_chip(
+    make_home, order, chip, after
+):
+    home = await make_home(("Desk", "ws2812b", 6, {"order": order}))
+    home.rig.expect_violations = True  # The strip is still the first chip until the frame after.
+    await lighting.edit(home, {"chip": chip})
+    assert (await lighting.on_board(home))["order"] == after

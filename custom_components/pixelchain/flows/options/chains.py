@@ -86,7 +86,7 @@ class ChainSteps(Steps):
         if len(free) < 1 + chip.clocked:
             return self.async_abort(reason="no_pin")
         own = [pin for pin in self.chain.pins if pin in free] if self.light_id else []
-        stored = forms.to_wiring_form(self.chain.settings, chip) if self.light_id else None
+        stored = forms.to_wiring_form(edited.settings, edited.chip.order, chip) if edited else None
         light = light_fields.to_start_with(edited, chip)
         light |= light_fields.typed(self._wiring) if self._wiring else {}
         on_page = power.fields(supply_ma) | (light_fields.on_page(chip, light) if has_light else {})

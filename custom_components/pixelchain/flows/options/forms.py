@@ -172,14 +172,14 @@ def _without_light(settings: Mapping[str, Any]) -> dict[str, Any]:
     return {name: settings[name] for name in settings if name not in light_settings.OF_NEW_CHAIN}
 
 
-def to_wiring_form(settings: Mapping[str, Any], chip: Chip) -> dict[str, Any]:
-    """A chain's settings as the second page shows them."""
+def to_wiring_form(settings: Mapping[str, Any], old_order: str, chip: Chip) -> dict[str, Any]:
+    """A chain's settings as the second page shows them. `old_order` is that of its present chip."""
     advanced = _without_light(settings)
     if settings["chip"] == chip.id:
         names = emitter_names(chip).values()
         advanced |= {f"gain_{n}": gain for n, gain in zip(names, settings["gains"], strict=True)}
-    else:
-        del advanced["order"]
+    elif settings["order"] == old_order or sorted(settings["order"]) != sorted(chip.emitters):
+        del advanced["order"]  # One that the user chose is about the strip, so it stays.
     if "clock_hz" in settings:
         advanced["clock_mhz"] = settings["clock_hz"] / 1e6
     if "transition_ms" in settings:
