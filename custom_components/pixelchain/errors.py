@@ -32,6 +32,7 @@ USER_ERRORS = frozenset(
         "pin_missing",
         "segment_outside",
         "segments_overlap",
+        "too_long",
         "too_long_for_spi",
         "too_many_buttons",
         "too_many_chains",

@@ -18,6 +18,7 @@ from .errors import (
     DeviceBusyError,
     NotPairingError,
     ProtocolError,
+    RefusedError,
     WrongDeviceError,
     WrongKeyError,
 )
@@ -26,6 +27,7 @@ from .reading import Json, get
 PROTOCOL_VERSION = 1
 _HANDSHAKE_TIMEOUT_S = 5
 _MAX_MESSAGE_BYTES = 1 << 17
+_MOST_JSON_BYTES, _MOST_BRACKETS = 10_240, 128
 _TAG_BYTES = 16
 _WRONG_KEY, _BUSY, _NOT_PAIRING, _CONTESTED = 4001, 4002, 4004, 4005
 
@@ -178,6 +180,9 @@ class Channel:
         body = json.dumps(message, ensure_ascii=False, separators=(",", ":")).encode(
             errors="replace"
         )
+        brackets = body.count(b"{") + body.count(b"[")
+        if len(body) > _MOST_JSON_BYTES or brackets > _MOST_BRACKETS:  # A board would hang up.
+            raise RefusedError("too_long", "The command is longer than a board takes", {})
         if attachment:
             body += b"\n" + attachment
         async with self._sending:
