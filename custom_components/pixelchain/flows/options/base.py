@@ -128,9 +128,11 @@ class Steps(OptionsFlow):
         names: dict[int, str],
         user_input: dict[str, Any] | None,
         then: Callable[[], Awaitable[ConfigFlowResult]],
+        *,
+        always_ask: bool = False,
     ) -> ConfigFlowResult:
-        """Ask which one, unless there is only one."""
-        if user_input is None and len(names) > 1:
+        """Ask which one, unless there is only one. A removal asks even then."""
+        if user_input is None and (always_ask or len(names) > 1):
             return self.ask_which(step_id, names)
         self.light_id = int(user_input["which"]) if user_input else next(iter(names), 0)
         return await then()

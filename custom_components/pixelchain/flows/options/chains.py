@@ -139,10 +139,10 @@ class ChainSteps(Steps):
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Pick the chain to remove."""
-        if user_input is None:
-            return self.ask_which("remove_chain", self.chain_names())
-        self.light_id = int(user_input["which"])
-        return await self.async_step_confirm_remove_chain()
+        confirm = self.async_step_confirm_remove_chain
+        return await self.pick(
+            "remove_chain", self.chain_names(), user_input, confirm, always_ask=True
+        )
 
     async def async_step_confirm_remove_chain(
         self, user_input: dict[str, Any] | None = None

@@ -115,10 +115,10 @@ class FittingSteps(Steps):
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Pick the button to remove."""
-        if user_input is None:
-            return self.ask_which("remove_button", self._button_names())
-        self.light_id = int(user_input["which"])
-        return await self.async_step_confirm_remove_button()
+        confirm = self.async_step_confirm_remove_button
+        return await self.pick(
+            "remove_button", self._button_names(), user_input, confirm, always_ask=True
+        )
 
     async def async_step_confirm_remove_button(
         self, user_input: dict[str, Any] | None = None

@@ -80,10 +80,10 @@ class SegmentSteps(Steps):
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Pick the segment to remove."""
-        if user_input is None:
-            return self.ask_which("remove_segment", self._segment_names())
-        self.light_id = int(user_input["which"])
-        return await self.async_step_confirm_remove_segment()
+        confirm = self.async_step_confirm_remove_segment
+        return await self.pick(
+            "remove_segment", self._segment_names(), user_input, confirm, always_ask=True
+        )
 
     async def async_step_confirm_remove_segment(
         self, user_input: dict[str, Any] | None = None
