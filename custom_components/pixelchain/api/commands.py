@@ -14,7 +14,7 @@ from .reading import Json, get
 _PREVIEW_PIXELS = 256
 _PAINTED_AT_ONCE = 220
 _PICTURE_PAGE_BYTES = 1000
-_MOST_PIXEL_BYTES = 32768
+MOST_PIXEL_BYTES = 32768
 
 
 class Fading(TypedDict, total=False):
@@ -138,7 +138,7 @@ class Commands(ABC):
         values = b""
         while page := (await self.request(command, start=len(values) // 2, **fields))["attachment"]:
             values += page
-            if len(values) > _MOST_PIXEL_BYTES:
+            if len(values) > MOST_PIXEL_BYTES:
                 raise ProtocolError("The device sent pixels with no end")
         return values
 

@@ -7,10 +7,9 @@ from typing import Protocol, Self
 
 from . import library
 from .client import Client
+from .commands import MOST_PIXEL_BYTES
 from .errors import ProtocolError
 from .reading import Json, get
-
-_MOST_PATTERN_BYTES = 32768
 
 
 class Kind(Protocol):
@@ -36,7 +35,7 @@ class Pattern:
     @classmethod
     def from_item(cls, item: Json) -> Self:
         pattern = cls(get(item, "emitters", str), b64decode(get(item, "values", str)))
-        if not pattern.emitters or not 0 < len(pattern.values) <= _MOST_PATTERN_BYTES:
+        if not pattern.emitters or not 0 < len(pattern.values) <= MOST_PIXEL_BYTES:
             raise ValueError("a pattern is empty, or too long")
         return pattern
 
