@@ -6,15 +6,19 @@ from machine import bitstream
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Any, Literal, NewType, TypeAlias
 
     from machine import Pin
+
+    # A UART is known by its ring's size in bytes, since a new size needs a new driver.
+    UartRing = NewType("UartRing", int)
+    Bus: TypeAlias = Literal["rmt", "spi"] | UartRing
 
 
 class Output:
     """Through RMT, or through an SPI bus as they are. Either blocks until the last has left."""
 
-    bus: str
+    bus: Bus
     number: int  # Among the board's buses of that kind.
     overlaps = False  # A write returns while its frame is still leaving.
 

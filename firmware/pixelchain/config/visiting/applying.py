@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from pixelchain.hints import ChainConfig, Plan, Values
-    from pixelchain.leds.outputs import Output
+    from pixelchain.leds.outputs import Bus, Output
     from pixelchain.leds.power import Meter
     from pixelchain.lights.chain import Chain
     from pixelchain.lights.installation import Installation
@@ -47,7 +47,7 @@ class _Legacy:
     picture: Pixels | None = None
 
 
-def _retire(installation: Installation, chain: Chain, new: Any, bus: str | None) -> _Legacy:
+def _retire(installation: Installation, chain: Chain, new: Any, bus: Bus | None) -> _Legacy:
     old, strip, legacy = chain.config, chain.strip, _Legacy()
     installation.chains.remove(chain)
     for light in chain.lights:
@@ -91,7 +91,7 @@ def _clear(installation: Installation, plan: Plan) -> dict[int, _Legacy]:
 
 
 def _build(
-    installation: Installation, config: ChainConfig, legacy: _Legacy, bus: str, power_on: bool
+    installation: Installation, config: ChainConfig, legacy: _Legacy, bus: Bus, power_on: bool
 ) -> None:
     chain = assemble(config, legacy.meter, legacy.values, legacy.wire)
     installation.chains.append(chain)

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from pixelchain.hints import ChainConfig
+    from pixelchain.leds.outputs import Bus
     from pixelchain.lights.chain import Chain
     from pixelchain.lights.installation import Installation
 
@@ -53,11 +54,16 @@ def _open_uart(output: Any, chip_id: str, ring_bytes: int, size: int) -> None:
         raise MemoryError
 
 
-def open_output(installation: Installation, config: ChainConfig, bus: str, size: int) -> Output:
+def _alike(a: Bus, b: Bus) -> bool:
+    return a == b or type(a) is type(b) is int
+
+
+def open_output(installation: Installation, config: ChainConfig, bus: Bus, size: int) -> Output:
     """For a wire of `size` bytes. It takes the first free bus: the board's plan has counted them."""
     chip = CHIPS[config["chip"]]
     outputs = [chain.strip.output for chain in installation.chains]
-    number = 2 if (bus[:4], 1) in [(each.bus[:4], each.number) for each in outputs if each] else 1
+    taken = [each.number for each in outputs if each and _alike(each.bus, bus)]
+    number = 2 if 1 in taken else 1
     micropython.kbd_intr(-1)  # On the console's pin, a frame would read as Ctrl-C sooner or later.
     pins = [_held_low(pin) for pin in _pins_of(config)]
     latch_us = chip.latch_us + _LATCH_MARGIN_US if chip.timing_ns else 0
@@ -67,7 +73,7 @@ def open_output(installation: Installation, config: ChainConfig, bus: str, size:
         spelling = SpiPulses(pins, None, latch_us, None)
         spelling.nibbles, spelling.pulses = _spi_nibbles(chip.timing_ns[2]), bytearray(4 * size)
         output: Output = spelling
-    elif "uart" in bus:
+    elif type(bus) is int:
         from pixelchain.leds.optional.uart import UartPulses
 
         output = UartPulses(pins, None, latch_us, None)
@@ -84,8 +90,8 @@ def open_output(installation: Installation, config: ChainConfig, bus: str, size:
             miso=None,  # Left out, it would claim a default pin.
         )
     output.bus, output.number = bus, number
-    if output.overlaps:
-        _open_uart(output, config["chip"], int(bus[5:]), size)
+    if type(bus) is int:
+        _open_uart(output, config["chip"], bus, size)
     return output
 
 

@@ -108,7 +108,7 @@ def _plan(config: Config, chains: list[ChainConfig], room: int, problems: dict[i
     return {
         "config": config,
         "running": running,
-        "buses": buses,
+        "buses": uarts.with_rings(Board(), running, buses),
         "features": capacity.features_of(running, buses) | capacity.controls_of(config),
         "problems": problems,
         "spare_bytes": 0 if spare_bytes < 0 else room - capacity.bytes_for(running, buses),

@@ -1,7 +1,4 @@
-"""Decides which chains go through a UART, and how much of ESP-IDF's heap their rings may take.
-
-In a plan, such a chain's bus is "uart" and the size of its ring, so a new size is a new bus.
-"""
+"""Decides which chains go through a UART, and how much of ESP-IDF's heap their rings may take."""
 
 import esp32
 from micropython import const
@@ -13,8 +10,11 @@ from pixelchain.system.memory import PSRAM_FROM_BYTES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from pixelchain.config.visiting.board import Board
     from pixelchain.hints import ChainConfig
+    from pixelchain.leds.outputs import Bus
 
 # What ESP-IDF has beyond its reserve of 20 KB, with three clients. The classic ESP32 keeps the
 # optional kernels in memory that holds nothing else. The other chips' figures are estimates.
@@ -63,7 +63,7 @@ def _frame_us(board: Board, chain: ChainConfig) -> int:
 
 
 def assign(board: Board, chains: list[ChainConfig], buses: list[str], room: int) -> list[str]:
-    """Give UARTs to the longest automatic chains if all would be slow, and each UART its ring."""
+    """Give UARTs to the longest automatic chains if all would be slow."""
     one_wire = [index for index, chain in enumerate(chains) if "output" in chain]
     times_us = [_frame_us(board, chain) for chain in chains]
     if len(one_wire) > 1 and sum(times_us) > _SLOW_FRAME_US:
@@ -76,12 +76,16 @@ def assign(board: Board, chains: list[ChainConfig], buses: list[str], room: int)
                 and capacity.bytes_for(chains, faster) <= room
             ):
                 buses = faster
-    sized = []
-    for chain, bus in zip(chains, buses):
-        if bus == "uart":
+    return buses
+
+
+def with_rings(board: Board, chains: list[ChainConfig], buses: list[str]) -> list[Bus]:
+    """Give each UART a ring for its whole frame, or else as large a one as it can have."""
+    sized: list[Any] = buses[:]
+    for index, chain in enumerate(chains):
+        if buses[index] == "uart":
             size = leds_of(chain) * pixel_bytes(chain["chip"]) * 8 // pulses_a_byte(chain["chip"])
             whole_bytes = size + _PIECE_OVERHEAD_BYTES * max(5, -(-size // _PIECE_BYTES))
             most_bytes = _ring_bytes(board, chains, buses)
-            bus = "uart " + str(min(max(whole_bytes, _LEAST_RING_BYTES), most_bytes))
-        sized.append(bus)
+            sized[index] = min(max(whole_bytes, _LEAST_RING_BYTES), most_bytes)
     return sized
