@@ -71,7 +71,8 @@ class ModelledBoard(SimulatedBoard):
         end_ns = self._now_ns + seconds * 1e9
         while self.powered and self._now_ns < end_ns:  # noqa: ASYNC110
             await asyncio.sleep(0.005)
-        if not self.powered or "Traceback" in self.console_text() or self.world.misuse:
+        logged = any(word in self.console_text() for word in ("Traceback", "Frame redone"))
+        if not self.powered or logged or self.world.misuse:
             await self.cut_power()
             raise RuntimeError(f"The firmware failed: {self.world.misuse}\n{self.console_text()}")
         return {pin: frames[:] for pin, frames in self._frames.items()}

@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+import re
 import shutil
 from contextlib import asynccontextmanager
 from pathlib import Path
@@ -63,6 +64,7 @@ class Rig:
         self.expect_traceback = False
         self.expect_violations = False
         self.expect_starving = False
+        self.expect_redone_frame = False
         self._skipped_ms = 0
         self._clients = []
         self.world.on_write.append(self.writes.append)
@@ -103,6 +105,9 @@ class Rig:
         if not (self.expect_starving or self.board.gauges.starve_asked):
             assert self.board.gauges.idf_lowest_resting_bytes >= IDF_RESERVE_BYTES
         assert self.expect_traceback or "Traceback" not in self.board.console_text()
+        for cause in re.findall(r"Frame redone: (.*)", self.board.console_text()):
+            source_failed = self.expect_traceback and "MemoryError" not in cause
+            assert self.expect_redone_frame or source_failed, f"A frame was redone: {cause}"
         for strip in self.world.wiring.strips.values():
             assert self.expect_violations or strip.violations == [], strip.violations
 

@@ -25,10 +25,10 @@ for name, module in given["kernels"]:
     setattr(sys.modules[module], name, recording(name, getattr(sys.modules[module], name)))
 
 from pixelchain.bench import Scene
-from pixelchain.render import strip
+from pixelchain.render import renderer, strip
 
 # Recording allocates, and a frame that fails on the locked heap is drawn a second time.
-strip.heap_lock = strip.heap_unlock = lambda: None
+renderer.heap_lock = renderer.heap_unlock = strip.heap_unlock = lambda: None
 
 frames = []
 for settings in given["scenes"]:
@@ -42,6 +42,6 @@ for settings in given["scenes"]:
         scene.frame()
         if encoder.changed == given["changing"] or settings[0] != "fade":
             break
-    assert not scene.chain.strip.redone_frames
+    assert not scene.installation.renderer.redone_frames
     frames.append(calls)
 give(frames)

@@ -57,7 +57,6 @@ class Scene:
         installation.chains.append(chain)
         first_states.give_states(installation, chain, False)
         lighting_up.run(installation)
-        self._supply = installation.renderer.supply
         self._packet = b""
         if show == "stream":
             self._packet = bytes([n * 37 & 255 for n in range(240)]) * (pixels // 80 + 2)
@@ -83,7 +82,7 @@ class Scene:
         self.now = ticks_add(self.now, 1013)  # Far enough that every frame differs.
         for zone in strip.zones:
             zone.stale = zone.stale or 1  # Or a still effect would cost nothing.
-        strip.render(self._supply, self.now)
+        self.installation.renderer.draw(strip, self.now)
         if strip.output:
             self.installation.renderer.send(strip)
 

@@ -32,8 +32,7 @@ def run(frames):
                     scene.command({"effect": "fire"}, 600_000)
                 scene.frame()  # The first one makes attributes.
                 scenes += 1
-                redone = chain.strip.redone_frames
-                if allocates(scene.frame, frames) or chain.strip.redone_frames > redone:
+                if allocates(scene.frame, frames) or scene.installation.renderer.redone_frames:
                     guilty.append(show + " " + output)
                 buses.close_output(scene.installation, chain)
     return [scenes, guilty]

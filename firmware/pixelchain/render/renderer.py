@@ -25,6 +25,7 @@ _EARLY_US = const(400)
 
 class Renderer:
     relay: Any = None  # The Relay of lights/optional/relay.py, if the LEDs' supply has one.
+    redone_frames = 0  # Each raised with the heap locked, and cost several times as much.
 
     def __init__(self) -> None:
         self.strips: list[Strip] = []
@@ -76,7 +77,7 @@ class Renderer:
         Return the rest that follows.
         """
         assert strip.output
-        strip.render(self.supply, clocks[0]())
+        self.draw(strip, clocks[0]())
         drawing_us = ticks_diff(ticks_us(), start_us)
         if strip.encoder.changed:
             self.send(strip)
@@ -90,11 +91,21 @@ class Renderer:
         strip.rest_us = _IDLE_US if strip.output_failing else rest_us
         return strip.rest_us
 
+    def draw(self, strip: Strip, now: Ticks) -> None:
+        # MicroPython takes the larger call frames from the heap, unless that is locked. They are
+        # slow to find there, and each brings the next collection nearer.
+        heap_lock()
+        cause = strip.render(self.supply, now)
+        if cause:
+            if not self.redone_frames:
+                print("Frame redone:", repr(cause))
+            self.redone_frames += 1
+
     def send(self, strip: Strip) -> None:
         assert strip.output
         if self.relay and not self.relay.admits(strip):
             return
-        heap_lock()  # For the call alone. See Strip.render.
+        heap_lock()  # For the call alone. See `draw`.
         if _write(strip):
             if strip.output.overlaps:
                 strip.meter.lingering_ua = max(0, strip.meter.drawn_ua - strip.draw_ua)

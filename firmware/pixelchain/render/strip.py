@@ -2,7 +2,7 @@
 
 import sys
 
-from micropython import const, heap_lock, heap_unlock
+from micropython import const, heap_unlock
 
 from pixelchain.leds.encoder import FLAT_EFFECT, FULL_LEVEL
 from pixelchain.leds.kernels import portion
@@ -33,33 +33,26 @@ class Strip:
     failed: tuple[Zone, ...] = ()  # Their sources have raised, so their lights must be turned off.
     stale: int = True  # A zone needs a frame.
     draw_ua = 0  # Of the encoder's bytes.
-    redone_frames = 0  # Each raised with the heap locked, and cost several times as much.
     allowed_ua: int  # What a steady frame may draw before the limit is worked out again.
     # The most that its moving effects have drawn together, and a mark of which they are.
-    _peak_ua = _peak_mark = 0
+    peak_ua: int
+    peak_mark: int
     # The renderer's.
     rest_from_us: Ticks = 0
     rest_us = frames_sent = 0
     output_failing = False
 
-    def render(self, supply: Supply, now: Ticks) -> None:
-        """Draw, limit and encode."""
-        # MicroPython takes the larger call frames from the heap, unless that is locked. They are
-        # slow to find there, and each brings the next collection nearer.
-        heap_lock()
-        self._render_locked(supply, now)
-
-    def _render_locked(self, supply: Supply, now: Ticks) -> None:
+    def render(self, supply: Supply, now: Ticks) -> Exception | None:
+        """Draw, limit and encode, and unlock the heap. Return what made it start again, if any."""
         try:
             try:
                 if self.stale != _STEADY or not self._move(supply, now):
                     self._render(supply, now)
             finally:
                 heap_unlock()
-        except Exception:
+        except Exception as cause:
             # With the heap open, so that what needed it works, and a real failure has a traceback.
             self.encoder.changed = True
-            self.redone_frames += 1
             for zone in self.zones:
                 zone.stale = CHANGING
                 try:
@@ -69,6 +62,8 @@ class Strip:
                     zone.dim(0, 0, now)
                     self.failed, zone.overlay = self.failed + (zone,), None
             self._render(supply, now)
+            return cause
+        return None
 
     def limit_percent(self) -> int:
         """How much of its light the limits leave the chain."""
@@ -145,13 +140,13 @@ class Strip:
                 moving_ua, pixels = moving_ua + zone.full_ua, pixels + zone.count
                 mark += hash(source) & 0xFFFFF
         # An effect keeps the level of its fullest frame so far, or each frame would have another.
-        self._peak_ua = max(moving_ua, self._peak_ua if mark == self._peak_mark else 0)
-        self._peak_mark = mark
+        self.peak_ua = max(moving_ua, self.peak_ua if mark == self.peak_mark else 0)
+        self.peak_mark = mark
         for zone in self.zones:
             if zone.level:
                 wanted_ua += portion(zone.full_ua, zone.level, meter.level)
                 if zone.restless():
-                    zone.full_ua = portion(self._peak_ua, zone.count, pixels)
+                    zone.full_ua = portion(self.peak_ua, zone.count, pixels)
                 elif zone.stale:
                     zone.full_ua = max(zone.full_ua, self._foreseen_ua(zone, now))
                 held_ua += portion(zone.full_ua, zone.level, meter.level)

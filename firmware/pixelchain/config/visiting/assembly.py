@@ -69,9 +69,10 @@ def assemble(
         chain.mixer = make_mixer(config, config.get("white_warmth", 0), config.get("white_tint", 0))
     chain.lights = _lay_out(config, strip.canvas)
     strip.zones = [zone for light in chain.lights for zone in light.zones]
-    # Set now, since an object's table grows by being copied, and they are read at every frame.
+    # Set now, since an object's table grows by being copied, which a frame must not cause.
     strip.output, strip.stale, strip.output_failing = None, True, False
     strip.draw_ua = strip.allowed_ua = strip.rest_from_us = strip.rest_us = strip.frames_sent = 0
+    strip.peak_ua = strip.peak_mark = 0
     meter = strip.meter = meter or Meter()
     meter.idle_ua, budget_ma = idle_ua(config), config["budget_ma"]
     meter.budget_ua = budget_ma * 1000 - meter.idle_ua if budget_ma else UNLIMITED_UA

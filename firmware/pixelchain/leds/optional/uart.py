@@ -109,7 +109,7 @@ class UartPulses(Output):
             sleep_us(self.latch_us)
         elif left_us:
             sleep_us(self.busy_us())
-        heap_lock()  # For the call alone. See Strip.render.
+        heap_lock()  # For the call alone. See Renderer.draw.
         self._fill(driver, wire)
 
     def _fill(self, driver: UART, wire: bytearray) -> None:
