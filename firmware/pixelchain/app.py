@@ -51,7 +51,9 @@ def _start(supervisor: Supervisor, installation: Installation, pager: Pager) -> 
     )
     button.factory_reset = job("pixelchain.config.visiting.factory_reset", installation, supervisor)
     improv = job("pixelchain.provisioning.visiting.improv", identity, wifi, life=LINGERS)
-    start_services = job("pixelchain.visiting.services", installation, wifi, button, improv, [])
+    start_services = job(
+        "pixelchain.visiting.services", installation, wifi, server, button, improv, []
+    )
     start_services()
 
     edit = job(

@@ -5,6 +5,7 @@ from collections.abc import Callable, Generator
 from typing import Any, NamedTuple, NotRequired, Protocol, TypeAlias, TypedDict, TypeVar
 
 from pixelchain.config.visiting.checking import ChainConfig as ChainConfig
+from pixelchain.visiting.services import Services as Services
 
 _Result = TypeVar("_Result")
 
@@ -23,6 +24,7 @@ Span: TypeAlias = tuple[int, int, bool]  # A light's first pixel, its length, an
 Steps: TypeAlias = Generator[object, None, _Result]  # See system/scheduler.py.
 Push: TypeAlias = Callable[[Json], None]  # Sends a message to every client.
 Job: TypeAlias = Callable[..., Any]  # The `run` of a visiting module.
+Start: TypeAlias = Callable[[Services], list[Steps[None]]]  # The `start` of an optional part.
 
 class Look(NamedTuple):
     on: bool

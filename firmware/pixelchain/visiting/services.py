@@ -1,57 +1,98 @@
-"""Starts the tasks that the configuration asks for, in place of those that the last one did."""
+"""Starts the parts that the configuration asks for, in place of those that the last one did.
+
+An optional part has a `start`, which returns the steps of its tasks, and a row in `_PARTS`.
+"""
 
 from pixelchain.config.visiting.board import Board
 from pixelchain.provisioning import console
-from pixelchain.system.health import problems
 from pixelchain.system.scheduler import Task
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Job
+    from pixelchain.hints import Job, Start
     from pixelchain.lights.installation import Installation
+    from pixelchain.network.optional.streams import Receiver
+    from pixelchain.network.server import Server
     from pixelchain.provisioning.boot_button import BootButton
     from pixelchain.system.wifi import Wifi
 
 
+# The build follows only imports that are spelt out, so each part has a function that loads it.
+def _relay() -> Start:
+    from pixelchain.lights.optional import relay
+
+    return relay.start
+
+
+def _buttons() -> Start:
+    from pixelchain.lights.optional import buttons
+
+    return buttons.start
+
+
+def _streams() -> Start:
+    from pixelchain.network.optional import streams
+
+    return streams.start
+
+
+def _ddp() -> Start:
+    from pixelchain.network.optional import ddp
+
+    return ddp.start
+
+
+def _dmx() -> Start:
+    from pixelchain.network.optional import dmx
+
+    return dmx.start
+
+
+# The settings, of the controller or of any running chain, that ask for each part.
+_PARTS = (
+    ("relay", _relay),
+    ("buttons", _buttons),
+    ("ddp e131 artnet", _streams),
+    ("ddp", _ddp),
+    ("e131 artnet", _dmx),
+)
+
+
+class Services:
+    """What a part may use. It must not keep this, which would keep the whole job."""
+
+    receiver: Receiver  # The streams leave it here, for each protocol.
+
+    def __init__(self, installation: Installation, wifi: Wifi, server: Server) -> None:
+        self.installation, self.wifi, self.server, self.board = installation, wifi, server, Board()
+
+    def chosen(self, settings: str) -> list[str]:
+        """Those of these settings that are on."""
+        installation = self.installation
+        places = [installation.plan["config"]] + [chain.config for chain in installation.chains]
+        return [name for name in settings.split() if any([each.get(name) for each in places])]
+
+
 def run(
-    installation: Installation, wifi: Wifi, button: BootButton, improv: Job, tasks: list[Task]
+    installation: Installation,
+    wifi: Wifi,
+    server: Server,
+    button: BootButton,
+    improv: Job,
+    tasks: list[Task],
 ) -> None:
     while tasks:
         tasks.pop().cancel()
-    board, config = Board(), installation.plan["config"]
+    services = Services(installation, wifi, server)
+    board = services.board
     pins = [
         chain.config.get(pin) for chain in installation.chains for pin in ("data_pin", "clock_pin")
     ]
     if not any([pin in board.console_pins for pin in pins]):
         tasks.append(Task(console.listen(improv)))
-    if installation.renderer.relay:
-        tasks.append(Task(installation.renderer.relay.watch()))
-    wanted = config.get("buttons", [])
+    wanted = installation.plan["config"].get("buttons", [])
     button.shared = any([each["pin"] == board.button_pin for each in wanted])
-    if wanted and not problems.get("board"):
-        from pixelchain.lights.optional import buttons
-
-        pulled = board.usable_pins("leds") + [board.button_pin]  # The others have no resistors.
-        watched = [buttons.Button(installation, each, each["pin"] in pulled) for each in wanted]
-        tasks.append(Task(buttons.watch(watched)))
-    if installation.stream_note:
-        installation.stream_note = None
-    chains = installation.chains
-    allowed = [p for p in ("ddp", "e131", "artnet") if any([c.config.get(p) for c in chains])]
-    if allowed:
-        from pixelchain.network.optional import streams
-
-        receiver = streams.Receiver(installation)
-        tasks.append(Task(receiver.watch()))
-    for protocol in allowed:
-        if protocol == "ddp":
-            from pixelchain.network.optional import ddp
-
-            tasks.append(Task(ddp.Ddp(receiver).listen()))
-        else:
-            from pixelchain.network.optional import dmx
-
-            universes = dmx.Dmx(receiver, protocol)
-            tasks.append(Task(universes.listen()))
-            if protocol == "e131":
-                tasks.append(Task(universes.join_groups(wifi)))
+    for settings, load in _PARTS:
+        if services.chosen(settings):
+            for steps in load()(services):
+                tasks.append(Task(steps))

@@ -7,10 +7,11 @@ from machine import Pin
 from micropython import const
 
 from pixelchain.lights.commanding import Draft
+from pixelchain.system.health import problems
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import ButtonConfig, Changes, Steps, Ticks
+    from pixelchain.hints import ButtonConfig, Changes, Services, Steps, Ticks
     from pixelchain.lights.chain import Chain, Light
     from pixelchain.lights.installation import Installation
 
@@ -116,7 +117,7 @@ class Button:
         self._installation.push({"type": "button", "button": self._config["id"], "event": event})
 
 
-def watch(buttons: list[Button]) -> Steps[None]:
+def _watch(buttons: list[Button]) -> Steps[None]:
     while True:
         yield _POLL_MS
         for button in buttons:
@@ -124,3 +125,12 @@ def watch(buttons: list[Button]) -> Steps[None]:
                 button.look(ticks_ms())
             except Exception as error:
                 sys.print_exception(error)
+
+
+def start(services: Services) -> list[Steps[None]]:
+    if problems.get("board"):  # Safe mode.
+        return []
+    installation, board = services.installation, services.board
+    pulled = board.usable_pins("leds") + [board.button_pin]  # The others have no resistors.
+    wanted = installation.plan["config"]["buttons"]
+    return [_watch([Button(installation, each, each["pin"] in pulled) for each in wanted])]

@@ -9,7 +9,7 @@ from pixelchain.render.fade import clocks
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import RelayConfig, Steps, Ticks
+    from pixelchain.hints import RelayConfig, Services, Steps, Ticks
     from pixelchain.lights.installation import Installation
     from pixelchain.render.strip import Strip
 
@@ -98,3 +98,9 @@ class Relay:
                 if zone.lightness or zone.level or zone.dimming or zone.overlay:
                     return True
         return False
+
+
+def start(services: Services) -> list[Steps[None]]:
+    """The relay itself is made with the chains, since it must be on before their first frame."""
+    relay = services.installation.renderer.relay
+    return [relay.watch()] if relay else []

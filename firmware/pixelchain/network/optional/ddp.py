@@ -9,7 +9,7 @@ from pixelchain.network.optional.streams import LOST_END_MS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Steps
+    from pixelchain.hints import Services, Steps
     from pixelchain.network.optional.streams import Receiver
 
 _PORT = const(4048)
@@ -38,11 +38,6 @@ class Ddp:
         self._each_emitter = True
         self._end_with_each_emitter = self._place(b"", 0, 0, 0, 0)
         self._each_emitter = False
-
-    def listen(self) -> Steps[None]:
-        return sockets.receive_datagrams(
-            lambda: sockets.bound(socket.SOCK_DGRAM, _PORT), self.take, _MAX_DATAGRAM_BYTES
-        )
 
     def take(self, packet: bytes, *_: object) -> bool:
         """Return whether a frame was shown."""
@@ -87,3 +82,12 @@ class Ddp:
                 first += config["pixels"] * sent
                 last = max(last, first)
         return last
+
+
+def _open_socket() -> socket.socket:
+    return sockets.bound(socket.SOCK_DGRAM, _PORT)
+
+
+def start(services: Services) -> list[Steps[None]]:
+    take = Ddp(services.receiver).take
+    return [sockets.receive_datagrams(_open_socket, take, _MAX_DATAGRAM_BYTES)]

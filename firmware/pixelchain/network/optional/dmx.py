@@ -13,7 +13,7 @@ from pixelchain.network.optional.streams import LOST_END_MS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Steps
+    from pixelchain.hints import Services, Steps
     from pixelchain.lights.chain import Chain
     from pixelchain.network.optional.streams import Receiver
     from pixelchain.system.wifi import Wifi
@@ -162,3 +162,13 @@ class Dmx:
             self._last_universe, receiver.patience_ms = -1, LOST_END_MS
             shown = receiver.show() or shown
         return shown
+
+
+def start(services: Services) -> list[Steps[None]]:
+    tasks = []
+    for protocol in services.chosen("e131 artnet"):
+        universes = Dmx(services.receiver, protocol)
+        tasks.append(universes.listen())
+        if protocol == "e131":
+            tasks.append(universes.join_groups(services.wifi))
+    return tasks

@@ -13,7 +13,7 @@ from pixelchain.render.lightness import LIGHTNESS_STEP
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Changes, Look, Steps, Ticks, ptr8, ptr16
+    from pixelchain.hints import Changes, Look, Services, Steps, Ticks, ptr8, ptr16
     from pixelchain.lights.chain import Chain, Light
     from pixelchain.lights.installation import Installation
 
@@ -159,20 +159,27 @@ class Receiver:
 
     def watch(self) -> Steps[None]:
         """Show the frames whose end never came, and end the streams that have stopped."""
-        while True:
-            live = False
-            for chain in self.installation.chains:
-                if chain.streaming:
-                    live, silent_ms = True, ticks_diff(ticks_ms(), chain.stream.heard_ms)
-                    if silent_ms >= _TIMEOUT_MS:
-                        self.end(chain)
-                    elif silent_ms >= self.patience_ms and chain.stream.unshown:
-                        self.show()
-            if not live:
-                self.hurry()
-            if ticks_diff(ticks_ms(), self._noted_ms) >= _NOTE_MS:
-                self.installation.stream_note = None
-            yield _WATCH_MS if live else 4 * _WATCH_MS
+        try:
+            while True:
+                yield _WATCH_MS if self._look() else 4 * _WATCH_MS
+        finally:
+            self.installation.stream_note = None
+
+    def _look(self) -> bool:
+        """Return whether any chain shows a stream."""
+        live = False
+        for chain in self.installation.chains:
+            if chain.streaming:
+                live, silent_ms = True, ticks_diff(ticks_ms(), chain.stream.heard_ms)
+                if silent_ms >= _TIMEOUT_MS:
+                    self.end(chain)
+                elif silent_ms >= self.patience_ms and chain.stream.unshown:
+                    self.show()
+        if not live:
+            self.hurry()
+        if ticks_diff(ticks_ms(), self._noted_ms) >= _NOTE_MS:
+            self.installation.stream_note = None
+        return live
 
     def hurry(self) -> None:
         """Expect no end of a frame."""
@@ -188,3 +195,8 @@ class Receiver:
         sources = [light.source for light in chain.lights]
         showing.show(chain, chain.looks(), sources, {n: {} for n in range(len(sources))}, 0, False)
         self.installation.push(report([chain]))
+
+
+def start(services: Services) -> list[Steps[None]]:
+    services.receiver = Receiver(services.installation)
+    return [services.receiver.watch()]
