@@ -83,6 +83,7 @@ class Config(TypedDict):
     next_id: int
     relay: NotRequired[RelayConfig]
     buttons: NotRequired[list[ButtonConfig]]
+    fixed_address: NotRequired[Json]  # Its address, mask and gateway, as text.
 
 class Plan(TypedDict):
     """A configuration, and what this board makes of it."""

@@ -312,3 +312,53 @@ async def test_a_full_board_takes_streams_and_commands_in_the_heap_that_it_has(r
         await rig.client.set_light(chain, effect=("fire", "ocean")[seed % 2], transition_ms=500)
     await rig.board.gauges.collect()
     assert rig.board.gauges.areas == 2
+
+
+async def test_a_still_frame_is_held_for_its_protocols_time_or_the_chains(make_rig):
+    rig = await make_rig(start=False)
+    rig.bend_time()
+    await rig.start()
+    chain, strip = await rig.add(pixels=2, **EVERY, **FULL)
+    await rig.show(chain, BLUE)
+
+    async def after(port, packet, *waits_ms):
+        """The first pixel after each wait."""
+        send(rig, port, packet)
+        await until(lambda: pwm(strip)[0] == RED)
+        seen = []
+        for wait_ms in waits_ms:
+            await rig.skip(wait_ms)
+            await rig.settle()
+            seen.append(pwm(strip)[0])
+        return seen
+
+    still = ddp.packet(bytes(RED))
+    assert await after(ARTNET_PORT, artnet(1, bytes(RED)), 4500, 6000) == [RED, BLUE]
+    assert await after(DDP_PORT, still, 3000) == [BLUE]
+    await rig.edit(chain, stream_timeout_ms=60_000)
+    assert await after(DDP_PORT, still, 50_000, 10_000) == [RED, BLUE]
+
+    await rig.edit(chain, stream_timeout_ms=0)
+    days = [3 * 86_400_000] * 3  # The counter wraps.
+    assert await after(E131_PORT, e131(1, bytes(RED), priority=200), *days) == [RED] * 3
+    await rig.show(chain, BLUE)  # A colour ends a frame that is only held.
+    await until(lambda: pwm(strip)[0] == BLUE)
+    await after(E131_PORT, e131(1, bytes(RED), priority=200), 3000)
+    send(rig, ARTNET_PORT, artnet(1, bytes(DARK)))  # Any sender takes over.
+    await until(lambda: pwm(strip)[0] == DARK)
+
+    assert (await refusal(rig.edit(chain, stream_timeout_ms=-1))).code == "invalid_value"
+    await rig.edit(chain, stream_timeout_ms=None)
+    assert "stream_timeout_ms" not in rig.client.snapshot.chains[chain].settings
+
+
+async def test_a_sender_that_counts_from_universe_0_is_told_of(rig):
+    chain, strip = await rig.add("ws2812b", 200, artnet=True, **FULL)
+    for _ in range(2):
+        send_frame(rig, "artnet", channels_of(picture(200)), first=0)
+        await until(lambda: pwm(strip)[:30] == picture(200)[170:])
+        assert await note(rig) == {"protocol": "artnet", "reason": "universe", "heard": 0}
+    await rig.edit(chain, universe=0)
+    send_frame(rig, "artnet", channels_of(picture(200)), first=0)
+    await until(lambda: pwm(strip) == picture(200))
+    assert await note(rig) is None

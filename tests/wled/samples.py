@@ -19,6 +19,10 @@ def segment(start, stop, name="", **more):
     return {"start": start, "stop": stop, "grp": 1, "spc": 0, "of": 0, "n": name, **more}
 
 
+def network(**more):
+    return {"ip": [192, 168, 1, 50], "gw": [192, 168, 1, 1], "sn": [255, 255, 255, 0], **more}
+
+
 def cfg(*outputs, **changes):
     """`hw__relay__pin=5` sets that field."""
     document = {

@@ -11,7 +11,7 @@ from custom_components.pixelchain.api import wled
 from custom_components.pixelchain.api.backup import Backup
 from pixelchain_tools import cli
 from tests.rig import rounds
-from tests.wled.samples import button, cfg, convert, encoded, output, presets, segment
+from tests.wled.samples import button, cfg, convert, encoded, network, output, presets, segment
 
 
 def chains(*arguments):
@@ -108,6 +108,28 @@ def test_the_brightness_factor_caps_every_chain(factor, gamma, cap):
     assert [chain.get("max_percent") for chain in chains(file)] == [cap, cap]
 
 
+@pytest.mark.parametrize(
+    ("changes", "e131", "timeout_ms"),
+    [
+        ({"if__live__en": False}, None, None),
+        ({"if__live__en": False, "if__live__dmx__uni": 7}, True, None),
+        ({"if__live__timeout": 100}, True, 10_000),
+        ({"if__live__timeout": 650}, True, 0),
+    ],
+)
+def test_streams_are_carried_over_with_their_time_out(changes, e131, timeout_ms):
+    (chain,) = chains(cfg(**changes))
+    assert (chain.get("e131"), chain.get("stream_timeout_ms")) == (e131, timeout_ms)
+
+
+def test_a_fixed_address_is_carried_over():
+    conversion = convert(cfg(nw__ins=[network(sn=[255, 255, 0, 0])]))
+    fixed = {"address": "192.168.1.50", "mask": "255.255.0.0", "gateway": "192.168.1.1"}
+    assert conversion.backup.config["fixed_address"] == fixed
+    assert "Fixed address: 192.168.1.50" in conversion.carried[-1]
+    assert "fixed_address" not in convert(cfg()).backup.config
+
+
 def test_segments_are_cut_at_the_outputs():
     file = cfg(output(5, 20, 30), output(4, 30), output(13, 10, 50), def__ps=1, def__on=True)
     saved = presets(
@@ -172,6 +194,10 @@ def test_a_playlist_at_boot_gives_its_first_preset():
         (cfg(if__live__dmx__addr=4), None, "Receiving DDP was left out"),
         (cfg(output(16, 200), if__live__dmx__addr=2), None, "across two universes"),
         (cfg(if__live__mc=True, if__live__dmx__e131prio=90), None, "lowest E1.31 priority"),
+        (cfg(nw__ins=[network(gw=[0, 0, 0, 0])]), None, "WLED did not use it either"),
+        (cfg(nw__ins=[network(gw=[10, 0, 0, 1])]), None, "10.0.0.1 is no device's in 192.168.1.0"),
+        (cfg(nw__ins=[{}, network()]), None, "for a second Wi-Fi network"),
+        (cfg(nw__ins=[network()]), None, "two devices cannot share an address"),
         (cfg(eth__type=4), None, "Ethernet was left out"),
         (cfg(hw__ir={"pin": 5, "type": 1}), None, "infrared"),
         (cfg(**{"light__scale-bri": 140}), None, "brightness factor of 140% was left out"),
@@ -233,6 +259,7 @@ def places(value):
 def test_any_value_anywhere_gives_a_backup_or_a_clear_error(data):
     outputs = output(skip=1, ledma=55), output([4, 5], start=30, type=51, freq=1000)
     changes = {"hw__btn__ins": [button(2, 0)], "hw__relay__pin": 12, "if__live__mc": True}
+    changes["nw__ins"] = [network()]
     files = [cfg(*outputs, def__ps=1, **changes), presets(segment(2, 40, "A"))]
     odd = st.sampled_from([None, [], {}, [[]], "t", "\x00", 1e400, float("nan"), 0.5, True])
     for _ in range(2):

@@ -11,7 +11,7 @@ from yarl import URL
 DEFAULT_PORT = 7427
 
 
-def _plain(text: str) -> str:
+def plain(text: str) -> str:
     """Drop the spaces, quotes and invisible marks that come along with pasted text."""
     text = unicodedata.normalize("NFKC", text)
     kept = (c for c in text if not c.isspace() and unicodedata.category(c) != "Cf")
@@ -29,7 +29,7 @@ class Address:
         if re.search(r"\w\s+\w", text):
             raise ValueError(f"{text!r} is not one host")
         try:
-            url = URL("//" + _plain(text).rpartition("://")[2])
+            url = URL("//" + plain(text).rpartition("://")[2])
         except IndexError:  # As yarl does for brackets with no host.
             raise ValueError(f"{text!r} is not a host") from None
         host = (url.raw_host or "").lower().rstrip(".")
@@ -50,7 +50,7 @@ class Address:
 
 def parse_key(text: str) -> str:
     """Return the key as 32 lower-case digits, or raise ValueError."""
-    key = re.sub("[-:]", "", _plain(text)).lower()
+    key = re.sub("[-:]", "", plain(text)).lower()
     if not re.fullmatch("[0-9a-f]{32}", key):
         raise ValueError("a key has 32 hexadecimal digits")
     return key

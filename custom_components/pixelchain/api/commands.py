@@ -7,6 +7,7 @@ from typing import Any, TypedDict, Unpack
 from . import library
 from .colors import Color, pack_colors
 from .errors import ProtocolError
+from .fixed_address import SETTING, FixedAddress
 from .looks import Fields, SetFields
 from .models import Status
 from .reading import Json, get
@@ -174,6 +175,11 @@ class Commands(ABC):
 
     async def set_buttons(self, buttons: list[Json]) -> None:
         await self.request("set_buttons", buttons=buttons)
+
+    async def set_address(self, address: FixedAddress | None) -> None:
+        """With None, the router gives one. A second or two later, the device hangs up and moves."""
+        config = {key: value for key, value in (await self.get_config()).items() if key != SETTING}
+        await self.put_config(config | ({SETTING: address.to_json()} if address else {}))
 
     async def probe(self, chain_id: int, **fields: Unpack[ProbeFields]) -> None:
         await self.request("probe", chain_id=chain_id, **fields)

@@ -7,6 +7,7 @@ from typing import Self
 
 from . import light_settings
 from .errors import ProtocolError
+from .fixed_address import SETTING, FixedAddress
 from .library import OWN, Library
 from .looks import PATTERN, PICTURE, Change, Fields, Look, read_color
 from .reading import Json, each, get, number, optional
@@ -284,18 +285,21 @@ class LightState:
 @dataclass(frozen=True)
 class Problem:
     kind: str
-    subject: str  # A file's name, a chain's id, or "board".
+    subject: str  # A file's name, a chain's id, "board" or "fixed_address".
     # How much of a chain that is too large runs.
     running_pixels: int = 0
     running_segments: int = 0
+    lease: FixedAddress | None = None  # What the router gave in place of the fixed address.
 
     @classmethod
     def from_json(cls, data: Json) -> Self:
+        lease = optional(data, "lease", dict)
         return cls(
             kind=get(data, "kind", str),
             subject=str(data.get("subject")),
             running_pixels=optional(data, "running_pixels", int) or 0,
             running_segments=optional(data, "running_segments", int) or 0,
+            lease=FixedAddress.from_json(lease) if lease else None,
         )
 
 
@@ -348,6 +352,7 @@ class Snapshot:
     room: Room | None = None
     pattern_stamps: Mapping[str, str] = field(default_factory=dict)  # Changes with the pattern.
     library: Library = field(default_factory=Library)
+    fixed_address: FixedAddress | None = None
 
     def updated(self, data: Json, chips: Mapping[str, Chip]) -> Self:
         """Take in the parts that a message carries."""
@@ -356,7 +361,9 @@ class Snapshot:
             chains = [Chain.from_json(chain, chips) for chain in each(config, "chains", dict)]
             supply_ma = optional(config, "supply_ma", int)
             new = replace(new, chains={c.id: c for c in chains}, supply_ma=supply_ma, lights={})
-            new = replace(new, config=config)
+            fixed = optional(config, SETTING, dict)
+            fixed_address = FixedAddress.from_json(fixed) if fixed else None
+            new = replace(new, config=config, fixed_address=fixed_address)
         if room := optional(data, "room", dict):
             new = replace(new, room=Room.from_json(room))
         if "lights" in data:

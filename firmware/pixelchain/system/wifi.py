@@ -30,7 +30,10 @@ class Wifi:
 
     def tick(self, elapsed_ms: int) -> None:
         station = self.station
-        address = station.ifconfig()[0] if station.isconnected() else None
+        joined = station.isconnected()
+        address = station.ifconfig()[0] if joined else None
+        if address == "0.0.0.0":  # DHCP has been started again, and has no answer yet.
+            address = None
         if address != self.address:
             self.address = address
             print("Wi-Fi:", address or "lost")
@@ -39,7 +42,7 @@ class Wifi:
             self.on_homeless()
         # The driver retries by itself, but stops for good if one attempt fails to start. Any
         # access point will do now, since a scan would stop the LEDs for seconds.
-        self._offline_ms = 0 if address or self.trying else self._offline_ms + elapsed_ms
+        self._offline_ms = 0 if joined or self.trying else self._offline_ms + elapsed_ms
         if self.stored and self._offline_ms >= _RETRY_MS:
             in_sight = station.status() != network.STAT_NO_AP_FOUND
             usual = self.stored.get("low_power", False)

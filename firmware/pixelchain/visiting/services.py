@@ -48,6 +48,12 @@ def _dmx() -> Start:
     return dmx.start
 
 
+def _fixed_address() -> Start:
+    from pixelchain.network.optional import fixed_address
+
+    return fixed_address.start
+
+
 # The settings, of the controller or of any running chain, that ask for each part.
 _PARTS = (
     ("relay", _relay),
@@ -55,6 +61,7 @@ _PARTS = (
     ("ddp e131 artnet", _streams),
     ("ddp", _ddp),
     ("e131 artnet", _dmx),
+    ("fixed_address", _fixed_address),
 )
 
 

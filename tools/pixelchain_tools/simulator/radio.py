@@ -1,6 +1,10 @@
-"""The ESP32's Wi-Fi, as the port's network_wlan.c offers it."""
+"""The ESP32's Wi-Fi, as the port's network_wlan.c and network_common.c offer it.
 
-from typing import Any
+Whatever address the board believes that it has, it stays on loopback.
+"""
+
+import re
+from typing import Any, NamedTuple
 
 from pixelchain_tools.simulator.world import AccessPoint, World
 
@@ -10,6 +14,23 @@ _SETTINGS = ({"pm", "txpower"}, {"ssid", "security", "txpower"})
 # The driver rounds the transmit power down to one of these, in quarters of a dBm.
 _POWER_STEPS = (8, 20, 28, 34, 44, 52, 56, 60, 66, 72, 80)
 _LOW_POWER_DBM = 8.5
+_NONE = "0.0.0.0"
+
+
+class Lease(NamedTuple):
+    address: str
+    mask: str
+    gateway: str
+
+
+def _dotted(text: object) -> str:
+    """As netutils.c reads an address: it ends at any other character, and each number wraps."""
+    if not isinstance(text, str):
+        raise ValueError("an address is a string")
+    numbers = re.split("[^0-9.]", text or _NONE)[0].split(".")
+    if len(numbers) != 4:
+        raise ValueError("invalid arguments")
+    return ".".join(str(int(number or 0) % 256) for number in numbers)
 
 
 class Radio:
@@ -21,6 +42,12 @@ class Radio:
         self.wanted: tuple[str, str] | None = None
         self.wanted_bssid: bytes | None = None
         self.txpower_dbm = 20.0
+        self.fixed: Lease | None = None  # While it is set, DHCP is stopped.
+        self.addresses: list[str] = []  # Each that the station has had, in order.
+        self._offered: Lease | None = Lease(world.host, "255.0.0.0", "127.0.0.254")
+        self._has_had_address = (
+            False  # On this link. The port's `isconnected` is no more than that.
+        )
         self._world = world
         self.refresh()
 
@@ -40,9 +67,36 @@ class Radio:
                 return point
         return None
 
+    def offer(self, lease: Lease | None) -> None:
+        """Set what the router's DHCP server answers, or with None, that there is none."""
+        self._offered = lease
+        self.refresh()
+
     def refresh(self) -> None:
-        self._world.publish("sta", self._world.host if self.joined else None)
-        self._world.publish("ap", self._world.host if self.is_active[_ACCESS_POINT] else None)
+        linked = self._link() == _GOT_IP
+        lease = self.fixed or (self._offered if linked else None) or Lease(_NONE, _NONE, _NONE)
+        self._has_had_address = linked and (self._has_had_address or _NONE not in lease[:2])
+        if linked and self.addresses[-1:] != [lease.address]:
+            self.addresses.append(lease.address)
+        self._world.publish("sta", self._has_had_address)
+        self._world.publish("address-0", " ".join(lease))
+        host = self._world.host
+        self._world.publish("address-1", f"{host} 255.255.255.0 {host}")
+
+    def ifconfig(self, interface: int, wanted: str | list[object]) -> None:
+        if interface != _STATION or (isinstance(wanted, str) and wanted != "dhcp"):
+            raise ValueError("invalid arguments")
+        if isinstance(wanted, str):
+            if not self.fixed and self._link() == _GOT_IP:
+                raise RuntimeError("Wifi Unknown Error 0x5004")  # DHCP runs already.
+            self.fixed = None
+            self.refresh()
+            return
+        address, mask, gateway, name_server = map(_dotted, wanted)
+        self.fixed = Lease(address, mask, gateway)
+        self.refresh()
+        if name_server == _NONE:  # By then, the address has been set.
+            raise RuntimeError("Wifi Unknown Error 0x5001")
 
     def hostname(self, name: str) -> None:
         if len(name.encode()) > 32:
@@ -106,6 +160,13 @@ class Radio:
             if not (point and self.joined):
                 raise OSError("Wifi Not Connected")
             return point.rssi_dbm
+        state = self._link()
+        has_address = self._has_had_address or self.fixed or self._offered
+        return _CONNECTING if state == _GOT_IP and not has_address else state
+
+    def _link(self) -> int:
+        """The status, if an address came at once."""
+        point = self.access_point
         if not self.wanted:
             return _IDLE
         ssid, password = self.wanted

@@ -8,6 +8,7 @@ from .cap import carry_cap
 from .controls import carry_buttons, carry_relay
 from .files import BadWledFileError, is_wled_file, read_files
 from .leftovers import note_leftovers
+from .network import carry_address
 from .outputs import carry_outputs
 from .plan import Plan
 from .power import carry_limits
@@ -37,5 +38,6 @@ def convert(
     carry_buttons(settings, plan)
     carry_streams(settings, plan)
     carry_cap(settings, plan)
+    carry_address(settings, plan)
     note_leftovers(settings, plan)
     return Conversion(Backup(plan.config(), {}), plan.summary(), tuple(plan.notes))

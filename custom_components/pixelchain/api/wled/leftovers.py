@@ -7,17 +7,11 @@ _BY_HOME_ASSISTANT = "Home Assistant does that job"
 
 
 def note_leftovers(settings: Node, plan: Plan) -> None:
-    addresses = [part for net in settings["nw.ins"].items() for part in net["ip"].items()]
     timers = [timer for timer in settings["timers.ins"].items() if timer["macro"].number()]
     remote = settings["hw.ir.pin"].pins() and settings["hw.ir.type"].number()
     sends = settings["if.sync.send.en"] or settings["if.sync.send.dir"]
     for is_used, what, why in (
         (settings["eth.type"].number(), "Ethernet", "PixelChain uses Wi-Fi only"),
-        (
-            any(part.number() for part in addresses),
-            "The fixed IP address",
-            "the router gives one, and Home Assistant follows it",
-        ),
         (settings["hw.led.matrix"], "The 2D matrix", "its pixels are a line here"),
         (remote, "The infrared remote", "PixelChain reads none"),
         (settings["nw.espnow"].flag(), "ESP-NOW", "PixelChain does not speak it"),

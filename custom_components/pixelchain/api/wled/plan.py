@@ -9,7 +9,16 @@ from ..models import Description
 from ..reading import Json
 
 # With no board to ask, these stand for the firmware of this release.
-FEATURES = ("buttons", "layout", "light", "relay", "streams", "transition")
+FEATURES = (
+    "buttons",
+    "fixed_address",
+    "layout",
+    "light",
+    "relay",
+    "stream_timeout",
+    "streams",
+    "transition",
+)
 MOST_CHAINS, MOST_PIXELS, MOST_SEGMENTS, MOST_SPI_BUSES = 8, 4096, 32, 2
 _HIGHEST_PIN = 48
 _NAME_LENGTH = 40
@@ -62,6 +71,9 @@ def _chain_line(chain: Json, label: str) -> str:
     ):
         if key in chain:
             facts.append(words.format(chain[key]))
+    if (timeout_ms := chain.get("stream_timeout_ms")) is not None:
+        held = f"for {timeout_ms / 1000:g} s" if timeout_ms else "until the light is changed"
+        facts.append(f"a stream's last frame stays {held}")
     return f"Chain {chain['name']}: {', '.join(facts)}"
 
 

@@ -10,6 +10,7 @@ _E131_PORT, _ARTNET_PORT = 5568, 6454
 _RGB_MODE, _RGBW_MODE = 4, 6  # "Multi RGB" and "Multi RGBW"
 _CHANNELS = {_RGB_MODE: 3, _RGBW_MODE: 4}  # For each pixel, whatever its chip.
 _UNIVERSE_CHANNELS = 510
+_USUAL_TIMEOUT, _NEVER = 25, 650  # In tenths of a second.
 
 
 def _read_dmx(live: Node, plan: Plan) -> Json:
@@ -38,14 +39,15 @@ def _read_dmx(live: Node, plan: Plan) -> Json:
 
 def carry_streams(settings: Node, plan: Plan) -> None:
     live = settings["if.live"]
-    if not live["en"].flag():
-        return
+    timeout = live["timeout"].number(_USUAL_TIMEOUT)
     address, full_brightness = live["dmx.addr"].number(1, high=512), live["maxbri"].flag()
-    # WLED listens from the start, so only a changed setting shows that anything sends.
+    # WLED listens from the start, so only a changed setting shows that anything sends. Its switch
+    # "en" is for its own UDP formats alone: DDP, E1.31 and Art-Net pay no heed to it.
     as_new = (
         live["port"].number(_E131_PORT) == _E131_PORT
         and live["dmx.uni"].number(1) == 1
         and live["dmx.mode"].number(_RGB_MODE) == _RGB_MODE
+        and timeout == _USUAL_TIMEOUT
         and not (address > 1 or full_brightness or live["mc"].flag())
     )
     if as_new:
@@ -69,6 +71,8 @@ def carry_streams(settings: Node, plan: Plan) -> None:
         shared["ddp"] = True
     if full_brightness and plan.needs("streams", "Full brightness for streams"):
         shared["stream_full_brightness"] = True
+    if timeout != _USUAL_TIMEOUT and plan.needs("stream_timeout", "The streams' time-out"):
+        shared["stream_timeout_ms"] = 0 if timeout >= _NEVER else 100 * max(timeout, 1)
     for chain in plan.chains:
         chain |= shared
     has_gaps = any(before.stop != after.start for before, after in pairwise(plan.outputs))

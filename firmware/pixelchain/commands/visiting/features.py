@@ -16,4 +16,6 @@ FEATURES = [
     "clock",
     "light",
     "look",
+    "fixed_address",
+    "stream_timeout",
 ]

@@ -2,6 +2,7 @@
 
 from micropython import const
 
+from pixelchain.config.visiting.addresses import check_address
 from pixelchain.config.visiting.controls import check_buttons, check_relay
 from pixelchain.config.visiting.fields import (
     MAX_ID,
@@ -58,6 +59,7 @@ if TYPE_CHECKING:
         stream_offset: NotRequired[int]
         stream_full_brightness: NotRequired[bool]
         stream_channels: NotRequired[int]
+        stream_timeout_ms: NotRequired[int]
         universe_channels: NotRequired[int]
 
 
@@ -92,6 +94,7 @@ _LATER = {
     "stream_offset": (None, 0, 1_000_000_000),
     "stream_channels": (None, 3, 5),
     "stream_full_brightness": (False,),
+    "stream_timeout_ms": (None, 0, 3_600_000),  # 0 is never.
     # A chain that was stored without these two keeps the light that it had.
     "dimming": (None, ("smooth", "deep", "uniform")),
     "whites": (None, ("chip", "srgb")),
@@ -189,9 +192,8 @@ def light_ids(chains: list[ChainConfig]) -> list[int]:
 
 def check_config(given: Any, strict: bool = True) -> Config:
     """Check a whole configuration, as far as that does not depend on the board."""
-    checks.record(
-        "config", given, strict and ("chains", "supply_ma", "next_id", "relay", "buttons")
-    )
+    known = ("chains", "supply_ma", "next_id", "relay", "buttons", "fixed_address")
+    checks.record("config", given, strict and known)
     chains = [check_chain(chain, strict) for chain in checks.items("chains", given.get("chains"))]
     at_most("chains", len(chains), MAX_CHAINS)
     at_most("pixels", sum([chain["pixels"] for chain in chains]), MAX_PIXELS)
@@ -212,4 +214,6 @@ def check_config(given: Any, strict: bool = True) -> Config:
         config["relay"] = check_relay(given["relay"], strict)
     if buttons:
         config["buttons"] = buttons
+    if given.get("fixed_address") is not None:
+        config["fixed_address"] = check_address(given["fixed_address"], strict)
     return config

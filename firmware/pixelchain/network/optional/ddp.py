@@ -5,7 +5,7 @@ import socket
 from micropython import const
 
 from pixelchain.network import sockets
-from pixelchain.network.optional.streams import LOST_END_MS
+from pixelchain.network.optional.streams import LOST_END_MS, TIMEOUT_MS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -62,6 +62,7 @@ class Ddp:
             beyond = offset + end - start - self._end_with_each_emitter
             if beyond >= 0 or packet[0] & _PUSH:
                 self._each_emitter = not beyond
+            receiver.usual_ms = TIMEOUT_MS
             self._place(packet, offset, start, end, typed)
             receiver.account("ddp", "offset", offset)
         if packet[0] & _PUSH:

@@ -9,7 +9,7 @@ import socket
 from micropython import const
 
 from pixelchain.network import sockets
-from pixelchain.network.optional.streams import LOST_END_MS
+from pixelchain.network.optional.streams import LOST_END_MS, TIMEOUT_MS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -34,6 +34,7 @@ _PREVIEW = const(0x80)
 _TERMINATED = const(0x40)
 _ARTNET_PORT = const(6454)
 _ARTNET_HEAD_BYTES = const(18)
+_ARTNET_TIMEOUT_MS = const(10_000)  # A sender may repeat a still frame only every 4 s.
 
 
 class Dmx:
@@ -55,6 +56,7 @@ class Dmx:
                 fixed = config.get("universe_channels", fixed)
                 runs[base] = first + config["pixels"] * sent, fixed, usual
                 self._places.append((chain, base, first, sent, fixed, usual))
+        self._lowest_universe = min(runs)
 
     def listen(self) -> Steps[None]:
         port, take, head_bytes = _E131_PORT, self._take_e131, _E131_HEAD_BYTES
@@ -104,12 +106,14 @@ class Dmx:
                 if place[0].streaming and self._claims(place, universe, packet[108]):
                     self._receiver.end(place[0])
             return False
+        self._receiver.usual_ms = TIMEOUT_MS
         return self._take(packet, _E131_HEAD_BYTES, count, universe, packet[108])
 
     def _take_artnet(self, packet: bytes, *_: object) -> bool:
         if len(packet) < _ARTNET_HEAD_BYTES or not packet.startswith(b"Art-Net\0\0\x50"):
             return False
         count, universe = packet[16] << 8 | packet[17], (packet[15] & 0x7F) << 8 | packet[14]
+        self._receiver.usual_ms = _ARTNET_TIMEOUT_MS
         return self._take(packet, _ARTNET_HEAD_BYTES, count, universe, _USUAL_PRIORITY)
 
     def _claims(self, place: Place, universe: int, priority: int) -> bool:
@@ -157,7 +161,9 @@ class Dmx:
                 chain.stream.priority = priority
             if universe >= base and offset < 0:
                 reason, heard = "offset", offset + first
-        receiver.account(self._protocol, reason, heard)
+        # Many Art-Net senders count from 0, and a chain from 1 would show their second universe.
+        amiss = not universe and self._lowest_universe == 1
+        receiver.account(self._protocol, reason, heard, amiss)
         if ended:
             self._last_universe, receiver.patience_ms = -1, LOST_END_MS
             shown = receiver.show() or shown

@@ -1,6 +1,6 @@
 """What every kind of stream shares: its bytes go straight to a chain's canvas."""
 
-from time import ticks_diff, ticks_ms
+from time import ticks_add, ticks_diff, ticks_ms
 
 import micropython
 from micropython import const
@@ -18,7 +18,8 @@ if TYPE_CHECKING:
     from pixelchain.lights.installation import Installation
 
 _WIDEN = const(257)  # A byte times this fills 16 bits.
-_TIMEOUT_MS = const(2500)
+TIMEOUT_MS = const(2500)  # E1.31's own, which suits DDP too.
+_LONGEST_MS = const(3_600_000)  # Of the time-outs that can be set.
 _WATCH_MS = const(25)
 LOST_END_MS = const(250)  # How long a frame waits for an end that its sender is known to send.
 _NOTE_MS = const(65_000)  # Longer than Home Assistant's rest between two polls.
@@ -71,7 +72,9 @@ class Stream:
 
     priority = 0  # E1.31's.
 
-    def __init__(self, chain: Chain) -> None:
+    def __init__(self, chain: Chain, usual_ms: int) -> None:
+        self._usual_ms = usual_ms
+        self.timeout_ms = chain.config.get("stream_timeout_ms", usual_ms)  # 0 is never.
         self.muted: list[Light] = []  # Turned off during this stream.
         self.heard_ms: Ticks = ticks_ms()
         self.unshown = False
@@ -83,6 +86,9 @@ class Stream:
         """Dimming a stream does not leave its light on afterwards, but choosing a colour does."""
         for index, named in commanded.items():
             light = self._lights[index]
+            if named.get("on") is False or "color" in named or "effect" in named:
+                # Or a frame that is held for ever would leave no way back to the light's own look.
+                self.timeout_ms = self.timeout_ms or self._usual_ms
             if "on" in named:
                 self.muted = [each for each in self.muted if each is not light]
                 if not named["on"]:
@@ -100,6 +106,9 @@ class Stream:
 
 
 class Receiver:
+    usual_ms = TIMEOUT_MS  # The time-out of the protocol whose packet is being put.
+    _amiss = False
+
     def __init__(self, installation: Installation) -> None:
         self.installation = installation
         self.patience_ms = _WATCH_MS  # How long a frame waits for the rest of it.
@@ -118,7 +127,7 @@ class Receiver:
         values, stride = chain.strip.canvas.values, len(chain.emitters)
         if not chain.streaming:
             kernels.dim(0, values, len(values), 0)
-            chain.stream = Stream(chain)
+            chain.stream = Stream(chain, self.usual_ms)
             self._switch(chain, True)
             chain.strip.stale = False  # Its first frame is not whole yet.
         if sent == stride:
@@ -128,25 +137,30 @@ class Receiver:
         chain.stream.heard_ms, chain.stream.unshown = ticks_ms(), True
         return True
 
-    def account(self, protocol: str, reason: str, heard: int) -> None:
-        """After each packet, keep the note of why nothing shows. `reason` holds if no chain streams."""
+    def account(self, protocol: str, reason: str, heard: int, amiss: bool = False) -> None:
+        """After each packet, keep the note of why nothing shows.
+
+        `reason` holds if no chain streams, or if the packet shows that the stream is `amiss`.
+        """
         installation, note = self.installation, self.installation.stream_note
         own = note and note["protocol"] == protocol
         for chain in installation.chains:
             if chain.streaming and chain.config.get(protocol):
-                if not (chain.stream.muted and chain.stream.is_muted()):
-                    if own:
+                if chain.stream.muted and chain.stream.is_muted():
+                    reason = "light_off"
+                elif not amiss:
+                    # A note that a stream is amiss stands until its packets stop.
+                    if own and not self._amiss:
                         installation.stream_note = None
                     return
-                reason = "light_off"
         # Of a frame's packets, the lowest tells where the sender starts.
         if (
             not note
-            or ticks_diff(ticks_ms(), self._noted_ms) >= _TIMEOUT_MS
+            or ticks_diff(ticks_ms(), self._noted_ms) >= TIMEOUT_MS
             or (own and (reason != note["reason"] or heard <= note["heard"]))
         ):
             installation.stream_note = {"protocol": protocol, "reason": reason, "heard": heard}
-            self._noted_ms = ticks_ms()
+            self._noted_ms, self._amiss = ticks_ms(), amiss
 
     def show(self) -> bool:
         """Return whether there was anything to show."""
@@ -170,10 +184,15 @@ class Receiver:
         live = False
         for chain in self.installation.chains:
             if chain.streaming:
-                live, silent_ms = True, ticks_diff(ticks_ms(), chain.stream.heard_ms)
-                if silent_ms >= _TIMEOUT_MS:
+                live, stream = True, chain.stream
+                silent_ms = ticks_diff(ticks_ms(), stream.heard_ms)
+                if silent_ms >= TIMEOUT_MS:
+                    stream.priority = 0  # Any sender may take over a frame that is only held.
+                if silent_ms > _LONGEST_MS:  # Or the counter would wrap past it.
+                    stream.heard_ms = ticks_add(ticks_ms(), -_LONGEST_MS)
+                if 0 < stream.timeout_ms <= silent_ms:
                     self.end(chain)
-                elif silent_ms >= self.patience_ms and chain.stream.unshown:
+                elif silent_ms >= self.patience_ms and stream.unshown:
                     self.show()
         if not live:
             self.hurry()

@@ -48,8 +48,11 @@ class WLAN:
     def isconnected(self) -> bool:
         return bool(look("sta"))
 
-    def ifconfig(self) -> tuple[str]:
-        return (look("ap" if self.id else "sta") or "0.0.0.0",)
+    def ifconfig(self, *wanted: Any) -> Any:
+        if wanted:
+            return call("ifconfig", self.id, *wanted)
+        parts = look("address-" + str(self.id)).split()
+        return tuple(parts + parts[2:])
 
     def scan(self) -> Any:
         return [(bytes(n[0]), bytes(n[1])) + tuple(n[2:]) for n in call("scan", self.id)]
