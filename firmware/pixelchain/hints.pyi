@@ -5,6 +5,7 @@ from collections.abc import Callable, Generator
 from typing import Any, NamedTuple, NotRequired, Protocol, TypeAlias, TypedDict, TypeVar
 
 from pixelchain.config.visiting.checking import ChainConfig as ChainConfig
+from pixelchain.leds.outputs import Bus as Bus
 from pixelchain.visiting.services import Services as Services
 
 _Result = TypeVar("_Result")
@@ -90,7 +91,7 @@ class Plan(TypedDict):
 
     config: Config
     running: list[ChainConfig]  # As stored, or cut to what fits.
-    buses: list[str]  # For each running chain: "rmt", "spi", or "uart" and its ring's size.
+    buses: list[Bus]  # For each running chain.
     features: set[str]  # Whose optional code is loaded.
     needs_restart: NotRequired[bool]
     problems: dict[int, Json]  # By id, of the chains that do not run whole.
