@@ -8,7 +8,6 @@ from pixelchain.commands.dispatch import Dispatcher
 from pixelchain.lights.installation import Installation
 from pixelchain.network.server import Server
 from pixelchain.paging import ENDS, LINGERS, STAYS, Pager, Visit
-from pixelchain.provisioning.boot_button import BootButton
 from pixelchain.system import scheduler, storage
 from pixelchain.system.identity import Identity
 from pixelchain.system.supervisor import Supervisor
@@ -26,7 +25,7 @@ def _start(supervisor: Supervisor, installation: Installation, pager: Pager) -> 
     installation.load_pattern = job("pixelchain.lights.visiting.patterns", installation)
     installation.end_one_shot = job("pixelchain.lights.visiting.one_shots", installation)
     installation.probe = job("pixelchain.config.visiting.probe", installation)
-    button_pin = job("pixelchain.visiting.start_up")(supervisor, installation)
+    job("pixelchain.visiting.start_up")(supervisor, installation)
     job("pixelchain.config.visiting.applying")(installation, supervisor, None)
     job("pixelchain.lights.visiting.lighting_up")(installation)
 
@@ -38,10 +37,7 @@ def _start(supervisor: Supervisor, installation: Installation, pager: Pager) -> 
     installation.push = supervisor.push = server.push
     job("pixelchain.provisioning.visiting.going_online")(identity, wifi)
     print("PixelChain", VERSION, "on", identity.host_name)
-    discovery = job("pixelchain.network.visiting.discovery", identity, wifi)
-    wifi.on_address = discovery
-    button = BootButton(button_pin, identity)
-    button.open_portal = wifi.on_homeless = job(
+    portal = job(
         "pixelchain.provisioning.visiting.portal",
         identity,
         wifi,
@@ -49,10 +45,15 @@ def _start(supervisor: Supervisor, installation: Installation, pager: Pager) -> 
         supervisor.boot,
         life=LINGERS,
     )
-    button.factory_reset = job("pixelchain.config.visiting.factory_reset", installation, supervisor)
+    wifi.stay_online = job(
+        "pixelchain.provisioning.visiting.staying_online", identity, wifi, portal
+    )
+    pressed = job(
+        "pixelchain.provisioning.visiting.pressing", installation, supervisor, identity, job, portal
+    )
     improv = job("pixelchain.provisioning.visiting.improv", identity, wifi, life=LINGERS)
     start_services = job(
-        "pixelchain.visiting.services", installation, wifi, server, button, improv, []
+        "pixelchain.visiting.services", installation, wifi, server, identity, pressed, improv, []
     )
     start_services()
 
@@ -96,11 +97,11 @@ def _start(supervisor: Supervisor, installation: Installation, pager: Pager) -> 
         ),
     ).execute
     pair = job("pixelchain.provisioning.visiting.pairing", identity, server)
+    discovery = job("pixelchain.network.visiting.discovery", identity)
     server.open(
         job("pixelchain.network.visiting.handshake", identity, pair, discovery, life=LINGERS)
     )
     supervisor.before_restart, supervisor.hang_up = installation.flush, server.hang_up
-    scheduler.Task(button.watch())
     scheduler.Task(supervisor.keep_house(pager, server, wifi, identity, installation))
 
 

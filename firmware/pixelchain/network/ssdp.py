@@ -16,18 +16,11 @@ PORT = const(1900)
 _SEARCH_BYTES = const(512)
 
 
-def answer_searches(membership: bytes, reply: bytes) -> Steps[None]:
-    def join() -> socket.socket:
-        sock = sockets.bound(socket.SOCK_DGRAM, PORT)
-        try:
-            sock.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, membership)
-        except OSError:
-            sock.close()
-            raise
-        return sock
-
+def answer_searches(reply: bytes) -> Steps[None]:
     def take(packet: bytes, sock: socket.socket, sender: Any) -> None:
         if packet.startswith(b"M-SEARCH ") and (b"ssdp:all" in packet or b"pixelchain" in packet):
             sock.sendto(reply, sender)
 
-    return sockets.receive_datagrams(join, take, _SEARCH_BYTES)
+    return sockets.receive_datagrams(
+        lambda: sockets.bound(socket.SOCK_DGRAM, PORT), take, _SEARCH_BYTES
+    )

@@ -3,8 +3,10 @@
 An optional part has a `start`, which returns the steps of its tasks, and a row in `_PARTS`.
 """
 
+from machine import Pin
+
 from pixelchain.config.visiting.board import Board
-from pixelchain.provisioning import console
+from pixelchain.provisioning import boot_button, console
 from pixelchain.system.scheduler import Task
 
 TYPE_CHECKING = False
@@ -13,7 +15,7 @@ if TYPE_CHECKING:
     from pixelchain.lights.installation import Installation
     from pixelchain.network.optional.streams import Receiver
     from pixelchain.network.server import Server
-    from pixelchain.provisioning.boot_button import BootButton
+    from pixelchain.system.identity import Identity
     from pixelchain.system.wifi import Wifi
 
 
@@ -84,7 +86,8 @@ def run(
     installation: Installation,
     wifi: Wifi,
     server: Server,
-    button: BootButton,
+    identity: Identity,
+    pressed: Job,
     improv: Job,
     tasks: list[Task],
 ) -> None:
@@ -98,7 +101,9 @@ def run(
     if not any([pin in board.console_pins for pin in pins]):
         tasks.append(Task(console.listen(improv)))
     wanted = installation.plan["config"].get("buttons", [])
-    button.shared = any([each["pin"] == board.button_pin for each in wanted])
+    shared = any([each["pin"] == board.button_pin for each in wanted])
+    button = Pin(board.button_pin, Pin.IN, Pin.PULL_UP)
+    tasks.append(Task(boot_button.watch(button, identity, pressed, shared)))
     for settings, load in _PARTS:
         if services.chosen(settings):
             for steps in load()(services):

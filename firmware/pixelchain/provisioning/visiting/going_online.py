@@ -13,6 +13,9 @@ if TYPE_CHECKING:
 
 
 def run(identity: Identity, wifi: Wifi) -> None:
+    wifi.discovery = wifi.address = None
+    wifi.portal = wifi.trying = wifi.low_power = False
+    wifi.offline_ms = 0
     stored = wifi.stored = credentials.load_network()
     storage.let_frames_leave()  # The radio may store its calibration.
     station = wifi.station = network.WLAN(network.WLAN.IF_STA)
@@ -22,5 +25,5 @@ def run(identity: Identity, wifi: Wifi) -> None:
     credentials.load_identity(identity, station.config("mac"))
     network.hostname(identity.host_name)
     if stored:
-        wifi.connect(None, stored.get("low_power", False))
-        wifi.connect(stored, wifi.low_power, joining.strongest(wifi, stored["ssid"]))
+        joining.connect(wifi, None, stored.get("low_power", False))
+        joining.connect(wifi, stored, wifi.low_power, joining.strongest(wifi, stored["ssid"]))

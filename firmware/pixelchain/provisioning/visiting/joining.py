@@ -5,6 +5,7 @@ from micropython import const
 
 from pixelchain.system.errors import Refused
 from pixelchain.system.visiting import credentials
+from pixelchain.system.wifi import RETRY_MS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,6 +17,26 @@ if TYPE_CHECKING:
 _PATIENCE_MS = const(10_000)
 _POLL_MS = const(250)
 _MOST_NETWORKS = const(20)
+# The aerials of many small boards are so mismatched that they can join only at the lower one.
+_LOW_DBM = 8.5
+_FULL_DBM = const(20)
+
+
+def connect(
+    wifi: Wifi, wanted: Network | None, low_power: bool, bssid: bytes | None = None
+) -> None:
+    """Start an attempt, or with no network, only end the last."""
+    station, wifi.offline_ms = wifi.station, 0
+    try:
+        station.disconnect()  # connect() raises while an attempt is under way.
+        if low_power != wifi.low_power:
+            station.config(txpower=_LOW_DBM if low_power else _FULL_DBM)
+            wifi.low_power = low_power
+        if wanted:
+            station.connect(wanted["ssid"], wanted["password"], bssid=bssid)
+    except (OSError, RuntimeError) as error:
+        print("Wi-Fi:", error)
+        wifi.offline_ms = RETRY_MS - 2000
 
 
 def _access_points(wifi: Wifi) -> list[Any]:
@@ -36,7 +57,7 @@ def scan(wifi: Wifi) -> list[tuple[str, int, bool]]:
     """Name, signal and whether it needs a password, strongest first."""
     searching = wifi.stored and not wifi.station.isconnected() and not wifi.trying
     if searching:  # The driver does not scan while it is connecting.
-        wifi.connect(None, wifi.low_power)
+        connect(wifi, None, wifi.low_power)
     found: dict[str, tuple[str, int, bool]] = {}
     for name, _, _, signal_dbm, security, _ in _access_points(wifi):
         try:
@@ -45,14 +66,14 @@ def scan(wifi: Wifi) -> list[tuple[str, int, bool]]:
         except UnicodeError:
             continue
     if searching:
-        wifi.connect(wifi.stored, wifi.low_power)
+        connect(wifi, wifi.stored, wifi.low_power)
     return sorted(found.values(), key=lambda each: -each[1])
 
 
 def _attempt(wifi: Wifi, wanted: Network, low_power: bool) -> Steps[str]:
-    wifi.connect(None, low_power)
+    connect(wifi, None, low_power)
     yield _POLL_MS  # The driver reports the old link's end in its own time.
-    wifi.connect(wanted, low_power, None if low_power else strongest(wifi, wanted["ssid"]))
+    connect(wifi, wanted, low_power, None if low_power else strongest(wifi, wanted["ssid"]))
     for _ in range(_PATIENCE_MS // _POLL_MS):
         yield _POLL_MS
         if wifi.station.isconnected():
@@ -79,5 +100,5 @@ def join(wifi: Wifi, wanted: Network) -> Steps[str]:
     finally:
         wifi.trying = False
         if outcome != "joined":
-            wifi.connect(wifi.stored, low_power)
+            connect(wifi, wifi.stored, low_power)
     return outcome
