@@ -14,6 +14,7 @@ from .texts.wording import explain
 # The refusals that have a translation. Those of newer firmware keep the device's own words.
 USER_ERRORS = frozenset(
     {
+        "bad_address",
         "budget_too_low",
         "invalid_definition",
         "invalid_value",

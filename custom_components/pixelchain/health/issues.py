@@ -20,6 +20,7 @@ KINDS = (
     "rolled_back",
     "safe_mode",
     "too_large",
+    "unreachable",
     "unwritable",
 )
 # The causes of a restart that nobody has asked for, and that the board can tell.
@@ -93,6 +94,8 @@ def async_sync_issues(
             texts["subject"] = phrase(hass, f"restart_{problem.subject}")
         elif problem.kind in STREAM_KINDS and note:
             texts["heard"] = note.heard
+        elif problem.lease and snapshot.fixed_address:
+            texts |= problem.lease.to_json() | {"fixed": snapshot.fixed_address.address}
         elif problem.kind == "too_large" and chain:
             texts |= {
                 "pixels": chain.pixels,
