@@ -97,7 +97,7 @@ class _Linker:
         return [(m, s) for m in visiting for s in m.body if id(s) in wanted]
 
     def _unit(self, name: str, statements: _Statements, job: Module | None = None) -> Unit:
-        unit = Unit(name)
+        unit = Unit(name, resident=name in self.resident_files)
         references = _References(self, unit, statements, job)
         for module, statement in statements:
             rewriter = Rewriter(module, unit, references, self.naming, self._viper)

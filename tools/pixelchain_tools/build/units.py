@@ -3,6 +3,8 @@
 import ast
 from dataclasses import dataclass, field
 
+from pixelchain_tools.build.name_order import ordering_line
+
 
 @dataclass
 class Unit:
@@ -11,11 +13,14 @@ class Unit:
     name: str
     imports: dict[str, None] = field(default_factory=dict)
     statements: list[tuple[str, ast.stmt]] = field(default_factory=list)
+    resident: bool = False
     texts: bytes = b""  # The entry's unit has those that were taken out of all of them.
 
     def render(self) -> tuple[str, dict[int, tuple[str, int]]]:
         """The source, and for each of its lines the file and line that it came from."""
-        lines = list(self.imports)
+        # A job gains less from the order than the line takes while it loads.
+        first = [ordering_line([each for _, each in self.statements])] if self.resident else []
+        lines = [*first, *self.imports]
         origins: dict[int, tuple[str, int]] = {}
         for path, statement in self.statements:
             text = ast.unparse(ast.fix_missing_locations(statement))
