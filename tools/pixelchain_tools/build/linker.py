@@ -6,12 +6,14 @@ just those visiting functions that it can reach, so that one import brings it al
 """
 
 import ast
+import itertools
 import pickle
+import string
 from collections.abc import Iterable
 from pathlib import Path
 
 from pixelchain_tools.build.loops import write_out_comprehensions
-from pixelchain_tools.build.names import JOB_ENTRY, Naming, ShortNames
+from pixelchain_tools.build.names import JOB_ENTRY, JOB_NAMES, Naming, ShortNames
 from pixelchain_tools.build.rewriter import Rewriter
 from pixelchain_tools.build.sources import (
     PACKAGE,
@@ -51,9 +53,11 @@ def _resident_homes(modules: list[Module]) -> dict[Module, str]:
     return homes
 
 
-def _file_name(module: Module) -> str:
-    """Of ten characters at most, since MicroPython keeps a longer string twice."""
-    return "_" + str(module.on_demand)[:9]
+def _file_names(modules: list[Module]) -> dict[Module, str]:
+    """Short ones, since MicroPython keeps both a file's name and its path for good."""
+    signs = string.digits + string.ascii_lowercase
+    names = itertools.chain(signs, map("".join, itertools.product(signs, repeat=2)))
+    return {module: "_" + name for module, name in zip(modules, names, strict=False)}
 
 
 class _Linker:
@@ -64,10 +68,10 @@ class _Linker:
         at_start = _imported_with(sources.entry, set())
         self.homes = _resident_homes([m for m in modules if m in at_start or m.kind == "resident"])
         self.resident_files = sorted(set(self.homes.values()))
-        self.homes |= {
-            m: _file_name(m) for m in modules if m.kind == "optional" and m not in at_start
-        }
-        self.job_files = {name: _file_name(job) for name, job in sources.jobs.items()}
+        optional = [m for m in modules if m.kind == "optional" and m not in at_start]
+        files = _file_names([*optional, *sources.jobs.values()])
+        self.homes |= {module: files[module] for module in optional}
+        self.job_files = {name: files[job] for name, job in sources.jobs.items()}
         self.lasting_names = self.naming.globals
         self.texts = Texts()
         self.foreign_homes: dict[str, str] = {}
@@ -83,11 +87,11 @@ class _Linker:
         ]
 
     def job_unit(self, job: Module) -> Unit:
-        return self._unit(_file_name(job), self._reachable(Symbol(job, JOB_ENTRY)), job)
+        return self._unit(self.job_files[job.name], self._reachable(job), job)
 
-    def _reachable(self, entry: Symbol) -> _Statements:
+    def _reachable(self, job: Module) -> _Statements:
         visiting = [m for m in self._sources.modules.values() if m not in self.homes]
-        wanted, waiting = set[int](), [entry]
+        wanted, waiting = set[int](), [Symbol(job, name) for name in JOB_NAMES]
         while waiting:
             symbol = waiting.pop()
             for statement in symbol.module.body if symbol.module in visiting else ():
@@ -127,7 +131,8 @@ class _References:
         if symbol.module in self._linker.homes:
             return self._linker.lasting_names[symbol]
         assert self._job, f"only a job can use {symbol.module.name}"
-        return JOB_ENTRY if symbol == Symbol(self._job, JOB_ENTRY) else self._job_names[symbol]
+        offered = symbol.module is self._job and symbol.name in JOB_NAMES
+        return symbol.name if offered else self._job_names[symbol]
 
     def to(self, meaning: Symbol | Foreign) -> str:
         if isinstance(meaning, Foreign):
@@ -166,7 +171,6 @@ def link(root: Path, viper: bool, entry: str = "app") -> list[Unit]:
     sources = Sources(root, f"{PACKAGE}.{entry}")
     linker = _Linker(sources, viper)
     units = [*linker.lasting_units(), *map(linker.job_unit, sources.jobs.values())]
-    assert len({unit.name for unit in units}) == len(units), "two files would have one name"
     lines = ["import gc", *(f"__import__({n!r}); gc.collect()" for n in linker.resident_files)]
     run = linker.lasting_names[Symbol(sources.entry, JOB_ENTRY)]
     lines.append(f"from {linker.homes[sources.entry]} import {run} as run")

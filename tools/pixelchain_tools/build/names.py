@@ -23,6 +23,7 @@ _FOREIGN_TYPES = (
 _LOADER_ATTRIBUTES = ("record", "store", "feed")
 _POLLER_ATTRIBUTES = ("register", "unregister", "ipoll")
 JOB_ENTRY = "run"
+JOB_NAMES = (JOB_ENTRY, "LIFE")  # What system/paging.py looks up in a job.
 # Every build of MicroPython for these boards has these, so they cost no RAM at all.
 NAMES_IN_ROM = """
     acos acosh asin asinh atan atan2 atanh ceil copysign cos cosh degrees erf erfc exp expm1 fabs

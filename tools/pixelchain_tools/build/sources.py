@@ -36,7 +36,6 @@ class Foreign:
 class Module:
     name: str
     path: str
-    on_demand: str | None = None  # What the file that it loads from is named after.
     body: list[ast.stmt] = field(default_factory=list)
     names: dict[str, "Meaning"] = field(default_factory=dict)
     constants: dict[str, int] = field(default_factory=dict)
@@ -76,8 +75,6 @@ class Sources:
             path = self._path(name)
             assert path, f"there is no module {name}"
             module = Module(name, path.relative_to(self._root).as_posix())
-            if module.kind != "resident":
-                module.on_demand = name.rpartition(".")[2]
             for statement in ast.parse(path.read_text(encoding="utf-8")).body:
                 self._take(module, statement)
             self.modules[name] = module
