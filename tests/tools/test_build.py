@@ -15,6 +15,7 @@ from pixelchain_tools.errors import ToolError
 from pixelchain_tools.interpreter import SMALL_BOARD, find_interpreter
 from pixelchain_tools.paths import FIRMWARE, INTEGRATION
 from pixelchain_tools.simulator.script import run_script
+from tests.rig import altered_firmware
 
 PROGRAM = {
     "__init__.py": "",
@@ -124,6 +125,24 @@ async def test_loops_and_sentences_that_the_build_moves_mean_what_they_did(tmp_p
     outcome = await run_script("import pixelchain\ngive(pixelchain.run(3))", files=files)
     assert outcome == firmware_module("pixelchain.app", tmp_path).run(3)
     assert [name for name in files if b"Only" in files[name]] == ["texts.txt"]
+
+
+@pytest.mark.parametrize(
+    ("line", "name"),
+    [
+        ("self.buffer = 0", "buffer"),  # Shortened, it would be shortened in sys.stdin.buffer too.
+        ("self.backwards = 0", "backwards"),  # A span's field.
+        ("select.POLLIN.wake_ms", "wake_ms"),
+        ("self.stream.fileno_of_a_later_micropython()", "fileno_of_a_later_micropython"),
+    ],
+)
+def test_an_attribute_that_the_build_would_get_wrong_fails_it_by_name(tmp_path, line, name):
+    old = "        _tasks.append(self)\n"
+    source = altered_firmware(
+        tmp_path / "source", ("system/scheduler.py", old, f"{old}        {line}\n")
+    )
+    with pytest.raises(ToolError, match=f"`{name}`"):
+        build.link(source, viper=True)
 
 
 def test_imports_point_down_and_form_no_circle():

@@ -8,8 +8,9 @@ once they have run.
 import ast
 from collections import Counter
 
+from pixelchain_tools.build.sources import LONGEST_NAME
+
 _ONE_BYTE = 128
-_LONGEST_NAME = 10  # A longer string is an object, and is in another table.
 
 
 def _mentions(function: ast.FunctionDef) -> list[str]:
@@ -22,7 +23,7 @@ def _mentions(function: ast.FunctionDef) -> list[str]:
                 found.append(name)
             case ast.Attribute(attr=name) | ast.keyword(arg=str(name)):
                 found.append(name)
-            case ast.Constant(str(text)) if len(text.encode()) <= _LONGEST_NAME:
+            case ast.Constant(str(text)) if len(text.encode()) <= LONGEST_NAME:
                 found.append(text)
     return found
 

@@ -12,7 +12,8 @@ from collections.abc import Hashable, Iterable, Iterator
 from pathlib import Path
 from types import GeneratorType
 
-from pixelchain_tools.build.sources import Module, Symbol, bound_names, meaning_of
+from pixelchain_tools.build.sources import Foreign, Module, Record, Symbol, bound_names, meaning_of
+from pixelchain_tools.errors import ToolError
 from pixelchain_tools.paths import STAND_INS
 
 _FOREIGN_TYPES = (
@@ -22,6 +23,12 @@ _FOREIGN_TYPES = (
 )
 _LOADER_ATTRIBUTES = ("record", "store", "feed")
 _POLLER_ATTRIBUTES = ("register", "unregister", "ipoll")
+# What the firmware uses of other objects that MicroPython makes. None of our own may have these.
+_BORROWED = {
+    "sys.stdin": ("buffer",),
+    "sys.implementation": ("_mpy",),
+    "os.uname()": ("machine",),
+}
 JOB_ENTRY = "run"
 JOB_NAMES = (JOB_ENTRY, "LIFE")  # What system/paging.py looks up in a job.
 # Every build of MicroPython for these boards has these, so they cost no RAM at all.
@@ -111,6 +118,42 @@ def _private_attributes(modules: list[Module]) -> dict[str, Module]:
     return {n: heads.pop() for n, heads in found.items() if n.startswith("_") and len(heads) == 1}
 
 
+def _starts_outside(node: ast.expr, module: Module) -> bool:
+    """Whether it is reached from one of MicroPython's modules, as `sys.stdin.buffer` is."""
+    while isinstance(node, ast.Attribute):
+        node = node.value
+    return isinstance(meaning_of(node, module), Foreign)
+
+
+def _check_attributes(modules: list[Module], ours: set[str], known: set[str]) -> None:
+    """An attribute is shortened by its name alone, so no name may be both ours and another's."""
+    owners = {name: owner for owner, names in _BORROWED.items() for name in names}
+    for name in sorted(ours & owners.keys()):
+        raise ToolError(f"The attribute `{name}` belongs to {owners[name]}. Rename our own.")
+    for module in modules:
+        for node in ast.walk(ast.Module(module.body, [])):
+            if not isinstance(node, ast.Attribute) or node.attr in owners:
+                continue
+            if isinstance(meaning_of(node.value, module), Module | Foreign):
+                continue
+            outside = node.attr in ours and _starts_outside(node, module)
+            if outside or (node.attr not in ours and node.attr not in known):
+                raise ToolError(
+                    f"{module.path}, line {node.lineno}: `{node.attr}` is not an attribute of ours "
+                    "there. If it is MicroPython's, add it to _BORROWED in build/names.py."
+                )
+
+
+def _record_fields(modules: list[Module], attributes: set[str]) -> dict[str, int]:
+    records = {m for module in modules for m in module.names.values() if isinstance(m, Record)}
+    places: dict[str, int] = {}
+    for record in records:
+        for place, name in enumerate(record.fields):
+            if name in attributes or places.setdefault(name, place) != place:
+                raise ToolError(f"`{name}` is a field of {record.name}, and of something else too.")
+    return places
+
+
 class Naming:
     """Decides which names can change. Each file's globals reuse the attributes' short ones."""
 
@@ -120,7 +163,10 @@ class Naming:
         texts = {n.value for n in nodes if isinstance(n, ast.Constant) and isinstance(n.value, str)}
         self.keywords = {n.arg for n in nodes if isinstance(n, ast.keyword) and n.arg}
         # A name that is also a string may be looked up by it, as the fields of a namedtuple are.
-        self._renamed = _defined_attributes(nodes) - texts - _foreign_attributes()
+        foreign, defined = _foreign_attributes(), _defined_attributes(nodes)
+        self._renamed = defined - texts - foreign
+        self.record_fields = _record_fields(modules, defined | foreign)
+        _check_attributes(modules, self._renamed, texts | foreign | self.record_fields.keys())
         self._attributes = ShortNames(texts | _spelt_attributes(nodes) - self._renamed)
         self._private = _private_attributes(modules)
         self._places: dict[Module, dict[str, int]] = defaultdict(dict)

@@ -5,7 +5,15 @@ import string
 from typing import Protocol, TypeVar
 
 from pixelchain_tools.build.names import Naming
-from pixelchain_tools.build.sources import Foreign, Meaning, Module, Symbol, bound_names, meaning_of
+from pixelchain_tools.build.sources import (
+    Foreign,
+    Meaning,
+    Module,
+    Record,
+    Symbol,
+    bound_names,
+    meaning_of,
+)
 from pixelchain_tools.build.units import Unit
 from pixelchain_tools.build.without_viper import PRELUDE, strip_viper
 
@@ -54,15 +62,15 @@ class Rewriter(ast.NodeTransformer):
         local = (self._scope | self._class_scope).get(name)
         return local or self._references.own_name(Symbol(self._module, name))
 
-    def _reference(self, meaning: Symbol | Foreign | int, ctx: ast.expr_context) -> ast.expr:
-        if isinstance(meaning, int):
-            return ast.Constant(meaning)
+    def _reference(self, meaning: Symbol | Foreign | int | str, ctx: ast.expr_context) -> ast.expr:
+        if isinstance(meaning, int | str):
+            return self.visit_Constant(ast.Constant(meaning))
         node = ast.parse(self._references.to(meaning), mode="eval").body
         return ast.Name(node.id, ctx) if isinstance(node, ast.Name) else node
 
     def visit_Name(self, node: ast.Name) -> ast.expr:
         meaning = self._meaning(node)
-        assert not isinstance(meaning, Module), f"{node.id} is a module, and cannot be a value"
+        assert not isinstance(meaning, Module | Record), f"{node.id} cannot be a value"
         if meaning is not None:
             return self._reference(meaning, node.ctx)
         local = (self._scope | self._class_scope).get(node.id)
@@ -72,11 +80,20 @@ class Rewriter(ast.NodeTransformer):
 
     def visit_Attribute(self, node: ast.Attribute) -> ast.expr:
         meaning = self._meaning(node)
-        if isinstance(meaning, Symbol | int):
+        if isinstance(meaning, Symbol | int | str):
             return self._reference(meaning, node.ctx)
         foreign = isinstance(self._meaning(node.value), Foreign)
+        if not foreign and node.attr in self._naming.record_fields:
+            place = ast.Constant(self._naming.record_fields[node.attr])
+            return ast.Subscript(self.visit(node.value), place, node.ctx)
         name = node.attr if foreign else self._naming.attribute(node.attr)
         return ast.Attribute(self.visit(node.value), name, node.ctx)
+
+    def visit_Call(self, node: ast.Call) -> ast.AST:
+        if isinstance(record := self._meaning(node.func), Record):
+            assert len(node.args) == len(record.fields), f"{record.name} takes its fields in order"
+            return ast.Tuple([self.visit(each) for each in node.args], ast.Load())
+        return self.generic_visit(node)
 
     def visit_Constant(self, node: ast.Constant) -> ast.expr:
         is_text = isinstance(node.value, str)

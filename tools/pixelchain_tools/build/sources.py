@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 PACKAGE = "pixelchain"
+LONGEST_NAME = 10  # MicroPython keeps a string up to this long once, among its names.
 _JOB = re.compile(rf"{PACKAGE}(\.\w+)*\.visiting\.\w+")
 
 
@@ -32,6 +33,14 @@ class Foreign:
         return self.statement.split()[3] if self.statement.startswith("from ") else None
 
 
+@dataclass(frozen=True)
+class Record:
+    """A named tuple that is linked as a plain one, as the firmware's render/span.py shows."""
+
+    name: str
+    fields: tuple[str, ...]
+
+
 @dataclass(eq=False)
 class Module:
     name: str
@@ -49,20 +58,23 @@ class Module:
         return folders[-1] if folders[-1] in ("visiting", "optional") else "resident"
 
 
-Meaning = Symbol | Module | Foreign | int
+Meaning = Symbol | Module | Foreign | Record | int | str
 
 
 class Sources:
     """All modules that `entry` needs, each after the ones that it imports.
 
-    A string that spells a visiting module's name makes that module a job.
+    To use a string that spells a visiting module's name makes that module a job.
     """
 
     def __init__(self, root: Path, entry: str) -> None:
         self.modules: dict[str, Module] = {}
         self.jobs: dict[str, Module] = {}
         self._root = root
+        self._named_jobs: list[str] = []
         self.entry = self._load(entry)
+        for name in self._named_jobs:  # It grows, since a job may hand on to others.
+            self.jobs[name] = self._load(name)
 
     def _path(self, name: str) -> Path | None:
         stem = self._root / name.replace(".", "/")
@@ -81,8 +93,9 @@ class Sources:
             for node in ast.walk(ast.Module(module.body, [])):
                 if isinstance(node, ast.ImportFrom):
                     self._import(module, node, module.late_imports)
-                elif isinstance(node, ast.Constant) and _JOB.fullmatch(str(node.value)):
-                    self.jobs[str(node.value)] = self._load(str(node.value))
+                text = node.value if isinstance(node, ast.Constant) else meaning_of(node, module)
+                if isinstance(text, str) and _JOB.fullmatch(text):
+                    self._named_jobs.append(text)
         return self.modules[name]
 
     def _take(self, module: Module, statement: ast.stmt) -> None:
@@ -91,6 +104,17 @@ class Sources:
                 module.names |= {a.asname or a.name: Foreign(f"import {a.name}") for a in aliases}
             case ast.ImportFrom():
                 self._import(module, statement, module.imports)
+            case ast.If(
+                test=ast.Name("TYPE_CHECKING"),
+                orelse=[
+                    ast.Assign([ast.Name(name)], ast.Call(ast.Name("namedtuple"), [_, fields]))
+                ],
+            ):
+                module.names[name] = Record(name, ast.literal_eval(fields))
+            case ast.Assign([ast.Name(name)], ast.Constant(str(text))) if name.isupper() and (
+                len(text) <= LONGEST_NAME or _JOB.fullmatch(text)
+            ):
+                module.names[name] = text
             case ast.If(test=ast.Name("TYPE_CHECKING")) | ast.Assign([ast.Name("TYPE_CHECKING")]):
                 pass
             case ast.Assign([ast.Name(name)], ast.Call(ast.Name("const"), [value])):
