@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, NotRequired, Protocol, TypeAlias, TypedDict,
 from pixelchain.config.visiting.checking import ChainConfig as ChainConfig
 from pixelchain.leds.outputs import Bus as Bus
 from pixelchain.visiting.services import Services as Services
+from pixelchain.render.span import Span as Span
 
 _Result = TypeVar("_Result")
 
@@ -21,7 +22,6 @@ Color: TypeAlias = int | list[int]  # Kelvin, or sRGB.
 # A matrix from CIE XYZ to a chain's red, green and blue, and then its white emitter in those three,
 # if it has one. With none, whites are mixed as on an sRGB screen.
 Mixer: TypeAlias = array[float] | None
-Span: TypeAlias = tuple[int, int, bool]  # A light's first pixel, its length, and "reversed".
 Steps: TypeAlias = Generator[object, None, _Result]  # See system/scheduler.py.
 Push: TypeAlias = Callable[[Json], None]  # Sends a message to every client.
 Job: TypeAlias = Callable[..., Any]  # The `run` of a visiting module.

@@ -101,7 +101,7 @@ class Pixels(Spread):
         self, to: Values, i: int, first: int, count: int, stride: int, now: Ticks
     ) -> None:
         # Places count 65536ths of a stored pixel.
-        step, per_tile = (self.pixels << 16) // self.span[1], TILE_VALUES // stride << 16
+        step, per_tile = (self.pixels << 16) // self.span.length, TILE_VALUES // stride << 16
         at = first * step + step // 2
         while count:
             within = at % per_tile

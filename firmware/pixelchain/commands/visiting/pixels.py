@@ -19,7 +19,7 @@ _PAGE_VALUES = const(500)
 
 
 def check_range(light: Light, start: int, count: int) -> None:
-    pixel, last = start + count - 1, light.span[1] - 1
+    pixel, last = start + count - 1, light.span.length - 1
     if pixel > last:
         raise Refused(
             "out_of_range", "Pixel {pixel} is past the last, {last}", pixel=pixel, last=last
@@ -34,7 +34,7 @@ def _paint(installation: Installation, message: Json) -> Json:
     gradient, keep_fades = checks.flag(message, "gradient"), checks.flag(message, "keep_fades")
     colors = painting.check_colors(message["attachment"], chain.emitters, gradient)
     start = checks.integer("start", message.get("start", 0), 0, MAX_PIXELS)
-    count = max(1, light.span[1] - start) if gradient else colors
+    count = max(1, light.span.length - start) if gradient else colors
     count = checks.integer("count", message.get("count", count), 1, MAX_PIXELS)
     check_range(light, start, count)
     transition_ms = transition_of(message, chain) or 0

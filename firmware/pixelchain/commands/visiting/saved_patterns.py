@@ -113,7 +113,7 @@ def _refresh(
 def _save(installation: Installation, message: Json) -> Json:
     checks.command(message, "light", "name", "transition_ms")
     chain, light = installation.find(message.get("light"))
-    transition_ms, pixels = transition_of(message, None), light.span[1]
+    transition_ms, pixels = transition_of(message, None), light.span.length
     header = check_header(dict(message, emitters=chain.emitters, pixels=pixels))
     name, index = header["name"], installation.patterns
     if _find(index, name) is None:  # A name that only sounds like another would hide that one.

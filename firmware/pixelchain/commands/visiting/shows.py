@@ -117,7 +117,7 @@ def _wipe(installation: Installation, chain: Chain, light: Light, message: Json)
     )
     checks.boolean("on", message.get("on"))
     changes: Changes = check_changes(message, chain.emitters)
-    reverse = checks.flag(message, "reverse") != light.span[2]
+    reverse = checks.flag(message, "reverse") != light.span.backwards
     duration_ms, draft = (
         transition_of(message, chain) or 0,
         Draft(chain, spared_of(installation, message)),

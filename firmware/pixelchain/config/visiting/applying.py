@@ -54,7 +54,7 @@ def _retire(installation: Installation, chain: Chain, new: Any, bus: Bus | None)
         installation.dormant[str(light.id)] = state_file.stored(light.look)
     for segment in new["segments"] if new else ():  # A new one looks as its first pixel did.
         for light in chain.lights[1:]:
-            if 0 <= segment["start"] - light.span[0] < light.span[1]:
+            if 0 <= segment["start"] - light.span.first < light.span.length:
                 installation.dormant.setdefault(str(segment["id"]), state_file.stored(light.look))
     legacy.meter = strip.meter
     if new and strip.output and strip.output.bus == bus and _alike(old, new, _BUS):

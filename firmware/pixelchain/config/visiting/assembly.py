@@ -10,12 +10,13 @@ from pixelchain.leds.visiting.chips import CHIPS, idle_ua
 from pixelchain.leds.visiting.mixers import make_mixer
 from pixelchain.lights.chain import Chain, Light
 from pixelchain.render.sources import Canvas, blank_values
+from pixelchain.render.span import Span
 from pixelchain.render.strip import Strip
 from pixelchain.render.zone import Zone
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import ChainConfig, Span, Values
+    from pixelchain.hints import ChainConfig, Values
 
 _FEW_PIXELS = const(12)  # With fewer, the floor rises, to three times its height at most.
 
@@ -27,21 +28,21 @@ def _light(light_id: int, span: Span, zones: tuple[Zone, ...]) -> Light:
 
 
 def _lay_out(config: ChainConfig, canvas: Canvas) -> list[Light]:
-    whole = _light(config["id"], (0, config["pixels"], False), ())
+    whole = _light(config["id"], Span(0, config["pixels"], False), ())
     lights, covered = [whole], 0
     for segment in sorted(config["segments"], key=lambda segment: segment["start"]):
         start, pixels = segment["start"], segment["pixels"]
         if start > covered:
             whole.zones += (Zone(covered, start - covered, canvas),)
-        span = (start, pixels, segment["reverse"])
+        span = Span(start, pixels, segment["reverse"])
         lights.append(_light(segment["id"], span, (Zone(start, pixels, canvas),)))
         covered = start + pixels
     if covered < config["pixels"]:
         whole.zones += (Zone(covered, config["pixels"] - covered, canvas),)
     for light in lights:
-        if light.span[1] < _FEW_PIXELS:
+        if light.span.length < _FEW_PIXELS:
             for zone in light.zones:
-                zone.floor_quarters = 4 * _FEW_PIXELS // max(light.span[1], MOST_ALIKE + 1)
+                zone.floor_quarters = 4 * _FEW_PIXELS // max(light.span.length, MOST_ALIKE + 1)
     return lights
 
 

@@ -56,7 +56,7 @@ def _as_color(pixel: list[int], chain: Chain) -> tuple[Color, float]:
 def run(installation: Installation, chain: Chain, light: Light) -> None:
     source, draft, stride = light.source, Draft(chain), len(chain.emitters)
     assert source
-    source.draw(TILE, 0, light.span[0], 1, stride, now_ms())
+    source.draw(TILE, 0, light.span.first, 1, stride, now_ms())
     color, share = _as_color(list(TILE[:stride]), chain)
     for index, part in enumerate(chain.lights):
         if part.source is source:

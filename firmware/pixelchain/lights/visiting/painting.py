@@ -12,6 +12,7 @@ from pixelchain.render import kernels
 from pixelchain.render.fade import now_ms
 from pixelchain.render.kernels import ENTRY_BYTES, KELVIN
 from pixelchain.render.sources import TILE, TILE_VALUES, Pixels, Source, Spread, blank_values
+from pixelchain.render.span import Span
 from pixelchain.system import checks
 
 TYPE_CHECKING = False
@@ -122,7 +123,7 @@ def paint(
     chain = draft.chain
     strip, (begin, length, reverse) = chain.strip, light.span
     start = begin + (length - start - count if reverse else start)
-    stroke.span = (start, count, reverse)
+    stroke.span = Span(start, count, reverse)
     shown, lead = overview(chain, draft.looks)
     whole = light is chain.lights[0] and lead is None and not draft.spared
     named = {"on": True, "effect": PICTURE}
@@ -161,4 +162,4 @@ def new_picture(installation: Installation, chain: Chain) -> Pixels:
     estimate = Source()  # Asked first, since there may be no room even to try.
     estimate.size_bytes = 2 * values + (values // TILE_VALUES + 1) * 32
     installation.check_room(chain, [light.source for light in chain.lights] + [estimate])
-    return Pixels(span, span[1], blank_tiles(values))
+    return Pixels(span, span.length, blank_tiles(values))

@@ -37,7 +37,7 @@ def fields_for(preset: Json, chain: Chain, light: Light | None) -> Json:
     if light and has_parts_for(preset, chain):
         found = preset["parts"][0]
         for part in preset["parts"][1:] if light is not chain.lights[0] else ():
-            if 0 <= light.span[0] - part[0] < part[1]:
+            if 0 <= light.span.first - part[0] < part[1]:
                 found = part
         fields = dict(zip(OF_A_PART, found[2:]))
         if found is preset["parts"][0]:  # It lies where the chain's own pixels were.

@@ -54,7 +54,7 @@ def _draw(
 def capture(chain: Chain, light: Light) -> list[Values]:
     """A light's colours in linear light, relative to its brightest part."""
     stride, now = len(chain.emitters), now_ms()
-    tiles = blank_tiles(light.span[1] * stride)
+    tiles = blank_tiles(light.span.length * stride)
     for index, tile in enumerate(tiles):
         _draw(chain, light, index * TILE_VALUES // stride, tile, len(tile) // stride, False, now)
     return tiles

@@ -4,6 +4,7 @@ from binascii import crc32
 
 from pixelchain.render import kernels
 from pixelchain.render.sources import TILE_VALUES, Pixels, blank_values
+from pixelchain.render.span import Span
 from pixelchain.system import checks
 from pixelchain.system.visiting import files, texts
 from pixelchain.system.visiting.limits import MAX_PIXELS
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
-    from pixelchain.hints import Json, PatternHeader, Span, Values
+    from pixelchain.hints import Json, PatternHeader, Values
 
 
 def check_header(given: Json, _: object = None) -> PatternHeader:
@@ -61,7 +62,7 @@ def load_picture(name: str, emitters: str, pixels: int) -> Pixels | None:
         for index, tile in enumerate(read_tiles(header, file)):
             if index < len(tiles):
                 kernels.copy(0, tiles[index], tile, min(len(tile), len(tiles[index])), 0)
-        return stamp(Pixels((0, pixels, False), pixels, tiles))
+        return stamp(Pixels(Span(0, pixels, False), pixels, tiles))
 
     return files.load(name, read)
 
@@ -70,7 +71,7 @@ def load_pattern(name: str, emitters: str, span: Span) -> Pixels | None:
     """Of one that is longer than its light, only the pixels that show are kept."""
 
     def read(header: Json, file: Any) -> Pixels | None:
-        stored, length, stride = check_header(header)["pixels"], span[1], len(emitters)
+        stored, length, stride = check_header(header)["pixels"], span.length, len(emitters)
         if header["emitters"] != emitters:
             return None
         if stored <= length:
