@@ -7,9 +7,9 @@ from pixelchain.commands import lights, status
 from pixelchain.commands.dispatch import Dispatcher
 from pixelchain.lights.installation import Installation
 from pixelchain.network.server import Server
-from pixelchain.paging import ENDS, LINGERS, STAYS, Pager, Visit
 from pixelchain.system import scheduler, storage
 from pixelchain.system.identity import Identity
+from pixelchain.system.paging import ENDS, LINGERS, STAYS, Pager, Visit
 from pixelchain.system.supervisor import Supervisor
 from pixelchain.system.wifi import Wifi
 

@@ -60,7 +60,7 @@ def run(size):
 }
 # Imports point down this list.
 LAYERS = """
-    app visiting paging commands provisioning network config lights effects render leds system
+    app visiting commands provisioning network config lights effects render leds system
 """.split()  # noqa: SIM905
 # The integration's, below its platforms and the other files that Home Assistant loads.
 INTEGRATION_LAYERS = """
@@ -167,7 +167,7 @@ def test_a_modules_place_says_when_it_is_loaded_and_one_file_does_that():
         assert {each.kind for each in module.imports} <= allowed, module.path
         assert {each.kind for each in module.late_imports} <= {"optional"}, module.path
         pages = re.search(r"__import__|sys\.modules", (FIRMWARE / module.path).read_text())
-        assert bool(pages) == (module.name == "pixelchain.paging"), module.path
+        assert bool(pages) == (module.name == "pixelchain.system.paging"), module.path
 
 
 def test_the_integrations_imports_point_down_and_form_no_circle():
