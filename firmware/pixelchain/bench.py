@@ -52,7 +52,7 @@ class Scene:
         self.installation = installation = Installation()
         plan: Any = {"spare_bytes": 0}
         installation.plan, installation.dormant = plan, {}
-        installation.push = installation.load_pattern = lambda *_: None
+        installation.push = lambda *_: None
         self.chain = chain = assemble(check_chain(as_new(given)))
         installation.chains.append(chain)
         first_states.give_states(installation, chain, False)

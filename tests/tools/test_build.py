@@ -170,6 +170,22 @@ def test_a_modules_place_says_when_it_is_loaded_and_one_file_does_that():
         assert bool(pages) == (module.name == "pixelchain.system.paging"), module.path
 
 
+def test_each_job_has_its_own_type_and_is_named_by_no_lower_layer():
+    stub = (FIRMWARE / "pixelchain/system/jobs.pyi").read_text()
+    sources = Sources(FIRMWARE, "pixelchain.app")
+    named = sources.modules["pixelchain.system.jobs"].names
+    assert set(named.values()) == set(sources.jobs)
+    for name, job in named.items():
+        folder, _, module = job.rpartition(".")
+        assert name == module.upper()
+        assert f"\n{name} = {module}.run\n" in stub
+        assert module in re.search(rf"from {folder} import (\([^)]*|.*)", stub)[1]
+    for name, module in sources.modules.items():
+        for job in re.findall(r"\bjobs\.([A-Z_]+)", (FIRMWARE / module.path).read_text()):
+            layers = [LAYERS.index(each.split(".")[1]) for each in (name, named[job])]
+            assert layers == sorted(layers), f"{name} names {job}"
+
+
 def test_the_integrations_imports_point_down_and_form_no_circle():
     graph = {}
     for path in INTEGRATION.rglob("*.py"):

@@ -2,21 +2,31 @@
 
 import sys
 
+from pixelchain.commands import lights, status
 from pixelchain.network.session import CLOCK_MASK, clock_ms
-from pixelchain.system import checks
+from pixelchain.system import checks, jobs
 from pixelchain.system.errors import Refused, no_memory
+from pixelchain.system.paging import visit
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     from pixelchain.hints import Json
+    from pixelchain.lights.installation import Installation
+    from pixelchain.network.server import Server
+    from pixelchain.system.identity import Identity
+    from pixelchain.system.supervisor import Supervisor
+    from pixelchain.system.wifi import Wifi
 
 
 class Dispatcher:
-    def __init__(self, *groups: tuple[str, Callable[[Json], Json]]) -> None:
-        """Each group has the names of its commands in one string, which takes the least memory."""
-        self._groups = groups
+    installation: Installation
+    supervisor: Supervisor
+    identity: Identity
+    wifi: Wifi
+    server: Server
+    start_services: Callable[[], None]
 
     def execute(self, message: Json) -> Json:
         try:
@@ -40,7 +50,29 @@ class Dispatcher:
             deadline_ms = checks.integer("deadline_ms", message["deadline_ms"], 0, CLOCK_MASK)
             if (deadline_ms - clock_ms()) & CLOCK_MASK > CLOCK_MASK // 2:
                 raise Refused("expired", "The command arrived too late")
-        for names, handler in self._groups:
-            if message.get("type") in names.split():
-                return handler(message)
+        kind, installation, supervisor = message.get("type"), self.installation, self.supervisor
+        if kind == "set":
+            return lights.set_light(installation, message)
+        if kind in ("get", "status", "clock"):
+            return status.tell(installation, supervisor, self.wifi, message)
+        if kind == "describe":
+            return visit(jobs.DESCRIBING, message)
+        if kind == "preview":
+            return visit(jobs.PREVIEW, installation, message)
+        if kind in ("notify", "wipe"):
+            return visit(jobs.SHOWS, installation, message)
+        # The names of a group are in one string, which takes the least memory.
+        if kind in "paint get_picture put_picture".split():
+            return visit(jobs.PIXELS, installation, message)
+        if kind in "save_pattern delete_pattern get_pattern put_pattern".split():
+            return visit(jobs.SAVED_PATTERNS, installation, message)
+        if kind in "list_saved get_saved put_saved delete_saved try_effect".split():
+            return visit(jobs.OWN_EFFECTS, installation, message)
+        if kind in "put_chain remove_chain set_supply put_config set_relay set_buttons".split():
+            return visit(jobs.EDITING, installation, supervisor, self.start_services, message)
+        if kind in "probe restart rotate_key".split():
+            parts = installation, supervisor, self.identity, self.server
+            return visit(jobs.MAINTENANCE, *parts, message)
+        if kind in "update_begin update_write update_finish".split():
+            return visit(jobs.UPDATE, supervisor, self.identity, message)
         raise Refused("unknown_command", "This firmware has no such command")

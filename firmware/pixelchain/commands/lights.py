@@ -3,11 +3,12 @@
 from pixelchain.lights.commanding import Draft
 from pixelchain.lights.look import BASICS, FIELDS, PLAIN, changed, check_changes, check_whole
 from pixelchain.render.fade import MAX_TRANSITION_MS
-from pixelchain.system import checks
+from pixelchain.system import checks, jobs
+from pixelchain.system.paging import visit
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Changes, Job, Json
+    from pixelchain.hints import Changes, Json
     from pixelchain.lights.chain import Chain, Light
     from pixelchain.lights.installation import Installation
 
@@ -44,7 +45,7 @@ def _changes_of(step: Json, emitters: str) -> Changes:
     return changes
 
 
-def set_light(installation: Installation, flash: Job, choosing: Job, message: Json) -> Json:
+def set_light(installation: Installation, message: Json) -> Json:
     checks.command(message, *(_OPTIONS + _OF_ANY_LIGHT))
     chain, light = installation.find(message.get("light"))
     chooses = checks.flag(message, "nearest") or "preset" in message
@@ -56,12 +57,11 @@ def set_light(installation: Installation, flash: Job, choosing: Job, message: Js
         chooses = chooses or ("preset" in part and not exact)
     spared = spared_of(installation, message)
     if chooses:
-        choosing(chain, message)
+        visit(jobs.CHOOSING, chain, message)
     changes, transition_ms = _changes_of(message, chain.emitters), transition_of(message, chain)
     alone, keep_fades = checks.flag(message, "keep_segments"), checks.flag(message, "keep_fades")
     if "flash" in message:
-        reply: Json = flash(message)
-        return reply
+        return visit(jobs.SHOWS, installation, message)
     draft, index = Draft(chain, spared), chain.lights.index(light)
     lit_only = checks.flag(message, "lit_only")
     if index or alone:

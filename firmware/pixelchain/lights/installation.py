@@ -8,15 +8,17 @@ from pixelchain.lights.effect_source import Effect
 from pixelchain.lights.report import report
 from pixelchain.lights.save_timer import SaveTimer
 from pixelchain.render.renderer import Renderer
+from pixelchain.system import jobs
 from pixelchain.system.errors import Refused, unknown_light
 from pixelchain.system.health import problems
+from pixelchain.system.paging import visit
 from pixelchain.system.scheduler import Task
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Callable, Sequence
 
-    from pixelchain.hints import Job, Json, PatternHeader, Plan, Push, Steps
+    from pixelchain.hints import Json, PatternHeader, Plan, Push, Span, Steps
     from pixelchain.lights.chain import Chain, Light
     from pixelchain.render.sources import Source
 
@@ -32,9 +34,7 @@ class Installation:
     patterns: dict[int, PatternHeader]  # By the slot of their file.
     dormant: Json  # The stored looks of the lights that are not running, by id.
     push: Push
-    load_pattern: Job
-    end_one_shot: Job
-    probe: Job
+    end_probe: Callable[[Chain], None]
     frames_per_s = 0
     stream_note: Json | None = None  # Why a stream that arrives shows nothing.
     _saving: Steps[None] | None = None
@@ -76,6 +76,9 @@ class Installation:
         for working in (looks, commanded):  # A stale word on a stack would keep all of it.
             working.clear()
         return self.changed(chain)
+
+    def load_pattern(self, effect: str, span: Span, emitters: str) -> Source:
+        return visit(jobs.PATTERNS, self, effect, span, emitters)
 
     def changed(self, chain: Chain) -> Json:
         self.renderer.refresh(chain.strip)
@@ -142,7 +145,7 @@ class Installation:
         if chain.probed_pixels:
             chain.probe_left_ms -= elapsed_ms
             if chain.probe_left_ms <= 0:
-                self.probe(chain, None, None)
+                self.end_probe(chain)
         if strip.output_failing:
             problems[chain_id] = "output_failing"
         elif problems.get(chain_id) == "output_failing":
@@ -160,4 +163,4 @@ class Installation:
                 draft.give(chain.lights.index(light), {"on": False, "effect": None})
                 self.push(self.change(draft))
             elif light.source and light.source.moving is None:
-                self.end_one_shot(chain, light)
+                visit(jobs.ONE_SHOTS, self, chain, light)

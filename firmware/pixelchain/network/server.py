@@ -85,7 +85,7 @@ class Server:
         if self._since_heartbeat_ms >= _HEARTBEAT_MS:
             self._since_heartbeat_ms = 0
             self.push({"type": "heartbeat", "clock_ms": clock_ms()})
-            gc.collect()  # See system/memory.py.
+            gc.collect()  # See system/budgets.py.
 
     def hang_up(self, on_clients: bool) -> None:
         for connection in self._connections() if on_clients else self._strangers[:]:

@@ -1,7 +1,7 @@
 """Reads the two heaps: Python's, and ESP-IDF's, on which Wi-Fi and the drivers live.
 
 When an allocation fails, the port gives Python another area out of ESP-IDF's heap, if need be all
-that is left of it. config/visiting/capacity.py sees to it that none fails.
+that is left of it. budgets.py sees to it that none fails.
 """
 
 import gc
@@ -9,11 +9,6 @@ import gc
 import esp32
 from micropython import const
 
-# What lasts lands among the garbage, so the less of that, the more of the heap stays in one piece.
-# But a collection takes 5 ms, so an everyday command gets through without one, and has it after.
-GARBAGE_BYTES = const(14_000)
-JOB_GARBAGE_BYTES = const(4000)
-LEAST_GARBAGE_BYTES = const(2000)  # A full board allows no more than it has to spare, or this.
 _READING_BYTES = const(4000)  # To read the heaps allocates, which would pass for a further area.
 PSRAM_FROM_BYTES = const(1_000_000)  # No region of the chip's own memory is this large.
 

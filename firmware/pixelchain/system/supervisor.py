@@ -7,7 +7,7 @@ from time import ticks_diff, ticks_ms
 import machine
 from micropython import const
 
-from pixelchain.system import memory, storage
+from pixelchain.system import memory, paging, storage
 from pixelchain.system.health import details, problems
 
 TYPE_CHECKING = False
@@ -112,6 +112,7 @@ class Supervisor:
             self.note("network_memory" if self._starved_ms else "")
         if self.uptime_s >= _SAFE_MODE_S and problems.get("board"):
             self.restart_soon("requested")  # The cause of safe mode may have passed.
+        paging.tick(elapsed_ms)
         self._watch_network_memory(elapsed_ms)
         if self._told != (problems, self.boot.record):
             self.push({"health": self.health()})

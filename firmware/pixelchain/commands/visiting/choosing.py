@@ -3,12 +3,14 @@
 from pixelchain.lights.visiting import presets
 from pixelchain.lights.visiting.suiting import suit
 from pixelchain.system import checks
+from pixelchain.system.paging import STAYS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from pixelchain.hints import Json
     from pixelchain.lights.chain import Chain
 
+LIFE = STAYS
 _OF_THE_LOOK = ("color", "effect", "palette", "speed", "intensity")
 
 

@@ -5,12 +5,15 @@ import gc
 from micropython import const
 
 from pixelchain.commands.status import snapshot
-from pixelchain.system import memory
+from pixelchain.system import jobs, memory
 from pixelchain.system.health import problems
+from pixelchain.system.paging import visit
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Job, Json
+    from collections.abc import Callable
+
+    from pixelchain.hints import Json
     from pixelchain.lights.installation import Installation
     from pixelchain.system.supervisor import Supervisor
 
@@ -30,30 +33,31 @@ def _drop_sources(installation: Installation) -> None:
 
 
 def run(
-    installation: Installation, supervisor: Supervisor, job: Job, start_services: Job, message: Json
+    installation: Installation,
+    supervisor: Supervisor,
+    start_services: Callable[[], None],
+    message: Json,
 ) -> Json:
     gc.collect()
     full = memory.free_bytes(supervisor.heap_bytes) < _LIVE_EDIT_BYTES
     if full:
         _drop_sources(installation)
     try:
-        config = job("pixelchain.commands.visiting.configuring")(installation, message)
-        plan = job("pixelchain.config.visiting.planning")(installation, config)
+        config = visit(jobs.CONFIGURING, installation, message)
+        plan = visit(jobs.PLANNING, installation, config)
         full = full or "needs_restart" in plan
         if full or problems.get("board"):
-            job("pixelchain.config.visiting.storing")(installation, plan)
+            visit(jobs.STORING, installation, plan)
         else:
             for chain in installation.chains:
                 if chain.probed_pixels:
-                    installation.probe(chain, None, None)
+                    installation.end_probe(chain)
             try:
-                full = not job("pixelchain.config.visiting.applying")(
-                    installation, supervisor, plan
-                )
+                full = not visit(jobs.APPLYING, installation, supervisor, plan)
             finally:
                 start_services()
     finally:
-        job("pixelchain.lights.visiting.lighting_up")(installation)
+        visit(jobs.LIGHTING_UP, installation)
     reply: Json = {"changes": snapshot(installation, supervisor)}
     if full:
         supervisor.restart_soon("edit")

@@ -1,6 +1,7 @@
 """The commands about the board itself."""
 
-from pixelchain.system import checks
+from pixelchain.system import checks, jobs
+from pixelchain.system.paging import visit
 from pixelchain.system.visiting import credentials, texts
 from pixelchain.system.visiting.limits import MAX_PIXELS
 
@@ -21,7 +22,7 @@ def _probe(installation: Installation, message: Json) -> None:
         checks.integers("marks", marks, min(len(marks), 16), 0, MAX_PIXELS - 1)
         if byte is not None:
             checks.integer("byte", byte, 0, len(chain.emitters) - 1)
-    installation.probe(chain, marks, byte)
+    visit(jobs.PROBE, installation, chain, marks, byte)
 
 
 def _rotate_key(identity: Identity, server: Server, message: Json) -> None:

@@ -12,26 +12,26 @@ from micropython import const
 from pixelchain.effects.library import EFFECT, OWN_FOLDER, PALETTE
 from pixelchain.effects.visiting import catalog
 from pixelchain.effects.visiting.catalog import INDEX, KINDS
-from pixelchain.system import checks
+from pixelchain.system import checks, jobs
 from pixelchain.system.errors import Refused
+from pixelchain.system.paging import visit
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from pixelchain.hints import Job, Json
+    from pixelchain.hints import Json
     from pixelchain.lights.installation import Installation
 
-_STORE = "pixelchain.commands.visiting.saving_own"
 _PAGE_BYTES = const(1500)
 _MOST_BRACKETS = const(100)
 
 
-def _list(installation: Installation, job: Job, message: Json) -> Json:
+def _list(installation: Installation, message: Json) -> Json:
     checks.command(message, "start")
     start = checks.integer("start", message.get("start", 0), 0, 1 << 20)
     if not start and not catalog.index_is_whole():
-        job(_STORE)(installation, None, None, None)
+        visit(jobs.SAVING_OWN, installation, None, None, None)
     try:
         with open(OWN_FOLDER + INDEX, "rb") as file:
             left = file.seek(0, 2) - catalog.CHECK_BYTES - start
@@ -74,10 +74,10 @@ def _parsed(pieces: list[bytearray]) -> Json:
     raise checks.invalid("attachment", "a JSON object of 3,000 bytes and 100 brackets at most")
 
 
-def run(installation: Installation, job: Job, message: Json) -> Json:
+def run(installation: Installation, message: Json) -> Json:
     command = message["type"]
     if command == "list_saved":
-        return _list(installation, job, message)
+        return _list(installation, message)
     if command == "get_saved":
         return _get(message)
     trial, text = command == "try_effect", None
@@ -87,12 +87,13 @@ def run(installation: Installation, job: Job, message: Json) -> Json:
         text = message["attachment"]
         made = _parsed(text)
         if kind in (EFFECT, PALETTE):
-            made = job("pixelchain.effects.visiting.checker")(kind, made)
+            made = visit(jobs.CHECKER, kind, made)
         if kind == EFFECT:
-            made = job("pixelchain.effects.visiting.compiler")(made)
-    last = "pixelchain.commands.visiting.trials" if trial else _STORE
-    reply: Json = job(last)(installation, message, made, text)
+            made = visit(jobs.COMPILER, made)
+    if trial:
+        return visit(jobs.TRIALS, installation, message, made)
+    reply = visit(jobs.SAVING_OWN, installation, message, made, text)
     if "old_brightness" in reply:  # A preset of that name was there.
-        changes, show = reply["changes"], job("pixelchain.commands.visiting.preset_news")
-        changes["lights"] = show(installation, changes["saved"], reply.pop("old_brightness"))
+        changes, brightness = reply["changes"], reply.pop("old_brightness")
+        changes["lights"] = visit(jobs.PRESET_NEWS, installation, changes["saved"], brightness)
     return reply

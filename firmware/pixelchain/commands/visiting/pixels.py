@@ -7,6 +7,7 @@ from pixelchain.lights.commanding import Draft
 from pixelchain.lights.visiting import painting, pictures
 from pixelchain.system import checks
 from pixelchain.system.errors import Refused
+from pixelchain.system.paging import STAYS
 from pixelchain.system.visiting.limits import MAX_PIXELS
 
 TYPE_CHECKING = False
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from pixelchain.lights.chain import Light
     from pixelchain.lights.installation import Installation
 
+LIFE = STAYS
 _PAGE_VALUES = const(500)
 
 

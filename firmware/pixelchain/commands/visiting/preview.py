@@ -5,6 +5,7 @@ from micropython import const
 from pixelchain.commands.visiting.pixels import check_range
 from pixelchain.lights.visiting import readback
 from pixelchain.system import checks
+from pixelchain.system.paging import STAYS
 from pixelchain.system.visiting.limits import MAX_PIXELS
 
 TYPE_CHECKING = False
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
     from pixelchain.hints import Json
     from pixelchain.lights.installation import Installation
 
+LIFE = STAYS
 _MAX_PREVIEW_PIXELS = const(256)
 
 

@@ -30,7 +30,7 @@ def _trials(zones: list[Zone]) -> list[Overlay]:
     return [each for each in found if layers.left_ms(each) > 0]
 
 
-def run(installation: Installation, message: Json, parts: Parts | None, _: object) -> Json:
+def run(installation: Installation, message: Json, parts: Parts | None) -> Json:
     """With no definition, the running trial gets the new duration."""
     checks.command(
         message, "light", "duration_ms", "speed", "intensity", "color", "brightness", "nearest"

@@ -3,6 +3,7 @@
 from pixelchain.network import auth
 from pixelchain.system import checks, storage
 from pixelchain.system.health import problems
+from pixelchain.system.paging import STAYS
 from pixelchain.system.visiting import slots, texts
 
 TYPE_CHECKING = False
@@ -10,6 +11,8 @@ if TYPE_CHECKING:
     from pixelchain.hints import Json
     from pixelchain.system.identity import Identity
     from pixelchain.system.supervisor import Supervisor
+
+LIFE = STAYS
 
 
 def _finish(supervisor: Supervisor, key: bytes, signature: bytes) -> None:

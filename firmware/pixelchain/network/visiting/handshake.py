@@ -10,6 +10,7 @@ from micropython import const
 from pixelchain.network import auth, websocket
 from pixelchain.network.session import Session, parse
 from pixelchain.network.visiting import http
+from pixelchain.system.paging import LINGERS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from pixelchain.network.server import Admit
     from pixelchain.system.identity import Identity
 
+LIFE = LINGERS
 _PROTOCOL_VERSION = const(1)
 _MAX_MESSAGE_BYTES = const(256)
 _NONCE_BYTES = const(16)

@@ -8,6 +8,7 @@ from pixelchain import VERSION
 from pixelchain.config.visiting.board import model
 from pixelchain.provisioning.visiting import joining
 from pixelchain.system.errors import Refused
+from pixelchain.system.paging import LINGERS
 from pixelchain.system.scheduler import Task
 from pixelchain.system.visiting import credentials
 
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from pixelchain.system.identity import Identity
     from pixelchain.system.wifi import Wifi
 
+LIFE = LINGERS
 _STATE = const(1)
 _ERROR = const(2)
 _COMMAND = const(3)

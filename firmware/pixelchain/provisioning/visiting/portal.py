@@ -10,6 +10,7 @@ from pixelchain.network import sockets
 from pixelchain.network.visiting import http
 from pixelchain.provisioning.visiting import joining
 from pixelchain.system.errors import Refused
+from pixelchain.system.paging import LINGERS
 from pixelchain.system.scheduler import Task
 from pixelchain.system.visiting import credentials
 from pixelchain.system.wire_json import parse_object
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from pixelchain.system.identity import Identity
     from pixelchain.system.wifi import Wifi
 
+LIFE = LINGERS
 _HTTP_PORT = const(80)
 _DNS_PORT = const(53)
 _OPEN_S = const(600)

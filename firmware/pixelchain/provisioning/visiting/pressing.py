@@ -4,7 +4,9 @@ from time import ticks_ms
 
 from micropython import const
 
+from pixelchain.system import jobs
 from pixelchain.system.identity import PAIRING_MS
+from pixelchain.system.paging import visit
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,7 +23,6 @@ def run(
     installation: Installation,
     supervisor: Supervisor,
     identity: Identity,
-    job: Job,
     open_portal: Job,
     shared: bool,
     held_ms: int | None,
@@ -36,4 +37,4 @@ def run(
     if identity.claim_left_ms:
         identity.presses_ms = identity.presses_ms[-2:] + [ticks_ms()]
     if holds_count and held_ms >= _RESET_HOLD_MS:
-        job("pixelchain.config.visiting.factory_reset")(installation, supervisor)
+        visit(jobs.FACTORY_RESET, installation, supervisor)

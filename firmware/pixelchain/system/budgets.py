@@ -1,0 +1,54 @@
+"""How Python's heap is shared out, in bytes on a 32-bit board. `script/bench memory` checks it.
+
+When an allocation fails, the port takes what Wi-Fi lives on. So each figure is the most that its
+part can take, and what does not fit is refused before it is made.
+"""
+
+from micropython import const
+
+# What every board keeps. The rest of its heap is its capacity.
+RESIDENT_BYTES = const(64_000)  # The resident code, and three clients.
+WORKING_BYTES = const(16_000)  # Any one command: its job, its message, its reply and its garbage.
+FIXED_BYTES = const(RESIDENT_BYTES + WORKING_BYTES)
+NATIVE_BYTES = const(14_000)  # The C6 keeps the kernels' code in Python's heap too.
+
+# What a configuration takes of the capacity. Pictures, patterns and long effects share the rest.
+CHAIN_BYTES = const(1900)  # With its own light.
+SEGMENT_BYTES = const(940)  # With an effect of its own, and both of its fades.
+GAP_BYTES = const(160)  # Pixels between segments need a zone too.
+LEAVING_BYTES = const(560)  # An effect that moves on while it fades out.
+PROGRAM_BYTES = const(184)  # Of each light's, for a program and its name. Any built-in one fits.
+CHAIN_STREAM_BYTES = const(200)  # For each chain that allows a stream.
+CHAIN_UART_BYTES = const(450)  # Its ring is in ESP-IDF's heap.
+# The code of each optional feature.
+BUTTONS_BYTES = const(3300)
+RELAY_BYTES = const(1500)
+STREAMS_BYTES = const(2500)
+DDP_BYTES = const(2800)  # With a datagram, as is the next.
+DMX_BYTES = const(4000)
+PER_PIXEL_BYTES = const(1700)
+IN_SERIES_BYTES = const(600)
+PULSES_BYTES = const(500)
+UART_BYTES = const(3000)
+
+# What a command makes.
+EFFECT_BYTES = const(440)  # A running effect with a program and colours of its own.
+SHARING_EFFECT_BYTES = const(128)  # One that has another's.
+OVERLAY_BYTES = const(80)
+
+# What each of these may take of the working room, once the capacity is used up.
+OVERLAYS_SHARE_BYTES = const(1800)  # Notifications and trials.
+SWAP_SHARE_BYTES = const(2400)  # New effects, while those that they replace are still there.
+PROBE_SHARE_BYTES = const(8000)  # The wizard's marks.
+MESSAGES_SHARE_BYTES = const(5600)  # All large messages together.
+SMALL_MESSAGE_BYTES = const(1280)  # There is always room for one from each client.
+
+# What must be free in the heap itself, whatever the capacity says.
+BESIDE_MESSAGE_BYTES = const(7000)  # For a large message's job, and for the heap's gaps.
+STAYING_JOB_BYTES = const(4000)  # With less to spare, no job stays after its command.
+
+# What lasts lands among the garbage, so the less of that, the more of the heap stays in one piece.
+# But a collection takes 5 ms, so an everyday command gets through without one, and has it after.
+GARBAGE_BYTES = const(14_000)
+JOB_GARBAGE_BYTES = const(4000)
+LEAST_GARBAGE_BYTES = const(2000)  # A full board allows no more than it has to spare, or this.

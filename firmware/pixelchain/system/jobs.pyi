@@ -1,0 +1,66 @@
+"""To mypy, each job is its own `run`, so a call with wrong arguments is an error."""
+
+from pixelchain.commands.visiting import (
+    choosing,
+    configuring,
+    describing,
+    editing,
+    maintenance,
+    own_effects,
+    pixels,
+    preset_news,
+    preview,
+    saved_patterns,
+    saving_own,
+    shows,
+    trials,
+    update,
+)
+from pixelchain.config.visiting import applying, factory_reset, planning, probe, storing
+from pixelchain.effects.visiting import checker, compiler
+from pixelchain.lights.visiting import lighting_up, one_shots, patterns
+from pixelchain.network.visiting import discovery, handshake
+from pixelchain.provisioning.visiting import (
+    going_online,
+    improv,
+    pairing,
+    portal,
+    pressing,
+    staying_online,
+)
+from pixelchain.visiting import services, start_up
+
+CHOOSING = choosing.run
+CONFIGURING = configuring.run
+DESCRIBING = describing.run
+EDITING = editing.run
+MAINTENANCE = maintenance.run
+OWN_EFFECTS = own_effects.run
+PIXELS = pixels.run
+PRESET_NEWS = preset_news.run
+PREVIEW = preview.run
+SAVED_PATTERNS = saved_patterns.run
+SAVING_OWN = saving_own.run
+SHOWS = shows.run
+TRIALS = trials.run
+UPDATE = update.run
+APPLYING = applying.run
+FACTORY_RESET = factory_reset.run
+PLANNING = planning.run
+PROBE = probe.run
+STORING = storing.run
+CHECKER = checker.run
+COMPILER = compiler.run
+LIGHTING_UP = lighting_up.run
+ONE_SHOTS = one_shots.run
+PATTERNS = patterns.run
+DISCOVERY = discovery.run
+HANDSHAKE = handshake.run
+GOING_ONLINE = going_online.run
+IMPROV = improv.run
+PAIRING = pairing.run
+PORTAL = portal.run
+PRESSING = pressing.run
+STAYING_ONLINE = staying_online.run
+SERVICES = services.run
+START_UP = start_up.run
