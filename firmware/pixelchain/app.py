@@ -72,13 +72,15 @@ def run(boot: Boot) -> None:
     try:
         _start(supervisor, installation)
         del _start  # Its code is worth a segment.
-        serve_frames = installation.renderer.serve
+        serve_frames = scheduler.serve_frames[0] = installation.renderer.serve
         while True:
             if not scheduler.run_once(serve_frames(), len(storage.senders)):
                 supervisor.polling_failed()
     except KeyboardInterrupt:
+        storage.mount()
         supervisor.prepare_restart("requested")
         raise
     except Exception:
         supervisor.note("crash")
+        storage.mount()
         raise

@@ -2,6 +2,7 @@
 
 from pixelchain.lights.look import PATTERN_PREFIX, PICTURE, TUNING, after, basics_of, changed
 from pixelchain.lights.report import overview
+from pixelchain.system.scheduler import give_way
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,6 +22,7 @@ class Draft:
 
     def give(self, index: int, changes: Any, named: Any = None) -> None:
         """Change one part, and no other."""
+        give_way()
         look, light = self.looks[index], self.chain.lights[index]
         named, source = basics_of(changes) if named is None else named, light.source
         if source and look.effect and look.effect == light.look.effect and "effect" not in changes:

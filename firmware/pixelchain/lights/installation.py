@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from pixelchain.lights import showing, state_file
+from pixelchain.lights import showing
 from pixelchain.lights.commanding import Draft
 from pixelchain.lights.effect_source import Effect
 from pixelchain.lights.report import report
@@ -12,13 +12,12 @@ from pixelchain.system import jobs
 from pixelchain.system.errors import Refused, unknown_light
 from pixelchain.system.health import problems
 from pixelchain.system.paging import visit
-from pixelchain.system.scheduler import Task
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
-    from pixelchain.hints import Json, PatternHeader, Plan, Push, Span, Steps
+    from pixelchain.hints import Json, PatternHeader, Plan, Push, Span
     from pixelchain.lights.chain import Chain, Light
     from pixelchain.render.sources import Source
 
@@ -37,7 +36,6 @@ class Installation:
     end_probe: Callable[[Chain], None]
     frames_per_s = 0
     stream_note: Json | None = None  # Why a stream that arrives shows nothing.
-    _saving: Steps[None] | None = None
 
     def __init__(self) -> None:
         self.chains: list[Chain] = []
@@ -123,16 +121,12 @@ class Installation:
             self._tend(chain, elapsed_ms)
         self.frames_per_s = frames * 1000 // elapsed_ms
         if self.save_timer.due(elapsed_ms):
-            self._saving = state_file.saving(self.chains, self.dormant, self.save_timer)
-            Task(self._saving)
+            self.flush()
 
     def flush(self) -> None:
-        """Finish a save that is under way, and make one that is not due yet."""
-        for _ in self._saving or ():
-            pass
+        """Save what has changed."""
         if self.save_timer.pending:
-            for _ in state_file.saving(self.chains, self.dormant, self.save_timer):
-                pass
+            visit(jobs.STATE_FILE, self)
 
     def _tend(self, chain: Chain, elapsed_ms: int) -> None:
         strip, chain_id, resend_s = chain.strip, chain.config["id"], chain.config["resend_s"]

@@ -18,7 +18,7 @@ from pixelchain.commands.visiting import (
 )
 from pixelchain.config.visiting import applying, factory_reset, planning, probe, storing
 from pixelchain.effects.visiting import checker, compiler
-from pixelchain.lights.visiting import lighting_up, one_shots, patterns
+from pixelchain.lights.visiting import lighting_up, one_shots, patterns, state_file
 from pixelchain.network.visiting import discovery, handshake
 from pixelchain.provisioning.visiting import (
     going_online,
@@ -54,6 +54,7 @@ COMPILER = compiler.run
 LIGHTING_UP = lighting_up.run
 ONE_SHOTS = one_shots.run
 PATTERNS = patterns.run
+STATE_FILE = state_file.run
 DISCOVERY = discovery.run
 HANDSHAKE = handshake.run
 GOING_ONLINE = going_online.run

@@ -12,6 +12,7 @@ from micropython import const, heap_lock, heap_unlock
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
     from pixelchain.hints import Steps, Ticks
@@ -21,11 +22,14 @@ TICK_US = const(10_000)
 _ROUND_MS = const(9)
 _ALERT_MS = const(100)
 _PATIENCE_MS = const(150)
+_SLICE_MS = const(25)
 
 _poller = select.poll()
 _prompt_poller = select.poll()  # Without the patient tasks' streams.
 _round_ms = _polled_all_ms = _heard_ms = ticks_ms()
+_slice_ms = _SLICE_MS
 _tasks: list["Task"] = []
+serve_frames: list[Callable[[], int]] = [int]  # The renderer's takes the place of this one.
 
 
 class Task:
@@ -72,6 +76,23 @@ class Task:
                     _prompt_poller.register(self.stream, select.POLLIN)
 
 
+def give_way() -> None:
+    """Send the frames that are due, if work has held them up for a while.
+
+    Long work calls this often, wherever the chains are whole and the scratch tile is free.
+    """
+    global _round_ms, _slice_ms
+    start_ms = ticks_ms()
+    if not 0 <= ticks_diff(start_ms, _round_ms) < _slice_ms:
+        try:
+            serve_frames[0]()
+        except Exception as error:  # It must not pass through the file system.
+            sys.print_exception(error)
+        _round_ms = ticks_ms()
+        # Beside slow frames, the work keeps a share of the time, and so meets its deadline.
+        _slice_ms = max(_SLICE_MS, ticks_diff(_round_ms, start_ms) * 3 // 4)
+
+
 def run_once(wait_us: int, uarts: int) -> bool:
     """Wait about that long at most, and step the tasks that are due. Return whether polling worked.
 
@@ -113,5 +134,6 @@ def _round(poller: Any, wait_ms: int, now: Ticks) -> bool:
     now = ticks_ms()
     for task in _tasks:  # One that ends makes this pass over the next, which then stays due.
         if task.wake_ms is not None and ticks_diff(task.wake_ms, now) <= 0:
+            give_way()
             task.step()
     return polled

@@ -61,7 +61,6 @@ class Supervisor:
         not_started = list(problems.values()).count("not_started")
         if record.get("trial") == 2 and not_started <= record.get("not_started", 0):
             record = {"version": 1, "slot": record["slot"]}
-            storage.let_frames_leave()
             try:
                 self.boot.store(record)
             except OSError:  # It stays on trial, and the next heartbeat tries again.

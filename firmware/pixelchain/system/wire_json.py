@@ -4,6 +4,8 @@ import json
 
 from micropython import const
 
+from pixelchain.system.scheduler import give_way
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -37,6 +39,7 @@ def json_pieces(value: Any, pieces: list[bytes]) -> list[bytes]:
     _add(pieces, "{" if keyed else "[")
     for item in value:
         _add(pieces, f'{comma}"{item}":' if keyed else comma)
+        give_way()
         json_pieces(value[item] if keyed else item, pieces)
         comma = ","
     _add(pieces, "}" if keyed else "]")

@@ -6,7 +6,6 @@ import os
 import esp32
 import machine
 import vfs
-from flashbdev import bdev
 from micropython import const
 
 from pixelchain.config.visiting import planning
@@ -14,9 +13,9 @@ from pixelchain.config.visiting.board import Board
 from pixelchain.config.visiting.capacity import FIXED_BYTES, NATIVE_BYTES
 from pixelchain.config.visiting.checking import check_config
 from pixelchain.config.visiting.storing import CONFIG_FILE
-from pixelchain.lights.state_file import STATE_FILE
 from pixelchain.lights.visiting import patterns
-from pixelchain.system import checks, memory
+from pixelchain.lights.visiting.state_file import STATE_FILE
+from pixelchain.system import checks, memory, storage
 from pixelchain.system.health import problems
 from pixelchain.system.visiting import files, recovery
 
@@ -30,12 +29,6 @@ if TYPE_CHECKING:
 _READ_BYTES = const(128)
 _LONGEST_PATH = const(80)
 _GAPS = const(400)
-
-
-def _remount() -> None:
-    quicker = vfs.VfsLfs2(bdev, readsize=_READ_BYTES)  # type: ignore[abstract]
-    vfs.umount("/")
-    vfs.mount(quicker, "/")
 
 
 def _pin_litter() -> None:
@@ -64,7 +57,7 @@ def run(supervisor: Supervisor, installation: Installation) -> int:
     board = Board()
     machine.freq(board.top_mhz * 1_000_000)
     try:
-        _remount()
+        storage.mount(vfs.VfsLfs2(storage.Flash(), readsize=_READ_BYTES))  # type: ignore
     except OSError:  # It is not littlefs. Then it stays as it is.
         pass
     _pin_litter()

@@ -269,9 +269,11 @@ class Esp32:
     def reset(self) -> None:
         self.halt(Reset.HARD)
 
+    def block_written(self) -> None:
+        self._uarts.flash_written(self._now_us)
+
     def flash(self, operation: str, path: str) -> None:
         world = self._world
-        self._uarts.flash_written(self._now_us)
         world.flash_log.append((operation, path))
         del world.flash_log[:-_FLASH_LOG_LENGTH]
         if world.cut_power_in == 0:

@@ -31,6 +31,7 @@ class Gauges(ctypes.Structure):
         ("regions", ctypes.c_uint32 * 3 * _MOST_REGIONS),
         ("idf_lowest_bytes", ctypes.c_uint32),
         ("clock_is_modelled", ctypes.c_uint32),
+        ("most_live_bytes", ctypes.c_uint32),
     )
     idf_free_bytes: int  # ESP-IDF's, without PSRAM.
     idf_largest_bytes: int
@@ -40,6 +41,7 @@ class Gauges(ctypes.Structure):
     areas: int  # Of Python's heap.
     area_bytes: int  # Their size, and
     live_bytes: int  # what was in use, after the last collection.
+    most_live_bytes: int  # After any collection.
     collections: int
     block_reads: int  # Calls of the block device's `readblocks`.
     block_writes: int

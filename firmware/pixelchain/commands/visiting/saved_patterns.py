@@ -12,7 +12,7 @@ from pixelchain.lights.look import PATTERN_PREFIX
 from pixelchain.lights.report import report
 from pixelchain.lights.visiting import patterns, readback
 from pixelchain.lights.visiting.stored_pixels import check_header, read_tiles
-from pixelchain.system import checks, storage
+from pixelchain.system import checks
 from pixelchain.system.errors import Refused, no_memory
 from pixelchain.system.visiting import files, texts
 
@@ -63,13 +63,13 @@ def _store(index: Index, header: PatternHeader, values: Sequence[Any]) -> str:
         raise Refused("name_in_use", "The name {name} is taken", name=name)
     if slot is None:
         slots = range(patterns.MAX_PATTERNS)
-        free = [n for n in slots if n not in index and storage.writable(patterns.file_of(n))]
+        free = [n for n in slots if n not in index and files.writable(patterns.file_of(n))]
         if not free:
             raise Refused("too_many_patterns", "At most {most} patterns fit", most=len(slots))
         slot = free[0]
     else:
         header["name"] = index[slot]["name"]
-    header["crc"] = files.save(patterns.file_of(slot), header, values)["crc"]
+    header["crc"] = files.save(patterns.file_of(slot), header, lambda: values)["crc"]
     index[slot] = header
     return header["name"]
 

@@ -1,10 +1,10 @@
 """The commands that install new firmware in the spare slot."""
 
 from pixelchain.network import auth
-from pixelchain.system import checks, storage
+from pixelchain.system import checks
 from pixelchain.system.health import problems
 from pixelchain.system.paging import STAYS
-from pixelchain.system.visiting import slots, texts
+from pixelchain.system.visiting import files, slots, texts
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,7 +30,6 @@ def _finish(supervisor: Supervisor, key: bytes, signature: bytes) -> None:
 
 def run(supervisor: Supervisor, identity: Identity, message: Json) -> Json:
     kind, record = message["type"], supervisor.boot.record
-    storage.let_frames_leave()
     try:
         if kind == "update_begin":
             checks.command(message)
@@ -44,5 +43,5 @@ def run(supervisor: Supervisor, identity: Identity, message: Json) -> Json:
             signature = texts.hex_bytes("signature", message.get("signature"), 32)
             _finish(supervisor, identity.key, signature)
     except OSError as error:
-        raise storage.refusal(error)
+        raise files.refusal(error)
     return {}

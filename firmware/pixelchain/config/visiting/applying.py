@@ -8,7 +8,7 @@ from pixelchain.config.visiting.assembly import assemble
 from pixelchain.config.visiting.encoders import make_encoder
 from pixelchain.config.visiting.storing import CONFIG_FILE, forget_removed
 from pixelchain.leds.power import UNLIMITED_UA
-from pixelchain.lights import state_file
+from pixelchain.lights.visiting import state_file
 from pixelchain.lights.visiting.stored_pixels import load_picture
 from pixelchain.render.sources import TILE
 from pixelchain.system import memory

@@ -1,6 +1,6 @@
 """Stores an edited configuration."""
 
-from pixelchain.lights import state_file
+from pixelchain.lights.visiting import state_file
 from pixelchain.system.errors import Refused
 from pixelchain.system.visiting import files
 

@@ -12,7 +12,7 @@ from struct import pack
 from pixelchain.effects.library import OWN_FOLDER, own_path
 from pixelchain.effects.visiting import catalog
 from pixelchain.effects.visiting.catalog import CHECK_BYTES, INDEX, KINDS
-from pixelchain.system import storage
+from pixelchain.system.visiting import files
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -72,7 +72,7 @@ def mend_index() -> None:
             _draft_index(_entries_of_records(), {})
             os.rename(OWN_FOLDER + INDEX + _DRAFT, OWN_FOLDER + INDEX)
         except OSError as error:
-            raise storage.refusal(error)
+            raise files.refusal(error)
 
 
 def put(entry: Json, parts: Parts, source: list[bytearray] | None) -> None:
@@ -88,13 +88,13 @@ def put(entry: Json, parts: Parts, source: list[bytearray] | None) -> None:
                     file.write(piece)
                 file.write(_line(entry))
         _draft_index(entries(), entry)
-        storage.discard(index)
+        files.discard(index)
         if source:
             os.rename(OWN_FOLDER + _DRAFT, path)
         else:
-            storage.discard(path)
+            files.discard(path)
         os.rename(index + _DRAFT, index)
     except OSError as error:
-        storage.discard(OWN_FOLDER + _DRAFT)
-        storage.discard(index + _DRAFT)
-        raise storage.refusal(error)
+        files.discard(OWN_FOLDER + _DRAFT)
+        files.discard(index + _DRAFT)
+        raise files.refusal(error)

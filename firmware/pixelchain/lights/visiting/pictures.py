@@ -2,9 +2,9 @@
 
 from array import array
 
-from pixelchain.lights import state_file
 from pixelchain.lights.commanding import Draft
 from pixelchain.lights.look import PICTURE
+from pixelchain.lights.visiting import state_file
 from pixelchain.lights.visiting.painting import new_picture
 from pixelchain.lights.visiting.stored_pixels import stamp
 from pixelchain.render import kernels

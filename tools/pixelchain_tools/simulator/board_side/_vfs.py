@@ -1,12 +1,16 @@
-"""The port's `vfs`, for a remount, which changes nothing here."""
+"""The port's `vfs`. The files are in a folder, but the stand-in for `os` calls the mounted device."""
 
 from flashbdev import bdev
 
-_mounted = ["/"]
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+mounted: dict[str, Any] = {"/": bdev}
 
 
 def VfsLfs2(
-    device: object,
+    device: Any,
     *,
     readsize: int = 32,
     progsize: int = 32,
@@ -14,18 +18,19 @@ def VfsLfs2(
     mtime: bool = True,
 ) -> object:
     cache_size = min(4096, 4 * max(readsize, progsize))
-    if device is not bdev or cache_size % readsize or cache_size % progsize or 4096 % cache_size:
+    if cache_size % readsize or cache_size % progsize or 4096 % cache_size:
         raise OSError(22)
+    device.ioctl(1, 0)
     return device
 
 
 def umount(path: str) -> None:
-    if path not in _mounted:
+    if path not in mounted:
         raise OSError(22)
-    _mounted.remove(path)
+    del mounted[path]
 
 
 def mount(file_system: object, path: str) -> None:
-    if path in _mounted:
+    if path in mounted:
         raise OSError(1)
-    _mounted.append(path)
+    mounted[path] = file_system

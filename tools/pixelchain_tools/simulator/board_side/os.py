@@ -4,6 +4,7 @@ import builtins
 from collections import namedtuple
 
 import uos
+from _vfs import mounted
 from _world import call, plain_open
 from uos import listdir, stat, urandom  # noqa: F401
 
@@ -16,9 +17,23 @@ def uname() -> Any:
     return namedtuple("uname", "machine")(call("uname"))
 
 
+def _change(operation: str, path: str) -> None:
+    """As littlefs does, it reads, erases and writes."""
+    call("flash", operation, path)
+    device = mounted["/"]
+    device.readblocks(0, b"", 0)
+    device.ioctl(6, 0)
+    device.writeblocks(0, b"", 0)
+
+
+def _open(path: str, mode: str = "r") -> Any:
+    mounted["/"].readblocks(0, b"", 0)
+    return (plain_open if mode[0] == "r" else _File)(path, mode)
+
+
 class _File:
     def __init__(self, path: str, mode: str) -> None:
-        call("flash", "open", path)
+        _change("open", path)
         self.path = path
         self.file = plain_open(path, mode)
 
@@ -31,15 +46,15 @@ class _File:
 
     def close(self, *_: object) -> None:
         self.file.close()
-        call("flash", "close", self.path)
+        _change("close", self.path)
 
     __exit__ = close
 
 
-builtins.open = lambda path, mode="r": (plain_open if mode[0] == "r" else _File)(path, mode)
+builtins.open = _open
 
 
 def __getattr__(name: str) -> Any:
     """rename, remove, mkdir and rmdir."""
     function = getattr(uos, name)
-    return lambda *paths: call("flash", name, paths[-1]) or function(*paths)
+    return lambda *paths: _change(name, paths[-1]) or function(*paths)

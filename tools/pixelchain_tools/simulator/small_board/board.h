@@ -28,6 +28,7 @@ typedef struct {
     } regions[MOST_REGIONS];
     uint32_t idf_lowest_bytes;
     uint32_t clock_is_modelled; // The simulator's. See counting/counting.c.
+    uint32_t most_live_bytes;
 } gauges_t;
 
 extern volatile gauges_t *gauges;
@@ -50,6 +51,7 @@ void world_init(void);
 uint64_t world_emit(uint32_t kind, uint32_t number, const uint32_t values[4], const void *data, size_t bytes);
 void world_exchange(const uint32_t header[8], const void *data, void *reply, size_t reply_bytes);
 int world_flash(const char *operation, const char *path);
+void world_block_written(void);
 mp_obj_t world_call(size_t count, const mp_obj_t *request);
 const char *read_host_file(const char *path, size_t *bytes);
 

@@ -258,11 +258,18 @@ static mp_obj_t readblocks(size_t count, const mp_obj_t *args) {
 }
 static MP_DEFINE_CONST_FUN_OBJ_VAR_BETWEEN(readblocks_obj, 3, 4, readblocks);
 
+static void report_write(void) {
+    if (counting) {
+        world_block_written();
+    }
+}
+
 static mp_obj_t writeblocks(size_t count, const mp_obj_t *args) {
     mp_buffer_info_t buffer;
     uint8_t *place = place_of(count, args, &buffer, MP_BUFFER_READ);
     memcpy(place, buffer.buf, buffer.len);
     gauges->block_writes += counting;
+    report_write();
     return mp_const_none;
 }
 static MP_DEFINE_CONST_FUN_OBJ_VAR_BETWEEN(writeblocks_obj, 3, 4, writeblocks);
@@ -276,6 +283,7 @@ static mp_obj_t ioctl(mp_obj_t self, mp_obj_t command, mp_obj_t argument) {
         case MP_BLOCKDEV_IOCTL_BLOCK_ERASE:
             memset(blocks + mp_obj_get_int(argument) % gauges->flash_blocks * BLOCK_BYTES, 0xff, BLOCK_BYTES);
             gauges->block_erases += counting;
+            report_write();
     }
     return MP_OBJ_NEW_SMALL_INT(0);
 }

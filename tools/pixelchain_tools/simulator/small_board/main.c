@@ -42,6 +42,7 @@ void gc_collect(void) {
     gc_info_t heap;
     gc_info(&heap);
     gauges->live_bytes = heap.used;
+    gauges->most_live_bytes = MAX(gauges->most_live_bytes, heap.used);
     gauges->area_bytes = heap.total;
     gauges->collections++;
 }

@@ -125,6 +125,13 @@ int world_flash(const char *operation, const char *path) {
     return error ? atoi(text + 1) : 0;
 }
 
+void world_block_written(void) {
+    static const char name[] = "block_written";
+    mp_obj_str_t call = {{&mp_type_str}, 0, sizeof(name) - 1, (const byte *)name};
+    int error;
+    ask(1, (mp_obj_t[]){&call}, &error);
+}
+
 static mp_obj_t emit(size_t count, const mp_obj_t *args) {
     uint32_t values[4];
     for (int i = 0; i < 4; i++) {

@@ -1,0 +1,47 @@
+"""Keeps the lights' looks and painted pictures over a restart."""
+
+from pixelchain.lights.look import as_json
+from pixelchain.system.errors import Refused
+from pixelchain.system.health import problems
+from pixelchain.system.visiting import files
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from pixelchain.hints import Json, Look
+    from pixelchain.lights.chain import Chain
+    from pixelchain.lights.installation import Installation
+
+STATE_FILE = "state.json"
+
+
+def picture_file(chain_id: int) -> str:
+    return f"picture-{chain_id}.bin"
+
+
+def stored(look: Look) -> Json:
+    """With an effect it has `across`, since a file that lacks that is from an earlier release."""
+    return dict(as_json(look), across=look.across) if look.effect else as_json(look)
+
+
+def save_picture(chain: Chain) -> None:
+    name, picture = picture_file(chain.config["id"]), chain.picture
+    if picture and chain.picture_unsaved and files.writable(name):
+        header = {"name": "Picture", "emitters": chain.emitters, "pixels": picture.pixels}
+        files.save(name, header, lambda: picture.tiles)
+        chain.picture_unsaved = False
+
+
+def run(installation: Installation) -> None:
+    states, saved = installation.dormant.copy(), False
+    try:
+        for chain in installation.chains:
+            save_picture(chain)  # First, so that no stored state names one that is missing.
+            for light in chain.lights:
+                states[str(light.id)] = stored(light.look)
+        if files.writable(STATE_FILE):
+            files.save(STATE_FILE, {"lights": states})
+        saved = True
+    except Refused:
+        problems.setdefault(STATE_FILE, "unwritable")
+    finally:
+        installation.save_timer.saved(saved)
