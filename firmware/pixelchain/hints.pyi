@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, NotRequired, Protocol, TypeAlias, TypedDict,
 from pixelchain.config.visiting.checking import ChainConfig as ChainConfig
 from pixelchain.leds.outputs import Bus as Bus
 from pixelchain.visiting.services import Services as Services
+from pixelchain.leds.outputs import Bus as Bus
 from pixelchain.render.span import Span as Span
 
 _Result = TypeVar("_Result")

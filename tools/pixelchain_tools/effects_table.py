@@ -28,6 +28,8 @@ def _run_module(name: str, root: Path) -> ModuleType:
     def bring(wanted: str, _: object, __: object, names: Sequence[str], level: int) -> object:
         if wanted == "micropython":
             return SimpleNamespace(const=int, viper=lambda kernel: kernel)
+        if wanted == "pixelchain.system.scheduler":  # There are no frames to give way to here.
+            return SimpleNamespace(give_way=lambda: None)
         if wanted.partition(".")[0] != "pixelchain":
             return __import__(wanted, fromlist=names or (), level=level)
         if (root / wanted.replace(".", "/")).is_dir():

@@ -25,7 +25,7 @@ class Chain:
     mixer: Mixer = None
     lights: list[Light]  # Its own comes first, and has the pixels outside any segment.
     strip: Strip
-    picture: Pixels | None = None
+    picture: Pixels | None = None  # It has no tiles while it is only on the flash.
     picture_unsaved = False
     stream: Any = None  # A Stream of network/optional/streams.py, if the chain allows one.
     streaming = False

@@ -21,6 +21,7 @@ from pixelchain.leds.kernels import sum_values
 from pixelchain.render import kernels
 from pixelchain.render.fade import now_ms
 from pixelchain.render.sources import TILE, Source
+from pixelchain.system.budgets import PROGRAM_BYTES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,7 +29,6 @@ if TYPE_CHECKING:
 
 _LONGEST_STEP_MS = const(60_000)
 _OLDEST_MS = const(100_000_000)
-_ALLOWED_BYTES = const(184)  # Each light has this for a program and its name. Any built-in fits.
 _FINE_BITS = const(6)  # The time's fraction, which leaves its 24 whole bits a small int.
 _FINE_MASK = const((1 << 24 + _FINE_BITS) - 1)
 
@@ -39,15 +39,17 @@ class Effect(Source):
     def __init__(
         self, span: Span, look: Look, program: bytearray, stops: Values, uses_color: bool
     ) -> None:
-        program[SPEED], program[INTENSITY] = look.speed, look.intensity
+        self._speed, self._intensity = look.speed, look.intensity
         self.span = span
-        self.program = program
+        self.program = program  # Other lights may have it too, as they may the stops.
         # A report has the name again.
         size_bytes = len(program) + 2 * len((look.effect or "").encode())
-        if size_bytes > _ALLOWED_BYTES:
-            self.size_bytes = size_bytes - _ALLOWED_BYTES
+        if size_bytes > PROGRAM_BYTES:
+            self.size_bytes = size_bytes - PROGRAM_BYTES
         self.stops = stops
-        self.uses_color, self.moving = uses_color, True
+        self.moving = True
+        if uses_color:
+            self.uses_color = True
         flags = program[FLAGS]
         if flags & FLAT:
             self.solid = FLAT_ONE_SHOT if flags & ONE_SHOT else FLAT_EFFECT
@@ -100,8 +102,10 @@ class Effect(Source):
                 self._age_ms += step_ms
             # The sum of the two could leave the small ints. Their difference cannot.
             self._fine_time = self._fine_time - (_FINE_MASK - step_ms * self._rate) - 1 & _FINE_MASK
+        program = self.program
+        program[SPEED], program[INTENSITY] = self._speed, self._intensity
         outlook = engine.draw(
-            self.program,
+            program,
             self.stops,
             to,
             i,

@@ -8,14 +8,15 @@ from pixelchain.lights.effect_source import Effect
 from pixelchain.lights.report import report
 from pixelchain.lights.save_timer import SaveTimer
 from pixelchain.render.renderer import Renderer
-from pixelchain.system import jobs
+from pixelchain.system import budgets, jobs
 from pixelchain.system.errors import Refused, unknown_light
 from pixelchain.system.health import problems
 from pixelchain.system.paging import visit
+from pixelchain.system.scheduler import give_way
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Callable, Container
 
     from pixelchain.hints import Json, PatternHeader, Plan, Push, Span
     from pixelchain.lights.chain import Chain, Light
@@ -34,6 +35,8 @@ class Installation:
     dormant: Json  # The stored looks of the lights that are not running, by id.
     push: Push
     end_probe: Callable[[Chain], None]
+    borrowed_bytes: Callable[[], int] = int  # By large messages, beyond their share.
+    _claimed_bytes = 0  # By the sources that are being made.
     frames_per_s = 0
     stream_note: Json | None = None  # Why a stream that arrives shows nothing.
 
@@ -65,54 +68,70 @@ class Installation:
     ) -> Json:
         """Show new looks, and return the news for clients."""
         chain, looks, commanded = draft.chain, draft.looks, draft.commanded
-        sources = sources or showing.sources_for(
-            chain, looks, self.load_pattern, (), self.check_room
-        )
-        if any([named.get("effect") for named in commanded.values()]):
-            self.check_room(chain, sources)
+        sources = sources or self.sources_for(draft)
         showing.show(chain, looks, sources, commanded, transition_ms, keep_fades)
         for working in (looks, commanded):  # A stale word on a stack would keep all of it.
             working.clear()
         return self.changed(chain)
 
-    def load_pattern(self, effect: str, span: Span, emitters: str) -> Source:
-        return visit(jobs.PATTERNS, self, effect, span, emitters)
+    def sources_for(self, draft: Draft, afresh: Container[int] = ()) -> list[Source | None]:
+        """Make what the looks need. This may fail, so it comes before any change."""
+        try:
+            return self.beside_the_old(draft, afresh)
+        except Refused as refusal:
+            if not refusal.code.startswith("no_room"):
+                raise
+        return visit(jobs.MAKING_ROOM, self, draft, afresh)
+
+    def beside_the_old(self, draft: Draft, afresh: Container[int]) -> list[Source | None]:
+        """The new sources, if they fit while those that they replace are still there."""
+        chain = draft.chain
+        made: list[Source | None] = []
+        stops: list[int] = []
+        try:
+            for light, look in zip(chain.lights, draft.looks):
+                give_way()
+                was = light.source
+                old = None if len(made) in afresh else was
+                source = showing.next_source(chain, draft.looks, made, old, self.load_pixels)
+                new = not old or look.effect != light.look.effect
+                least_bytes, claimed_bytes = -budgets.SWAP_SHARE_BYTES, self._claimed_bytes
+                if isinstance(source, Effect):
+                    if isinstance(was, Effect) and id(source.stops) not in stops + [id(was.stops)]:
+                        self._claimed_bytes += budgets.EFFECT_BYTES
+                    stops.append(id(source.stops))
+                elif source in made or source is chain.picture:
+                    new = False
+                if new and source.size_bytes:
+                    self._claimed_bytes, least_bytes = self._claimed_bytes + source.size_bytes, 0
+                if self._claimed_bytes > claimed_bytes and self.spare_bytes() < least_bytes:
+                    raise Refused("no_room_for_effect", "No memory for an effect this long")
+                made.append(source)
+        finally:
+            self._claimed_bytes = 0
+        return made
+
+    def load_pixels(self, chain: Chain, effect: str, span: Span) -> Source:
+        pixels: Source = visit(jobs.LOADING_PIXELS, self, chain, effect, span)
+        return pixels
 
     def changed(self, chain: Chain) -> Json:
         self.renderer.refresh(chain.strip)
         self.save_timer.changed()
         return report([chain])
 
-    def spare_bytes(
-        self, changing: Chain | None = None, sources: Sequence[Source | None] = ()
-    ) -> int:
-        """What the pictures, patterns and long effects leave, if one chain had these sources."""
+    def spare_bytes(self) -> int:
+        """What the pictures, patterns, long effects and large messages leave of the capacity."""
         kept: set[Source | None] = set()
-        spare_bytes = self.plan["spare_bytes"]
+        spare_bytes = self.plan["spare_bytes"] - self._claimed_bytes - self.borrowed_bytes()
         for chain in self.chains:
             kept.add(chain.picture)
-            own = sources if chain is changing else [light.source for light in chain.lights]
-            kept.update(own)
-            if isinstance(own[0], Effect):  # Any command may give a segment that shares it its own.
-                spare_bytes -= own[0].size_bytes * (own.count(own[0]) - 1)
+            for light in chain.lights:
+                if isinstance(light.source, Effect):  # A command may give each its own.
+                    spare_bytes -= light.source.size_bytes
+                else:
+                    kept.add(light.source)
         return spare_bytes - sum([source.size_bytes for source in kept if source])
-
-    def unclaimed_bytes(self) -> int:
-        """What is left even if the next message paints every chain that has no picture yet."""
-        values = [len(chain.strip.canvas.values) for chain in self.chains if not chain.picture]
-        return max(0, self.spare_bytes() - 9 * sum(values) // 4)
-
-    def check_room(self, chain: Chain, sources: Sequence[Source | None]) -> None:
-        spare_bytes = self.spare_bytes()
-        if self.spare_bytes(chain, sources) < min(0, spare_bytes):
-            for light, source in zip(chain.lights, sources):
-                if source is not light.source and isinstance(source, Effect) and source.size_bytes:
-                    raise Refused("no_room_for_effect", "No memory for an effect this long")
-            raise Refused(
-                "no_room_to_paint",
-                "The board has memory for only {fits_pixels} more painted pixels",
-                fits_pixels=max(0, spare_bytes * 9 // (20 * len(chain.emitters))),
-            )
 
     def tick(self, elapsed_ms: int) -> None:
         frames = 0

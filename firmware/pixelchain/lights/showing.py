@@ -18,12 +18,14 @@ from pixelchain.render.sources import Solid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Container
+    from collections.abc import Callable
     from typing import Any
 
-    from pixelchain.hints import Changes, Color, Job, Look, Mixer, Span
+    from pixelchain.hints import Changes, Color, Look, Mixer, Span
     from pixelchain.lights.chain import Chain
     from pixelchain.render.sources import Source
+
+    Load = Callable[[Chain, str, Span], Source]  # A picture or a pattern, from the flash.
 
 _CROSS_FADE_MS = const(500)
 _last_solid: list[Any] = []  # Its colour, its emitters, its mixer and itself.
@@ -38,26 +40,8 @@ def solid_of(color: Color, emitters: str, mixer: Mixer) -> Source:
     return source
 
 
-def sources_for(
-    chain: Chain,
-    looks: list[Look],
-    load_pattern: Job,
-    afresh: Container[int] = (),
-    check_room: Callable[[Chain, list[Source | None]], None] | None = None,
-) -> list[Source | None]:
-    """Make what the looks need. This may fail, so it comes before any change."""
-    made: list[Source | None] = []
-    for light, look in zip(chain.lights, looks):
-        old = None if len(made) in afresh else light.source
-        source = next_source(chain, looks, made, old, load_pattern)
-        made.append(source)
-        if check_room and source.size_bytes and look.effect != light.look.effect:
-            check_room(chain, made)  # At once, since all of them might not fit even briefly.
-    return made
-
-
 def next_source(
-    chain: Chain, looks: list[Look], made: list[Any], old: Source | None, load_pattern: Job
+    chain: Chain, looks: list[Look], made: list[Any], old: Source | None, load: Load
 ) -> Source:
     """Of the first light that has none in `made`."""
     lights, index = chain.lights, len(made)
@@ -78,41 +62,45 @@ def next_source(
                 if not old or theirs is not lights[at].source or look[2:7] != before[2:7]:
                     old, before, running = theirs, other, True
                 break
-    return source_for(chain, span, look, load_pattern, old, before, running)
+    return source_for(chain, span, look, load, list(zip(made, looks)), old, before, running)
 
 
 def source_for(
     chain: Chain,
     span: Span,
     look: Look,
-    load_pattern: Job,
+    load: Load,
+    others: list[tuple[Any, Look]],
     old: Source | None = None,
     before: Any = None,
     running: bool = True,
 ) -> Source:
-    """`old` shows the look `before`. All of it that can serve again does."""
+    """`old` shows the look `before`. All of it that can serve again does, as of the other sources."""
     effect, color, emitters, mixer = look.effect, look.color, chain.emitters, chain.mixer
     if old and effect != before.effect:
         old = None
     if effect is None:
         return old if old and color == before.color else solid_of(color, emitters, mixer)
-    if effect == PICTURE and chain.picture:
+    if effect == PICTURE and chain.picture and chain.picture.tiles:
         return chain.picture
-    if effect.startswith(PATTERN_PREFIX):
-        pattern: Source = old or load_pattern(effect, span, emitters)
-        return pattern
-    if isinstance(old, Effect) and look.palette == before.palette:
-        recolored = old.uses_color and color != before.color
-        if running and look[5:7] == before[5:7] and not recolored:
-            return old
-        program, uses_color = bytearray(old.program), old.uses_color
-        stops = make_stops(program, b"", color, emitters, mixer) if recolored else old.stops
-    else:
+    if effect == PICTURE or effect.startswith(PATTERN_PREFIX):
+        return old or load(chain, effect, span)
+    program, colors, stops = None, b"", None
+    for other, theirs in [(old, before)] + others:
+        if isinstance(other, Effect) and theirs.effect == effect and theirs.palette == look.palette:
+            program, uses_color = other.program, other.uses_color
+            if not uses_color or theirs.color == color:
+                if other is old and running and look[5:7] == before[5:7]:
+                    return other
+                stops = other.stops
+                break
+    if not program:
         loaded = library.load(effect, look.palette, emitters)
         if not loaded:
             raise unknown_effect(effect)
-        program, uses_color = loaded[0], not loaded[1]
-        stops = make_stops(program, loaded[1], color, emitters, mixer)
+        program, colors = loaded
+        uses_color = not colors
+    stops = stops or make_stops(program, colors, color, emitters, mixer)
     source = Effect(span, look, program, stops, uses_color)
     if running and isinstance(old, Effect):
         source.carry_on(old)

@@ -87,7 +87,7 @@ class Spread(Source):
 
 
 class Pixels(Spread):
-    """A painted picture or a saved pattern, stretched to its light."""
+    """A painted picture or a saved pattern, stretched to its light. A plain tile has one pixel."""
 
     stamp: int  # Of a picture: the CRC-32 of its values, cut to a small int.
 
@@ -95,7 +95,6 @@ class Pixels(Spread):
         self.span = span
         self.pixels = pixels
         self.tiles = tiles
-        self.size_bytes = sum([2 * len(tile) + 32 for tile in tiles])
 
     def draw_window(
         self, to: Values, i: int, first: int, count: int, stride: int, now: Ticks
@@ -106,6 +105,7 @@ class Pixels(Spread):
         while count:
             within = at % per_tile
             run = min(count, (per_tile - within + step - 1) // step)
-            end = i + run * stride
-            kernels.stretch(i, to, self.tiles[at // per_tile], end, stride, within, step, 0)
+            end, tile = i + run * stride, self.tiles[at // per_tile]
+            varied = len(tile) > stride
+            kernels.stretch(i, to, tile, end, stride, within * varied, step * varied, 0)
             i, at, count = end, at + run * step, count - run

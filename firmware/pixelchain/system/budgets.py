@@ -45,6 +45,7 @@ SMALL_MESSAGE_BYTES = const(1280)  # There is always room for one from each clie
 
 # What must be free in the heap itself, whatever the capacity says.
 BESIDE_MESSAGE_BYTES = const(7000)  # For a large message's job, and for the heap's gaps.
+PARSING_BYTES = const(5000)  # For the next step of parsing a long command.
 STAYING_JOB_BYTES = const(4000)  # With less to spare, no job stays after its command.
 
 # What lasts lands among the garbage, so the less of that, the more of the heap stays in one piece.

@@ -18,7 +18,14 @@ from pixelchain.commands.visiting import (
 )
 from pixelchain.config.visiting import applying, factory_reset, planning, probe, storing
 from pixelchain.effects.visiting import checker, compiler
-from pixelchain.lights.visiting import lighting_up, one_shots, patterns, state_file
+from pixelchain.lights.visiting import (
+    lighting_up,
+    loading_pixels,
+    making_room,
+    one_shots,
+    putting_away,
+    state_file,
+)
 from pixelchain.network.visiting import discovery, handshake
 from pixelchain.provisioning.visiting import (
     going_online,
@@ -52,8 +59,10 @@ STORING = storing.run
 CHECKER = checker.run
 COMPILER = compiler.run
 LIGHTING_UP = lighting_up.run
+LOADING_PIXELS = loading_pixels.run
+MAKING_ROOM = making_room.run
 ONE_SHOTS = one_shots.run
-PATTERNS = patterns.run
+PUTTING_AWAY = putting_away.run
 STATE_FILE = state_file.run
 DISCOVERY = discovery.run
 HANDSHAKE = handshake.run

@@ -110,7 +110,7 @@ def run_once(wait_us: int, uarts: int) -> bool:
         if 0 <= ticks_diff(now, _polled_all_ms) < _PATIENCE_MS:
             poller = _prompt_poller
         wait_us = 0
-    heap_lock()  # For the call alone. See Strip.render.
+    heap_lock()  # For the call alone. See Renderer.draw.
     return _round(poller, wait_us // 1000, now)
 
 

@@ -13,7 +13,7 @@ from pixelchain.config.visiting.board import Board
 from pixelchain.config.visiting.capacity import FIXED_BYTES, NATIVE_BYTES
 from pixelchain.config.visiting.checking import check_config
 from pixelchain.config.visiting.storing import CONFIG_FILE
-from pixelchain.lights.visiting import patterns
+from pixelchain.lights.visiting import pattern_index
 from pixelchain.lights.visiting.state_file import STATE_FILE
 from pixelchain.system import checks, memory, storage
 from pixelchain.system.health import problems
@@ -71,7 +71,7 @@ def run(supervisor: Supervisor, installation: Installation) -> int:
     installation.plan = planning.plan_stored(
         config or check_config({"chains": []}), installation.capacity_bytes
     )
-    installation.patterns = patterns.read_index()
+    installation.patterns = pattern_index.read_index()
     states = files.load(STATE_FILE, lambda stored, _: checks.record("lights", stored.get("lights")))
     installation.dormant = states or {}
     return board.button_pin

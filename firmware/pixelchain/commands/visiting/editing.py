@@ -5,6 +5,7 @@ import gc
 from micropython import const
 
 from pixelchain.commands.status import snapshot
+from pixelchain.lights.visiting import room
 from pixelchain.system import jobs, memory
 from pixelchain.system.health import problems
 from pixelchain.system.paging import visit
@@ -24,10 +25,9 @@ def _drop_sources(installation: Installation) -> None:
     """Free their memory, and that of the fades. The LEDs hold their light meanwhile."""
     for chain in installation.chains:
         for light in chain.lights:
-            light.source = None
+            room.release(chain, light)
         for zone in chain.strip.zones:
-            zone.source = chain.strip.canvas
-            zone.dimming = zone.mixing = None
+            zone.dimming = None
             if zone.overlay:
                 zone.overlay = zone.beneath = None
 

@@ -5,7 +5,6 @@ compiler and the store would not fit the heap together.
 """
 
 import json
-from io import IOBase
 
 from micropython import const
 
@@ -15,6 +14,7 @@ from pixelchain.effects.visiting.catalog import INDEX, KINDS
 from pixelchain.system import checks, jobs
 from pixelchain.system.errors import Refused
 from pixelchain.system.paging import visit
+from pixelchain.system.visiting.json_reader import PieceReader, brackets_in
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -51,24 +51,11 @@ def _get(message: Json) -> Json:
     return {"attachment": source}
 
 
-class _Reader(IOBase):
-    """Lets the JSON parser read pieces, since a busy heap has no gap to join them in."""
-
-    def __init__(self, pieces: list[bytearray]) -> None:
-        self._left = (byte for piece in pieces for byte in piece)
-
-    def readinto(self, buffer: bytearray) -> int:
-        for byte in self._left:
-            buffer[0] = byte
-            return 1
-        return 0
-
-
 def _parsed(pieces: list[bytearray]) -> Json:
-    brackets = sum([piece.count(b"[") + piece.count(b"{") for piece in pieces])
+    brackets = brackets_in(pieces)
     try:
         if brackets <= _MOST_BRACKETS and sum(map(len, pieces)) <= catalog.MAX_SOURCE_BYTES:
-            return checks.record("attachment", json.load(_Reader(pieces)))
+            return checks.record("attachment", json.load(PieceReader(iter(pieces))))
     except (ValueError, TypeError):
         pass
     raise checks.invalid("attachment", "a JSON object of 3,000 bytes and 100 brackets at most")

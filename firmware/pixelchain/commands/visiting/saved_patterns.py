@@ -6,24 +6,24 @@ from pixelchain.commands.lights import transition_of
 from pixelchain.effects.library import EFFECT
 from pixelchain.effects.visiting import catalog, shelf
 from pixelchain.effects.visiting.listing import is_built_in, word
-from pixelchain.lights import showing
 from pixelchain.lights.commanding import Draft
 from pixelchain.lights.look import PATTERN_PREFIX
 from pixelchain.lights.report import report
-from pixelchain.lights.visiting import patterns, readback
-from pixelchain.lights.visiting.stored_pixels import check_header, read_tiles
+from pixelchain.lights.visiting import pattern_index, pattern_pages, readback
+from pixelchain.lights.visiting.stills import stills_of
+from pixelchain.lights.visiting.stored_pixels import check_header, read_page
+from pixelchain.render.fade import now_ms
 from pixelchain.system import checks
-from pixelchain.system.errors import Refused, no_memory
+from pixelchain.system.errors import Refused
 from pixelchain.system.visiting import files, texts
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
     from typing import Any
 
     from pixelchain.hints import Json, PatternHeader
     from pixelchain.lights.installation import Installation
-    from pixelchain.lights.visiting.patterns import Index
+    from pixelchain.lights.visiting.pattern_index import Index
 
 # Version 0.1 let a pattern have any other name, so a backup may hold one that hides a newer effect.
 _FIRST_EFFECTS = (
@@ -32,7 +32,6 @@ _FIRST_EFFECTS = (
     "waves wipe"
 )
 _PAGE_VALUES = const(1024)
-_WORKING_BYTES = const(10_000)  # Of the room that is kept for jobs, what a capture may take.
 
 
 def _find(index: Index, name: str) -> int | None:
@@ -50,8 +49,8 @@ def _slot(index: Index, message: Json) -> int:
     return slot
 
 
-def _store(index: Index, header: PatternHeader, values: Sequence[Any]) -> str:
-    """Return the pattern's name as the effect list spells it."""
+def _place(index: Index, header: PatternHeader) -> int:
+    """Return its slot. Its name becomes the one that the effect list has for it."""
     name = header["name"]
     slot = _find(index, name)
     spelt = name.lower().replace(" ", "_").replace("colour", "color")
@@ -62,16 +61,14 @@ def _store(index: Index, header: PatternHeader, values: Sequence[Any]) -> str:
     if listed or (slot is not None and index[slot]["emitters"] != header["emitters"]):
         raise Refused("name_in_use", "The name {name} is taken", name=name)
     if slot is None:
-        slots = range(patterns.MAX_PATTERNS)
-        free = [n for n in slots if n not in index and files.writable(patterns.file_of(n))]
+        slots = range(pattern_index.MAX_PATTERNS)
+        free = [n for n in slots if n not in index and files.writable(pattern_index.file_of(n))]
         if not free:
             raise Refused("too_many_patterns", "At most {most} patterns fit", most=len(slots))
         slot = free[0]
     else:
         header["name"] = index[slot]["name"]
-    header["crc"] = files.save(patterns.file_of(slot), header, lambda: values)["crc"]
-    index[slot] = header
-    return header["name"]
+    return slot
 
 
 def _refresh(
@@ -95,8 +92,7 @@ def _refresh(
         sources = None
         if exists:
             try:
-                sources = showing.sources_for(chain, looks, installation.load_pattern, affected)
-                installation.check_room(chain, sources)
+                sources = installation.sources_for(draft, affected)
             except Refused:
                 sources = None
         for index in () if sources else affected:
@@ -124,26 +120,41 @@ def _save(installation: Installation, message: Json) -> Json:
             raise Refused("name_in_use", "The name {name} is taken", name=name)
     if not readback.brightest(chain, light):
         raise Refused("light_is_off", "A light that is off has no pattern to save")
-    if 2 * pixels * len(chain.emitters) > installation.spare_bytes() + _WORKING_BYTES:
-        raise no_memory()
-    name = _store(index, header, readback.capture(chain, light))
-    return _refresh(installation, name, True, transition_ms, light)
+    slot, stills, now = _place(index, header), stills_of(chain), now_ms()
+    stored = files.save(
+        pattern_index.file_of(slot), header, lambda: readback.capture(chain, light, stills, now)
+    )
+    header["crc"], index[slot] = stored["crc"], header
+    stills.clear()
+    return _refresh(installation, header["name"], True, transition_ms, light)
 
 
 def _put(installation: Installation, message: Json) -> Json:
-    checks.command(message, "name", "emitters", "pixels")
-    header, pieces = check_header(message), message["attachment"]
-    if sum([len(piece) for piece in pieces]) != 2 * header["pixels"] * len(header["emitters"]):
+    checks.command(message, "name", "emitters", "pixels", "start", "crc")
+    header, pieces, index = check_header(message), message["attachment"], installation.patterns
+    whole_bytes, size = 2 * header["pixels"] * len(header["emitters"]), sum(map(len, pieces))
+    start = checks.integer("start", message.get("start", 0), 0, whole_bytes // 2)
+    left_bytes, paged = whole_bytes - 2 * start - size, "crc" in message
+    if left_bytes < 0 or size % 2 or (not paged and size != whole_bytes):
         raise checks.invalid("attachment", "two bytes for each emitter of each pixel")
-    name = _store(installation.patterns, header, pieces)
+    slot = _place(index, header)
+    name = pattern_index.file_of(slot)
+    if paged:
+        header["crc"] = checks.integer("crc", message["crc"], 0, (1 << 32) - 1)
+        pattern_pages.add(name, header, start, pieces, not left_bytes)
+        if left_bytes:
+            return {}
+    else:
+        header["crc"] = files.save(name, header, lambda: pieces)["crc"]
+    index[slot] = header
     pieces.clear()
-    return _refresh(installation, name, True, None)
+    return _refresh(installation, header["name"], True, None)
 
 
 def _delete(installation: Installation, message: Json) -> Json:
     checks.command(message, "name", "transition_ms")
     transition_ms, slot = transition_of(message, None), _slot(installation.patterns, message)
-    files.delete(patterns.file_of(slot))
+    files.delete(pattern_index.file_of(slot))
     return _refresh(installation, installation.patterns.pop(slot)["name"], False, transition_ms)
 
 
@@ -153,17 +164,9 @@ def _get(installation: Installation, message: Json) -> Json:
     header = installation.patterns[slot]
     values = header["pixels"] * len(header["emitters"])
     start = checks.integer("start", message.get("start", 0), 0, values)
-
-    def read_page(stored: Json, file: Any) -> list[bytes]:
-        page, at = [b""], 0
-        for tile in read_tiles(stored, file):
-            page.append(bytes(tile[max(0, start - at) : max(0, start + _PAGE_VALUES - at)]))
-            at += len(tile)
-        return page
-
-    page = files.load(patterns.file_of(slot), read_page)
+    page = read_page(pattern_index.file_of(slot), start, start + _PAGE_VALUES)
     if not page:
-        raise patterns.damaged(header["name"])
+        raise pattern_index.damaged(header["name"])
     return {"attachment": page}
 
 

@@ -9,10 +9,10 @@ from pixelchain.effects.program import COLOR_ONLY, FLAGS
 from pixelchain.effects.visiting import shelf
 from pixelchain.effects.visiting.catalog import KINDS
 from pixelchain.effects.visiting.listing import is_built_in, word
-from pixelchain.lights import showing
 from pixelchain.lights.commanding import Draft
 from pixelchain.lights.effect_source import Effect
 from pixelchain.lights.look import FIELDS, changed, check_changes
+from pixelchain.lights.visiting import room
 from pixelchain.system import checks
 from pixelchain.system.errors import Refused
 from pixelchain.system.visiting import texts
@@ -81,7 +81,7 @@ def _check_growth(installation: Installation, name: str, program: bytes) -> None
             if isinstance(old, Effect) and light.look.effect == name:
                 new = Effect(light.span, light.look, bytearray(program), old.stops, False)
                 more_bytes += new.size_bytes - old.size_bytes
-    if more_bytes > max(0, installation.spare_bytes()):
+    if more_bytes > max(0, room.spare_for(installation, more_bytes)):
         raise Refused("no_room_for_effect", "No memory for an effect this long")
 
 
@@ -103,7 +103,7 @@ def _refresh(installation: Installation, field: str, name: str) -> list[Json]:
                 own: Any = looks[index].own_tuning
                 looks[index] = changed(looks[index], {"own_tuning": ("auto",) + own[1:]})
         if affected or kept:
-            sources = showing.sources_for(chain, looks, installation.load_pattern, affected)
+            sources = installation.sources_for(draft, affected)
             news += installation.change(draft, None, False, sources)["lights"]
     return news
 

@@ -3,7 +3,6 @@
 from micropython import const
 
 from pixelchain.commands.lights import spared_of, transition_of
-from pixelchain.leds.encoder import COLOR
 from pixelchain.leds.visiting.mixers import MOST_WHITE_STEPS, make_mixer
 from pixelchain.lights import showing
 from pixelchain.lights.commanding import Draft
@@ -15,19 +14,20 @@ from pixelchain.render.fade import now_ms
 from pixelchain.render.lightness import LIGHTNESS_STEP
 from pixelchain.render.overlay import FLASH, NOTICE, Overlay
 from pixelchain.system import checks
-from pixelchain.system.errors import no_memory
+from pixelchain.system.scheduler import give_way
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Changes, Json
+    from typing import Any
+
+    from pixelchain.hints import Changes, Json, Look
     from pixelchain.lights.chain import Chain, Light
     from pixelchain.lights.installation import Installation
+    from pixelchain.render.sources import Source
 
 _FLASH_MS = {"short": 2000, "long": 10_000}
 _WHITE = ("white_warmth", "white_tint")
 _LONGEST_NOTICE_MS = const(3_600_000)
-_NOTICE_BYTES = const(600)  # With an effect.
-_WORKING_BYTES = const(1800)  # Of the room that is kept for jobs, what notifications may take.
 
 
 def _parts(installation: Installation, chain: Chain, light: Light, message: Json) -> list[Light]:
@@ -59,46 +59,52 @@ def _flash(installation: Installation, chain: Chain, light: Light, message: Json
     return {"changes": news}
 
 
-def _notices_bytes(installation: Installation, covered: list[Light], duration_ms: int) -> int:
-    """What the overlays take that stay, if a notification comes over these lights."""
-    sources = set()
-    for chain in installation.chains:
-        for light in chain.lights:
-            for zone in light.zones:
-                kept = layers.outliving(zone, NOTICE if light in covered else -1, duration_ms)
-                sources.update([overlay.origin for overlay in kept])
-    return sum(
-        [each.size_bytes or _NOTICE_BYTES for each in sources if each and not each.solid & COLOR]
-    )
-
-
-def _notify(installation: Installation, chain: Chain, light: Light, message: Json) -> Json:
-    checks.command(message, "light", "duration_ms", "nearest", "spare", *(FIELDS[1:] + _WHITE))
-    duration_ms = checks.integer("duration_ms", message.get("duration_ms"), 0, _LONGEST_NOTICE_MS)
-    parts = _parts(installation, chain, light, message)
-    beneath = layers.look_beneath(light, parts)
+def _notice(
+    installation: Installation, chain: Chain, light: Light, message: Json, made: list[Any]
+) -> tuple[Source, Look]:
+    beneath = layers.look_beneath(light, _parts(installation, chain, light, message))
     # It looks the same whatever the light's own effect has been tuned to.
     fields: Json = {"brightness": beneath.brightness, "color": beneath.color}
     fields["palette"] = "color" if "color" in message else "auto"
     fields.update(check_changes(message, chain.emitters))
     look = changed(PLAIN, fields)
-    source = showing.source_for(chain, light.span, look, installation.load_pattern)
-    if any([field in message for field in _WHITE]):  # Someone is matching the white by eye.
-        most = MOST_WHITE_STEPS
-        steps = [checks.integer(field, message.get(field, 0), -most, most) for field in _WHITE]
-        if look.effect or type(look.color) is not int:
-            raise checks.invalid("color", "a kelvin, with no effect")
-        source = showing.solid_of(look.color, chain.emitters, make_mixer(chain.config, *steps))
-    if look.effect and source is not chain.picture:
-        needed_bytes = _notices_bytes(installation, parts, duration_ms)
-        needed_bytes += source.size_bytes or _NOTICE_BYTES
-        if needed_bytes > installation.spare_bytes() + _WORKING_BYTES:
-            raise no_memory()
-    notice = Overlay(now_ms(), duration_ms, source)
-    notice.lightness = look.brightness * LIGHTNESS_STEP
-    for part in parts:
-        for zone in part.zones:
-            layers.lay(zone, notice)
+    if not any([field in message for field in _WHITE]):
+        return showing.source_for(chain, light.span, look, installation.load_pixels, made), look
+    # Someone is matching the white by eye.
+    most = MOST_WHITE_STEPS
+    steps = [checks.integer(field, message.get(field, 0), -most, most) for field in _WHITE]
+    if look.effect or type(look.color) is not int:
+        raise checks.invalid("color", "a kelvin, with no effect")
+    return showing.solid_of(look.color, chain.emitters, make_mixer(chain.config, *steps)), look
+
+
+def _notify(installation: Installation, chain: Chain, light: Light, message: Json) -> Json:
+    checks.command(
+        message, "light", "also", "duration_ms", "nearest", "spare", *(FIELDS[1:] + _WHITE)
+    )
+    duration_ms = checks.integer("duration_ms", message.get("duration_ms"), 0, _LONGEST_NOTICE_MS)
+    lights = [light]
+    for each in checks.items("also", message.get("also", [])):
+        if installation.find(each)[0] is not chain:
+            raise checks.invalid("also", "lights of the same chain")
+        lights.append(installation.find(each)[1])
+    parts = [_parts(installation, chain, each, message) for each in lights]
+    zones = [zone for of_one in parts for part in of_one for zone in part.zones]
+    sources = layers.staying(installation, zones, NOTICE, duration_ms)
+    made: list[Any] = []
+    for each in lights:
+        made.append(_notice(installation, chain, each, message, made))
+        sources.append(made[-1][0])
+        if made[-1][1].effect and duration_ms:
+            layers.check_room(installation, chain, sources)
+        give_way()
+    now = now_ms()
+    for (source, look), of_one in zip(made, parts):
+        notice = Overlay(now, duration_ms, source)
+        notice.lightness = look.brightness * LIGHTNESS_STEP
+        for part in of_one:
+            for zone in part.zones:
+                layers.lay(zone, notice)
     installation.renderer.refresh(chain.strip)
     return {}
 
@@ -126,7 +132,7 @@ def _wipe(installation: Installation, chain: Chain, light: Light, message: Json)
         draft.set_lit(changes, True)
     else:
         draft.set_alone(chain.lights.index(light), changes)
-    sources = showing.sources_for(chain, draft.looks, installation.load_pattern)
+    sources = installation.sources_for(draft)
     now = now_ms()
     zones = [
         (zone, wipes.Before(zone, now))

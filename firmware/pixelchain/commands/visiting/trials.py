@@ -11,7 +11,6 @@ from pixelchain.render.fade import now_ms
 from pixelchain.render.lightness import LIGHTNESS_STEP
 from pixelchain.render.overlay import TRIAL, Overlay
 from pixelchain.system import checks
-from pixelchain.system.errors import no_memory
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,8 +20,6 @@ if TYPE_CHECKING:
     from pixelchain.render.zone import Zone
 
 _LONGEST_MS = const(60_000)
-_TRIAL_BYTES = const(800)
-_WORKING_BYTES = const(2400)  # Of the room that is kept for jobs, what trials may take.
 
 
 def _trials(zones: list[Zone]) -> list[Overlay]:
@@ -40,9 +37,6 @@ def run(installation: Installation, message: Json, parts: Parts | None) -> Json:
     zones = [zone for part in layers.parts_of(chain, light) for zone in part.zones]
     running = _trials(zones)
     if parts:
-        others = [z for each in installation.chains for z in each.strip.zones if z not in zones]
-        if (len(_trials(others)) + 1) * _TRIAL_BYTES > installation.spare_bytes() + _WORKING_BYTES:
-            raise no_memory()
         if checks.flag(message, "nearest"):
             suit(message, chain.emitters)
         look = changed(
@@ -52,6 +46,8 @@ def run(installation: Installation, message: Json, parts: Parts | None) -> Json:
         program, colors = bytearray(parts[0]), (chain.emitters == "AWC" and parts[2]) or parts[1]
         stops = make_stops(program, colors, look.color, chain.emitters, chain.mixer)
         source = Effect(light.span, look, program, stops, not colors)
+        staying = layers.staying(installation, zones, TRIAL, duration_ms)
+        layers.check_room(installation, chain, staying + [source])
         if running and not source.plays_once():  # So that an edit causes no jump.
             source.carry_on(running[0].origin)
         trial = Overlay(now_ms(), duration_ms, source)

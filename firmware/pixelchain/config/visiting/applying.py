@@ -9,7 +9,6 @@ from pixelchain.config.visiting.encoders import make_encoder
 from pixelchain.config.visiting.storing import CONFIG_FILE, forget_removed
 from pixelchain.leds.power import UNLIMITED_UA
 from pixelchain.lights.visiting import state_file
-from pixelchain.lights.visiting.stored_pixels import load_picture
 from pixelchain.render.sources import TILE
 from pixelchain.system import memory
 from pixelchain.system.errors import Refused
@@ -99,11 +98,6 @@ def _build(
         if memory.starved(installation.heap_bytes):  # No gap was large enough for its buffers.
             raise MemoryError
         chain.picture = legacy.picture
-        if not chain.picture and 2 * len(chain.strip.canvas.values) <= installation.spare_bytes():
-            name = state_file.picture_file(config["id"])
-            chain.picture = load_picture(name, chain.emitters, config["pixels"])
-        if installation.spare_bytes() < 0:  # Its file stays, for when there is room again.
-            chain.picture = None
         first_states.give_states(installation, chain, power_on)
         size = len(chain.strip.encoder.wire)
         chain.strip.output = legacy.output or buses.open_output(installation, config, bus, size)
@@ -139,9 +133,8 @@ def _switch(installation: Installation, plan: Plan, power_on: bool) -> Exception
 
 def _connect_supply(installation: Installation) -> None:
     renderer, supply_ma = installation.renderer, installation.plan["config"]["supply_ma"]
-    renderer.strips = [chain.strip for chain in installation.chains]
     supply = renderer.supply
-    supply.meters = [strip.meter for strip in renderer.strips]
+    supply.meters = [chain.strip.meter for chain in installation.chains]
     idle_ua = sum([meter.idle_ua for meter in supply.meters])
     supply.available_ua = supply_ma * 1000 - idle_ua if supply_ma else UNLIMITED_UA
     _follow_relay(installation)

@@ -31,6 +31,7 @@ from pixelchain.effects.program import (
 )
 from pixelchain.effects.visiting import catalog
 from pixelchain.effects.visiting.mistakes import invalid_definition
+from pixelchain.system.scheduler import give_way
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -116,6 +117,7 @@ class Checker:
     def _fields(self, path: str, given: Json, table: str, others: str, depth: int = 0) -> Json:
         """The fields of the table, with their defaults. The caller checks the `others`."""
         found: Json = {}
+        give_way()
         for row in table.split():
             name, unit, default = row.split(":")
             if unit in CHOICES:

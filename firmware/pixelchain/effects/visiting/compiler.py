@@ -48,6 +48,7 @@ from pixelchain.effects.program import (
 )
 from pixelchain.effects.visiting import catalog
 from pixelchain.effects.visiting.mistakes import invalid_definition
+from pixelchain.system.scheduler import give_way
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -173,6 +174,7 @@ class _Program:
         self._strokes.append([parts[0], lane] + [self.register(x) for x in (parts + (0,) * 5)[1:7]])
 
     def add(self, f: Json) -> None:
+        give_way()
         kind = f["type"]
         if kind == "burn":
             self.start_hue()

@@ -4,15 +4,21 @@ from time import ticks_diff
 
 from micropython import const
 
+from pixelchain.lights.effect_source import Effect
 from pixelchain.lights.look import changed
+from pixelchain.lights.visiting import room
 from pixelchain.render.fade import now_ms
 from pixelchain.render.overlay import NOTICE
+from pixelchain.system import budgets
+from pixelchain.system.errors import no_memory
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from pixelchain.hints import Look
     from pixelchain.lights.chain import Chain, Light
+    from pixelchain.lights.installation import Installation
     from pixelchain.render.overlay import Overlay
+    from pixelchain.render.sources import Source
     from pixelchain.render.zone import Zone
 
 _MOST = const(6)  # In one zone. Each takes memory, and an automation may send ever shorter ones.
@@ -38,6 +44,34 @@ def outliving(zone: Zone, kind: int, duration_ms: int) -> list[Overlay]:
     least_ms = duration_ms if kind == NOTICE and duration_ms else None
     kept = [each for each in zone.overlays() if left_ms(each) > 0]
     return [e for e in kept if e.kind != kind or (least_ms is not None and left_ms(e) > least_ms)]
+
+
+def staying(
+    installation: Installation, covered: list[Zone], kind: int, duration_ms: int
+) -> list[Source]:
+    """The sources of the overlays that stay anywhere, if a new one comes over these zones."""
+    sources = set()
+    for chain in installation.chains:
+        for zone in chain.strip.zones:
+            for overlay in outliving(zone, kind if zone in covered else -1, duration_ms):
+                sources.add(overlay.origin)
+    return [source for source in sources if source]
+
+
+def check_room(installation: Installation, chain: Chain, sources: list[Source]) -> None:
+    """For overlays with these sources. A plain colour is too small to count."""
+    needed_bytes, stops = -budgets.OVERLAYS_SHARE_BYTES, set()
+    for source in sources:
+        if isinstance(source, Effect):
+            shares = id(source.stops) in stops
+            needed_bytes += budgets.SHARING_EFFECT_BYTES if shares else budgets.EFFECT_BYTES
+            needed_bytes += budgets.OVERLAY_BYTES
+            stops.add(id(source.stops))
+        if source is not chain.picture:
+            needed_bytes += source.size_bytes
+    keeping = chain if chain.picture in sources else None
+    if needed_bytes > room.spare_for(installation, needed_bytes, keeping):
+        raise no_memory()
 
 
 def lay(zone: Zone, new: Overlay) -> None:

@@ -4,43 +4,53 @@ import gc
 
 from pixelchain.lights import showing
 from pixelchain.lights.look import after
+from pixelchain.lights.visiting.state_file import picture_file
+from pixelchain.system import jobs
 from pixelchain.system.errors import Refused
+from pixelchain.system.paging import visit
+from pixelchain.system.visiting import files
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Job
+    from pixelchain.hints import Changes
     from pixelchain.lights.chain import Chain
     from pixelchain.lights.installation import Installation
     from pixelchain.render.sources import Source
 
 
-def _restore(chain: Chain, load_pattern: Job) -> None:
+def _restore(installation: Installation, chain: Chain) -> None:
     """An effect that cannot be had gives way to its colour."""
     made: list[Source | None] = []
-    looks = chain.looks()
+    looks, load = chain.looks(), installation.load_pixels
+    restored: dict[int, Changes] = {}
     for index, light in enumerate(chain.lights):
-        source = light.source
-        if not source:
-            if index < 2 or made[-1] is not made[0]:
+        if not light.source:
+            restored[index] = {}
+            if light.look.effect and not light.look.across:
                 gc.collect()  # So that it lands in the lowest gap, not above the last one's litter.
             try:
-                source = showing.next_source(chain, looks, made, None, load_pattern)
+                source = light.source = showing.next_source(chain, looks, made, None, load)
+                too_long = source.size_bytes and installation.spare_bytes() < 0
+                unfit = too_long or (source.plays_once() and not light.look.on)
             except Refused:
-                pass
-            if not source or (source.plays_once() and not light.look.on):
+                unfit = True
+            if unfit:
                 looks[index] = after(light.look, {"effect": None})
-                source = showing.next_source(chain, looks, made, None, load_pattern)
-        made.append(source)
-    showing.show(chain, looks, made, {n: {} for n in range(len(made))}, 0, False)
+                light.source = showing.next_source(chain, looks, made, None, load)
+        made.append(light.source)
+    showing.show(chain, looks, made, restored, 0, False)
 
 
 def run(installation: Installation) -> None:
+    renderer = installation.renderer
     for chain in installation.chains:
-        if not chain.lights[0].source:
-            _restore(chain, installation.load_pattern)
-            for light in chain.lights:
-                if installation.spare_bytes() < 0 and light.source and light.source.size_bytes:
-                    light.look, light.source = after(light.look, {"effect": None}), None
-                    _restore(chain, installation.load_pattern)
-    for chain in installation.chains:
-        installation.renderer.refresh(chain.strip)
+        name = picture_file(chain.config["id"])
+        is_new = chain.strip not in renderer.strips and not chain.picture
+        if is_new and (files.exists(name) or files.exists(name + ".bak")):
+            visit(jobs.LOADING_PIXELS, installation, chain, None, chain.lights[0].span)
+        if not all([light.source for light in chain.lights]):
+            _restore(installation, chain)
+    # Only now, or a new chain would be sent a dark frame while its sources load.
+    renderer.strips = [chain.strip for chain in installation.chains]
+    for strip in renderer.strips:
+        renderer.refresh(strip)

@@ -4,16 +4,17 @@ from micropython import const
 
 from pixelchain.leds.colorimetry import kelvin_range, linear
 from pixelchain.leds.visiting.srgb import LINEAR_OF_SRGB
-from pixelchain.lights import showing
 from pixelchain.lights.look import PICTURE
 from pixelchain.lights.report import overview
-from pixelchain.lights.visiting.stored_pixels import blank_tiles, stamp
+from pixelchain.lights.visiting import room, tiles
+from pixelchain.lights.visiting.stills import stills_of
 from pixelchain.render import kernels
 from pixelchain.render.fade import now_ms
 from pixelchain.render.kernels import ENTRY_BYTES, KELVIN
-from pixelchain.render.sources import TILE, TILE_VALUES, Pixels, Source, Spread, blank_values
+from pixelchain.render.sources import TILE_VALUES, Pixels, Spread, blank_values
 from pixelchain.render.span import Span
 from pixelchain.system import checks
+from pixelchain.system.scheduler import give_way
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from pixelchain.lights.chain import Chain, Light
     from pixelchain.lights.commanding import Draft
     from pixelchain.lights.installation import Installation
+    from pixelchain.render.zone import Zone
 
 _MAX_GRADIENT_COLORS = const(64)
 
@@ -58,6 +60,7 @@ def _decode(entries: bytearray, k: int, end: int, chain: Chain, to: Values, i: i
             for channel, value in enumerate(linear(color, emitters, chain.mixer)):
                 to[i + channel] = value
             stop += ENTRY_BYTES
+            give_way()
         i, k = i + (stop - k) // ENTRY_BYTES * stride, stop
 
 
@@ -96,17 +99,63 @@ class Stroke(Spread):
         kernels.copy(i, to, to, end, -self._colors * stride)
 
 
-def _draw_on(picture: Pixels, source: Source | None, start: int, count: int, stride: int) -> None:
-    """With no source, darken. It goes by way of the tile, since the source may be the picture."""
-    per_tile, end, now = TILE_VALUES // stride, start + count, now_ms()
-    while start < end:
-        count, i = min(per_tile - start % per_tile, end - start), start % per_tile * stride
-        if source:
-            source.draw(TILE, 0, start, count, stride, now)
-        else:
-            kernels.dim(0, TILE, count * stride, 0)
-        kernels.copy(i, picture.tiles[start // per_tile], TILE, i + count * stride, -i)
-        start += count
+def _zones_of(draft: Draft) -> list[tuple[int, Zone]]:
+    """Those that are painted, each with its light's index."""
+    return [(index, zone) for index in draft.commanded for zone in draft.chain.lights[index].zones]
+
+
+def _growth_bytes(draft: Draft, picture: Pixels, start: int, end: int) -> int:
+    """The most that the picture gains. A tile stays plain if one plain colour covers it."""
+    lights, stride, growth_bytes = draft.chain.lights, len(draft.chain.emitters), 0
+    for number, tile in enumerate(picture.tiles):
+        first = number * TILE_VALUES // stride
+        last = min(first + TILE_VALUES // stride, picture.pixels)
+        varied = start < last and first < end
+        for index, zone in _zones_of(draft):
+            look, stop = lights[index].look, zone.start + zone.count
+            if zone.start < last and first < stop and not (look.on and look.effect == PICTURE):
+                varied = (
+                    varied or zone.start > first or stop < last or bool(look.on and look.effect)
+                )
+        growth_bytes += 2 * ((last - first) * stride - len(tile)) * varied
+    return growth_bytes
+
+
+def _make_room(installation: Installation, draft: Draft, needed_bytes: int) -> None:
+    """A pattern that is painted over lends its room, and is then read from the canvas."""
+    chain = draft.chain
+    spare_bytes = room.spare_for(installation, needed_bytes, chain)
+    if needed_bytes > max(0, spare_bytes):
+        painted = [chain.lights[index] for index in draft.commanded]
+        kept = [light.source for light in chain.lights if light not in painted] + [chain.picture]
+        leaving = {light.source for light in painted if light.source not in kept}
+        if needed_bytes > spare_bytes + sum([each.size_bytes for each in leaving if each]):
+            raise room.no_room_to_paint(spare_bytes, chain.emitters)
+        for light in painted:
+            if light.source in leaving:
+                room.release(chain, light)
+        leaving.clear()
+
+
+def _draw(draft: Draft, picture: Pixels, stroke: Stroke) -> None:
+    """Tile by tile, each as a copy, since what lies beneath the stroke may be the picture."""
+    chain, (start, count, _) = draft.chain, stroke.span
+    stills, stride, now = stills_of(chain), len(chain.emitters), now_ms()
+    for number in range(len(picture.tiles)):
+        tile, first = tiles.whole_tile(picture, number, stride), number * TILE_VALUES // stride
+        for index, zone in _zones_of(draft):
+            at = max(first, zone.start)
+            end = min(first + len(tile) // stride, zone.start + zone.count)
+            source, i = stills[index] or zone.source, (at - first) * stride
+            if at < end and not chain.lights[index].look.on:
+                kernels.dim(i, tile, (end - first) * stride, 0)
+            elif at < end and source is not picture:
+                source.draw(tile, i, at, end - at, stride, now)
+            at, end = max(at, start), min(end, start + count)
+            if at < end:
+                stroke.draw(tile, (at - first) * stride, at, end - at, stride, now)
+        picture.tiles[number] = tiles.compact(tile, stride)
+        give_way()
 
 
 def paint(
@@ -120,10 +169,9 @@ def paint(
     keep_fades: bool,
 ) -> Json:
     """Lay the stroke over `count` pixels of a light. The others keep what they show."""
-    chain = draft.chain
-    strip, (begin, length, reverse) = chain.strip, light.span
-    start = begin + (length - start - count if reverse else start)
-    stroke.span = Span(start, count, reverse)
+    chain, span = draft.chain, light.span
+    start = span.first + (span.length - start - count if span.backwards else start)
+    stroke.span = Span(start, count, span.backwards)
     shown, lead = overview(chain, draft.looks)
     whole = light is chain.lights[0] and lead is None and not draft.spared
     named = {"on": True, "effect": PICTURE}
@@ -133,33 +181,18 @@ def paint(
         if whole or (hit and part not in draft.spared):
             draft.give(index, named if part.zones else alike, named)
 
-    old_picture = chain.picture
-    picture = old_picture or new_picture(installation, chain)
-    chain.picture = picture
-    try:
-        sources = showing.sources_for(chain, draft.looks, installation.load_pattern)
-        installation.check_room(chain, sources)
-    except Exception:
-        chain.picture = old_picture
-        raise
-    chain.picture_unsaved, now = True, now_ms()
-    for index in draft.commanded:
-        part = chain.lights[index]
-        source = part.source if part.look.on else None
-        for zone in part.zones:
-            if transition_ms and zone.lightness_at(now) and not chain.streaming:
-                zone.hold(strip.canvas, now, False)
-            if source is not picture:
-                _draw_on(picture, source, zone.start, zone.count, len(chain.emitters))
-            first, end = max(start, zone.start), min(start + count, zone.start + zone.count)
-            _draw_on(picture, stroke, first, end - first, len(chain.emitters))
-    stamp(picture)
-    return installation.change(draft, transition_ms, keep_fades, sources)
-
-
-def new_picture(installation: Installation, chain: Chain) -> Pixels:
-    span, values = chain.lights[0].span, len(chain.strip.canvas.values)
-    estimate = Source()  # Asked first, since there may be no room even to try.
-    estimate.size_bytes = 2 * values + (values // TILE_VALUES + 1) * 32
-    installation.check_room(chain, [light.source for light in chain.lights] + [estimate])
-    return Pixels(span, span.length, blank_tiles(values))
+    if len(_zones_of(draft)) == len(chain.strip.zones) and not (
+        chain.picture and chain.picture.tiles
+    ):
+        picture = tiles.dark_picture(chain)  # Nothing would be left of the one on the flash.
+    else:
+        picture = room.picture_of(installation, chain)
+    new_bytes = 0 if picture is chain.picture else picture.size_bytes
+    _make_room(installation, draft, new_bytes + _growth_bytes(draft, picture, start, start + count))
+    now = now_ms()
+    for _, zone in _zones_of(draft) if transition_ms and not chain.streaming else ():
+        if zone.lightness_at(now):
+            zone.hold(chain.strip.canvas, now, False)
+    _draw(draft, picture, stroke)
+    tiles.adopt(chain, picture)
+    return installation.change(draft, transition_ms, keep_fades)

@@ -4,9 +4,8 @@ from array import array
 
 from pixelchain.lights.commanding import Draft
 from pixelchain.lights.look import PICTURE
-from pixelchain.lights.visiting import state_file
-from pixelchain.lights.visiting.painting import new_picture
-from pixelchain.lights.visiting.stored_pixels import stamp
+from pixelchain.lights.visiting import room, state_file, tiles
+from pixelchain.lights.visiting.stored_pixels import read_page
 from pixelchain.render import kernels
 from pixelchain.render.fade import now_ms
 from pixelchain.render.sources import TILE_VALUES
@@ -20,11 +19,18 @@ if TYPE_CHECKING:
 
 
 def read(chain: Chain, start: int, count: int) -> list[bytes]:
-    page, at = [b""], 0
-    for tile in chain.picture.tiles if chain.picture else ():
-        if start - len(tile) < at < start + count:
-            page.append(bytes(tile[max(0, start - at) : start + count - at]))
-        at += len(tile)
+    """One that is only on the flash stays there, since there may be no room for it."""
+    picture, stride = chain.picture, len(chain.emitters)
+    if not picture:
+        return [b""]
+    end = min(start + count, picture.pixels * stride)
+    if not picture.tiles:
+        page = read_page(state_file.picture_file(chain.config["id"]), start, end) or []
+        return page + [bytes(2 * (end - start) - sum(map(len, page)))]  # The chain may have grown.
+    page = [b""]
+    for index in range(start // TILE_VALUES, -(-end // TILE_VALUES)):
+        at = index * TILE_VALUES
+        page.append(bytes(tiles.whole_tile(picture, index, stride)[max(0, start - at) : end - at]))
     return page
 
 
@@ -32,18 +38,25 @@ def write(
     installation: Installation, chain: Chain, start: int, page: bytes, transition_ms: int
 ) -> Json:
     """No look changes. Parts that show the picture fade to its new values."""
-    picture, now = chain.picture or new_picture(installation, chain), now_ms()
-    values, canvas = array("H", page), chain.strip.canvas
+    picture, stride = room.picture_of(installation, chain), len(chain.emitters)
+    values, canvas, written = array("H", page), chain.strip.canvas, {}
+    more_bytes = 0 if chain.picture else picture.size_bytes
+    for index in range(start // TILE_VALUES, -(-(start + len(values)) // TILE_VALUES)):
+        tile, offset = tiles.whole_tile(picture, index, stride), index * TILE_VALUES - start
+        kernels.copy(max(0, -offset), tile, values, min(len(tile), len(values) - offset), offset)
+        written[index] = tiles.compact(tile, stride)
+        more_bytes += 2 * (len(written[index]) - len(picture.tiles[index]))
+    spare_bytes = room.spare_for(installation, more_bytes, chain)
+    if more_bytes > max(0, spare_bytes):
+        raise room.no_room_to_paint(spare_bytes, chain.emitters)
+    now = now_ms()
     for zone in chain.strip.zones if transition_ms else ():
         if zone.source is picture and zone.lightness and zone.lightness_at(now):
             zone.hold(canvas, now, False)
             zone.recolor(canvas, picture, transition_ms, now)
-    for index, tile in enumerate(picture.tiles):
-        offset = index * TILE_VALUES - start
-        first, end = max(0, -offset), min(len(tile), len(values) - offset)
-        if first < end:
-            kernels.copy(first, tile, values, end, offset)
-    chain.picture, chain.picture_unsaved = stamp(picture), True
+    for index, tile in written.items():
+        picture.tiles[index] = tile
+    tiles.adopt(chain, picture)
     return installation.changed(chain)
 
 

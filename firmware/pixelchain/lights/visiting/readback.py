@@ -1,16 +1,21 @@
 """What a light shows, for a pattern or a preview. It is drawn anew, not read from the wire."""
 
 from pixelchain.leds.visiting.srgb import LINEAR_OF_SRGB
-from pixelchain.lights.visiting.stored_pixels import blank_tiles
 from pixelchain.render import kernels
 from pixelchain.render.fade import now_ms
 from pixelchain.render.lightness import FULL_LIGHTNESS, LIGHTNESS_STEP, level_of
-from pixelchain.render.sources import TILE, TILE_VALUES
+from pixelchain.render.sources import TILE, TILE_VALUES, blank_values
+from pixelchain.system.scheduler import give_way
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
+
     from pixelchain.hints import Ticks, Values
     from pixelchain.lights.chain import Chain, Light
+    from pixelchain.render.sources import Source
+
+    Stills = list[Source | None]
 
 
 def brightest(chain: Chain, light: Light) -> int:
@@ -20,9 +25,9 @@ def brightest(chain: Chain, light: Light) -> int:
 
 
 def _draw(
-    chain: Chain, light: Light, first: int, to: Values, count: int, as_seen: bool, now: Ticks
+    chain: Chain, light: Light, first: int, to: Values, count: int, stills: Stills, now: Ticks
 ) -> None:
-    """Draw up to a tile of a light, from its pixel `first` on."""
+    """Draw up to a tile of a light, from its pixel `first` on. With no stills, as it is seen."""
     strip, (begin, length, reverse) = chain.strip, light.span
     start, stride = begin + (length - first - count if reverse else first), len(chain.emitters)
     parts = chain.lights if light is chain.lights[0] else [light]
@@ -33,12 +38,12 @@ def _draw(
             pixels = min(start + count, zone.start + zone.count) - at
             if pixels <= 0:
                 continue
-            if as_seen:
+            if not stills:
                 factor = (zone.advance(now) << 15) // FULL_LIGHTNESS
                 if factor:
                     zone.draw_tile(strip.canvas, at, pixels, now, True)
             else:
-                source = strip.canvas if chain.streaming else part.source
+                source = strip.canvas if chain.streaming else stills[chain.lights.index(part)]
                 assert source
                 source.draw(TILE, 0, at, pixels, stride, now)
                 brightness = part.look.brightness if chain.is_lit(part) else 0
@@ -51,22 +56,24 @@ def _draw(
         kernels.flip(0, to, count * stride, stride)
 
 
-def capture(chain: Chain, light: Light) -> list[Values]:
-    """A light's colours in linear light, relative to its brightest part."""
-    stride, now = len(chain.emitters), now_ms()
-    tiles = blank_tiles(light.span.length * stride)
-    for index, tile in enumerate(tiles):
-        _draw(chain, light, index * TILE_VALUES // stride, tile, len(tile) // stride, False, now)
-    return tiles
+def capture(chain: Chain, light: Light, stills: Stills, now: Ticks) -> Iterator[Values]:
+    """A light's colours in linear light, relative to its brightest part, a tile at a time."""
+    stride = len(chain.emitters)
+    for first in range(0, light.span.length, TILE_VALUES // stride):
+        count = min(TILE_VALUES // stride, light.span.length - first)
+        tile = blank_values(count * stride)
+        _draw(chain, light, first, tile, count, stills, now)
+        yield tile
+        give_way()
 
 
 def preview(chain: Chain, light: Light, start: int, count: int) -> bytearray:
     """Part of a light in sRGB. It is dimmed by lightness, so a screen still shows a dim light."""
     stride, now = len(chain.emitters), now_ms()
     srgb, per_tile = bytearray(count * stride), TILE_VALUES // stride
-    tile = blank_tiles(min(count, per_tile) * stride)[0]
+    tile = blank_values(min(count, per_tile) * stride)
     for done in range(0, count, per_tile):
         pixels = min(per_tile, count - done)
-        _draw(chain, light, start + done, tile, pixels, True, now)
+        _draw(chain, light, start + done, tile, pixels, [], now)
         kernels.to_srgb(done * stride, srgb, LINEAR_OF_SRGB, (done + pixels) * stride, tile, 0)
     return srgb

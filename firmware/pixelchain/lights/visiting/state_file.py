@@ -1,6 +1,7 @@
 """Keeps the lights' looks and painted pictures over a restart."""
 
 from pixelchain.lights.look import as_json
+from pixelchain.lights.visiting.tiles import whole_tiles
 from pixelchain.system.errors import Refused
 from pixelchain.system.health import problems
 from pixelchain.system.visiting import files
@@ -27,8 +28,24 @@ def save_picture(chain: Chain) -> None:
     name, picture = picture_file(chain.config["id"]), chain.picture
     if picture and chain.picture_unsaved and files.writable(name):
         header = {"name": "Picture", "emitters": chain.emitters, "pixels": picture.pixels}
-        files.save(name, header, lambda: picture.tiles)
+        files.save(name, header, lambda: whole_tiles(picture, len(chain.emitters)))
         chain.picture_unsaved = False
+
+
+def shows_picture(chain: Chain) -> bool:
+    """Or will, as soon as it is turned on."""
+    sources = [light.source for light in chain.lights]
+    for zone in chain.strip.zones:
+        sources += [zone.source] + [overlay.origin for overlay in zone.overlays()]
+    return chain.picture in sources
+
+
+def put_away(chain: Chain) -> None:
+    """Keep only the stamp of a picture that is saved."""
+    picture = chain.picture
+    if picture and picture.tiles and not chain.picture_unsaved:
+        picture.tiles.clear()
+        picture.size_bytes = 0
 
 
 def run(installation: Installation) -> None:
@@ -36,6 +53,8 @@ def run(installation: Installation) -> None:
     try:
         for chain in installation.chains:
             save_picture(chain)  # First, so that no stored state names one that is missing.
+            if not shows_picture(chain):
+                put_away(chain)
             for light in chain.lights:
                 states[str(light.id)] = stored(light.look)
         if files.writable(STATE_FILE):

@@ -2,9 +2,7 @@
 
 from binascii import crc32
 
-from pixelchain.render import kernels
-from pixelchain.render.sources import TILE_VALUES, Pixels, blank_values
-from pixelchain.render.span import Span
+from pixelchain.render.sources import TILE_VALUES, blank_values
 from pixelchain.system import checks
 from pixelchain.system.visiting import files, texts
 from pixelchain.system.visiting.limits import MAX_PIXELS
@@ -26,10 +24,6 @@ def check_header(given: Json, _: object = None) -> PatternHeader:
     }
 
 
-def blank_tiles(values: int) -> list[Values]:
-    return [blank_values(min(TILE_VALUES, values - at)) for at in range(0, values, TILE_VALUES)]
-
-
 def read_tiles(header: Json, file: Any) -> Iterator[Values]:
     """Each tile in turn. After the last, it raises if the checksum is wrong."""
     values, crc = check_header(header)["pixels"] * len(header["emitters"]), 0
@@ -43,49 +37,15 @@ def read_tiles(header: Json, file: Any) -> Iterator[Values]:
         raise ValueError("wrong checksum")
 
 
-def stamp(picture: Pixels) -> Pixels:
-    """Call it after each change, so that clients can tell one picture from another."""
-    crc = 0
-    for tile in picture.tiles:
-        crc = crc32(tile, crc)
-    picture.stamp = crc & 0x3FFFFFFF
-    return picture
+def read_page(name: str, start: int, end: int) -> list[bytes] | None:
+    """A file's values from `start` to `end`. None if it is damaged."""
 
-
-def load_picture(name: str, emitters: str, pixels: int) -> Pixels | None:
-    """It is cut or padded if its chain's length has changed."""
-
-    def read(header: Json, file: Any) -> Pixels | None:
-        if header["emitters"] != emitters:
-            return None
-        tiles = blank_tiles(pixels * len(emitters))
-        for index, tile in enumerate(read_tiles(header, file)):
-            if index < len(tiles):
-                kernels.copy(0, tiles[index], tile, min(len(tile), len(tiles[index])), 0)
-        return stamp(Pixels(Span(0, pixels, False), pixels, tiles))
-
-    return files.load(name, read)
-
-
-def load_pattern(name: str, emitters: str, span: Span) -> Pixels | None:
-    """Of one that is longer than its light, only the pixels that show are kept."""
-
-    def read(header: Json, file: Any) -> Pixels | None:
-        stored, length, stride = check_header(header)["pixels"], span.length, len(emitters)
-        if header["emitters"] != emitters:
-            return None
-        if stored <= length:
-            return Pixels(span, stored, list(read_tiles(header, file)))
-        tiles, per_tile = blank_tiles(length * stride), TILE_VALUES // stride
-        step, kept = (stored << 16) // length, 0
-        for index, tile in enumerate(read_tiles(header, file)):
-            while kept < length:
-                i = ((kept * step + step // 2 >> 16) - index * per_tile) * stride
-                if i >= len(tile):
-                    break
-                at = kept % per_tile * stride
-                kernels.copy(at, tiles[kept // per_tile], tile, at + stride, i - at)
-                kept += 1
-        return Pixels(span, length, tiles)
+    def read(header: Json, file: Any) -> list[bytes]:
+        page, at = [b""], 0
+        for tile in read_tiles(header, file):
+            if start - len(tile) < at < end:
+                page.append(bytes(tile[max(0, start - at) : end - at]))
+            at += len(tile)
+        return page
 
     return files.load(name, read)

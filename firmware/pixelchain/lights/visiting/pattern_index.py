@@ -4,16 +4,13 @@ import os
 
 from micropython import const
 
-from pixelchain.lights.look import PATTERN_PREFIX, unknown_effect
-from pixelchain.lights.visiting.stored_pixels import check_header, load_pattern
+from pixelchain.lights.visiting.stored_pixels import check_header
 from pixelchain.system.errors import Refused
 from pixelchain.system.visiting import files
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Json, PatternHeader, Span
-    from pixelchain.lights.installation import Installation
-    from pixelchain.render.sources import Pixels
+    from pixelchain.hints import Json, PatternHeader
 
     Index = dict[int, PatternHeader]
 
@@ -44,14 +41,3 @@ def read_index() -> Index:
 
 def damaged(name: str) -> Refused:
     return Refused("pattern_damaged", "The pattern {name} is damaged", name=name)
-
-
-def run(installation: Installation, effect: str, span: Span, emitters: str) -> Pixels:
-    """Load a pattern for a light."""
-    for slot, header in installation.patterns.items():
-        if PATTERN_PREFIX + header["name"] == effect and header["emitters"] == emitters:
-            pattern = load_pattern(file_of(slot), emitters, span)
-            if not pattern:
-                raise damaged(header["name"])
-            return pattern
-    raise unknown_effect(effect)
