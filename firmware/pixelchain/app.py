@@ -26,7 +26,8 @@ def _start(supervisor: Supervisor, installation: Installation) -> None:
     visit(jobs.LIGHTING_UP, installation)
 
     identity, wifi = Identity(), Wifi()
-    server = Server(supervisor, installation.unclaimed_bytes)
+    server = Server(supervisor, installation.spare_bytes)
+    installation.borrowed_bytes = server.borrowed_bytes
     installation.push = supervisor.push = server.push
     visit(jobs.GOING_ONLINE, identity, wifi)
     print("PixelChain", VERSION, "on", identity.host_name)

@@ -75,4 +75,6 @@ class Dispatcher:
             return visit(jobs.MAINTENANCE, *parts, message)
         if kind in "update_begin update_write update_finish".split():
             return visit(jobs.UPDATE, supervisor, self.identity, message)
+        if kind is MemoryError:  # See Session.open.
+            raise no_memory()
         raise Refused("unknown_command", "This firmware has no such command")

@@ -6,6 +6,8 @@ from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from pixelchain.hints import Buffer
 
 TAG_BYTES = const(16)
@@ -19,11 +21,15 @@ class Hmac:
         self._inner = bytes([byte ^ 0x36 for byte in block])
         self._outer = bytes([byte ^ 0x5C for byte in block])
 
-    def digest(self, *parts: Buffer) -> bytes:
+    def begin(self, *parts: Buffer) -> Any:
+        """A hash that can take further parts."""
         inner = sha256(self._inner)
         for part in parts:
             inner.update(part)
-        return bytes(sha256(self._outer + inner.digest()).digest())
+        return inner
+
+    def digest(self, *parts: Buffer, begun: Any = None) -> bytes:
+        return bytes(sha256(self._outer + (begun or self.begin(*parts)).digest()).digest())
 
 
 def equal(expected: bytes, given: Buffer) -> bool:
@@ -48,7 +54,10 @@ class Seal:
     def sent(self) -> None:
         self._sent += 1
 
-    def accepts(self, tag: Buffer, pieces: list[bytearray]) -> bool:
-        expected = self.hmac.digest(b"C", self._received.to_bytes(8, "big"), *pieces)
+    def begin_check(self, pieces: list[bytearray]) -> Any:
+        """Of the next message from the client."""
         self._received += 1
-        return equal(expected[:TAG_BYTES], tag)
+        return self.hmac.begin(b"C", (self._received - 1).to_bytes(8, "big"), *pieces)
+
+    def accepts(self, tag: Buffer, begun: Any) -> bool:
+        return equal(self.hmac.digest(begun=begun)[:TAG_BYTES], tag)

@@ -8,7 +8,7 @@ from micropython import const
 from pixelchain.network import sockets, websocket
 from pixelchain.network.connection import Connection
 from pixelchain.network.session import clock_ms
-from pixelchain.system import memory
+from pixelchain.system import budgets, memory
 from pixelchain.system.scheduler import Task
 from pixelchain.system.wire_json import json_pieces
 
@@ -28,9 +28,6 @@ _MAX_STRANGERS = const(3)
 _HANDSHAKE_MS = const(5000)
 _HEARTBEAT_MS = const(5000)
 _MAX_MESSAGE_BYTES = const(33_280)  # A pattern of 4,096 RGBW pixels, and its command.
-_SMALL_MESSAGE_BYTES = const(1280)  # There is always room for one from each client.
-_LARGE_MESSAGES_BYTES = const(10_496)  # And for this much of larger ones, in all,
-_WORKING_BYTES = const(7000)  # if that leaves so much for the job, and for the heap's gaps.
 
 
 class Server:
@@ -127,18 +124,26 @@ class Server:
         if not self._strangers:
             self._admit = None
 
+    def borrowed_bytes(self) -> int:
+        """What large messages take of the capacity."""
+        held_bytes = sum([each.connection.holds_bytes for each in self.sessions])
+        return max(0, held_bytes - budgets.MESSAGES_SHARE_BYTES)
+
     def _converse(self, connection: Connection) -> Steps[None]:
         def has_room(size: int) -> bool:
-            if size <= _SMALL_MESSAGE_BYTES:
+            if size > _MAX_MESSAGE_BYTES:
+                raise websocket.Closing(websocket.TOO_BIG)
+            if size <= budgets.SMALL_MESSAGE_BYTES:
                 return True
             connection.holds_bytes = size
-            held_bytes = sum([each.connection.holds_bytes for each in self.sessions])
             gc.collect()
-            room_bytes = min(
-                _LARGE_MESSAGES_BYTES + self._spare_bytes(),
-                memory.free_bytes(self._supervisor.heap_bytes) - _WORKING_BYTES,
-            )
-            return size <= _MAX_MESSAGE_BYTES and held_bytes <= room_bytes
+            held_bytes = sum([each.connection.holds_bytes for each in self.sessions])
+            free_bytes = memory.free_bytes(self._supervisor.heap_bytes)
+            if held_bytes + budgets.BESIDE_MESSAGE_BYTES > free_bytes or (
+                self.borrowed_bytes() and self._spare_bytes() < 0
+            ):
+                connection.holds_bytes = 0
+            return connection.holds_bytes > 0
 
         self._admit = self._admit or self._load_handshake()
         session = yield from self._admit(connection, self.sessions, _MAX_CLIENTS)
@@ -146,7 +151,8 @@ class Server:
         self.sessions.append(session)
         try:
             while True:
-                self._answer(session, (yield from websocket.receive(connection, has_room)))
+                receiving = websocket.receive(connection, has_room, session.spill)
+                self._answer(session, (yield from receiving))
                 connection.holds_bytes = 0
         finally:
             self.sessions.remove(session)

@@ -46,10 +46,17 @@ def send_close(connection: Connection, code: int) -> None:
     send(connection, _CLOSE, [code.to_bytes(2, "big")])
 
 
-def receive(connection: Connection, has_room: Callable[[int], bool]) -> Steps[list[bytearray]]:
-    """The next whole message, in pieces. `has_room` is asked about its size before it is read."""
+def receive(
+    connection: Connection,
+    has_room: Callable[[int], bool],
+    spill: Callable[[list[bytearray]], None] | None = None,
+) -> Steps[list[bytearray]]:
+    """The next whole message, in pieces. `has_room` is asked about its size before it is read.
+
+    If there is none, `spill` gets the pieces so far after each, and takes away what it can.
+    """
     message: list[bytearray] = []
-    total = -1  # Until its first frame has come.
+    total, fits = -1, True  # The total is -1 until its first frame has come.
     while connection.open:
         yield from connection.drain()
         yield 0 if connection.early else connection.sock
@@ -65,7 +72,8 @@ def receive(connection: Connection, has_room: Callable[[int], bool]) -> Steps[li
             size = int.from_bytes((yield from connection.read(2 if size == 126 else 8)), "big")
         if not control:
             total = max(total, 0) + size
-            if not has_room(total):
+            fits = fits and has_room(total)
+            if not (fits or spill):
                 raise Closing(TOO_BIG)
         mask = yield from connection.read(4)
         pieces = [] if control else message
@@ -77,6 +85,8 @@ def receive(connection: Connection, has_room: Callable[[int], bool]) -> Steps[li
                 pieces[-1] += piece
             else:
                 pieces.append(piece)
+            if spill and not fits:
+                spill(message)
         if opcode == _CLOSE:
             raise Closing(NORMAL)
         if opcode == _PING:
