@@ -125,13 +125,21 @@ def _starts_outside(node: ast.expr, module: Module) -> bool:
     return isinstance(meaning_of(node, module), Foreign)
 
 
+def _without_annotations(node: ast.AST) -> Iterator[ast.AST]:
+    yield node
+    annotations = (getattr(node, "annotation", None), getattr(node, "returns", None))
+    for child in ast.iter_child_nodes(node):
+        if child not in annotations:
+            yield from _without_annotations(child)
+
+
 def _check_attributes(modules: list[Module], ours: set[str], known: set[str]) -> None:
     """An attribute is shortened by its name alone, so no name may be both ours and another's."""
     owners = {name: owner for owner, names in _BORROWED.items() for name in names}
     for name in sorted(ours & owners.keys()):
         raise ToolError(f"The attribute `{name}` belongs to {owners[name]}. Rename our own.")
     for module in modules:
-        for node in ast.walk(ast.Module(module.body, [])):
+        for node in _without_annotations(ast.Module(module.body, [])):
             if not isinstance(node, ast.Attribute) or node.attr in owners:
                 continue
             if isinstance(meaning_of(node.value, module), Module | Foreign):
