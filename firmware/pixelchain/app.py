@@ -22,7 +22,7 @@ def _start(supervisor: Supervisor, installation: Installation) -> None:
     paging.spare_bytes[0] = installation.spare_bytes
     installation.end_probe = lambda chain: visit(jobs.PROBE, installation, chain, None, None)
     visit(jobs.START_UP, supervisor, installation)
-    visit(jobs.APPLYING, installation, supervisor, None)
+    visit(jobs.STARTING, installation, supervisor)
     visit(jobs.LIGHTING_UP, installation)
 
     identity, wifi = Identity(), Wifi()

@@ -50,6 +50,7 @@ def tell(installation: Installation, supervisor: Supervisor, wifi: Wifi, message
         "signal_dbm": signal_dbm,
         "uptime_s": supervisor.uptime_s,
         "frames_per_s": installation.frames_per_s,
+        "redone_frames": installation.renderer.redone_frames,
         "stream_note": installation.stream_note,
         "power": [
             {

@@ -23,6 +23,7 @@ CHAIN_UART_BYTES = const(450)  # Its ring is in ESP-IDF's heap.
 # The code of each optional feature.
 BUTTONS_BYTES = const(3300)
 RELAY_BYTES = const(1500)
+FIXED_ADDRESS_BYTES = const(2600)
 STREAMS_BYTES = const(2500)
 DDP_BYTES = const(2800)  # With a datagram, as is the next.
 DMX_BYTES = const(4000)
@@ -35,6 +36,7 @@ UART_BYTES = const(3000)
 EFFECT_BYTES = const(440)  # A running effect with a program and colours of its own.
 SHARING_EFFECT_BYTES = const(128)  # One that has another's.
 OVERLAY_BYTES = const(80)
+TILE_BYTES = const(32)  # Of a picture or a pattern, beside its values.
 
 # What each of these may take of the working room, once the capacity is used up.
 OVERLAYS_SHARE_BYTES = const(1800)  # Notifications and trials.
@@ -46,6 +48,8 @@ SMALL_MESSAGE_BYTES = const(1280)  # There is always room for one from each clie
 # What must be free in the heap itself, whatever the capacity says.
 BESIDE_MESSAGE_BYTES = const(7000)  # For a large message's job, and for the heap's gaps.
 PARSING_BYTES = const(5000)  # For the next step of parsing a long command.
+EDIT_BYTES = const(12_000)  # With less, the effects stand still during an edit.
+REWIRING_BYTES = const(24_000)  # With less, new wiring is only stored, and the board restarts.
 STAYING_JOB_BYTES = const(4000)  # With less to spare, no job stays after its command.
 
 # What lasts lands among the garbage, so the less of that, the more of the heap stays in one piece.

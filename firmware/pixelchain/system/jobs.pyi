@@ -16,7 +16,16 @@ from pixelchain.commands.visiting import (
     trials,
     update,
 )
-from pixelchain.config.visiting import applying, factory_reset, planning, probe, storing
+from pixelchain.config.visiting import (
+    adjusting,
+    applying,
+    differences,
+    factory_reset,
+    planning,
+    probe,
+    starting,
+    storing,
+)
 from pixelchain.effects.visiting import checker, compiler
 from pixelchain.lights.visiting import (
     lighting_up,
@@ -24,9 +33,10 @@ from pixelchain.lights.visiting import (
     making_room,
     one_shots,
     putting_away,
+    releasing,
     state_file,
 )
-from pixelchain.network.visiting import discovery, handshake
+from pixelchain.network.visiting import discovery, handshake, long_json
 from pixelchain.provisioning.visiting import (
     going_online,
     improv,
@@ -51,10 +61,13 @@ SAVING_OWN = saving_own.run
 SHOWS = shows.run
 TRIALS = trials.run
 UPDATE = update.run
+ADJUSTING = adjusting.run
 APPLYING = applying.run
+DIFFERENCES = differences.run
 FACTORY_RESET = factory_reset.run
 PLANNING = planning.run
 PROBE = probe.run
+STARTING = starting.run
 STORING = storing.run
 CHECKER = checker.run
 COMPILER = compiler.run
@@ -63,9 +76,11 @@ LOADING_PIXELS = loading_pixels.run
 MAKING_ROOM = making_room.run
 ONE_SHOTS = one_shots.run
 PUTTING_AWAY = putting_away.run
+RELEASING = releasing.run
 STATE_FILE = state_file.run
 DISCOVERY = discovery.run
 HANDSHAKE = handshake.run
+LONG_JSON = long_json.run
 GOING_ONLINE = going_online.run
 IMPROV = improv.run
 PAIRING = pairing.run

@@ -10,12 +10,12 @@ from micropython import const
 
 from pixelchain.config.visiting import planning
 from pixelchain.config.visiting.board import Board
-from pixelchain.config.visiting.capacity import FIXED_BYTES, NATIVE_BYTES
 from pixelchain.config.visiting.checking import check_config
 from pixelchain.config.visiting.storing import CONFIG_FILE
 from pixelchain.lights.visiting import pattern_index
 from pixelchain.lights.visiting.state_file import STATE_FILE
 from pixelchain.system import checks, memory, storage
+from pixelchain.system.budgets import FIXED_BYTES, NATIVE_BYTES
 from pixelchain.system.health import problems
 from pixelchain.system.visiting import files, recovery
 
@@ -50,8 +50,7 @@ def _heap_bytes(board: Board) -> int:
     return largest if largest >= memory.PSRAM_FROM_BYTES else 2 * board.first_area_bytes
 
 
-def run(supervisor: Supervisor, installation: Installation) -> int:
-    """Return the BOOT button's pin."""
+def run(supervisor: Supervisor, installation: Installation) -> None:
     if recovery.count_boot(supervisor) >= recovery.SAFE_MODE_AFTER:
         problems["board"] = "safe_mode"
     board = Board()
@@ -74,4 +73,3 @@ def run(supervisor: Supervisor, installation: Installation) -> int:
     installation.patterns = pattern_index.read_index()
     states = files.load(STATE_FILE, lambda stored, _: checks.record("lights", stored.get("lights")))
     installation.dormant = states or {}
-    return board.button_pin

@@ -2,11 +2,9 @@
 
 import gc
 
-from micropython import const
-
 from pixelchain.commands.status import snapshot
-from pixelchain.lights.visiting import room
-from pixelchain.system import jobs, memory
+from pixelchain.system import budgets, checks, jobs, memory
+from pixelchain.system.errors import Refused
 from pixelchain.system.health import problems
 from pixelchain.system.paging import visit
 
@@ -14,22 +12,31 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from pixelchain.hints import Json
+    from pixelchain.hints import Json, Plan
     from pixelchain.lights.installation import Installation
     from pixelchain.system.supervisor import Supervisor
 
-_LIVE_EDIT_BYTES = const(26_000)  # With less free, an edit is only stored, and the board restarts.
+
+def _make_room(installation: Installation) -> int:
+    """For a large job. Return what was free."""
+    gc.collect()
+    free_bytes = memory.free_bytes(installation.heap_bytes)
+    if free_bytes < budgets.EDIT_BYTES:
+        visit(jobs.RELEASING, installation)
+    return free_bytes
 
 
-def _drop_sources(installation: Installation) -> None:
-    """Free their memory, and that of the fades. The LEDs hold their light meanwhile."""
+def _apply(installation: Installation, plan: Plan, old: Plan) -> bool:
+    """False asks for a restart."""
     for chain in installation.chains:
-        for light in chain.lights:
-            room.release(chain, light)
-        for zone in chain.strip.zones:
-            zone.dimming = None
-            if zone.overlay:
-                zone.overlay = zone.beneath = None
+        if chain.picture_unsaved:  # A chain that changes reads its picture back from the flash.
+            installation.flush()
+    _make_room(installation)
+    try:
+        return visit(jobs.APPLYING, installation, plan)
+    except Refused:
+        visit(jobs.STORING, installation, old["config"])
+        raise
 
 
 def run(
@@ -38,28 +45,34 @@ def run(
     start_services: Callable[[], None],
     message: Json,
 ) -> Json:
-    gc.collect()
-    full = memory.free_bytes(supervisor.heap_bytes) < _LIVE_EDIT_BYTES
-    if full:
-        _drop_sources(installation)
+    only_check, old = checks.boolean("check", message.pop("check", False)), installation.plan
+    crowded, disturbed = _make_room(installation) < budgets.REWIRING_BYTES, False
     try:
-        config = visit(jobs.CONFIGURING, installation, message)
-        plan = visit(jobs.PLANNING, installation, config)
-        full = full or "needs_restart" in plan
-        if full or problems.get("board"):
-            visit(jobs.STORING, installation, plan)
+        plan = visit(jobs.PLANNING, installation, visit(jobs.CONFIGURING, installation, message))
+        if only_check:
+            return {}
+        change = visit(jobs.DIFFERENCES, installation, plan)
+        restarts = "needs_restart" in plan or (crowded and change == "wiring")
+        visit(jobs.STORING, installation, plan["config"])
+        if restarts or problems.get("board"):  # The chains run on as they were, until then.
+            installation.plan = plan
         else:
             for chain in installation.chains:
                 if chain.probed_pixels:
                     installation.end_probe(chain)
-            try:
-                full = not visit(jobs.APPLYING, installation, supervisor, plan)
-            finally:
-                start_services()
+            disturbed = change != "plain"
+            if change in ("plain", "controls"):
+                installation.plan = plan
+                visit(jobs.ADJUSTING, installation)
+            else:
+                restarts = not _apply(installation, plan, old)
     finally:
         visit(jobs.LIGHTING_UP, installation)
+        if disturbed:
+            start_services()
+    visit(jobs.STORING, installation, old["config"], True)
     reply: Json = {"changes": snapshot(installation, supervisor)}
-    if full:
+    if restarts:
         supervisor.restart_soon("edit")
         reply["restarting"] = True
     return reply

@@ -16,6 +16,9 @@ FEATURES = [
     "clock",
     "light",
     "look",
+    "check_config",
+    "pages",
+    "also",
     "fixed_address",
     "stream_timeout",
 ]

@@ -1,20 +1,16 @@
 """Changes the running chains to those of a plan. The LEDs hold their light meanwhile."""
 
 import gc
-import sys
 
 from pixelchain.config.visiting import buses, first_states
+from pixelchain.config.visiting.adjusting import adjust, connect_supply
 from pixelchain.config.visiting.assembly import assemble
-from pixelchain.config.visiting.encoders import make_encoder
-from pixelchain.config.visiting.storing import CONFIG_FILE, forget_removed
-from pixelchain.leds.power import UNLIMITED_UA
+from pixelchain.config.visiting.differences import BUFFERS, PINS, alike, runs_on
 from pixelchain.lights.visiting import state_file
 from pixelchain.render.sources import TILE
 from pixelchain.system import memory
 from pixelchain.system.errors import Refused
 from pixelchain.system.health import details, problems
-from pixelchain.system.visiting import files
-from pixelchain.system.visiting.recovery import SAFE_MODE_AFTER
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,17 +19,11 @@ if TYPE_CHECKING:
     from pixelchain.hints import ChainConfig, Plan, Values
     from pixelchain.leds.outputs import Bus, Output
     from pixelchain.leds.power import Meter
-    from pixelchain.lights.chain import Chain
+    from pixelchain.lights.chain import Chain, Light
     from pixelchain.lights.installation import Installation
     from pixelchain.render.sources import Pixels
-    from pixelchain.system.supervisor import Supervisor
 
-_PINS = ("chip", "data_pin", "clock_pin")
-_BUS = _PINS + ("pixels", "clock_hz", "end_frame", "skip")
-
-
-def _alike(a: Any, b: Any, fields: tuple[str, ...]) -> bool:
-    return all([a.get(field) == b.get(field) for field in fields])
+_WHITES = ("whites", "white_kelvin", "white_warmth", "white_tint")
 
 
 class _Legacy:
@@ -44,6 +34,7 @@ class _Legacy:
     wire: bytearray | None = None
     output: Output | None = None
     picture: Pixels | None = None
+    lights: list[Light] = []  # Their effects can run on.
 
 
 def _retire(installation: Installation, chain: Chain, new: Any, bus: Bus | None) -> _Legacy:
@@ -56,11 +47,13 @@ def _retire(installation: Installation, chain: Chain, new: Any, bus: Bus | None)
             if 0 <= segment["start"] - light.span.first < light.span.length:
                 installation.dormant.setdefault(str(segment["id"]), state_file.stored(light.look))
     legacy.meter = strip.meter
-    if new and strip.output and strip.output.bus == bus and _alike(old, new, _BUS):
+    if new and strip.output and strip.output.bus == bus and alike(old, new, BUFFERS):
         legacy.values, legacy.wire = strip.canvas.values, strip.encoder.wire
         legacy.output, legacy.picture = strip.output, chain.picture
+        if alike(old, new, _WHITES):
+            legacy.lights = chain.lights[:]
     else:
-        same_leds = new and _alike(old, new, _PINS + ("skip",))
+        same_leds = new and alike(old, new, PINS + ("skip",))
         buses.close_output(installation, chain, new["pixels"] if same_leds else 0)
     _hollow(chain)
     return legacy
@@ -81,9 +74,8 @@ def _clear(installation: Installation, plan: Plan) -> dict[int, _Legacy]:
     for chain in installation.chains[:]:
         new, bus = wanted.get(chain.config["id"], (None, None))
         output = chain.strip.output
-        # A change of name alone does not disturb a fade or an effect.
-        if new and output and output.bus == bus and dict(chain.config, name=new["name"]) == new:
-            chain.config = new
+        if new and output and output.bus == bus and runs_on(chain.config, new):
+            adjust(chain, new)
         else:
             legacies[chain.config["id"]] = _retire(installation, chain, new, bus)
     return legacies
@@ -99,6 +91,10 @@ def _build(
             raise MemoryError
         chain.picture = legacy.picture
         first_states.give_states(installation, chain, power_on)
+        for light in chain.lights:
+            for old in legacy.lights:
+                if old.id == light.id and (old.span, old.look) == (light.span, light.look):
+                    light.source = old.source
         size = len(chain.strip.encoder.wire)
         chain.strip.output = legacy.output or buses.open_output(installation, config, bus, size)
     except Exception:
@@ -109,7 +105,7 @@ def _build(
         installation.dormant.pop(str(light.id), None)
 
 
-def _switch(installation: Installation, plan: Plan, power_on: bool) -> Exception | None:
+def switch(installation: Installation, plan: Plan, power_on: bool) -> Exception | None:
     """Return the error of a chain that did not start."""
     legacies, failure = _clear(installation, plan), None
     installation.plan = plan
@@ -128,77 +124,20 @@ def _switch(installation: Installation, plan: Plan, power_on: bool) -> Exception
                 problems[config["id"]], failure = "not_started", error
     order = [config["id"] for config in plan["running"]]
     installation.chains.sort(key=lambda chain: order.index(chain.config["id"]))
+    connect_supply(installation)
     return failure
 
 
-def _connect_supply(installation: Installation) -> None:
-    renderer, supply_ma = installation.renderer, installation.plan["config"]["supply_ma"]
-    supply = renderer.supply
-    supply.meters = [chain.strip.meter for chain in installation.chains]
-    idle_ua = sum([meter.idle_ua for meter in supply.meters])
-    supply.available_ua = supply_ma * 1000 - idle_ua if supply_ma else UNLIMITED_UA
-    _follow_relay(installation)
-
-
-def _follow_relay(installation: Installation) -> None:
-    """Its first level is the one that it is to have, so that it never clicks twice."""
-    old, config = installation.renderer.relay, installation.plan["config"].get("relay")
-    if old and (not config or old.config["pin"] != config["pin"]):
-        old.release()
-        old = installation.renderer.relay = None
-    if config:
-        from pixelchain.lights.optional.relay import Relay
-
-        lights = [light for chain in installation.chains for light in chain.lights if light.zones]
-        on = old.on if old else any([light.look.on for light in lights])
-        installation.renderer.relay = Relay(installation, config, on)
-
-
-def _blank(installation: Installation) -> None:
-    for config, bus in zip(installation.plan["running"], installation.plan["buses"]):
-        try:
-            wire = make_encoder(config).wire
-            output = buses.open_output(installation, config, bus, len(wire))
-            output.write(wire)
-            buses.release(output, config)
-        except Exception as error:
-            sys.print_exception(error)
-
-
-def _edit(installation: Installation, plan: Plan) -> bool:
+def run(installation: Installation, plan: Plan) -> bool:
+    """False asks for a restart."""
     old = installation.plan
-    for chain in installation.chains:
-        if chain.picture_unsaved:  # A chain that changes reads its picture back from the flash.
-            installation.flush()
-    files.save(CONFIG_FILE, plan["config"])
-    failure = _switch(installation, plan, False)
+    failure = switch(installation, plan, False)
     if failure and not isinstance(failure, MemoryError):
-        _switch(installation, old, False)
-        _connect_supply(installation)
-        files.save(CONFIG_FILE, old["config"])
+        switch(installation, old, False)
         raise Refused("output_failed", "The output did not start: {reason}", reason=str(failure))
-    forget_removed(installation, old)
     installation.save_timer.changed()
-    _connect_supply(installation)
     if failure:  # The gaps in the heap were too small. Only a restart closes them.
         for chain_id in [each for each in problems if each not in plan["problems"]]:
             if problems[chain_id] == "not_started":
                 del problems[chain_id]
     return not failure
-
-
-def run(installation: Installation, supervisor: Supervisor, edited: Plan | None) -> bool:
-    """Store and start an edit, or with none, start the stored plan. False asks for a restart."""
-    if edited:
-        return _edit(installation, edited)
-    if not problems.get("board"):
-        failure = _switch(installation, installation.plan, not supervisor.keeps_states)
-        if failure:
-            sys.print_exception(failure)
-        _connect_supply(installation)
-    elif "relay" in installation.plan["config"]:
-        _follow_relay(installation)
-    # If safe mode has failed too, even the dark frame may be the cause.
-    elif supervisor.failed_boots == SAFE_MODE_AFTER + 1:
-        _blank(installation)
-    return True

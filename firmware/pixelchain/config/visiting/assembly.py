@@ -2,10 +2,11 @@
 
 from micropython import const
 
+from pixelchain.config.visiting.adjusting import adjust
 from pixelchain.config.visiting.capacity import FADES_ALIVE_UP_TO
 from pixelchain.config.visiting.encoders import make_encoder
-from pixelchain.leds.encoder import FULL_LEVEL, MOST_ALIKE
-from pixelchain.leds.power import UNLIMITED_UA, Meter
+from pixelchain.leds.encoder import MOST_ALIKE
+from pixelchain.leds.power import Meter
 from pixelchain.leds.visiting.chips import CHIPS, idle_ua
 from pixelchain.leds.visiting.mixers import make_mixer
 from pixelchain.lights.chain import Chain, Light
@@ -75,8 +76,8 @@ def assemble(
     strip.draw_ua = strip.allowed_ua = strip.rest_from_us = strip.rest_us = strip.frames_sent = 0
     strip.peak_ua = strip.peak_mark = 0
     meter = strip.meter = meter or Meter()
-    meter.idle_ua, budget_ma = idle_ua(config), config["budget_ma"]
-    meter.budget_ua = budget_ma * 1000 - meter.idle_ua if budget_ma else UNLIMITED_UA
-    meter.cap = strip.encoder.top = FULL_LEVEL * config.get("max_percent", 100) // 100
+    meter.idle_ua = idle_ua(config)
+    adjust(chain, config)
+    strip.encoder.top = meter.cap
     meter.rounding_ua = _rounding_ua(strip, config["pixels"])
     return chain

@@ -1,38 +1,30 @@
 """What a configuration takes of Python's heap, worked out from the configuration alone.
 
-Each figure is the most that a part can take while it runs, on a 32-bit board. `script/bench memory`
-measures them.
+system/budgets.py has the figures.
 """
 
 from micropython import const
 
 from pixelchain.leds.visiting.chips import CHIPS, leds_of, pixel_bytes
+from pixelchain.render.sources import TILE_VALUES
+from pixelchain.system import budgets
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from pixelchain.hints import ChainConfig, Config
 
-# The resident code, three clients, and room for any one job with its message.
-FIXED_BYTES = const(80_000)
-NATIVE_BYTES = const(14_000)  # The C6 keeps the kernels' code in Python's heap too.
-_CHAIN_BYTES = const(1900)  # With its own light.
-_SEGMENT_BYTES = const(940)  # With an effect of its own, and both of its fades.
-_STREAM_BYTES = const(200)  # For each chain that allows one.
-_GAP_BYTES = const(160)  # Pixels between segments need a zone too.
-_UART_BYTES = const(450)  # Its ring is in ESP-IDF's heap: see uarts.py.
-_LEAVING_BYTES = const(560)  # An effect that moves on while it fades out.
-FADES_ALIVE_UP_TO = const(3)  # In a chain with more segments, it stands still instead.
-NEW_CHAIN_BYTES = const(_CHAIN_BYTES + _LEAVING_BYTES)
+FADES_ALIVE_UP_TO = const(3)  # In a chain with more segments, an effect stands still as it leaves.
 _FEATURE_BYTES = {
-    "buttons": 3300,
-    "relay": 1500,
-    "streams": 2500,
-    "ddp": 2800,  # With a datagram, as is the next.
-    "dmx": 4000,
-    "per_pixel": 1700,
-    "in_series": 600,
-    "pulses": 500,
-    "uart": 3000,
+    "buttons": budgets.BUTTONS_BYTES,
+    "relay": budgets.RELAY_BYTES,
+    "fixed_address": budgets.FIXED_ADDRESS_BYTES,
+    "streams": budgets.STREAMS_BYTES,
+    "ddp": budgets.DDP_BYTES,
+    "dmx": budgets.DMX_BYTES,
+    "per_pixel": budgets.PER_PIXEL_BYTES,
+    "in_series": budgets.IN_SERIES_BYTES,
+    "pulses": budgets.PULSES_BYTES,
+    "uart": budgets.UART_BYTES,
 }
 
 
@@ -52,7 +44,7 @@ def features_of(chains: list[ChainConfig], buses: list[str]) -> set[str]:
             ("per_pixel", chain.get("current_mode") == "per_pixel"),
             ("in_series", chip.in_series),
             ("pulses", chip.timing_ns and bus != "rmt"),
-            ("uart", "uart" in bus),
+            ("uart", bus == "uart"),
         ):
             if used:
                 features.add(feature)
@@ -60,7 +52,7 @@ def features_of(chains: list[ChainConfig], buses: list[str]) -> set[str]:
 
 
 def controls_of(config: Config) -> set[str]:
-    return {control for control in ("relay", "buttons") if control in config}
+    return {control for control in ("relay", "buttons", "fixed_address") if control in config}
 
 
 def feature_bytes(features: set[str]) -> int:
@@ -74,19 +66,21 @@ def _chain_bytes(chain: ChainConfig, bus: str) -> int:
     if chip.timing_ns and bus == "spi":
         wire_bytes *= 5
     # A third more, since a longer chain has larger messages, and needs larger gaps.
-    total = _CHAIN_BYTES + (2 * channels * pixels + wire_bytes) * 4 // 3
+    total = budgets.CHAIN_BYTES + (2 * channels * pixels + wire_bytes) * 4 // 3
     if chain["ddp"] or _allows_dmx(chain):
-        total += _STREAM_BYTES
-    if "uart" in bus:
-        total += _UART_BYTES
+        total += budgets.CHAIN_STREAM_BYTES
+    if bus == "uart":
+        total += budgets.CHAIN_UART_BYTES
     starts = [segment["start"] for segment in segments] + [pixels]
     for segment in segments:
         # A name of up to 15 bytes is in the figure, and so are an effect's colours for RGB.
-        total += _SEGMENT_BYTES + len(segment["name"].encode()) // 16 * 16 + 36 * (channels - 3)
+        total += (
+            budgets.SEGMENT_BYTES + len(segment["name"].encode()) // 16 * 16 + 36 * (channels - 3)
+        )
         if segment["start"] + segment["pixels"] not in starts:
-            total += _GAP_BYTES
+            total += budgets.GAP_BYTES
     if len(segments) <= FADES_ALIVE_UP_TO:
-        total += _LEAVING_BYTES * (1 + len(segments))
+        total += budgets.LEAVING_BYTES * (1 + len(segments))
     return total
 
 
@@ -95,9 +89,14 @@ def bytes_for(chains: list[ChainConfig], buses: list[str]) -> int:
     return sum(parts) + feature_bytes(features_of(chains, buses))
 
 
+def picture_bytes(chains: list[ChainConfig]) -> int:
+    """With every pixel painted. Each tile takes a little beside its values."""
+    values = [chain["pixels"] * len(CHIPS[chain["chip"]].emitters) for chain in chains]
+    return sum([2 * each + (each // TILE_VALUES + 1) * budgets.TILE_BYTES for each in values])
+
+
 def more_segments(spare_bytes: int) -> int:
     """How many are sure to fit, wherever they lie."""
-    few = min(FADES_ALIVE_UP_TO, spare_bytes // (_SEGMENT_BYTES + _GAP_BYTES + _LEAVING_BYTES))
-    return (
-        max(few, spare_bytes // (_SEGMENT_BYTES + _GAP_BYTES)) if few == FADES_ALIVE_UP_TO else few
-    )
+    each_bytes = budgets.SEGMENT_BYTES + budgets.GAP_BYTES
+    few = min(FADES_ALIVE_UP_TO, spare_bytes // (each_bytes + budgets.LEAVING_BYTES))
+    return max(few, spare_bytes // each_bytes) if few == FADES_ALIVE_UP_TO else few

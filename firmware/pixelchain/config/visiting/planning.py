@@ -6,6 +6,7 @@ from micropython import const
 
 from pixelchain.config.visiting import capacity, uarts
 from pixelchain.config.visiting.board import Board
+from pixelchain.system import budgets
 from pixelchain.system.errors import Refused
 from pixelchain.system.visiting.limits import MAX_CHAINS, MAX_PIXELS, MAX_SEGMENTS
 
@@ -17,7 +18,8 @@ if TYPE_CHECKING:
     from pixelchain.lights.installation import Installation
 
 _RGB_PIXEL_BYTES = const(12)  # As the capacity counts one.
-_PAINTED_PIXEL_BYTES = const(6)
+_PAINTED_PIXEL_BYTES = const(7)  # With its share of a tile.
+_NEW_CHAIN_BYTES = budgets.CHAIN_BYTES + budgets.LEAVING_BYTES
 
 
 def _most(limit: int, fits: Callable[[int], bool]) -> int:
@@ -73,11 +75,13 @@ def _as_much_as_fits(chains: list[ChainConfig], buses: list[str], room: int) -> 
 def _room(config: Config, spare_bytes: int, capacity_bytes: int) -> Json:
     chains = config["chains"]
     pixels = MAX_PIXELS - sum([chain["pixels"] for chain in chains])
-    new_chain_bytes = spare_bytes - capacity.NEW_CHAIN_BYTES if len(chains) < MAX_CHAINS else 0
+    new_chain_bytes = spare_bytes - _NEW_CHAIN_BYTES if len(chains) < MAX_CHAINS else 0
+    beside_pictures = spare_bytes - capacity.picture_bytes(chains) - budgets.TILE_BYTES
     return {
         "percent": 100 * spare_bytes // capacity_bytes,
         "pixels": min(pixels, spare_bytes // _RGB_PIXEL_BYTES),
         "new_chain_pixels": min(pixels, max(0, new_chain_bytes) // _RGB_PIXEL_BYTES),
+        "painted_pixels": min(pixels, beside_pictures // (_RGB_PIXEL_BYTES + _PAINTED_PIXEL_BYTES)),
         "segments": min(
             MAX_SEGMENTS - sum([len(chain["segments"]) for chain in chains]),
             capacity.more_segments(spare_bytes),
@@ -103,8 +107,9 @@ def _plan(config: Config, chains: list[ChainConfig], room: int, problems: dict[i
                     "running_pixels": part["pixels"],
                     "running_segments": len(part["segments"]),
                 }
-    # A UART that is only chosen for speed gives way to any edit, so `room` does not count it.
-    buses = uarts.assign(Board(), running, buses[: len(running)], room)
+    # A UART that is only chosen for speed gives way to edits and pictures, so `room` leaves it out.
+    beside_pictures = room - capacity.picture_bytes(running)
+    buses = uarts.assign(Board(), running, buses[: len(running)], beside_pictures)
     return {
         "config": config,
         "running": running,
@@ -157,8 +162,7 @@ def run(installation: Installation, config: Config) -> Plan:
     plan = _plan(config, chains, room, {})
     # Code that is no longer configured stays loaded. That must not cost even a picture its room.
     unused_bytes = capacity.feature_bytes(old["features"] - plan["features"])
-    painted_bytes = 2 * _PAINTED_PIXEL_BYTES * sum([chain["pixels"] for chain in chains])
-    if unused_bytes and unused_bytes + painted_bytes > plan["spare_bytes"]:
+    if unused_bytes and unused_bytes + 2 * capacity.picture_bytes(chains) > plan["spare_bytes"]:
         plan["needs_restart"] = True
     plan["features"] |= old["features"]
     return plan

@@ -8,6 +8,7 @@ from pixelchain.config.visiting import buses
 from pixelchain.config.visiting.encoders import make_encoder
 from pixelchain.leds.encoder import FULL_LEVEL
 from pixelchain.render.zone import Zone
+from pixelchain.system.budgets import PROBE_SHARE_BYTES
 from pixelchain.system.errors import no_memory
 
 TYPE_CHECKING = False
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
     from pixelchain.lights.installation import Installation
 
 _SHOWN_MS = const(300_000)
-_WORKING_BYTES = const(8000)  # Of the room that is kept for jobs, what the marks may take.
 
 
 def _show(installation: Installation, chain: Chain, marks: list[int], byte: int | None) -> None:
@@ -28,7 +28,8 @@ def _show(installation: Installation, chain: Chain, marks: list[int], byte: int 
     # Long enough to put out the marks of the last call.
     reach = max([mark + 1 for mark in marks] + [chain.probed_pixels, plain["pixels"]])
     plain["pixels"] = reach
-    if marks and reach * strip.encoder.pixel_bytes > installation.spare_bytes() + _WORKING_BYTES:
+    needed_bytes = reach * strip.encoder.pixel_bytes - PROBE_SHARE_BYTES
+    if marks and needed_bytes > installation.spare_bytes():
         raise no_memory()
     encoder = make_encoder(plain)
     pixel = array("H", [65535 if byte in (None, channel) else 0 for channel in range(channels)])

@@ -1,4 +1,4 @@
-"""Stores an edited configuration."""
+"""Stores a configuration, and forgets what belonged to the lights that it no longer has."""
 
 from pixelchain.lights.visiting import state_file
 from pixelchain.system.errors import Refused
@@ -6,20 +6,20 @@ from pixelchain.system.visiting import files
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Plan
+    from pixelchain.hints import Config
     from pixelchain.lights.installation import Installation
 
 CONFIG_FILE = "config.json"
 
 
-def forget_removed(installation: Installation, old: Plan) -> None:
+def _forget_removed(installation: Installation, old: Config) -> None:
     kept = []
     for chain in installation.plan["config"]["chains"]:
         kept += [str(chain["id"])] + [str(segment["id"]) for segment in chain["segments"]]
     installation.dormant = {
         key: state for key, state in installation.dormant.items() if key in kept
     }
-    for chain in old["config"]["chains"]:
+    for chain in old["chains"]:
         if str(chain["id"]) not in kept:
             try:
                 files.delete(state_file.picture_file(chain["id"]))
@@ -27,8 +27,9 @@ def forget_removed(installation: Installation, old: Plan) -> None:
                 continue
 
 
-def run(installation: Installation, plan: Plan) -> None:
-    """The chains run on as they were, until the next start."""
-    files.save(CONFIG_FILE, plan["config"])
-    old, installation.plan = installation.plan, plan
-    forget_removed(installation, old)
+def run(installation: Installation, config: Config, replaced: bool = False) -> None:
+    """Store `config`. Or, once it has been `replaced` for good, clear up after it."""
+    if replaced:
+        _forget_removed(installation, config)
+    else:
+        files.save(CONFIG_FILE, config)

@@ -18,14 +18,15 @@ if TYPE_CHECKING:
     from pixelchain.render.sources import Source
 
 
-def _restore(installation: Installation, chain: Chain) -> None:
+def _restore(installation: Installation, chain: Chain, is_new: bool) -> None:
     """An effect that cannot be had gives way to its colour."""
     made: list[Source | None] = []
     looks, load = chain.looks(), installation.load_pixels
     restored: dict[int, Changes] = {}
     for index, light in enumerate(chain.lights):
-        if not light.source:
+        if is_new or not light.source:
             restored[index] = {}
+        if not light.source:
             if light.look.effect and not light.look.across:
                 gc.collect()  # So that it lands in the lowest gap, not above the last one's litter.
             try:
@@ -45,11 +46,11 @@ def run(installation: Installation) -> None:
     renderer = installation.renderer
     for chain in installation.chains:
         name = picture_file(chain.config["id"])
-        is_new = chain.strip not in renderer.strips and not chain.picture
-        if is_new and (files.exists(name) or files.exists(name + ".bak")):
+        is_new = chain.strip not in renderer.strips
+        if is_new and not chain.picture and (files.exists(name) or files.exists(name + ".bak")):
             visit(jobs.LOADING_PIXELS, installation, chain, None, chain.lights[0].span)
-        if not all([light.source for light in chain.lights]):
-            _restore(installation, chain)
+        if is_new or not all([light.source for light in chain.lights]):
+            _restore(installation, chain, is_new)
     # Only now, or a new chain would be sent a dark frame while its sources load.
     renderer.strips = [chain.strip for chain in installation.chains]
     for strip in renderer.strips:

@@ -6,6 +6,7 @@ from micropython import const
 
 from pixelchain.render import kernels
 from pixelchain.render.sources import TILE_VALUES, Pixels, blank_values
+from pixelchain.system.budgets import TILE_BYTES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ STAMP_MASK = const(0x3FFFFFFF)
 
 def bytes_of(values: int) -> int:
     """What a tile of so many values takes."""
-    return 2 * values + 32
+    return 2 * values + TILE_BYTES
 
 
 def compact(tile: Values, stride: int) -> Values:
