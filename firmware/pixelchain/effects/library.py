@@ -19,6 +19,7 @@ from pixelchain.system.errors import open_in_slot
 
 EFFECT = const(101)  # "e"
 PALETTE = const(112)  # "p"
+# Raise it when programs change, and each is compiled again from its JSON. The head must stay.
 RECORD_VERSION = const(1)
 HEAD_BYTES = const(12)
 OWN_FOLDER = "own/"

@@ -26,7 +26,7 @@ from pixelchain.config.visiting import (
     starting,
     storing,
 )
-from pixelchain.effects.visiting import checker, compiler
+from pixelchain.effects.visiting import checker, compiler, recompiling
 from pixelchain.lights.visiting import (
     lighting_up,
     loading_pixels,
@@ -71,6 +71,7 @@ STARTING = starting.run
 STORING = storing.run
 CHECKER = checker.run
 COMPILER = compiler.run
+RECOMPILING = recompiling.run
 LIGHTING_UP = lighting_up.run
 LOADING_PIXELS = loading_pixels.run
 MAKING_ROOM = making_room.run

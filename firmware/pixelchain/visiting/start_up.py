@@ -12,11 +12,13 @@ from pixelchain.config.visiting import planning
 from pixelchain.config.visiting.board import Board
 from pixelchain.config.visiting.checking import check_config
 from pixelchain.config.visiting.storing import CONFIG_FILE
+from pixelchain.effects.library import OWN_FOLDER
 from pixelchain.lights.visiting import pattern_index
 from pixelchain.lights.visiting.state_file import STATE_FILE
-from pixelchain.system import checks, memory, storage
+from pixelchain.system import checks, jobs, memory, storage
 from pixelchain.system.budgets import FIXED_BYTES, NATIVE_BYTES
 from pixelchain.system.health import problems
+from pixelchain.system.paging import visit
 from pixelchain.system.visiting import files, recovery
 
 TYPE_CHECKING = False
@@ -73,3 +75,5 @@ def run(supervisor: Supervisor, installation: Installation) -> None:
     installation.patterns = pattern_index.read_index()
     states = files.load(STATE_FILE, lambda stored, _: checks.record("lights", stored.get("lights")))
     installation.dormant = states or {}
+    if OWN_FOLDER[:-1] in os.listdir() and not problems.get("board"):
+        visit(jobs.RECOMPILING)
