@@ -27,7 +27,7 @@ from .reading import Json, get
 PROTOCOL_VERSION = 1
 _HANDSHAKE_TIMEOUT_S = 5
 _MAX_MESSAGE_BYTES = 1 << 17
-_MOST_JSON_BYTES, _MOST_BRACKETS = 10_240, 128
+_MOST_JSON_BYTES, _MOST_BRACKETS, _MOST_COMMAND_BYTES = 10_240, 128, 33_280
 _TAG_BYTES = 16
 _WRONG_KEY, _BUSY, _NOT_PAIRING, _CONTESTED = 4001, 4002, 4004, 4005
 
@@ -181,10 +181,11 @@ class Channel:
             errors="replace"
         )
         brackets = body.count(b"{") + body.count(b"[")
-        if len(body) > _MOST_JSON_BYTES or brackets > _MOST_BRACKETS:  # A board would hang up.
-            raise RefusedError("too_long", "The command is longer than a board takes", {})
+        too_long = len(body) > _MOST_JSON_BYTES or brackets > _MOST_BRACKETS
         if attachment:
             body += b"\n" + attachment
+        if too_long or _TAG_BYTES + len(body) > _MOST_COMMAND_BYTES:  # A board would hang up.
+            raise RefusedError("too_long", "The command is longer than a board takes", {})
         async with self._sending:
             tag = self.sign(b"C" + self._sent.to_bytes(8) + body)[:_TAG_BYTES]
             self._sent += 1

@@ -51,6 +51,9 @@ class Client(Commands):
         self._newest: dict[object, asyncio.Event] = {}
         self._restart: asyncio.Task[None] | None = None
 
+    def has(self, feature: str) -> bool:
+        return self._described and feature in self.description.features
+
     async def connect(self) -> None:
         await self.close()
         await self._open()

@@ -1,12 +1,13 @@
 """A method for each command of docs/protocol.md."""
 
+import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any, TypedDict, Unpack
 
 from . import library
 from .colors import Color, pack_colors
-from .errors import ProtocolError
+from .errors import ProtocolError, RefusedError
 from .fixed_address import SETTING, FixedAddress
 from .looks import Fields, SetFields
 from .models import Status
@@ -14,7 +15,9 @@ from .reading import Json, get
 
 _PREVIEW_PIXELS = 256
 _PAINTED_AT_ONCE = 220
-_PICTURE_PAGE_BYTES = 1000
+_PAGE_BYTES = 1000  # A board always has room for a message with so many.
+_TOO_LARGE = ("no_memory", "too_long")
+_FOR_ALL_PARTS = ("transition_ms", "nearest")
 MOST_PIXEL_BYTES = 32768
 
 
@@ -40,6 +43,7 @@ class ShownFields(Fields, Sparing, total=False):
 class NoticeFields(ShownFields, total=False):
     white_warmth: int
     white_tint: int
+    also: list[int]
 
 
 class WipeFields(ShownFields, Fading, total=False):
@@ -62,8 +66,22 @@ class Commands(ABC):
     async def request(self, command: str, attachment: bytes = b"", /, **fields: Any) -> Json:
         """Send any command, and return the reply."""
 
+    def has(self, feature: str) -> bool:
+        """Whether the firmware has something that the first release lacks."""
+        return False
+
     async def set(self, light_id: int, /, **fields: Unpack[SetFields]) -> None:
-        await self.request("set", light=light_id, **fields)
+        """If the board has no room for all the `parts` at once, they go in several commands."""
+        try:
+            await self.request("set", light=light_id, **fields)
+        except RefusedError as refusal:
+            parts = fields.get("parts", [])
+            if refusal.code not in _TOO_LARGE or len(parts) < 2:
+                raise
+            half = len(parts) // 2
+            await self.set(light_id, **fields | {"parts": parts[:half]})
+            rest: Any = {key: fields.get(key) for key in _FOR_ALL_PARTS if key in fields}
+            await self.set(light_id, **rest, keep_fades=True, parts=parts[half:])
 
     async def notify(self, light_id: int, duration_ms: int, **fields: Unpack[NoticeFields]) -> None:
         await self.request("notify", light=light_id, duration_ms=duration_ms, **fields)
@@ -95,7 +113,9 @@ class Commands(ABC):
         # The last goes first, so that a run that is too long is refused before any is painted.
         for at in reversed(range(0, count, _PAINTED_AT_ONCE)):
             piece = [colors[n % len(colors)] for n in range(at, min(at + _PAINTED_AT_ONCE, count))]
-            run = fields | {"start": start + at, "count": len(piece)}
+            run: Json = {**fields, "start": start + at, "count": len(piece)}
+            if self.has("pages") and at + len(piece) == count:
+                run["run_start"] = start  # And so is one that the board has no room for.
             await self.request("paint", pack_colors(piece), light=light_id, **run)
 
     async def preview(self, light_id: int, pixels: int, first: int = 0) -> bytes:
@@ -115,8 +135,8 @@ class Commands(ABC):
         self, chain_id: int, values: bytes, first_value: int = 0, **fading: Unpack[Fading]
     ) -> None:
         """Write some of a chain's picture. No look changes."""
-        for at in range(0, len(values), _PICTURE_PAGE_BYTES):
-            page, start = values[at : at + _PICTURE_PAGE_BYTES], first_value + at // 2
+        for at in range(0, len(values), _PAGE_BYTES):
+            page, start = values[at : at + _PAGE_BYTES], first_value + at // 2
             await self.request("put_picture", page, light=chain_id, start=start, **fading)
 
     async def drop_picture(self, chain_id: int) -> None:
@@ -132,8 +152,14 @@ class Commands(ABC):
         return await self._pages("get_pattern", name=name)
 
     async def put_pattern(self, name: str, emitters: str, values: bytes) -> None:
-        pixels = len(values) // (2 * len(emitters))
-        await self.request("put_pattern", values, name=name, emitters=emitters, pixels=pixels)
+        """A long one goes in pages. It replaces one of its name only once the last has come."""
+        header = {"name": name, "emitters": emitters, "pixels": len(values) // (2 * len(emitters))}
+        if len(values) <= _PAGE_BYTES or not self.has("pages"):
+            await self.request("put_pattern", values, **header)
+            return
+        for at in range(0, len(values), _PAGE_BYTES):
+            page = values[at : at + _PAGE_BYTES]
+            await self.request("put_pattern", page, **header, start=at // 2, crc=zlib.crc32(values))
 
     async def _pages(self, command: str, **fields: Any) -> bytes:
         values = b""

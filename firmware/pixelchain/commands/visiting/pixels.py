@@ -29,13 +29,13 @@ def check_range(light: Light, start: int, count: int) -> None:
 
 
 def _paint(installation: Installation, message: Json) -> Json:
-    checks.command(
-        message, "light", "start", "count", "gradient", "transition_ms", "keep_fades", "spare"
-    )
+    fields = "light start run_start count gradient transition_ms keep_fades spare"
+    checks.command(message, *fields.split())
     chain, light = installation.find(message.get("light"))
     gradient, keep_fades = checks.flag(message, "gradient"), checks.flag(message, "keep_fades")
     colors = painting.check_colors(message["attachment"], chain.emitters, gradient)
     start = checks.integer("start", message.get("start", 0), 0, MAX_PIXELS)
+    run_start = checks.integer("run_start", message.get("run_start", start), 0, start)
     count = max(1, light.span.length - start) if gradient else colors
     count = checks.integer("count", message.get("count", count), 1, MAX_PIXELS)
     check_range(light, start, count)
@@ -45,7 +45,7 @@ def _paint(installation: Installation, message: Json) -> Json:
         stroke.blend_over(count)
     draft = Draft(chain, spared_of(installation, message))
     news = painting.paint(
-        installation, draft, light, stroke, start, count, transition_ms, keep_fades
+        installation, draft, light, stroke, run_start, start, count, transition_ms, keep_fades
     )
     return {"changes": news}
 

@@ -158,20 +158,29 @@ def _draw(draft: Draft, picture: Pixels, stroke: Stroke) -> None:
         give_way()
 
 
+def _on_chain(span: Span, start: int, end: int) -> Span:
+    first = span.first + (span.length - end if span.backwards else start)
+    return Span(first, end - start, span.backwards)
+
+
 def paint(
     installation: Installation,
     draft: Draft,
     light: Light,
     stroke: Stroke,
+    run_start: int,
     start: int,
     count: int,
     transition_ms: int,
     keep_fades: bool,
 ) -> Json:
-    """Lay the stroke over `count` pixels of a light. The others keep what they show."""
-    chain, span = draft.chain, light.span
-    start = span.first + (span.length - start - count if span.backwards else start)
-    stroke.span = Span(start, count, span.backwards)
+    """Lay the stroke over `count` pixels of a light. The others keep what they show.
+
+    Further strokes will reach back to `run_start`, so there must be room for those too.
+    """
+    chain, span, end = draft.chain, light.span, start + count
+    stroke.span = _on_chain(span, start, end)
+    start, count, _ = _on_chain(span, run_start, end)
     shown, lead = overview(chain, draft.looks)
     whole = light is chain.lights[0] and lead is None and not draft.spared
     named = {"on": True, "effect": PICTURE}
