@@ -328,6 +328,8 @@ class Room:
     pixels: int
     new_chain_pixels: int
     segments: int
+    # How many more leave room to paint every pixel. Below zero, so many are too many for that.
+    painted_pixels: int | None = None
 
     @classmethod
     def from_json(cls, data: Json) -> Self:
@@ -336,6 +338,7 @@ class Room:
             pixels=get(data, "pixels", int),
             new_chain_pixels=get(data, "new_chain_pixels", int),
             segments=get(data, "segments", int),
+            painted_pixels=optional(data, "painted_pixels", int),
         )
 
 

@@ -84,7 +84,14 @@ class Steps(OptionsFlow):
     def room(self, key: str) -> str:
         """A sentence on the memory that is left, if the firmware tells."""
         room = self.snapshot.room
-        return phrase(self.hass, key, **asdict(room)) if room else ""
+        if not room:
+            return ""
+        told, painted = phrase(self.hass, key, **asdict(room)), room.painted_pixels
+        if painted is None or painted >= room.pixels or key == "room_for_segments":
+            return told
+        if painted < 0:
+            return f"{told} {phrase(self.hass, 'room_for_no_picture')}"
+        return f"{told} {phrase(self.hass, 'room_for_pictures', pixels=painted)}"
 
     def form(
         self,
