@@ -1,6 +1,7 @@
 """Registers our actions. Each file beside this one has a group of them, in a table by name."""
 
 import asyncio
+from dataclasses import replace
 from functools import partial
 
 from homeassistant.core import (
@@ -44,11 +45,22 @@ async def _async_get_effect(call: ServiceCall) -> ServiceResponse:
     }
 
 
+def _by_chain(lights: list[Light]) -> list[Light]:
+    """Older firmware takes one light in a command."""
+    groups: dict[object, list[Light]] = {}
+    for light in lights:
+        together = light.client.has("also") and light.id in light.snapshot.lights
+        groups.setdefault(light.queue if together else light.entity_id, []).append(light)
+    return [replace(first, also=[each.id for each in rest]) for first, *rest in groups.values()]
+
+
 async def _async_act(action: Action, call: ServiceCall) -> None:
     lights = await async_lights_of(call)
     one_each = list({light.coordinator: light for light in lights}.values())
     if action.reach is Reach.EACH_CONTROLLER:
         lights = one_each
+    elif action.reach is Reach.EACH_CHAIN:
+        lights = _by_chain(lights)
     elif action.reach is Reach.ONE_OF_A_CONTROLLER and len(one_each) < len(lights):
         raise invalid("one_light_for_a_pattern", lights=", ".join(e.entity_id for e in lights))
     sendings = []

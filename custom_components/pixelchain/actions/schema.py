@@ -21,6 +21,7 @@ class Reach(Enum):
     """Which of the targeted lights an action is carried out for."""
 
     EACH_LIGHT = auto()
+    EACH_CHAIN = auto()  # Once for the segments of a chain, which are then the first one's `also`.
     EACH_CONTROLLER = auto()  # Once, however many of its lights are named.
     ONE_OF_A_CONTROLLER = auto()  # Two of one controller are refused.
 

@@ -8,14 +8,25 @@ import probatio as vol
 from homeassistant.components.light import VALID_TRANSITION
 from homeassistant.helpers import config_validation as cv
 
-from ..api.commands import WipeFields
+from ..api.commands import NoticeFields, WipeFields
 from ..api.looks import Change, Fields, is_black
 from ..errors import invalid
 from ..lighting import effect_names
 from ..lighting.colors import parse_color
 from ..lighting.light import Light, timing_of
 from ..lighting.sending import out_of_black
-from .schema import COLOR, EFFECT, PALETTE, TRANSITION, Action, Data, Sending, fading_of, in_turn
+from .schema import (
+    COLOR,
+    EFFECT,
+    PALETTE,
+    TRANSITION,
+    Action,
+    Data,
+    Reach,
+    Sending,
+    fading_of,
+    in_turn,
+)
 
 
 def settings_of(light: Light, data: Data) -> Fields:
@@ -57,7 +68,9 @@ def _notify(light: Light, data: Data) -> Sending:
         named = spelt_out(light, data["effect"]) | named
     light.require("notify", "pixelchain.notify")
     # With nothing named, a lit light would show no difference.
-    fields = light.suited(named or {"effect": "blink"})
+    fields = cast(NoticeFields, light.suited(named or {"effect": "blink"}))
+    if light.also:
+        fields["also"] = list(light.also)
     duration_ms = round(data["duration"] * 1000)
     return in_turn(light, lambda: light.client.notify(light.id, duration_ms, **fields))
 
@@ -88,6 +101,8 @@ _WIPE = {
 }
 ACTIONS = {
     "set_effect": Action(_set_effect, EFFECT | PALETTE | TRANSITION),
-    "notify": Action(_notify, EFFECT | {vol.Optional("duration", default=5): _DURATION}),
+    "notify": Action(
+        _notify, EFFECT | {vol.Optional("duration", default=5): _DURATION}, Reach.EACH_CHAIN
+    ),
     "wipe": Action(_wipe, _WIPE | COLOR),
 }

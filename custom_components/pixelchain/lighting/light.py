@@ -56,6 +56,7 @@ class Light:
     entity_id: str
     context: Context = field(default_factory=Context)
     spared: frozenset[int] = frozenset()  # The lights that the call's target excludes.
+    also: Sequence[int] = ()  # Other segments of its chain, which get the same in one command.
 
     @property
     def id(self) -> int:
@@ -142,7 +143,7 @@ class Light:
 
     def naming_errors(self) -> AbstractContextManager[None]:
         """Errors from inside this start with the chain's name, and the segment's."""
-        segment = "" if self.is_chain else f", {self.place.name}"
+        segment = "" if self.is_chain or self.also else f", {self.place.name}"
         return errors_naming(self.hass, self.chain.name + segment)
 
     def suited(self, fields: Fields) -> ShownFields:
