@@ -23,7 +23,7 @@ from ..storage.undo import RESTORE
 from ..texts.markup import as_text
 from ..texts.wording import changes, explain, phrase
 from ..web.backup_file import CONF_FILE, JSON_FILE, async_read_backup
-from .options import forms
+from .selectors import free_pins, labelled, pin_list
 
 _NOTHING = "nothing"
 
@@ -102,7 +102,7 @@ class TakeoverSteps(ConfigFlow, ABC):
     def _show_take_over(self, error: HomeAssistantError | None = None) -> ConfigFlowResult:
         labels = self._orphaned_set_ups() | {_NOTHING: phrase(self.hass, "start_empty")}
         default = self._device_id if self._device_id in labels else _NOTHING
-        field = {vol.Required("set_up", default=default): forms.labelled(labels, dropdown=False)}
+        field = {vol.Required("set_up", default=default): labelled(labels, dropdown=False)}
         return self._show("take_over", field, error)
 
     async def async_step_replace(
@@ -144,12 +144,12 @@ class TakeoverSteps(ConfigFlow, ABC):
                 continue
             if user_input is None:
                 taken = [each[name] for each, name in _pin_fields(config)]
-                if not (free := forms.free_pins(board, taken, pins)):
+                if not (free := free_pins(board, taken, pins)):
                     break
                 user = record.get("name") or phrase(self.hass, "the_relay")
                 return self._show(
                     "rewire",
-                    {vol.Required("pin", default=str(free[0])): forms.pin_list(board, free)},
+                    {vol.Required("pin", default=str(free[0])): pin_list(board, free)},
                     None,
                     model=as_text(board.model),
                     pin=as_text(record[field]),

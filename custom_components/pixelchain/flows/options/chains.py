@@ -11,6 +11,7 @@ from ...errors import invalid
 from ...registry.devices import chain_identifier
 from ...texts.markup import as_text
 from ...texts.wording import describe_chain, explain, phrase
+from ..selectors import free_pins
 from . import forms, light_fields, power
 from .base import NO_FIELDS, Steps
 
@@ -82,7 +83,7 @@ class ChainSteps(Steps):
                 )
             if _about_basics(error):
                 return self._show_basics(error)
-        free = forms.free_pins(self.board, self.taken_pins(self.light_id), self.board.pins)
+        free = free_pins(self.board, self.taken_pins(self.light_id), self.board.pins)
         if len(free) < 1 + chip.clocked:
             return self.async_abort(reason="no_pin")
         own = [pin for pin in self.chain.pins if pin in free] if self.light_id else []

@@ -9,6 +9,7 @@ from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import selector
 
 from ...texts.wording import phrase
+from ..selectors import free_pins, labelled, pin_labels, pin_list
 from . import forms
 from .base import NO_FIELDS, Steps
 
@@ -38,11 +39,11 @@ class FittingSteps(Steps):
                 }
             if not (error := await self.attempt(self.client.set_relay(relay))):
                 return self.done()
-        free = forms.free_pins(self.board, self._barred_pins() - {old.get("pin")}, self.board.pins)
-        pins = {_NO_PIN: phrase(self.hass, "no_relay")} | forms.pin_labels(self.board, free)
+        free = free_pins(self.board, self._barred_pins() - {old.get("pin")}, self.board.pins)
+        pins = {_NO_PIN: phrase(self.hass, "no_relay")} | pin_labels(self.board, free)
         off_delay_s = old.get("off_delay_ms", 1000) / 1000
         fields = {
-            vol.Required("pin", default=str(old.get("pin", _NO_PIN))): forms.labelled(pins),
+            vol.Required("pin", default=str(old.get("pin", _NO_PIN))): labelled(pins),
             vol.Required("active_high", default=old.get("active_high", True)): bool,
             vol.Required("settle_ms", default=old.get("settle_ms", 50)): forms.number(
                 0, 5000, "ms"
@@ -86,7 +87,7 @@ class FittingSteps(Steps):
             new = old | user_input | {"pin": int(user_input["pin"]), "light": light}
             if not (error := await self._async_put_button([new])):
                 return self.done()
-        free = forms.free_pins(self.board, self._barred_pins(), self.board.input_pins)
+        free = free_pins(self.board, self._barred_pins(), self.board.input_pins)
         if not free:
             return self.async_abort(reason="no_pin")
         # A pin that only reads has no pull-up of its own, so it makes a poor default.
@@ -104,9 +105,9 @@ class FittingSteps(Steps):
         light_id = _EVERY_CHAIN if old.get("light") is None else str(old["light"])
         fields = {
             vol.Required("name", default=old.get("name", name)): selector.TextSelector(),
-            vol.Required("pin", default=str(pin)): forms.pin_list(self.board, free),
+            vol.Required("pin", default=str(pin)): pin_list(self.board, free),
             vol.Required("kind", default=old.get("kind", "button")): kinds,
-            vol.Required("light", default=light_id): forms.labelled(lights),
+            vol.Required("light", default=light_id): labelled(lights),
             vol.Required("active_high", default=old.get("active_high", False)): bool,
         }
         return self.form("button", vol.Schema(fields), user_input, error)

@@ -1,6 +1,6 @@
 """The fields of the options, and the way between their values and the device's."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain, count, permutations
 from typing import Any
 
@@ -10,6 +10,7 @@ from homeassistant.helpers import selector
 
 from ...api import Chip, Description, light_settings
 from ...api.models import Room
+from ..selectors import labelled, pin_list
 
 ADVANCED = "advanced"
 _EMITTER_NAMES = {"R": "red", "G": "green", "B": "blue", "W": "white", "A": "amber", "C": "cool"}
@@ -35,13 +36,6 @@ def whole(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
-def labelled(labels: Mapping[Any, str], dropdown: bool = True) -> selector.SelectSelector:
-    """A list whose labels come from the device."""
-    options = [selector.SelectOptionDict(value=str(v), label=label) for v, label in labels.items()]
-    mode = selector.SelectSelectorMode.DROPDOWN if dropdown else selector.SelectSelectorMode.LIST
-    return selector.SelectSelector(selector.SelectSelectorConfig(options=options, mode=mode))
-
-
 def translated(key: str, options: Iterable[str]) -> selector.SelectSelector:
     """A list whose labels are in the translations."""
     config = selector.SelectSelectorConfig(options=list(options), translation_key=key)
@@ -58,22 +52,6 @@ def unused_name(taken: Iterable[str], name: str) -> str:
     used = {each.lower() for each in taken}
     numbered = (f"{name} {number}" for number in count(2))
     return next(each for each in chain([name], numbered) if each.lower() not in used)
-
-
-def free_pins(board: Description, taken: Collection[object], among: Iterable[int]) -> list[int]:
-    """Pins that need care come last."""
-    free = [pin for pin in among if pin not in taken]
-    return sorted(free, key=lambda p: (p in board.console_pins, p in board.caution_pins, p))
-
-
-def pin_labels(board: Description, pins: Iterable[int]) -> dict[str, str]:
-    """Pins that need care are marked."""
-    return {str(pin): f"GPIO {pin}" + " *" * (pin in board.caution_pins) for pin in pins}
-
-
-def pin_list(board: Description, pins: Iterable[int]) -> selector.SelectSelector:
-    """A list of pins."""
-    return labelled(pin_labels(board, pins))
 
 
 MILLIAMPS = number(1, 500_000, "mA")
