@@ -9,7 +9,7 @@ from homeassistant.helpers.typing import ConfigType
 from .actions import async_setup_services
 from .const import DOMAIN
 from .coordinator import PixelChainConfigEntry, PixelChainCoordinator
-from .health.issues import async_clear_issues
+from .health.issues import async_clear_issues, async_tell_of_unreadable
 from .lighting.origins import async_setup_origins
 from .lighting.picture_keeper import async_keep_pictures
 from .lighting.shared_clock import async_keep_in_step
@@ -48,9 +48,9 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
 
 async def async_setup_entry(hass: HomeAssistant, entry: PixelChainConfigEntry) -> bool:
     """Connect to a controller."""
-    entry.runtime_data = coordinator = PixelChainCoordinator(
-        hass, entry, await async_get_copies(hass)
-    )
+    copies = await async_get_copies(hass)
+    async_tell_of_unreadable(hass, copies)
+    entry.runtime_data = coordinator = PixelChainCoordinator(hass, entry, copies)
     await coordinator.async_start()
     with coordinator.adding_entities():
         await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)

@@ -183,7 +183,10 @@ class PixelChainConfigFlow(TakeoverSteps, domain=DOMAIN):
                 self._key = self._key or entry.data[CONF_API_KEY]
         elif self.source in (SOURCE_USER, SOURCE_RECONFIGURE) or self._device_id == self.unique_id:
             await self.async_set_unique_id(self._device_id, raise_on_progress=False)
-            self._abort_if_unique_id_configured()
+            if entry and (spare := self._spare_entry()):
+                self._key = self._key or spare.data[CONF_API_KEY]
+            else:
+                self._abort_if_unique_id_configured()
         else:
             raise _FormError("base", "wrong_device")
         if self._key:
@@ -242,6 +245,8 @@ class PixelChainConfigFlow(TakeoverSteps, domain=DOMAIN):
 
     @override
     def _finish(self, entry: ConfigEntry | None) -> ConfigFlowResult:
+        if entry is None and self.source == SOURCE_RECONFIGURE:  # It has been removed meanwhile.
+            return self.async_abort(reason="add_again")
         if entry is None:
             return self.async_create_entry(title=_title(self._device_id), data=self._data())
         reason = f"{self.source}_successful" if "entry_id" in self.context else "taken_over"
@@ -261,6 +266,7 @@ class PixelChainConfigFlow(TakeoverSteps, domain=DOMAIN):
         except ValueError:
             raise _FormError(CONF_API_KEY, "invalid_key") from None
 
+    @override
     def _data(self) -> dict[str, Any]:
         return {
             CONF_HOST: self._address.host,

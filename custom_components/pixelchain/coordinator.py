@@ -21,7 +21,6 @@ from homeassistant.helpers.debounce import Debouncer
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 
 from .api import Address, Chain, Client, PixelChainError, Segment, Snapshot, Status, WrongKeyError
-from .api.backup import Backup
 from .api.models import StreamNote
 from .const import CONF_NEXT_KEY, DOMAIN, LOGGER
 from .health.issues import async_sync_issues
@@ -29,8 +28,6 @@ from .registry.devices import async_sync_registries
 from .registry.retired_ids import retired_ids_held
 from .storage.copies import Copies
 from .storage.keeper import Keeper
-from .storage.undo import Undo
-from .texts.wording import changes
 
 type PixelChainConfigEntry = ConfigEntry[PixelChainCoordinator]
 
@@ -106,32 +103,9 @@ class PixelChainCoordinator(DataUpdateCoordinator[Snapshot]):
         """Inside this, a new light cannot take the entity id of a removed one."""
         return retired_ids_held(self.hass, self.config_entry, self.keeper.copy.lineage)
 
-    def changes_by(self, backup: Backup, losses_only: bool = False) -> str:
-        """What restoring this would do, in Markdown."""
-        copy = self.keeper.copy
-        then = replace(backup, config=copy.lineage.renumbered(backup.config))
-        now = replace(copy.backup, config=self.data.config)
-        return changes(self.hass, self.client.description, now, then, losses_only)
-
-    async def async_restore(self, backup: Backup) -> None:
-        """Replace the set-up, in a way that can be undone."""
-        async with self.keeper.copies.looks.bringing_back(self.id, self.client):
-            await self.keeper.copy.async_restore(self.client, backup)
-        self._async_undos_changed()
-
-    async def async_undo(self, undo: Undo) -> None:
-        """Take a removal or a restore back."""
-        async with self.keeper.copies.looks.bringing_back(self.id, self.client):
-            await self.keeper.copy.async_undo(self.client, undo)
-        self._async_undos_changed()
-
     @callback
-    def _async_undos_changed(self) -> None:
-        self.keeper.copies.async_save_soon()
-        self._async_sync_issues()
-
-    @callback
-    def _async_sync_issues(self) -> None:
+    def async_sync_issues(self) -> None:
+        """Bring the repairs up to date."""
         entry, copies = self.config_entry, self.keeper.copies
         async_sync_issues(self.hass, entry, self.client, copies, self._stream_note)
 
@@ -139,7 +113,7 @@ class PixelChainCoordinator(DataUpdateCoordinator[Snapshot]):
     def _async_follow_stream_note(self) -> None:
         if (status := self.status.data) and status.stream_note != self._stream_note:
             self._stream_note = status.stream_note
-            self._async_sync_issues()
+            self.async_sync_issues()
 
     async def async_rotate_key(self) -> None:
         """Give the device a new key, in a way that no lost reply can lock us out."""
@@ -189,7 +163,7 @@ class PixelChainCoordinator(DataUpdateCoordinator[Snapshot]):
             self.places = snapshot.places()
             async_sync_registries(self.hass, self.config_entry, self.client.description, snapshot)
         if is_edited or snapshot.health is not self.data.health:
-            self._async_sync_issues()
+            self.async_sync_issues()
         with self.adding_entities() if is_edited and self.data else nullcontext():
             self.async_set_updated_data(snapshot)
         self.status.async_refresh_soon()

@@ -11,8 +11,10 @@ from .api import PixelChainError
 from .const import DOMAIN
 from .coordinator import PixelChainCoordinator
 from .errors import translate
+from .flows.proposal import Proposal
 from .health.better_light import never_chosen, switched
-from .health.issues import BETTER_LIGHT, LOST
+from .health.issues import BETTER_LIGHT, COPIES_UNREADABLE, CUT_SHORT, LOST
+from .storage.copies import async_get_copies
 from .texts.markup import as_text
 from .texts.wording import explain
 
@@ -48,6 +50,8 @@ class RestartFlow(ConfirmRepairFlow):
 class PutBackFlow(RepairsFlow):
     """Puts the chains that a board has lost back from the copy."""
 
+    _proposal: Proposal | None = None
+
     def __init__(self, entry_id: object) -> None:
         """Remember which controller."""
         self._entry_id = entry_id
@@ -61,22 +65,58 @@ class PutBackFlow(RepairsFlow):
     ) -> RepairsFlowResult:
         """Say what would change, and do it on confirmation."""
         coordinator = _coordinator(self.hass, self._entry_id)
-        if coordinator is None or (loss := coordinator.keeper.copy.loss) is None:
+        loss = coordinator.keeper.copy.loss if coordinator else None
+        if self._proposal is None and coordinator and loss:
+            self._proposal = Proposal.to_undo(coordinator, loss)
+        if coordinator is None or (proposal := self._proposal) is None:
             return self.async_abort(reason="cannot_connect")
         if user_input is None:
-            texts = {
+            await proposal.async_prepare(coordinator.client)
+        elif await proposal.async_submit(coordinator.client):
+            coordinator.async_sync_issues()
+            return self.async_create_entry(data={})
+        return self.async_show_form(
+            step_id="confirm",
+            data_schema=vol.Schema({}),
+            errors={"base": "refused"} if proposal.error else None,
+            description_placeholders={
                 "controller": as_text(coordinator.config_entry.title),
-                "changes": coordinator.changes_by(loss.replaced.before),
-            }
-            return self.async_show_form(
-                step_id="confirm", data_schema=vol.Schema({}), description_placeholders=texts
-            )
-        try:
-            await coordinator.async_undo(loss)
-        except PixelChainError as error:
-            reason = {"reason": as_text(explain(self.hass, translate(error)))}
-            return self.async_abort(reason="refused", description_placeholders=reason)
-        return self.async_create_entry(data={})
+                "changes": proposal.preview.markdown(self.hass),
+                "reason": explain(self.hass, proposal.error),
+            },
+        )
+
+
+class KeepAsItIsFlow(ConfirmRepairFlow):
+    """Accepts what a restore that was cut short has left. Its undo stays on offer."""
+
+    def __init__(self, entry_id: object) -> None:
+        """Remember which controller."""
+        self._entry_id = entry_id
+
+    async def async_step_confirm(
+        self, user_input: dict[str, str] | None = None
+    ) -> RepairsFlowResult:
+        """Stop telling of it, on confirmation."""
+        entry = self.hass.config_entries.async_get_entry(str(self._entry_id))
+        if user_input is not None and entry:
+            copies = await async_get_copies(self.hass)
+            for undo in copies.of(str(entry.unique_id)).undos:
+                undo.unfinished = False
+            copies.async_save_soon()
+        return await super().async_step_confirm(user_input)
+
+
+class NewCopiesFlow(ConfirmRepairFlow):
+    """Gives up what cannot be read in the file of copies."""
+
+    async def async_step_confirm(
+        self, user_input: dict[str, str] | None = None
+    ) -> RepairsFlowResult:
+        """Write the file afresh on confirmation."""
+        if user_input is not None:
+            await (await async_get_copies(self.hass)).async_drop_unreadable()
+        return await super().async_step_confirm(user_input)
 
 
 class BetterLightFlow(RepairsFlow):
@@ -127,6 +167,10 @@ async def async_create_fix_flow(
 ) -> RepairsFlow:
     """Make the flow for one of our fixable repairs."""
     data = data or {}
+    if issue_id == COPIES_UNREADABLE:
+        return NewCopiesFlow()
+    if data.get("kind") == CUT_SHORT:
+        return KeepAsItIsFlow(data.get("entry_id"))
     if data.get("kind") == BETTER_LIGHT:
         return BetterLightFlow(data.get("entry_id"))
     return (PutBackFlow if data.get("kind") == LOST else RestartFlow)(data.get("entry_id"))

@@ -24,8 +24,9 @@ from tests.integration.flows import (
     text,
 )
 from tests.integration.home import DOMAIN, upload
-from tests.rig import BLUE, FIXTURES, RED, pwm, until
+from tests.rig import BLUE, FIXTURES, RED, pwm, rounds, until
 
+KEY = copies.STORAGE_KEY
 LEFT = {"name": "Left", "start": 0, "pixels": 1}
 
 
@@ -48,13 +49,14 @@ async def assert_flag_shows(home, pin=27):
     assert pwm(home.rig.world.wiring.strips[pin]) == [RED, BLUE]
 
 
-async def restart_home_assistant(home):
+async def restart_home_assistant(home, meanwhile=lambda: None):
     """As far as the copies go: they are written, forgotten and read again."""
     await home.hass.config_entries.async_unload(home.entry.entry_id)
     kept = await copies.async_get_copies(home.hass)
     for store in (kept._store, kept.looks._store):
         await flush_store(store)
     del home.hass.data[copies.STORAGE_KEY]
+    meanwhile()
     await home.hass.config_entries.async_setup(home.entry.entry_id)
 
 
@@ -116,16 +118,53 @@ async def test_copies_of_the_first_version_open_whole(hass, hass_storage):
     assert copy.to_stored() == stored["data"][board_id]
 
 
-@pytest.mark.parametrize("stored", [{"version": 99, "data": []}, {"version": 1, "data": {"a": {}}}])
-async def test_copies_that_cannot_be_read_are_left_alone(make_home, hass_storage, caplog, stored):
-    hass_storage[copies.STORAGE_KEY] = dict(stored)
+async def fix(hass, hass_client, issue):
+    assert await async_setup_component(hass, "repairs", {})
+    client, path = await hass_client(), "/api/repairs/issues/fix"
+    flow = await client.post(path, json={"handler": DOMAIN, "issue_id": issue.issue_id})
+    done = await client.post(f"{path}/{(await flow.json())['flow_id']}", json={})
+    assert (await done.json())["type"] == "create_entry"
+
+
+async def test_copies_that_cannot_be_read_are_left_alone_and_a_repair_says_so(
+    hass, make_home, hass_storage, hass_client, caplog
+):
     home = await make_home(("Desk", "lc8812b", 1))
-    await restart_home_assistant(home)
-    assert home.state("light.desk").state == "off"
-    data = hass_storage[copies.STORAGE_KEY]["data"]
-    assert data == [] if stored["version"] == 99 else data["a"] == {}
-    assert caplog.get_records("call")
+    own, good = home.entry.unique_id, copy_of(home).to_stored()
+    odd = [good | {field: value} for field in good for value in ([7], {"a": 7})]
+    files = [{"version": 99, "data": []}, {"version": 0, "data": {}}, {"version": 1, "data": [1]}]
+    files += [{"version": 1, "data": {own: data}} for data in (7, *rounds(odd[4:5], odd))]
+    for stored in files:
+        await restart_home_assistant(home, lambda s=stored: hass_storage.update({KEY: dict(s)}))
+        assert home.state("light.desk").state == "off"
+        await restart_home_assistant(home)
+        data = hass_storage[KEY]["data"]
+        assert data == stored["data"] or data[f"{own} unreadable"] == stored["data"][own]
+        await fix(hass, hass_client, home.issues()["copies_unreadable"])
+        await restart_home_assistant(home)
+        assert (list(hass_storage[KEY]["data"]), home.issues()) == ([own], {})
     caplog.clear()
+
+
+async def test_an_older_copy_follows_the_board(hass, home, hass_storage):
+    await restart_home_assistant(home)
+    older, before = json.loads(json.dumps(hass_storage[KEY])), entity_ids(hass)
+    await home.rig.edit(1, name="Table", data_pin=26)
+    await until(lambda: copy_of(home).chain_names == ["Table"])
+    config = await home.rig.client.get_config()
+    await restart_home_assistant(home, lambda: hass_storage.update({KEY: older}))
+    assert (await home.rig.client.get_config(), copy_of(home).backup.config) == (config, config)
+    assert (entity_ids(hass), home.issues()) == (before, {})
+    await assert_flag_shows(home, pin=26)
+
+
+async def test_what_a_cut_restore_has_left_can_be_kept(hass, home, hass_client):
+    await home.options("remove_segment", {}, {})
+    copy_of(home).undos[0].unfinished = True
+    await restart_home_assistant(home)
+    await fix(hass, hass_client, home.issues()["cut_short"])
+    await restart_home_assistant(home)
+    assert (home.issues(), len(copy_of(home).undos)) == ({}, 1)
 
 
 async def test_a_dead_board_is_replaced_with_no_file_on_another_model(
@@ -176,7 +215,9 @@ async def test_with_no_copy_a_backup_file_keeps_the_entities(hass, home, make_ri
     result = await home.entry.start_reconfigure_flow(hass)
     result = await submit(hass, result, host=home.rig.board.address)
     assert "no copy" in text(result, "changes")
-    await submit(hass, result, file=await upload(hass_client, backup))
+    result = await submit(hass, result, file=await upload(hass_client, backup))
+    assert "added**\n- Desk" in text(result, "changes")
+    await submit(hass, result)
     await assert_flag_shows(home)
     await accept(home, await home.options("add_chain"))
     assert (home.state("light.later"), home.state("light.led_strip").state) == (None, "on")

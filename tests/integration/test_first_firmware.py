@@ -44,7 +44,7 @@ async def test_copying_naming_a_bad_field_and_adding_it_again(hass, make_home, h
         ({"resend_s": -1}, "Bad: resend_s must be"),
         ({"segments": [parts[0], parts[1] | {"reverse": 1}]}, "Bad, B: reverse must be"),
         ({"segments": [parts[0], parts[1] | {"start": 0}]}, "Bad: The segment"),
-        ({"data_pin": 27}, "GPIO 27 is already used"),
+        ({"data_pin": 27}, "Bad: GPIO 27 is already used"),
     ]:
         document = backup_of(good, good | {"name": "Bad", "data_pin": 26} | fault)
         result = await accept(home, await offer_backup(home, hass_client, document))

@@ -222,14 +222,14 @@ async def test_a_backup_that_cannot_be_restored_changes_nothing(home, hass_clien
     before = await Backup.fetch(home.rig.client)
     good = json.loads(before.to_bytes())
     other = [{"name": name, "emitters": "RGB", "values": "AQIDBAUG"} for name in ("Mine", "New")]
-    bad_pin = good["config"] | {"chains": [good["config"]["chains"][0] | {"data_pin": 6}]}
+    bad_pin = good["config"] | {"relay": {"pin": 4}}
     for content, words in [
         (b"{", "not JSON"),
         ('{"name": "é"}'.encode("cp1252"), "UTF-8"),
         (good | {"version": 2}, "format version 2"),
         (good | {"patterns": [{"name": 1}]}, "it has a bad name"),
         (good | {"patterns": [other[0] | {"values": ""}]}, "empty"),
-        (good | {"patterns": other, "config": bad_pin}, "GPIO 6 is wired to the flash"),
+        (good | {"patterns": other, "config": bad_pin}, "GPIO 4 is already used by Desk"),
     ]:
         assert words in reason(await accept(home, await offer_backup(home, hass_client, content)))
         assert await Backup.fetch(home.rig.client) == before

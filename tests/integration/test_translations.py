@@ -27,7 +27,13 @@ def test_each_refusal_of_the_firmware_is_translated_with_its_own_placeholders():
 def test_each_problem_has_a_repair():
     kinds = set(re.findall(r'problems(?:\[.*\] = |\.setdefault\(\w+, )"(\w+)"', SOURCE))
     assert {"damaged", "safe_mode"} <= kinds <= set(issues.KINDS)
-    ours = {issues.LOST, issues.BETTER_LIGHT, "restarted"}
+    ours = {
+        issues.LOST,
+        issues.CUT_SHORT,
+        issues.COPIES_UNREADABLE,
+        issues.BETTER_LIGHT,
+        "restarted",
+    }
     assert {*issues.KINDS, *issues.STREAM_KINDS, *ours} == set(WORDS["issues"])
 
 

@@ -134,7 +134,7 @@ async def test_ones_own_backup_keeps_the_entities_of_renamed_and_rewired_chains(
     hass, home, hass_client
 ):
     before, backup = entity_ids(hass), (await Backup.fetch(home.rig.client)).to_bytes()
-    assert "stay as they are" in text(await offer_backup(home, hass_client, backup), "changes")
+    assert "Nothing changes" in text(await offer_backup(home, hass_client, backup), "changes")
     await home.rig.edit(1, name="Bar", pixels=9)
     await home.rig.edit(4, data_pin=27)
     await until(lambda: home.entry.runtime_data.data.chains[4].pins == (27,))
@@ -154,7 +154,7 @@ async def test_a_bad_field_is_named_with_its_chain_and_changes_nothing(home, has
         ({"resend_s": -1}, "Bad: resend_s must be a whole number from 0 to 3600"),
         ({"segments": [PARTS[1], part]}, "Bad, Left: reverse must be true or false"),
         ({"sparkle": 1}, "Bad: The controller's firmware does not know the field sparkle"),
-        ({"data_pin": 6}, "Bad: GPIO 6 is wired to the flash"),
+        ({"data_pin": 27}, "Bad: GPIO 27 is already used by Porch"),
         ({"note": [[]] * 200}, "This file cannot be restored: its configuration is larger"),
     ]:
         document = backup_of(PORCH, PORCH | {"name": "Bad", "data_pin": 26} | fault)

@@ -1,16 +1,16 @@
 """A controller's configuration and saved items as one document. It holds no secret."""
 
 import json
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
 
-from .backup_checks import BadBackupError, check_fields, check_firmware, check_size, place_of
+from .backup_checks import BadBackupError, check_fields, check_firmware, check_size, check_text
 from .client import Client
 from .errors import ProtocolError, RefusedError
 from .lineage import Lineage
 from .reading import Json, each, get
+from .restoring import Restore, briefly, item_changes
 from .saved_items import KINDS, Kind, Pattern
 
 __all__ = ["FORMAT", "VERSION", "Backup", "BadBackupError", "Pattern", "Replaced"]
@@ -18,6 +18,14 @@ __all__ = ["FORMAT", "VERSION", "Backup", "BadBackupError", "Pattern", "Replaced
 FORMAT = "pixelchain-backup"
 VERSION = 1
 _OWN_KEYS = ("format", "version", "config", "patterns")
+
+
+def _pattern(item: Json) -> Pattern:
+    try:
+        return Pattern.from_item(item)
+    except (ProtocolError, ValueError):
+        message = f"its pattern {item['name']} is empty, too long or damaged"
+        raise BadBackupError(message, "backup_pattern", name=item["name"]) from None
 
 
 @dataclass(frozen=True)
@@ -44,7 +52,7 @@ class Backup:
         """This backup with other items of one kind."""
         named = {get(item, "name", str): item for item in items}
         if kind.key == "patterns":
-            return replace(self, patterns={n: Pattern.from_item(named[n]) for n in named})
+            return replace(self, patterns={name: _pattern(named[name]) for name in named})
         others = {key: value for key, value in self.extras.items() if key != kind.key}
         return replace(self, extras=others | ({kind.key: list(items)} if items else {}))
 
@@ -64,12 +72,13 @@ class Backup:
         if (version := document.get("version")) != VERSION:
             message = f"it has format version {version!r}, not {VERSION}"
             raise BadBackupError(message, "backup_version", version=repr(version))
+        check_text(document)
         try:
             extras = {key: value for key, value in document.items() if key not in _OWN_KEYS}
             backup = cls(get(document, "config", dict), {}, extras)
             for kind in KINDS:
                 backup = backup.with_items(kind, each(document, kind.key, dict))
-        except (ProtocolError, ValueError) as error:
+        except ProtocolError as error:
             raise BadBackupError(str(error).replace("The device sent", "it has")) from None
         check_fields(backup.config)
         check_fields(extras, "extras")
@@ -80,7 +89,7 @@ class Backup:
         try:
             # This finds UTF-8, -16 and -32, with or without a mark.
             backup = cls.from_document(json.loads(content))
-            check_size(backup.config)
+            check_size(briefly(backup.config))
         except BadBackupError:
             raise
         except UnicodeError:
@@ -89,66 +98,62 @@ class Backup:
             raise BadBackupError(f"it is not JSON ({error})", "backup_json", reason=error) from None
         return backup
 
+    async def plan(
+        self, client: Client, unwanted: Mapping[str, Collection[str]] | None = None
+    ) -> Restore:
+        """What restoring this would do, with its ids as they are. The board is only read.
+
+        `unwanted` names saved items to delete, by their kind's key.
+        """
+        wanted = {kind.key: self.items(kind) for kind in KINDS}
+        if any(wanted[kind.key] and kind.stamps(client) is None for kind in KINDS):
+            raise RefusedError("unknown_command", "The firmware is too old for this backup", {})
+        check_firmware(client.description, self.config, self.extras)
+        items = await item_changes(client, wanted, unwanted or {})
+        return Restore(client.snapshot.config, self.config, items)
+
     async def restore(self, client: Client, *, renumber: bool = True) -> "Replaced":
         """Replace the configuration, and add the saved items. If any is refused, undo it all.
 
         A light keeps an id of the board's only if it is the same LEDs. Pass `renumber=False` if
         a `Lineage` that knows more has seen to that.
         """
-        before, config = await client.get_config(), self.config
-        if renumber:
-            lineage = Lineage()
-            lineage.note(before)
-            config = lineage.renumbered(config)
-        if any(self.items(kind) and kind.stamps(client) is None for kind in KINDS):
-            raise RefusedError("unknown_command", "The firmware is too old for this backup", {})
-        check_firmware(client.description, config, self.extras)
-        replaced = Replaced(Backup(before, {}))
-        try:
-            for kind in KINDS:
-                for item in self.items(kind).values():
-                    await replaced.swap(client, kind, item)
-            await _put_config(client, config)
-        except RefusedError:
-            await replaced.delete_added(client)
-            for kind in KINDS:
-                for item in replaced.before.items(kind).values():
-                    await kind.send(client, item)
-            raise
-        return replaced
-
-
-async def _put_config(client: Client, config: Json) -> None:
-    try:
-        await client.put_config(config)
-    except RefusedError as error:
-        error.details = {**await place_of(client, config, error), **error.details}
-        raise
+        lineage = Lineage()
+        lineage.note(await client.get_config())
+        config = lineage.renumbered(self.config) if renumber else self.config
+        restore = await replace(self, config=config).plan(client)
+        await restore.carry_out(client)
+        return Replaced.by(restore)
 
 
 @dataclass
 class Replaced:
-    """What a restore changed: enough to take it back."""
+    """What a restore changes: enough to take it back."""
 
-    before: Backup  # With only the saved items that were written over.
+    before: Backup  # With only the saved items that are written over or deleted.
     added: dict[str, list[str]] = field(default_factory=dict)  # Names, by their kind's key.
 
+    @classmethod
+    def by(cls, restore: Restore) -> Self:
+        replaced = cls(Backup(restore.before, {}))
+        for kind in KINDS:
+            changes = [change for change in restore.items if change.kind is kind]
+            replaced.before = replaced.before.with_items(kind, [c.old for c in changes if c.old])
+            if added := [change.name for change in changes if change.new and not change.old]:
+                replaced.added[kind.key] = added
+        return replaced
+
     async def swap(self, client: Client, kind: Kind, item: Json) -> None:
-        """Send an item unless the board has it, and keep what it replaces."""
-        names = {name.lower(): name for name in kind.stamps(client) or ()}
-        if (name := names.get(item["name"].lower())) is None:
-            await kind.send(client, item)
-            self.added.setdefault(kind.key, []).append(item["name"])
-            return
-        with suppress(RefusedError):  # A damaged item is no loss.
-            if (old := await kind.fetch(client, name)) == item:
-                return
-            kept = {name: old} | self.before.items(kind)
-            self.before = self.before.with_items(kind, list(kept.values()))
-        await kind.send(client, item)
+        """Send one more item unless the board has it, and keep what it replaces."""
+        restore = await Backup(client.snapshot.config, {}).with_items(kind, [item]).plan(client)
+        await restore.carry_out(client)
+        more = self.by(restore)
+        for each_kind in KINDS:
+            kept = more.before.items(each_kind) | self.before.items(each_kind)
+            self.before = self.before.with_items(each_kind, list(kept.values()))
+        for key, names in more.added.items():
+            self.added.setdefault(key, []).extend(names)
 
     async def delete_added(self, client: Client) -> None:
-        for kind in reversed(KINDS):
-            for name in self.added.get(kind.key, ()):
-                if name in (kind.stamps(client) or ()):
-                    await kind.delete(client, name)
+        """Delete the saved items that were new."""
+        await (await Backup(client.snapshot.config, {}).plan(client, self.added)).carry_out(client)

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 
 from . import light_settings, looks
 from .client import Client
@@ -16,9 +17,13 @@ _NEEDED: dict[str, dict[str, type]] = {
     "chain": {"name": str, "chip": str, "pixels": int, "data_pin": int},
     "segment": {"name": str, "start": int, "pixels": int},
     "button": {"name": str, "pin": int},
+    "relay": {"pin": int},
+    "fixed_address": {"address": str, "mask": str, "gateway": str},
     "config": {"chains": list},
 }
 _OPTIONAL: dict[str, type] = {"id": int, "next_id": int, "segments": list, "buttons": list}
+_OPTIONAL |= {"clock_pin": int}
+_HALF_A_CHARACTER = re.compile("[\ud800-\udfff]")
 _CHILDREN = {"chains": "chain", "segments": "segment", "buttons": "button"}
 
 
@@ -51,6 +56,11 @@ def check_fields(record: Json, kind: str = "config", where: dict[str, str] | Non
     for field, wanted in types.items():
         if type(record.get(field)) is not wanted:
             raise _bad_field(field, where)
+    for field in ("relay", "fixed_address") if kind == "config" else ():
+        if isinstance(record.get(field), dict):
+            check_fields(record[field], field, {"item": field})
+        elif record.get(field) is not None:
+            raise _bad_field(field, where)
     for field, value in record.items():
         if field not in _CHILDREN or not isinstance(value, list):
             if not _is_finite(value):
@@ -63,10 +73,26 @@ def check_fields(record: Json, kind: str = "config", where: dict[str, str] | Non
             check_fields(child, _CHILDREN[field], where | {_CHILDREN[field]: name})
 
 
+def check_text(value: object) -> None:
+    """JSON can hold half of an emoji, as when an editor has cut a name. No board or page can."""
+    if isinstance(value, str) and (half := _HALF_A_CHARACTER.search(value)):
+        near = value[max(0, half.start() - 40) : half.end() + 10]
+        text = _HALF_A_CHARACTER.sub("\N{REPLACEMENT CHARACTER}", near)
+        message = f'"{text}" has half of an emoji or another character'
+        raise BadBackupError(message, "backup_half_character", text=text)
+    if isinstance(value, dict | list):
+        for each in [*value, *value.values()] if isinstance(value, dict) else value:
+            check_text(each)
+
+
+def fits_one_message(config: Json) -> bool:
+    text = json.dumps(config, ensure_ascii=False, separators=(",", ":")).encode(errors="replace")
+    return len(text) <= _MOST_CONFIG_BYTES and text.count(b"{") + text.count(b"[") <= _MOST_BRACKETS
+
+
 def check_size(config: Json) -> None:
     """Refuse what no board could be sent."""
-    text = json.dumps(config, ensure_ascii=False, separators=(",", ":")).encode(errors="replace")
-    if len(text) > _MOST_CONFIG_BYTES or text.count(b"{") + text.count(b"[") > _MOST_BRACKETS:
+    if not fits_one_message(config):
         raise BadBackupError("its configuration is too large", "backup_too_large")
 
 
@@ -102,10 +128,14 @@ async def _is_refused_alike(client: Client, chain: Json, refusal: RefusedError) 
 
 
 async def place_of(client: Client, config: Json, refusal: RefusedError) -> dict[str, str]:
-    """The chain and segment that a refusal is about, where the board has not named them."""
+    """The chain, segment or button that a refusal is about, where the board has not named it."""
+    pin, named = refusal.details.get("pin"), refusal.details.get("name")
+    for button in config.get("buttons", ()):
+        if button["pin"] == pin and button["name"] != named:
+            return {"button": button["name"]}
     for chain in config["chains"]:
         pins = (chain["data_pin"], chain.get("clock_pin", -1))
-        if refusal.code != "pin_in_use" and refusal.details.get("pin") in pins:
+        if pin in pins and chain["name"] != named:
             return {"chain": chain["name"]}
         if "room" in client.description.features:
             continue
@@ -118,4 +148,4 @@ async def place_of(client: Client, config: Json, refusal: RefusedError) -> dict[
                 if await _is_refused_alike(client, chain | {"segments": [segment]}, refusal):
                     return {"chain": chain["name"], "segment": segment["name"]}
             return {"chain": chain["name"]}
-    return {}
+    return {"item": "relay"} if (config.get("relay") or {}).get("pin", -1) == pin else {}

@@ -11,8 +11,15 @@ from .reading import Json, each, get, number, optional
 Kind = Literal["effect", "palette", "preset"]
 FEATURE = "effects"
 OWN = "own:"  # Before the name of an own effect or palette, wherever a state has one.
+MOST_OF_A_KIND = 40
 _MOST_BYTES = 3000
 _MOST_BRACKETS = 100
+
+
+def word(name: str) -> str:
+    """A board takes names that sound alike for one."""
+    letters = name.lower().replace("colour", "color")
+    return "".join(letters.replace("_", " ").replace("-", " ").split())
 
 
 def _preset(data: Json) -> Json:

@@ -62,6 +62,11 @@ def light_ids(config: Json) -> set[int]:
     return {settings["id"] for settings, look in parts(config) if look.kind != "button"}
 
 
+def part_ids(config: Json) -> set[int]:
+    """The ids of the chains, the segments and the buttons."""
+    return {settings["id"] for settings, _ in parts(config)}
+
+
 @dataclass
 class Lineage:
     """Every look that a controller's lights have had, the newest last."""
@@ -87,21 +92,27 @@ class Lineage:
             if look.id not in self.present and look.chain in chains and look.is_twin(now)
         ]
 
-    def is_contradicted_by(self, config: Json) -> bool:
-        """Whether a board has forgotten which ids are spent, or has given one to other LEDs."""
+    def is_contradicted_by(self, config: Json, *, was_damaged: bool = False) -> bool:
+        """Whether a board has forgotten which ids are spent, or has given one to other LEDs.
+
+        A new name on a new pin may be two edits that this lineage has missed. So it counts only
+        if the board `was_damaged`.
+        """
         for _, look in parts(config):
             known = [each for each in self.looks if each.id == look.id]
             if known and not any(
-                each.kind == look.kind and (each.pin == look.pin or each.is_namesake(look))
+                each.kind == look.kind
+                and (not was_damaged or each.pin == look.pin or each.is_namesake(look))
                 for each in known
             ):
                 return True
         return bool(config.get("next_id", 1) < self.next_id)
 
-    def renumbered(self, config: Json, *, rewired: bool = False) -> Json:
+    def renumbered(self, config: Json, *, rewired: bool = False, exact: bool = False) -> Json:
         """The configuration with known LEDs under their ids, and all others under unspent ones.
 
-        With `rewired`, a chain of the same id and name may be on another pin.
+        With `rewired`, a chain of the same id and name may be on another pin. With `exact`, LEDs
+        that have had several ids get the one that is given, and not the one that they have now.
         """
         config = deepcopy(config)
         given = [(settings, look.id) for settings, look in parts(config)]
@@ -109,7 +120,7 @@ class Lineage:
         taken: set[int | None] = set()
         for kind in ("chain", "segment", "button"):  # A segment's look needs its chain's new id.
             found = [(settings, look) for settings, look in parts(config) if look.kind == kind]
-            matches = self._matches([look for _, look in found], rewired)
+            matches = self._matches([look for _, look in found], rewired, exact)
             for index, (settings, look) in enumerate(found):
                 if index in matches:
                     settings["id"] = matches[index]
@@ -123,10 +134,17 @@ class Lineage:
                 button["light"] = new_ids.get(button["light"], 0)  # 0: no light.
         return config | {"next_id": next_id}
 
-    def _matches(self, looks: list[Look], rewired: bool) -> dict[int, int | None]:
+    def _matches(self, looks: list[Look], rewired: bool, exact: bool) -> dict[int, int | None]:
         """For the index of each look that is known, its id. The likeliest pairs go first."""
         pairs = [
-            (look.is_namesake(known), known.id in self.present, known.id == look.id, age, index)
+            (
+                look.is_namesake(known),
+                exact and known.id == look.id,
+                known.id in self.present,
+                known.id == look.id,
+                age,
+                index,
+            )
             for index, look in enumerate(looks)
             for age, known in enumerate(self.looks)
             if look.is_same(known, rewired)

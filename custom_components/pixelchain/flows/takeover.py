@@ -1,63 +1,53 @@
 """The steps that put a kept set-up on a new or reset board."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
 from contextlib import AbstractAsyncContextManager
-from copy import deepcopy
-from dataclasses import replace
 from typing import Any
 
 import probatio as vol
-from homeassistant.config_entries import ConfigEntry, ConfigEntryState, ConfigFlow, ConfigFlowResult
+from homeassistant.config_entries import (
+    SOURCE_RECONFIGURE,
+    ConfigEntry,
+    ConfigFlow,
+    ConfigFlowResult,
+)
+from homeassistant.const import CONF_API_KEY
 from homeassistant.exceptions import HomeAssistantError
 
 from ..api import Client, Description, Snapshot
 from ..api.backup import Backup
-from ..api.lineage import Lineage, parts
-from ..api.reading import Json
 from ..errors import translated_errors
 from ..registry.devices import async_move_to_board
 from ..registry.retired_ids import async_move_retired_entities
-from ..storage.copies import Copies
+from ..storage.copies import MOST_UNDOS, Copies
 from ..storage.undo import RESTORE
 from ..texts.markup import as_text
-from ..texts.wording import changes, explain, phrase
+from ..texts.wording import explain, phrase
 from ..web.backup_file import CONF_FILE, JSON_FILE, async_read_backup
-from .selectors import free_pins, labelled, pin_list
+from .proposal import Proposal, is_connected
+from .rewiring import Rewiring
+from .selectors import labelled
 
 _NOTHING = "nothing"
 
 
-def _pin_fields(config: Json) -> Iterator[tuple[Json, str]]:
-    """Each record that names a pin, with the field."""
-    relay = config.get("relay")
-    for record in [
-        *(each for each, _ in parts(config)),
-        *([relay] if isinstance(relay, dict) else []),
-    ]:
-        yield from ((record, f) for f in ("data_pin", "clock_pin", "pin") if f in record)
-
-
-def _lacks_its_board(entry: ConfigEntry | None) -> bool:
-    """Whether a controller is deleted or out of reach. Of a disabled one, nobody knows."""
-    if entry and entry.state is ConfigEntryState.LOADED:
-        return not entry.runtime_data.last_update_success
-    return entry is None or not entry.disabled_by
-
-
 class TakeoverSteps(ConfigFlow, ABC):
-    """`_device_id` is the board that has answered, and `_source_id` the one whose set-up it gets."""
+    """`_device_id` is the board that has answered."""
 
     _copies: Copies
     _device_id: str
     _board: Description
     _snapshot: Snapshot
-    _source_id: str
-    _backup: Backup
+    _proposal: Proposal | None = None
+    _is_replacing = False  # It began with the old controller, and not with the new board.
 
     @abstractmethod
     def _connected(self) -> AbstractAsyncContextManager[Client]:
         """A connection to the board."""
+
+    @abstractmethod
+    def _data(self) -> dict[str, Any]:
+        """What an entry holds of the board."""
 
     @abstractmethod
     def _finish(self, entry: ConfigEntry | None) -> ConfigFlowResult:
@@ -67,23 +57,54 @@ class TakeoverSteps(ConfigFlow, ABC):
         entries = self._async_current_entries(include_ignore=False)
         return next((entry for entry in entries if entry.unique_id == board_id), None)
 
+    def _spare_entry(self) -> ConfigEntry | None:
+        """The board's own controller, if it has no chains and so can give way to another."""
+        copy = self._copies.by_board.get(self._device_id)
+        is_spare = self.source == SOURCE_RECONFIGURE and copy and not copy.chain_names
+        return self._entry_of(self._device_id) if is_spare else None
+
     def _orphaned_set_ups(self) -> dict[str, str]:
-        """Labels for the copies that an empty board could take: its own, or an absent board's."""
-        labels = {}
+        """Labels for the copies that the board could take: its own, or an absent board's."""
+        labels, own_id = {}, self._device_id
+        is_free = not self._entry_of(own_id) or self._spare_entry()
         for board_id, copy in self._copies.by_board.items():
-            entry = self._entry_of(board_id)
-            is_free = _lacks_its_board(entry) and not self._entry_of(self._device_id)
-            if copy.chain_names and (board_id == self._device_id or is_free):
-                labels[board_id] = phrase(
-                    self.hass,
-                    "put_back" if board_id == self._device_id else "take_over",
-                    controller=entry.title if entry else copy.title,
-                    chains=", ".join(copy.chain_names),
-                )
+            if is_free and copy.heir == own_id:
+                key = "finish_take_over"
+            elif self._snapshot.chains:
+                continue
+            elif board_id == own_id:
+                key = "put_back"
+            elif is_free and not is_connected(self.hass, board_id):
+                key = "take_over"
+            else:
+                continue
+            if copy.chain_names:
+                title = entry.title if (entry := self._entry_of(board_id)) else copy.title
+                chains = ", ".join(copy.chain_names)
+                labels[board_id] = phrase(self.hass, key, controller=title, chains=chains)
         return labels
 
+    def _propose(self, source_id: str, backup: Backup | None = None) -> Proposal:
+        """A second try keeps the answers of the first, even in a new dialog."""
+        copy, proposal = self._copies.of(source_id), self._proposal
+        if proposal is None or proposal.source_id != source_id:
+            rewiring = Rewiring(dict(copy.heirs_pins) if copy.heir == self._device_id else {})
+            ids = source_id, self._device_id
+            proposal = Proposal(self.hass, self._copies, *ids, copy.backup, rewiring, True)
+        proposal.wanted = backup or proposal.wanted
+        self._proposal = proposal
+        return proposal
+
+    async def _async_prepare(self, proposal: Proposal) -> None:
+        try:
+            with translated_errors():
+                async with self._connected() as client:
+                    await proposal.async_prepare(client)
+        except HomeAssistantError as error:
+            proposal.question, proposal.error = None, error
+
     async def _async_offer_set_ups(self) -> ConfigFlowResult:
-        if not self._snapshot.chains and self._orphaned_set_ups():
+        if self._orphaned_set_ups():
             return await self.async_step_take_over()
         return self._finish(self._entry_of(self._device_id))
 
@@ -93,15 +114,20 @@ class TakeoverSteps(ConfigFlow, ABC):
         """The board has no chains, and Home Assistant has some that lack a board."""
         if user_input is None:
             return self._show_take_over()
-        self._source_id = user_input["set_up"]
-        if self._source_id not in self._orphaned_set_ups():
+        if user_input["set_up"] == _NOTHING:
             self._copies.of(self._device_id).set_aside(RESTORE, self._snapshot.config)
             return self._finish(self._entry_of(self._device_id))
-        return await self._async_start(self._copies.of(self._source_id).backup)
+        self._propose(user_input["set_up"])
+        return await self.async_step_rewire()
 
     def _show_take_over(self, error: HomeAssistantError | None = None) -> ConfigFlowResult:
-        labels = self._orphaned_set_ups() | {_NOTHING: phrase(self.hass, "start_empty")}
-        default = self._device_id if self._device_id in labels else _NOTHING
+        labels, own_id = self._orphaned_set_ups(), self._device_id
+        chosen = self._proposal.source_id if self._proposal else None
+        likely = [i for i in labels if i in (chosen, own_id) or self._copies.of(i).heir == own_id]
+        default = chosen if chosen in likely else next(iter(likely), _NOTHING)
+        labels[_NOTHING] = phrase(
+            self.hass, "leave_as_is" if self._snapshot.chains else "start_empty"
+        )
         field = {vol.Required("set_up", default=default): labelled(labels, dropdown=False)}
         return self._show("take_over", field, error)
 
@@ -109,75 +135,115 @@ class TakeoverSteps(ConfigFlow, ABC):
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Put the old board's set-up on the new one, and keep every entity."""
-        self._source_id = str(self._get_reconfigure_entry().unique_id)
+        if not self._is_replacing:
+            self._is_replacing = True
+            self._propose(str(self._get_reconfigure_entry().unique_id))
+        assert self._proposal
         if user_input is None:
-            return self._show_replace()
-        backup = self._copies.of(self._source_id).backup
-        if CONF_FILE in user_input:
-            try:
-                backup = await async_read_backup(self.hass, user_input[CONF_FILE])
-            except HomeAssistantError as error:
-                return self._show_replace(error)
-        return await self._async_start(backup)
+            await self._async_prepare(self._proposal)
+            return self._show_replace(self._proposal.error)
+        if CONF_FILE not in user_input:
+            return await self.async_step_confirm_take_over(user_input)
+        try:
+            backup = await async_read_backup(self.hass, user_input[CONF_FILE])
+        except HomeAssistantError as error:
+            return self._show_replace(error)
+        self._propose(self._proposal.source_id, backup)
+        return await self.async_step_confirm_take_over()
 
-    def _show_replace(self, error: HomeAssistantError | None = None) -> ConfigFlowResult:
-        copy = self._copies.of(self._source_id)
-        if "next_id" not in copy.backup.config:  # It has never been seen since copies are kept.
-            field = {vol.Required(CONF_FILE): JSON_FILE}
+    def _show_replace(self, error: HomeAssistantError | None) -> ConfigFlowResult:
+        proposal = self._proposal
+        assert proposal
+        if isinstance(proposal.wanted, Backup) and proposal.wanted.config == {"chains": []}:
+            field = {vol.Required(CONF_FILE): JSON_FILE}  # It was never seen since copies are kept.
             return self._show("replace", field, error, changes=phrase(self.hass, "no_copy"))
-        # The ids of two boards say nothing about each other.
-        now = Backup(Lineage(next_id=copy.lineage.next_id).renumbered(self._snapshot.config), {})
-        summary = changes(self.hass, self._board, now, copy.backup)
-        return self._show("replace", {vol.Optional(CONF_FILE): JSON_FILE}, error, changes=summary)
-
-    async def _async_start(self, backup: Backup) -> ConfigFlowResult:
-        self._backup = replace(backup, config=deepcopy(backup.config))
-        return await self.async_step_rewire()
+        changes = proposal.preview.markdown(self.hass) or phrase(self.hass, "pins_first")
+        return self._show("replace", {vol.Optional(CONF_FILE): JSON_FILE}, error, changes=changes)
 
     async def async_step_rewire(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
-        """Ask for another pin in place of each that this model lacks."""
-        config, board = self._backup.config, self._board
-        for record, field in _pin_fields(config):
-            is_button = record in config.get("buttons", ())
-            pins = board.input_pins if is_button else board.pins
-            if record[field] in pins or not pins:
-                continue
-            if user_input is None:
-                taken = [each[name] for each, name in _pin_fields(config)]
-                if not (free := free_pins(board, taken, pins)):
-                    break
-                user = record.get("name") or phrase(self.hass, "the_relay")
-                return self._show(
-                    "rewire",
-                    {vol.Required("pin", default=str(free[0])): pin_list(board, free)},
-                    None,
-                    model=as_text(board.model),
-                    pin=as_text(record[field]),
-                    wire=as_text(phrase(self.hass, f"wire_{field}", name=user)),
-                )
-            record[field], user_input = int(user_input["pin"]), None
-        return await self._async_take_over()
+        """Take a pin in place of one that this model lacks. Then ask only if there is a catch."""
+        proposal = self._proposal
+        assert proposal
+        if user_input is not None:
+            proposal.answer(user_input)
+        await self._async_prepare(proposal)
+        if proposal.question or proposal.error or proposal.has_a_catch:
+            return self._show_outcome(proposal)
+        return await self.async_step_confirm_take_over({})
 
-    async def _async_take_over(self) -> ConfigFlowResult:
-        old_id, new_id = self._source_id, self._device_id
-        copy, entry = self._copies.of(old_id), self._entry_of(old_id)
+    async def async_step_confirm_take_over(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Say what the new board will have, and give it just that on confirmation."""
+        proposal = self._proposal
+        assert proposal
+        if user_input is None:
+            await self._async_prepare(proposal)
+        elif await self._async_take_over(proposal):
+            return await self._async_hand_over(proposal)
+        return self._show_outcome(proposal)
+
+    def _show_outcome(self, proposal: Proposal) -> ConfigFlowResult:
+        if question := proposal.question:
+            texts = {name: as_text(text) for name, text in question.texts.items()}
+            return self._show("rewire", question.schema.schema, None, **texts)
+        if proposal.is_hopeless or not proposal.preview.groups:
+            show = self._show_replace if self._is_replacing else self._show_take_over
+            return show(proposal.error)
+        changes = proposal.preview.markdown(self.hass)
+        return self._show("confirm_take_over", {}, proposal.error, changes=changes)
+
+    async def _async_take_over(self, proposal: Proposal) -> bool:
+        await self._async_clear_the_way(proposal)
+        is_done = False
         try:
             with translated_errors():
                 async with self._connected() as client:
-                    async with self._copies.looks.bringing_back(old_id, client, every_light=True):
-                        await copy.async_restore(client, self._backup, rewired=True)
+                    is_done = await proposal.async_submit(client)
                     self._snapshot = client.snapshot
         except HomeAssistantError as error:
-            is_replacing = old_id != new_id and "entry_id" in self.context
-            return self._show_replace(error) if is_replacing else self._show_take_over(error)
+            proposal.question, proposal.error = None, error
+        return is_done
+
+    async def _async_clear_the_way(self, proposal: Proposal) -> None:
+        """The board's own empty controller must not make entities for the chains that come."""
+        old_id, new_id = proposal.source_id, self._device_id
+        if old_id == new_id or (spare := self._entry_of(new_id)) is None:
+            return
+        if self._entry_of(old_id):
+            self._copies.of(new_id).key = spare.data[CONF_API_KEY]
+            await self._copies.async_save()
+            await self.hass.config_entries.async_remove(spare.entry_id)
+        else:  # It stays, in place of the deleted one, and finds that its board has lost them.
+            await self.hass.config_entries.async_unload(spare.entry_id)
+            self._move_copy(old_id)
+            proposal.source_id = new_id
+            await self.hass.config_entries.async_setup(spare.entry_id)
+
+    def _move_copy(self, old_id: str) -> None:
+        new_id, copies = self._device_id, self._copies
+        async_move_retired_entities(self.hass, old_id, new_id)
+        own, copy = copies.of(new_id), copies.by_board.pop(old_id)
+        copy.undos = [*own.undos, *copy.undos][:MOST_UNDOS]
+        copy.key, copy.heir, copy.heirs_pins = own.key, None, {}
+        copies.by_board[new_id] = copy
+        copies.looks.move(old_id, new_id)
+
+    async def _async_hand_over(self, proposal: Proposal) -> ConfigFlowResult:
+        old_id, new_id = proposal.source_id, self._device_id
+        entries, entry = self.hass.config_entries, self._entry_of(old_id)
+        if old_id != new_id and entry:
+            await entries.async_unload(entry.entry_id)
+        if proposal.preview.groups["too_large"]:  # A larger board may yet take it whole.
+            self._copies.of(old_id).set_aside(RESTORE, self._snapshot.config, always=True)
         if old_id != new_id:
             if entry:
-                await self.hass.config_entries.async_unload(entry.entry_id)
                 async_move_to_board(self.hass, entry, new_id)
-            async_move_retired_entities(self.hass, old_id, new_id)
-            self._copies.by_board[new_id] = self._copies.by_board.pop(old_id)
-            self._copies.looks.move(old_id, new_id)
-        self._copies.async_save_soon()
+                entries.async_update_entry(entry, unique_id=new_id, data=self._data())
+            self._move_copy(old_id)
+        await self._copies.async_save()
+        if entry and entry.disabled_by:
+            await entries.async_set_disabled_by(entry.entry_id, None)
         return self._finish(entry)
 
     def _show(

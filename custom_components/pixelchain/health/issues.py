@@ -7,7 +7,7 @@ from homeassistant.helpers import issue_registry as ir
 from ..api import Client, light_settings
 from ..api.models import Problem, StreamNote
 from ..const import DOMAIN
-from ..storage.copies import Copies
+from ..storage.copies import STORAGE_KEY, Copies
 from ..texts.markup import as_text
 from ..texts.wording import phrase
 from .better_light import never_chosen
@@ -26,13 +26,15 @@ KINDS = (
 # The causes of a restart that nobody has asked for, and that the board can tell.
 FAULTS = ("crash", "network_memory", "watchdog")
 LOST = "lost"
+CUT_SHORT = "cut_short"
+COPIES_UNREADABLE = "copies_unreadable"
 BETTER_LIGHT = "better_light"
 _BETTER_LIGHT = Problem(BETTER_LIGHT, "chains")
 # Why a stream shows nothing. That its light was turned off needs no repair.
 STREAM_KINDS = ("stream_format", "stream_offset", "stream_universe")
 _PROTOCOLS = {"ddp": "DDP", "e131": "E1.31", "artnet": "Art-Net"}
-# A restart clears these, or tries again. The last two have flows of their own.
-_FIXABLE = ("damaged", "safe_mode", "restarted", LOST, BETTER_LIGHT)
+# A restart clears these, or tries again. The last three have flows of their own.
+_FIXABLE = ("damaged", "safe_mode", "restarted", LOST, CUT_SHORT, BETTER_LIGHT)
 
 
 def _issue_id(entry: ConfigEntry, problem: Problem) -> str:
@@ -41,6 +43,21 @@ def _issue_id(entry: ConfigEntry, problem: Problem) -> str:
 
 def _better_light_issue(hass: HomeAssistant, entry: ConfigEntry) -> ir.IssueEntry | None:
     return ir.async_get(hass).async_get_issue(DOMAIN, _issue_id(entry, _BETTER_LIGHT))
+
+
+@callback
+def async_tell_of_unreadable(hass: HomeAssistant, copies: Copies) -> None:
+    """One repair for the file of copies, which all controllers share."""
+    if copies.has_unreadable:
+        ir.async_create_issue(
+            hass,
+            DOMAIN,
+            COPIES_UNREADABLE,
+            is_fixable=True,
+            severity=ir.IssueSeverity.WARNING,
+            translation_key=COPIES_UNREADABLE,
+            translation_placeholders={"file": f".storage/{STORAGE_KEY}"},
+        )
 
 
 @callback
@@ -74,6 +91,8 @@ def async_sync_issues(
         problems.append(Problem("restarted", str(cause)))
     if copy.loss:
         problems.append(Problem(LOST, "chains"))
+    if copy.cut_short:
+        problems.append(Problem(CUT_SHORT, "set-up"))
     if (
         light_settings.FEATURE in client.description.features
         and never_chosen(snapshot, "dimming")
@@ -110,7 +129,7 @@ def async_sync_issues(
             data={"entry_id": entry.entry_id, "kind": problem.kind},
             is_fixable=problem.kind in _FIXABLE,
             severity=ir.IssueSeverity.WARNING
-            if problem.kind in ("restarted", BETTER_LIGHT, *STREAM_KINDS)
+            if problem.kind in ("restarted", CUT_SHORT, BETTER_LIGHT, *STREAM_KINDS)
             else ir.IssueSeverity.ERROR,
             translation_key=problem.kind,
             translation_placeholders={name: as_text(text) for name, text in texts.items()},

@@ -15,8 +15,8 @@ from .undo import LOSS
 _REFUSED = " refused"  # Ends the stamp of an item that the board could not give.
 
 
-def _cannot_read_its_config(snapshot: Snapshot) -> bool:
-    return any((p.kind, p.subject) == ("newer", "config.json") for p in snapshot.health.problems)
+def _config_is(kind: str, snapshot: Snapshot) -> bool:
+    return any((p.kind, p.subject) == (kind, "config.json") for p in snapshot.health.problems)
 
 
 class Keeper:
@@ -40,14 +40,15 @@ class Keeper:
         self.copies.async_save_soon()
         for stamps in copy.stamps.values():  # Try again, once for each connection.
             stamps |= {name: "" for name in stamps if stamps[name].endswith(_REFUSED)}
-        if _cannot_read_its_config(snapshot):
+        if _config_is("newer", snapshot):
             return
         registered = async_registered_lights(self._hass, self._entry)
         if registered and not copy.lineage.looks:  # The entities are older than the copy.
             copy.note(snapshot.config)
         spent = registered | set(async_retired_entities(self._hass, self._id).values())
         copy.lineage.next_id = max(copy.lineage.next_id, max(spent, default=0) + 1)
-        if not copy.lineage.is_contradicted_by(snapshot.config):
+        was_damaged = _config_is("damaged", snapshot)
+        if not copy.lineage.is_contradicted_by(snapshot.config, was_damaged=was_damaged):
             return
         try:
             await self._client.put_config(copy.lineage.renumbered(snapshot.config))
@@ -60,7 +61,7 @@ class Keeper:
     @callback
     def async_follow(self, snapshot: Snapshot) -> None:
         """Take in what the board has confirmed."""
-        if _cannot_read_its_config(snapshot):
+        if _config_is("newer", snapshot):
             return
         self.copies.looks.async_note(self._id, snapshot)
         if snapshot.config is not self.copy.backup.config:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from typing import Self
 
 from homeassistant.core import HomeAssistant, callback
-from homeassistant.exceptions import UnsupportedStorageVersionError
+from homeassistant.exceptions import HomeAssistantError, UnsupportedStorageVersionError
 from homeassistant.helpers.storage import Store
 
 from ..api import Chain, Client, Look, PixelChainError, Snapshot, looks, pictures
@@ -20,6 +20,16 @@ from ..const import DOMAIN, LOGGER
 STORAGE_KEY = f"{DOMAIN}.looks"
 STORAGE_VERSION = 1
 RECENT_PICTURES = 20  # Beside those that a scene or a chain has.
+# What reading a file of another shape or version can raise.
+UNREADABLE = (
+    AttributeError,
+    HomeAssistantError,
+    LookupError,
+    NotImplementedError,
+    PixelChainError,
+    TypeError,
+    ValueError,
+)
 _LOOK_DELAY_S = 300
 _PICTURE_DELAY_S = 10
 
@@ -69,7 +79,7 @@ class Looks:
         except UnsupportedStorageVersionError:
             LOGGER.warning("%s is from a newer release, and is left untouched", STORAGE_KEY)
             self._is_newer = True
-        except (AttributeError, KeyError, TypeError, ValueError, PixelChainError) as error:
+        except UNREADABLE as error:
             LOGGER.warning("%s cannot be read: %r", STORAGE_KEY, error)
 
     @callback

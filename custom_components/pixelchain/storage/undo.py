@@ -1,4 +1,4 @@
-"""A change that took lights away, and the set-up that brings them back."""
+"""A change that took something away, and the set-up that brings it back."""
 
 from copy import deepcopy
 from dataclasses import dataclass, replace
@@ -6,14 +6,16 @@ from datetime import datetime
 from typing import Self
 
 from ..api.backup import Backup, Replaced
-from ..api.lineage import light_ids, parts
-from ..api.reading import Json
+from ..api.fitting import without_pin
+from ..api.lineage import light_ids, part_ids, parts
+from ..api.reading import Json, each, get
+from ..api.saved_items import KINDS
 
 # Why lights went. Undoing a removal keeps later changes, and undoing the others does not.
 REMOVAL, RESTORE, LOSS = "removal", "restore", "loss"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Undo:
     """One step that can be taken back."""
 
@@ -21,13 +23,16 @@ class Undo:
     time: datetime
     gone: frozenset[int]
     replaced: Replaced
+    unfinished: bool = False  # A restore that is under way, or was cut short.
 
     @classmethod
     def from_stored(cls, data: Json) -> Self:
         """Read what `to_stored` gave."""
-        replaced = Replaced(Backup.from_document(data["before"]), data["added"])
-        time = datetime.fromisoformat(data["time"])
-        return cls(data["cause"], time, frozenset(data["gone"]), replaced)
+        added = {key: list(each(data["added"], key, str)) for key in get(data, "added", dict)}
+        replaced = Replaced(Backup.from_document(data["before"]), added)
+        part_ids(replaced.before.config)  # Each must have its id.
+        time, gone = datetime.fromisoformat(data["time"]), frozenset(each(data, "gone", int))
+        return cls(get(data, "cause", str), time, gone, replaced, "unfinished" in data)
 
     def to_stored(self) -> Json:
         """This step as JSON."""
@@ -37,40 +42,60 @@ class Undo:
             "gone": sorted(self.gone),
             "before": self.replaced.before.to_document(),
             "added": self.replaced.added,
+            **({"unfinished": True} if self.unfinished else {}),
         }
 
     @property
     def names(self) -> list[str]:
-        """The chains that went, and the segments that went without their chain."""
+        """The chains and buttons that went, and the segments that went without their chain."""
         looks = [look for _, look in parts(self.replaced.before.config)]
-        return [each.name for each in looks if each.id in self.gone and each.chain not in self.gone]
+        return [look.name for look in looks if look.id in self.gone and look.chain not in self.gone]
+
+    def covers(self, replaced: Replaced, config: Json) -> bool:
+        """Whether this also takes back a restore to that configuration, as it does its own rest."""
+        own = self.replaced
+        for kind in KINDS:
+            kept = own.before.items(kind)
+            if any(kept.get(name) != item for name, item in replaced.before.items(kind).items()):
+                return False
+            if not set(replaced.added.get(kind.key, ())) <= {*own.added.get(kind.key, ()), *kept}:
+                return False
+        return replaced.before.config in (own.before.config, config)
 
     def applied_to(self, config: Json) -> Backup:
         """What to restore on a controller that has this configuration now."""
         before = self.replaced.before
         if self.cause != REMOVAL:
             return before
-        chains = deepcopy(config["chains"])
-        missing = self.gone - light_ids(config)
+        config, missing = deepcopy(config), self.gone - part_ids(config)
         for index, chain in enumerate(before.config["chains"]):
-            segments = [each for each in chain["segments"] if each["id"] in missing]
-            if now := next((each for each in chains if each["id"] == chain["id"]), None):
+            segments = [s for s in chain["segments"] if s["id"] in missing]
+            if now := next((c for c in config["chains"] if c["id"] == chain["id"]), None):
                 kept = [s for s in now["segments"] if not any(_collide(s, b) for b in segments)]
                 now["segments"] = kept + segments
             elif segments or chain["id"] in missing:
-                chains = [each for each in chains if not _claims(each) & _claims(chain)]
-                chains.insert(index, chain)
-        config = deepcopy(config) | {"chains": chains}
-        worked = {each["id"]: each.get("light") for each in before.config.get("buttons", ())}
-        for button in config.get("buttons", ()):  # One whose light was removed has had none since.
-            if button.get("light") == 0 and worked.get(button["id"]) in missing:
-                button["light"] = worked[button["id"]]
+                config = _with_room_for(config, "chains", chain)
+                config["chains"].insert(index, chain)
+        present = {b["id"]: b for b in config.get("buttons", ())}
+        for button in before.config.get("buttons", ()):
+            # One whose light was removed has had none since.
+            if present.get(button["id"], {}).get("light") == 0 and button["light"] in missing:
+                present[button["id"]]["light"] = button["light"]
+        for index, button in enumerate(before.config.get("buttons", ())):
+            if button["id"] in missing:
+                config = _with_room_for(config, "buttons", button)
+                has_light = button["light"] in {None, *light_ids(config)}
+                config["buttons"].insert(index, button if has_light else button | {"light": 0})
         return replace(before, config=config)
 
 
-def _claims(chain: Json) -> set[object]:
-    """What no two chains can share."""
-    return {chain["name"].lower(), chain["data_pin"], chain.get("clock_pin")} - {None}
+def _with_room_for(config: Json, key: str, part: Json) -> Json:
+    """Without what has taken the name or a pin of a chain or a button."""
+    siblings = [s for s in config.get(key, ()) if s["name"].lower() != part["name"].lower()]
+    config = config | {key: siblings}
+    for field in part.keys() & {"data_pin", "clock_pin", "pin"}:
+        config = without_pin(config, part[field])
+    return config
 
 
 def _collide(one: Json, other: Json) -> bool:

@@ -63,12 +63,15 @@ async def async_read_upload(hass: HomeAssistant, file_id: str) -> bytes:
 
     def read() -> bytes:
         with process_uploaded_file(hass, file_id) as path, path.open("rb") as file:
-            return file.read(_MOST_BYTES)
+            return file.read(_MOST_BYTES + 1)
 
     try:
-        return await hass.async_add_executor_job(read)
+        content = await hass.async_add_executor_job(read)
     except ValueError as error:
         raise invalid("upload_gone") from error
+    if len(content) > _MOST_BYTES:
+        raise invalid("upload_too_large", megabytes=_MOST_BYTES // 1_000_000)
+    return content
 
 
 async def async_read_backup(hass: HomeAssistant, file_id: str) -> Backup:

@@ -8,6 +8,9 @@ from homeassistant.exceptions import HomeAssistantError
 
 from ...errors import translated_errors
 from ...storage.copies import async_get_copies
+from ...texts.markup import as_text
+from ...texts.wording import phrase
+from ..proposal import is_connected
 from . import power
 from .chains import ChainSteps
 from .fittings import MOST_BUTTONS, FittingSteps
@@ -59,8 +62,15 @@ class PixelChainOptionsFlow(
         return self.async_show_menu(
             step_id="init",
             menu_options=[s for s in offered if offered[s]],
-            description_placeholders={"room": self.room("room_left")},
+            description_placeholders={"room": self.room("room_left") + self._takeover_hint()},
         )
+
+    def _takeover_hint(self) -> str:
+        """An empty controller may be the spare for one whose board is gone."""
+        for board_id, copy in self.coordinator.keeper.copies.by_board.items():
+            if copy.chain_names and not (self.snapshot.chains or is_connected(self.hass, board_id)):
+                return "\n\n" + phrase(self.hass, "can_take_over", controller=as_text(copy.title))
+        return ""
 
     async def async_step_supply(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
         """Set what the power supply can give."""

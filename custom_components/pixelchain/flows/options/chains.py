@@ -9,8 +9,9 @@ from homeassistant.helpers import device_registry as dr
 from ...api import light_settings
 from ...errors import invalid
 from ...registry.devices import chain_identifier
+from ...texts.changes import describe_chain
 from ...texts.markup import as_text
-from ...texts.wording import describe_chain, explain, phrase
+from ...texts.wording import explain, phrase
 from ..selectors import free_pins
 from . import forms, light_fields, power
 from .base import NO_FIELDS, Steps

@@ -1,0 +1,78 @@
+"""Finds how much of a configuration a board takes. Only the board knows its memory."""
+
+from copy import deepcopy
+
+from .backup_checks import place_of
+from .client import Client
+from .errors import RefusedError
+from .lineage import light_ids
+from .reading import Json
+from .restoring import briefly
+
+FEATURE = "check_config"
+_OUTPUT_REFUSED = {"no_spi_bus": "spi", "too_long_for_spi": "spi", "no_uart": "uart"}
+
+
+async def refusal_of(client: Client, config: Json) -> RefusedError | None:
+    """What the board would say to this configuration, if its firmware tells beforehand."""
+    if FEATURE in client.description.features:
+        try:
+            await client.request("put_config", config=briefly(config), check=True)
+        except RefusedError as error:
+            error.details = {**await place_of(client, config, error), **error.details}
+            return error
+    return None
+
+
+def smaller(config: Json, refusal: RefusedError) -> Json | None:
+    """The configuration less what this refusal has no room for. None if it is not about room."""
+    cut = deepcopy(config)
+    if refusal.code == "no_memory":
+        _shorten(cut["chains"], refusal)
+    elif refusal.code in _OUTPUT_REFUSED:
+        _free_a_bus(cut["chains"], refusal.code)
+    return _without_orphans(cut) if cut != config else None
+
+
+def without_pin(config: Json, pin: int) -> Json:
+    """The configuration less the chain, the button or the relay on a pin."""
+    cut = deepcopy(config)
+    cut["chains"] = [c for c in cut["chains"] if pin not in (c["data_pin"], c.get("clock_pin"))]
+    if "buttons" in cut:
+        cut["buttons"] = [button for button in cut["buttons"] if button["pin"] != pin]
+    if cut.get("relay") and cut["relay"]["pin"] == pin:
+        del cut["relay"]
+    return _without_orphans(cut)
+
+
+def _shorten(chains: list[Json], refusal: RefusedError) -> None:
+    """As on a board, pixels come before segments, and earlier chains before later ones."""
+    chain = next((each for each in chains if each["name"] == refusal.details.get("name")), None)
+    pixels, segments = refusal.details.get("fits_pixels"), refusal.details.get("fits_segments", -1)
+    if chain is None or not isinstance(pixels, int) or not isinstance(segments, int):
+        return
+    if segments >= 0:
+        chain["segments"] = chain.get("segments", [])[:segments]
+    elif 0 < pixels < chain["pixels"]:
+        lacking = chain["pixels"] - pixels
+        last = [each for each in chains if each["pixels"] > lacking][-1]
+        last["pixels"] -= lacking
+        last["segments"] = [
+            s for s in last.get("segments", ()) if s["start"] + s["pixels"] <= last["pixels"]
+        ]
+    else:
+        chains.remove([each for each in chains if each["pixels"] >= chain["pixels"]][-1])
+
+
+def _free_a_bus(chains: list[Json], code: str) -> None:
+    if chosen := [each for each in chains if each.get("output") == _OUTPUT_REFUSED[code]]:
+        chosen[-1]["output"] = "auto"
+    elif code == "no_spi_bus" and (clocked := [each for each in chains if "clock_pin" in each]):
+        chains.remove(clocked[-1])
+
+
+def _without_orphans(config: Json) -> Json:
+    for button in config.get("buttons", ()):
+        if isinstance(button.get("light"), int) and button["light"] not in light_ids(config):
+            button["light"] = 0
+    return config
