@@ -59,6 +59,7 @@ DEVICE_ERRORS = frozenset(
         "storage_failed",
         "storage_full",
         "storage_newer",
+        "timeout_needs_update",
         "unknown_command",
         "unknown_field",
         "update_rejected",

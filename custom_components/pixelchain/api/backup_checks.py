@@ -116,6 +116,11 @@ def check_firmware(board: Description, config: Json, extras: Json) -> None:
         details = {"name": newer[0]["name"], "firmware": board.firmware}
         message = "{name} has settings for its light that firmware {firmware} lacks. Update it"
         raise RefusedError("backup_needs_update", message.format_map(details), details)
+    for chain in config["chains"] if "stream_timeout" not in board.features else ():
+        if "stream_timeout_ms" in chain:
+            details = {"name": chain["name"], "firmware": board.firmware}
+            message = "{name} has a stream time-out, which firmware {firmware} lacks. Update it"
+            raise RefusedError("timeout_needs_update", message.format_map(details), details)
 
 
 async def _is_refused_alike(client: Client, chain: Json, refusal: RefusedError) -> bool:

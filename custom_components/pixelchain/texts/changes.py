@@ -122,6 +122,8 @@ class _Comparison:
             return next(names, phrase(self.hass, "every_chain" if value is None else "value_none"))
         if key == "chip" and (chip := self.board.chips.get(str(value))):
             return chip.label
+        if key == "stream_timeout_ms" and value in (None, 0):
+            return phrase(self.hass, "value_automatic" if value is None else "value_never")
         if value is None or isinstance(value, bool):
             return phrase(self.hass, f"value_{value}".lower())
         return ", ".join(map(str, value)) if isinstance(value, list) else str(value)

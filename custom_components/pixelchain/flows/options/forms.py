@@ -104,6 +104,8 @@ def _advanced(board: Description, chip: Chip) -> dict[Any, Any]:
             vol.Optional("universe_channels"): number(1, 512),
             vol.Required("stream_full_brightness", default=False): bool,
         }
+    if "stream_timeout" in board.features:
+        fields[vol.Optional("stream_timeout_s")] = number(0, 3600, "s", 0.001)
     if chip.clocked:
         modes = ("per_light", "per_pixel", "fixed")
         fields |= {
@@ -162,6 +164,8 @@ def to_wiring_form(settings: Mapping[str, Any], old_order: str, chip: Chip) -> d
         advanced["clock_mhz"] = settings["clock_hz"] / 1e6
     if "transition_ms" in settings:
         advanced["transition_s"] = settings["transition_ms"] / 1000
+    if "stream_timeout_ms" in settings:
+        advanced["stream_timeout_s"] = settings["stream_timeout_ms"] / 1000
     pins = {field: str(settings[field]) for field in ("data_pin", "clock_pin") if field in settings}
     return {**pins, ADVANCED: advanced}
 
@@ -180,6 +184,9 @@ def from_wiring_form(values: Mapping[str, Any], board: Description, chip: Chip) 
         settings["clock_hz"] = round(settings.pop("clock_mhz") * 1e6)
     if "transition_s" in settings:
         settings["transition_ms"] = round(settings.pop("transition_s") * 1000)
+    if "stream_timeout" in board.features:
+        timeout_s = settings.pop("stream_timeout_s", None)
+        settings["stream_timeout_ms"] = None if timeout_s is None else round(timeout_s * 1000)
     return settings
 
 
