@@ -26,7 +26,9 @@ from homeassistant.helpers.service_info.ssdp import SsdpServiceInfo
 from . import api
 from .api import Address, Client, PixelChainError
 from .api.address import DEFAULT_PORT
+from .api.backup import Backup
 from .const import DOMAIN
+from .coordinator import async_connect_or_follow
 from .flows.options import PixelChainOptionsFlow
 from .flows.takeover import TakeoverSteps
 from .storage.copies import async_get_copies
@@ -280,7 +282,10 @@ class PixelChainConfigFlow(TakeoverSteps, domain=DOMAIN):
         assert self._key
         session = async_get_clientsession(self.hass)
         client = Client(session, self._address, self._key, self._device_id)
-        await client.connect()
+        # A takeover whose last reply was lost has moved the board.
+        wanted = self._proposal.wanted if self._proposal else None
+        await async_connect_or_follow(client, wanted.config if isinstance(wanted, Backup) else {})
+        self._address = client.address
         try:
             yield client
         finally:

@@ -20,8 +20,20 @@ from homeassistant.helpers.aiohttp_client import async_get_clientsession
 from homeassistant.helpers.debounce import Debouncer
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 
-from .api import Address, Chain, Client, PixelChainError, Segment, Snapshot, Status, WrongKeyError
+from .api import (
+    Address,
+    CannotConnectError,
+    Chain,
+    Client,
+    PixelChainError,
+    Segment,
+    Snapshot,
+    Status,
+    WrongKeyError,
+)
+from .api.fixed_address import host_in
 from .api.models import StreamNote
+from .api.reading import Json
 from .const import CONF_NEXT_KEY, DOMAIN, LOGGER
 from .health.issues import async_sync_issues
 from .registry.devices import async_sync_registries
@@ -44,6 +56,22 @@ def client_for(hass: HomeAssistant, entry: ConfigEntry) -> Client:
     address = Address(entry.data[CONF_HOST], entry.data[CONF_PORT])
     session = async_get_clientsession(hass)
     return Client(session, address, entry.data[CONF_API_KEY], entry.unique_id)
+
+
+async def async_connect_or_follow(client: Client, config: Json) -> None:
+    """A board that is not at the client's address may have moved to this configuration's."""
+    known = client.address
+    try:
+        await client.connect()
+    except CannotConnectError as error:
+        if (host := host_in(config)) is None or host == known.host:
+            raise
+        client.address = Address(host, known.port)
+        try:
+            await client.connect()
+        except CannotConnectError:
+            client.address = known
+            raise error from None
 
 
 class PixelChainCoordinator(DataUpdateCoordinator[Snapshot]):
@@ -137,13 +165,17 @@ class PixelChainCoordinator(DataUpdateCoordinator[Snapshot]):
         data = self.config_entry.data
         self.client.key = data[CONF_API_KEY]
         self.client.on_update = lambda _: None  # Until the ids of its lights can be trusted.
+        self.client.address = Address(data[CONF_HOST], data[CONF_PORT])
         try:
-            await self.client.connect()
+            await async_connect_or_follow(self.client, self.keeper.copy.backup.config)
         except WrongKeyError:
             if CONF_NEXT_KEY not in data:
                 raise
             self.client.key = data[CONF_NEXT_KEY]
             await self.client.connect()
+        if (host := self.client.address.host) != data[CONF_HOST]:
+            entry = self.config_entry
+            self.hass.config_entries.async_update_entry(entry, data={**entry.data, CONF_HOST: host})
         self._async_settle_key()
         await self.keeper.async_reconcile()
 

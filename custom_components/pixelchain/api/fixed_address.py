@@ -10,6 +10,11 @@ from .reading import Json, get
 FEATURE = SETTING = "fixed_address"
 
 
+def host_in(config: Json) -> str | None:
+    """The fixed address that a configuration gives."""
+    return get(config[SETTING], "address", str) if config.get(SETTING) else None
+
+
 class BadAddressError(ValueError):
     def __init__(self, field: str, message: str) -> None:
         super().__init__(message)

@@ -20,6 +20,7 @@ from ..storage.copies import Copies
 from ..storage.undo import REMOVAL, Undo
 from ..texts.changes import Preview, cuts, preview
 from ..texts.wording import phrase
+from .addresses import holder_of
 from .rewiring import PinQuestion, Rewiring
 
 # Refusals that are no fault of the set-up, so that another try may work.
@@ -149,17 +150,12 @@ class Proposal:
             return with_address(config, address if isinstance(self.wanted, Undo) else own), []
         if fixed_address.FEATURE not in client.description.features:
             return with_address(config, own), [phrase(self.hass, "address_needs_update", **address)]
-        for entry in self.hass.config_entries.async_entries(DOMAIN, include_ignore=False):
-            other = str(entry.unique_id)
-            is_replaced = other == self.source_id and not is_connected(self.hass, other)
-            has = self.copies.of(other).backup.config.get(ADDRESS) or {}
-            if (
-                other != self.board_id
-                and not is_replaced
-                and has.get("address") == address["address"]
-            ):
-                note = phrase(self.hass, "address_in_use", **address | {"controller": entry.title})
-                return with_address(config, own), [note]
+        replaced = set() if is_connected(self.hass, self.source_id) else {self.source_id}
+        if other := holder_of(
+            self.hass, self.copies, address["address"], {self.board_id, *replaced}
+        ):
+            note = phrase(self.hass, "address_in_use", **address | {"controller": other.title})
+            return with_address(config, own), [note]
         return config, []
 
     def _cut(self, config: Json, refusal: RefusedError) -> Json | None:

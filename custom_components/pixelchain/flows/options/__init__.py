@@ -12,6 +12,7 @@ from ...texts.markup import as_text
 from ...texts.wording import phrase
 from ..proposal import is_connected
 from . import power
+from .address import AddressSteps
 from .chains import ChainSteps
 from .fittings import MOST_BUTTONS, FittingSteps
 from .restoring import RestoreSteps
@@ -22,7 +23,14 @@ from .wizard import WizardSteps
 
 
 class PixelChainOptionsFlow(
-    ChainSteps, FittingSteps, RestoreSteps, SegmentSteps, SplitSteps, WhiteSteps, WizardSteps
+    AddressSteps,
+    ChainSteps,
+    FittingSteps,
+    RestoreSteps,
+    SegmentSteps,
+    SplitSteps,
+    WhiteSteps,
+    WizardSteps,
 ):
     """The menu, and the steps about the controller as a whole."""
 
@@ -54,6 +62,7 @@ class PixelChainOptionsFlow(
             "add_button": "buttons" in self.board.features and len(self.buttons) < MOST_BUTTONS,
             "edit_button": self.buttons,
             "remove_button": self.buttons,
+            "address": True,
             "backup": chains,
             "restore": True,
             "from_wled": True,
