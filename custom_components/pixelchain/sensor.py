@@ -103,6 +103,9 @@ RESTART_CAUSE = SensorEntityDescription(
     entity_category=EntityCategory.DIAGNOSTIC,
     options=["power", "requested", "update", "edit", "watchdog", "crash", "network_memory"],
 )
+PIXELS = SensorEntityDescription(
+    key="pixels", translation_key="pixels", entity_category=EntityCategory.DIAGNOSTIC
+)
 STREAM_NOTE = SensorEntityDescription(
     key="stream_note",
     translation_key="stream_note",
@@ -138,6 +141,9 @@ async def async_setup_entry(
             ChainSensor(entry.runtime_data, light_id, description) for description in CHAIN_SENSORS
         ],
         lambda chain, place: place is chain,
+    )
+    async_follow_lights(
+        entry, async_add_entities, lambda light_id: [Length(entry.runtime_data, light_id, PIXELS)]
     )
 
 
@@ -197,6 +203,16 @@ class IgnoredStream(ControllerEntity, StatusEntity, SensorEntity):
             return None
         reason = status.stream_note.reason if status.stream_note else "none"
         return reason if reason in (self.options or ()) else None
+
+
+class Length(LightPartEntity, SensorEntity):
+    """How long a chain or a segment is."""
+
+    @property
+    @override
+    def native_value(self) -> int:
+        """Its pixels."""
+        return self.place.pixels
 
 
 class ChainSensor(LightPartEntity, StatusEntity, SensorEntity):

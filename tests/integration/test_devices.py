@@ -30,6 +30,15 @@ async def test_a_segment_has_its_own_area_and_labels(hass, make_home):
     assert home.pixels("Shelf") == [RED, RED, DARK, DARK]
 
 
+async def test_each_device_shows_its_own_length(hass, make_home):
+    home = await make_home(("Shelf", "lc8812b", 4, {"segments": PARTS}))
+    assert device_of(hass, "light.shelf").model == "LC8812B"  # A child's page shows its parent's.
+    assert device_of(hass, "sensor.shelf_left_pixels") == device_of(hass, "light.shelf_left")
+    await home.rig.edit(1, pixels=9)
+    await home.until_state("sensor.shelf_pixels", "9")
+    assert home.state("sensor.shelf_left_pixels").state == "2"
+
+
 async def test_entities_of_version_0_1_move_to_the_child_and_keep_their_ids(hass, make_home):
     home = await make_home(("Shelf", "lc8812b", 4, {"segments": PARTS}))
     await hass.config_entries.async_unload(home.entry.entry_id)

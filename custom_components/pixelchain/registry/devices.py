@@ -50,7 +50,7 @@ def async_sync_registries(
             config_entry_id=entry.entry_id,
             identifiers={chain_identifier(controller_id, chain.id)},
             manufacturer="PixelChain",
-            model=f"{chain.chip.label} \N{MULTIPLICATION SIGN} {chain.pixels}",
+            model=chain.chip.label,  # A segment's page shows this too, so it has no length.
             name=chain.name,
             via_device_id=controller.id,
         )
