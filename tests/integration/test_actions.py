@@ -72,6 +72,21 @@ async def test_bad_input_names_its_cause_and_changes_nothing(lit, data, words):
     assert lit.pixels() == [WHITE] * 6
 
 
+async def test_what_is_out_of_range_names_the_chain_and_changes_nothing(lit):
+    for action, data, words in [
+        ("set_effect", {"color": 30000}, "The color 30000 is outside 1500 to 10000 K"),
+        ("wipe", {"state": "on", "color": "1499K"}, "The color 1499K is outside"),
+        ("set_effect", {"brightness": 300}, "brightness must be from 1 to 255"),
+        ("save_preset", {"name": "A", "speed": -1}, "speed must be from 0 to 100"),
+        ("notify", {"intensity": "101"}, "intensity must be from 0 to 100"),
+        ("notify", {"duration": "nan"}, "duration must be from 0 to 3600"),
+        ("set_pixels", {"colors": "red", "count": 0}, "count must be at least 1"),
+    ]:
+        with pytest.raises(ServiceValidationError, match=f"^Desk: {words}"):
+            await lit.act(f"pixelchain.{action}", "light.desk", **data)
+        assert lit.pixels() == [WHITE] * 6
+
+
 async def test_a_gradient_with_a_transition(lit):
     await lit.act(
         "pixelchain.set_gradient", "light.desk", colors=["red", "blue"], start=1, transition=0.2

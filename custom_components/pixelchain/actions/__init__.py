@@ -18,7 +18,7 @@ from ..errors import invalid
 from ..lighting.finding import async_lights_of
 from ..lighting.light import Light
 from . import painting, presets, saved_items, showing
-from .schema import NAME, Action, Reach, Sending
+from .schema import NAME, Action, Reach, Sending, check_ranges
 
 ACTIONS = painting.ACTIONS | showing.ACTIONS | saved_items.ACTIONS | presets.ACTIONS
 
@@ -66,6 +66,7 @@ async def _async_act(action: Action, call: ServiceCall) -> None:
     sendings = []
     for light in lights:
         with light.naming_errors():
+            check_ranges(call.data)
             sendings.append(action.prepare(light, call.data))
 
     async def send(light: Light, sending: Sending) -> None:

@@ -51,8 +51,8 @@ def _delete_pattern(light: Light, data: Data) -> Sending:
 def _pixels(fewest_colors: int) -> Schema:
     return {
         vol.Required("colors"): vol.All(as_color_list, vol.Length(min=fewest_colors)),
-        vol.Optional("start", default=0): vol.All(whole_number, vol.Range(min=0)),
-        vol.Optional("count"): vol.All(whole_number, vol.Range(min=1)),
+        vol.Optional("start", default=0): whole_number,
+        vol.Optional("count"): whole_number,
         **TRANSITION,
     }
 

@@ -3,6 +3,7 @@
 from collections.abc import Awaitable, Callable, Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
+from math import inf
 from typing import Any
 
 import probatio as vol
@@ -10,11 +11,21 @@ from homeassistant.components.light import ATTR_BRIGHTNESS, ATTR_EFFECT, VALID_T
 from homeassistant.helpers import config_validation as cv
 
 from ..api.commands import Fading
+from ..errors import invalid
 from ..lighting.light import Light
 
 Data = Mapping[str, Any]
 Schema = dict[Any, Any]
 Sending = Callable[[], Awaitable[None]]
+
+_RANGES: Mapping[str, tuple[float, float]] = {
+    "brightness": (1, 255),
+    "speed": (0, 100),
+    "intensity": (0, 100),
+    "duration": (0, 3600),
+    "start": (0, inf),
+    "count": (1, inf),
+}
 
 
 class Reach(Enum):
@@ -55,9 +66,20 @@ def whole_number(value: Any) -> int:
     raise vol.Invalid(f"expected a whole number, got {value!r}")
 
 
-def measure(low: int, high: int) -> Any:
+def measure(value: Any) -> int:
     """An amount that a template may have worked out, and that is rounded."""
-    return vol.All(vol.Coerce(float), vol.Range(min=low, max=high), round)
+    try:
+        return round(float(value))
+    except (TypeError, ValueError, OverflowError):
+        raise vol.Invalid(f"expected a number, got {value!r}") from None
+
+
+def check_ranges(data: Data) -> None:
+    """A schema could do this, but its errors cannot name the chain."""
+    for field, (low, high) in _RANGES.items():
+        if field in data and not low <= data[field] <= high:
+            key = "field_too_low" if high == inf else "field_out_of_range"
+            raise invalid(key, field=field, low=low, high=high)
 
 
 def fading_of(data: Data) -> Fading:
@@ -69,12 +91,12 @@ NAME: Schema = {vol.Required("name"): cv.string}
 TRANSITION: Schema = {vol.Optional("transition"): VALID_TRANSITION}
 COLOR: Schema = {
     vol.Optional("color"): cv.match_all,
-    vol.Optional(ATTR_BRIGHTNESS): measure(1, 255),
+    vol.Optional(ATTR_BRIGHTNESS): measure,
 }
 EFFECT: Schema = {
     vol.Optional(ATTR_EFFECT): cv.string,
-    vol.Optional("speed"): measure(0, 100),
-    vol.Optional("intensity"): measure(0, 100),
+    vol.Optional("speed"): measure,
+    vol.Optional("intensity"): measure,
     **COLOR,
 }
 PALETTE: Schema = {vol.Optional("palette"): cv.string}

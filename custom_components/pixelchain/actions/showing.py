@@ -93,7 +93,7 @@ def _wipe(light: Light, data: Data) -> Sending:
     return in_turn(light, wipe)
 
 
-_DURATION = vol.All(vol.Coerce(float), vol.Range(min=0, max=3600))
+_DURATION = vol.Coerce(float)
 _WIPE = {
     vol.Required("state"): cv.boolean,
     vol.Optional("transition", default=2): VALID_TRANSITION,

@@ -20,8 +20,8 @@ _WHITES_K = {
     "coolwhite": 6500,
     "coldwhite": 6500,
 }
-# Any light takes a temperature in this range, as the nearest that it can show.
-_PLAUSIBLE_K = range(1000, 40_001)
+# Any light takes a temperature that an RGB one offers, as the nearest that it can show.
+_WARMEST_K, _COOLEST_K = 1500, 10_000
 
 
 def _number(value: object) -> int:
@@ -131,7 +131,9 @@ def parse_color(value: object, chip: Chip) -> list[int] | int:
         color = ()
     if isinstance(color, tuple) and len(color) in (3, 4, 5):
         return with_whites_swapped(color)
-    if isinstance(color, int) and color in _PLAUSIBLE_K:
+    if isinstance(color, int):
+        if not _WARMEST_K <= color <= _COOLEST_K:
+            raise invalid("bad_light_kelvin", value=value, low=_WARMEST_K, high=_COOLEST_K)
         return kelvin_within(color, chip)
     raise invalid("bad_light_color", value=value)
 
