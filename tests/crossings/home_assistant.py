@@ -18,6 +18,8 @@ from homeassistant.helpers import (
 from homeassistant.setup import async_setup_component
 from pytest_homeassistant_custom_component.common import CLIENT_ID, async_test_home_assistant
 
+from tests.integration.home import upload
+
 REGISTRIES = (
     area_registry,
     category_registry,
@@ -51,12 +53,27 @@ async def running(folder):
             await hass.async_stop(force=True)
 
 
-@asynccontextmanager
-async def administrators_socket(hass):
+async def administrators_token(hass):
     user = await hass.auth.async_create_user("Admin", group_ids=["system-admin"])
-    token = hass.auth.async_create_access_token(
+    return hass.auth.async_create_access_token(
         await hass.auth.async_create_refresh_token(user, CLIENT_ID)
     )
+
+
+async def uploaded(hass, content):
+    """The id of a file that an administrator has chosen in a form."""
+    headers = {"Authorization": f"Bearer {await administrators_token(hass)}"}
+    async with TestClient(TestServer(hass.http.app), headers=headers) as client:
+
+        async def same_client():
+            return client
+
+        return await upload(same_client, content)
+
+
+@asynccontextmanager
+async def administrators_socket(hass):
+    token = await administrators_token(hass)
     async with (
         TestClient(TestServer(hass.http.app)) as client,
         client.ws_connect("/api/websocket") as socket,

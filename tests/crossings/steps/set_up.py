@@ -4,14 +4,17 @@ import asyncio
 
 from homeassistant.helpers import entity_registry as er
 
+from custom_components.pixelchain.api.backup import Backup
+from tests.crossings.home_assistant import uploaded
 from tests.crossings.machine import step
 from tests.crossings.model import CHAIN, OUTSIDE, PLACES, PLAIN, Look, require
 from tests.crossings.promises import ANY
 from tests.crossings.steps.choices import HUES
 from tests.crossings.steps.layers import leave_studio
-from tests.crossings.world import color_field, segment
+from tests.crossings.world import DATA_PIN, color_field, segment
 from tests.integration import flows
 from tests.rig import until
+from tests.wled import samples
 
 LONGEST_UNSAVED_MS = 301_000
 
@@ -132,6 +135,47 @@ def split_and_undo(model, count, zigzag):
 @split_and_undo.action
 async def _(world, **fields):
     await edit(world, "split", name="Stair", **fields)
+    await edit(world, "undo")
+    await world.until_available()
+
+
+@step()
+def replace_by_hand_and_undo(model):
+    """The new chain has the name and the pin of the removed one, and makes way for it."""
+    require(not model.notifications)
+    interrupt(model)
+
+
+@replace_by_hand_and_undo.action
+async def _(world):
+    await edit(world, "remove_chain")
+    await edit(world, "add_chain", name="Shelf", data_pin=str(DATA_PIN))
+    await edit(world, "undo")
+    await world.until_available()
+
+
+@step()
+def restore_own_backup(model):
+    interrupt(model)
+
+
+@restore_own_backup.action
+async def _(world):
+    backup = await Backup.fetch(world.rig.client)
+    await edit(world, "restore", file=await uploaded(world.hass, backup.to_bytes()))
+
+
+@step(source=["backup", "wled"])
+def restore_another_and_undo(model, source):
+    require(not model.notifications)
+    interrupt(model)
+
+
+@restore_another_and_undo.action
+async def _(world, source):
+    porch = {"name": "Porch", "chip": "ws2812b", "pixels": 5, "data_pin": 16}
+    file = flows.backup_of(porch) if source == "backup" else samples.cfg()
+    await edit(world, "restore", file=await uploaded(world.hass, samples.encoded(file)))
     await edit(world, "undo")
     await world.until_available()
 
