@@ -109,8 +109,8 @@ async def test_what_was_cut_can_be_undone_or_finished(
 ):
     async def preview():
         if what == "undo":
-            result = await home.options("undo")
-            return result if result["step_id"] != "undo" else await home.submit(result, {})
+            copy_of(home).undos = list(undos)  # Without those that earlier rounds have left.
+            return await home.options("undo")
         file = FILE if what == "restore" else cfg(output(16, 4))
         return await offer_backup(home, hass_client, file)
 
@@ -123,7 +123,7 @@ async def test_what_was_cut_can_be_undone_or_finished(
 
     if what == "undo":
         await accept(home, await offer_backup(home, hass_client, FILE))
-    before, entities = await set_up_of(home), entity_ids(hass)
+    before, entities, undos = await set_up_of(home), entity_ids(hass), list(copy_of(home).undos)
     assert (await accept(home, await preview()))["type"] == "create_entry"
     after = await set_up_of(home)
     await undo_the_newest()

@@ -89,8 +89,8 @@ async def test_a_stored_chain_that_is_too_large_has_a_repair_until_it_fits(home,
     chains = [
         {"name": f"N{p}", "pixels": 2000, "chip": "sk6812_rgbw", "data_pin": p} for p in (4, 13)
     ]
-    result = await accept(home, await offer_backup(home, hass_client, backup_of(*chains)))
-    assert "does not fit the board's memory" in reason(result)
+    result = await offer_backup(home, hass_client, backup_of(*chains))
+    assert result["description_placeholders"]["changes"].startswith("**Does not fit this board")
     await accept(home, await home.options("edit_chain", {"pixels": int(told["running_pixels"])}))
     assert (home.issues(), home.state("light.desk").state) == ({}, "off")
 
