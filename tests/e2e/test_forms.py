@@ -198,6 +198,15 @@ async def restore_files(user):
     await user.finishes()
 
 
+async def mistype_an_address(user):
+    await user.configures("Set a fixed address")
+    await user.dialog.locator("input[name=address]").fill("192.168.1.50")
+    await user.clicks("Submit")
+    await user.sees("The gateway does not suit", "address")
+    await expect(user.dialog.locator("input[name=address]")).to_have_value("192.168.1.50")
+    await user.clicks("Close")
+
+
 async def test_the_forms(tmp_path, browser, screenshot, make_rig):
     rig = await make_rig(connect=False)
     async with running_demo(tmp_path, "--chain", "Desk:sk9822:6") as demo:
@@ -216,12 +225,13 @@ async def test_the_forms(tmp_path, browser, screenshot, make_rig):
         await change_it_and_take_that_back(user)
         await split_it(user)
         await restore_files(user)
+        await mistype_an_address(user)
 
         await rig.power_off()
         spare = await make_rig(connect=False)
         await user.adds(spare.board)
         await user.clicks("Submit")
-        await user.sees("This board has no chains", "take-over")
+        await user.sees("This board can take a set-up", "take-over")
         await user.dialog.get_by_text("LED strip").click()
         await user.clicks("Submit")
         await user.sees("The new board has taken over")
