@@ -11,6 +11,7 @@ import pytest
 from playwright.async_api import expect
 
 from custom_components.pixelchain import api
+from pixelchain_tools.simulator.world import NETWORK
 from pixelchain_tools.viewer import serve_viewer
 from tests.rig import until
 
@@ -70,6 +71,34 @@ async def test_the_buttons_work_the_board_and_the_relay_is_shown(run_on_board, b
         ):
             await socket.send_json({"pin": 14, "pressed": False})
         assert board.world.pins.is_pressed(14)
+
+
+async def test_after_a_factory_reset_the_page_leads_back_to_the_network(
+    make_rig, browser, screenshot
+):
+    rig = await make_rig()
+    async with serve_viewer(rig.world) as address:
+        page = await browser.new_page()
+        await page.goto(address)
+        link = page.get_by_role("link", name="Open the set-up page")
+        await expect(page.get_by_role("button")).to_have_text(["BOOT"])
+        await expect(link).to_be_hidden()
+        await rig.power_off()
+        (rig.world.flash / "resetting").mkdir()  # What ten seconds on BOOT leave.
+        await rig.board.power_on(wait=False)
+        await expect(link).to_be_visible(timeout=30_000)
+        await expect(page.locator("#set-up")).to_contain_text(
+            "“Simulated” with the password “simulated”"
+        )
+        await screenshot(page, "viewer-set-up")
+        async with page.expect_popup() as opening:
+            await link.click()
+        set_up = await opening.value
+        await set_up.locator("#networks button").first.click()
+        await set_up.get_by_label("Password").fill(NETWORK["password"])
+        await set_up.get_by_role("button", name="Join").click()
+        await until(lambda: rig.board.chip.radio.joined)
+        assert await api.pair(rig.session, rig.address, rig.world.id) == rig.board.key
 
 
 async def test_simulate_pairs_once_with_no_key(tmp_path):

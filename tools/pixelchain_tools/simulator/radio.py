@@ -81,6 +81,9 @@ class Radio:
         self._world.publish("sta", self._has_had_address)
         self._world.publish("address-0", " ".join(lease))
         host = self._world.host
+        self._world.publish(
+            "ap", host if self.is_active[_ACCESS_POINT] else None
+        )  # For the viewer.
         self._world.publish("address-1", f"{host} 255.255.255.0 {host}")
 
     def ifconfig(self, interface: int, wanted: str | list[object]) -> None:

@@ -12,7 +12,7 @@ from aiohttp import web
 from pixelchain_tools.models import Strip
 from pixelchain_tools.paths import INTEGRATION
 from pixelchain_tools.simulator.ports import LOOPBACK, free_port
-from pixelchain_tools.simulator.world import World
+from pixelchain_tools.simulator.world import HTTP_PORT, World
 
 _FRAME_S = 1 / 30
 _HERE = Path(__file__).parent
@@ -50,6 +50,14 @@ def _buttons(world: World) -> list[dict[str, Any]]:
     return [{"kind": "button", "active_high": False} | b for b in (boot, *world.wiring.buttons())]
 
 
+def _describe_set_up(world: World) -> dict[str, Any] | None:
+    """No phone can join a simulated access point, so the page leads to what it serves."""
+    with suppress(FileNotFoundError):
+        if host := json.loads((world.inputs / "ap").read_text()):
+            return {"url": f"http://{host}:{world.ports[HTTP_PORT]}/", "networks": world.networks}
+    return None
+
+
 def _describe_controls(world: World) -> dict[str, Any]:
     relay = world.wiring.config().get("relay")
     if relay:
@@ -58,7 +66,7 @@ def _describe_controls(world: World) -> dict[str, Any]:
     buttons = [
         button | {"pressed": world.pins.is_pressed(button["pin"])} for button in _buttons(world)
     ]
-    return {"relay": relay, "buttons": buttons}
+    return {"relay": relay, "buttons": buttons, "set_up": _describe_set_up(world)}
 
 
 def _work_button(world: World, request: Any, held: set[int]) -> None:
@@ -74,7 +82,7 @@ def _work_button(world: World, request: Any, held: set[int]) -> None:
 
 
 async def _send_changes(socket: web.WebSocketResponse, world: World) -> None:
-    """A list is the chains, and an object the relay and the buttons."""
+    """A list is the chains, and an object the relay, the buttons and the set-up page."""
     last: dict[object, str] = {}
     with suppress(ConnectionError):
         while True:

@@ -1,10 +1,11 @@
-// The relay's state, and the board's buttons and switches.
+// The relay's state, the board's buttons and switches, and the way to its set-up page.
 
 // The board reads its pins now and then, so even a click must last this long.
 const SHORTEST_PRESS_MS = 120;
 
 const relayView = document.getElementById("relay");
 const buttonsView = document.getElementById("buttons");
+const setUpView = document.getElementById("set-up");
 let layout;
 let send;
 
@@ -34,8 +35,17 @@ function makeButton({ name, pin, kind }) {
   return element;
 }
 
-export function showControls({ relay, buttons }, sendRequest) {
+function showSetUp(setUp) {
+  setUpView.hidden = !setUp;
+  if (!setUp) return;
+  const networks = Object.entries(setUp.networks).map(([name, key]) => `“${name}” with the password “${key}”`);
+  setUpView.querySelector("a").href = setUp.url;
+  setUpView.querySelector("span").textContent = networks.join(", or ");
+}
+
+export function showControls({ relay, buttons, set_up: setUp }, sendRequest) {
   send = sendRequest;
+  showSetUp(setUp);
   relayView.hidden = !relay;
   relayView.textContent = relay && `Relay on GPIO ${relay.pin}: ${relay.closed ? "on" : "off"}`;
   relayView.classList.toggle("closed", Boolean(relay?.closed));
