@@ -12,12 +12,9 @@ RAW_PROMPT = b"raw REPL; CTRL-B to exit\r\n>"
 
 
 @asynccontextmanager
-async def plugged_in(board):
-    """Yield the port's name. The unix port exits at a soft reset, so this restarts it."""
-    ours, theirs = os.openpty()
-    tty.setraw(theirs)
-    os.set_blocking(ours, False)
-    loop, held_back = asyncio.get_running_loop(), None
+async def running_micropython(board, on_output):
+    """The unix port exits at a soft reset, so this restarts it."""
+    held_back = None
 
     def to_computer(output):
         nonlocal held_back
@@ -27,8 +24,7 @@ async def plugged_in(board):
                 return
             output, held_back = b"MPY: soft reboot\r\n" + RAW_PROMPT, None
             board.arguments = after_reset()
-        with suppress(BlockingIOError):  # Nobody is listening.
-            os.write(ours, output)
+        on_output(output)
 
     def after_reset():
         return [
@@ -49,18 +45,36 @@ async def plugged_in(board):
             board.type_on_console(b"\x01")
 
     board.on_console.append(to_computer)
-    board.arguments = after_reset()
+    board.arguments, previous = after_reset(), board.process
     await board.power_on(wait=False)
-    loop.add_reader(ours, lambda: board.type_on_console(os.read(ours, 4096)))
     living = asyncio.create_task(live())
     try:
-        await until(lambda: board.process)  # What is typed before that is lost.
-        yield os.ttyname(theirs)
+        await until(lambda: board.process is not previous)  # What is typed before that is lost.
+        yield
     finally:
         living.cancel()
         await asyncio.gather(living, return_exceptions=True)
-        loop.remove_reader(ours)
         await board.cut_power()
         board.on_console.remove(to_computer)
+
+
+@asynccontextmanager
+async def plugged_in(board):
+    """Yield the port's name."""
+    ours, theirs = os.openpty()
+    tty.setraw(theirs)
+    os.set_blocking(ours, False)
+    loop = asyncio.get_running_loop()
+
+    def to_computer(output):
+        with suppress(BlockingIOError):  # Nobody is listening.
+            os.write(ours, output)
+
+    try:
+        async with running_micropython(board, to_computer):
+            loop.add_reader(ours, lambda: board.type_on_console(os.read(ours, 4096)))
+            yield os.ttyname(theirs)
+    finally:
+        loop.remove_reader(ours)
         os.close(ours)
         os.close(theirs)

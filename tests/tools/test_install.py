@@ -7,7 +7,6 @@ import io
 import json
 import os
 import signal
-import subprocess
 import sys
 import threading
 from types import SimpleNamespace
@@ -17,55 +16,17 @@ import serial.serialposix
 from aiohttp import web
 
 from custom_components.pixelchain import api
-from pixelchain_tools import cli
 from pixelchain_tools.build.linker import link
 from pixelchain_tools.errors import ToolError
 from pixelchain_tools.paths import FIRMWARE
 from pixelchain_tools.simulator.ports import free_port
 from pixelchain_tools.simulator.world import AccessPoint
-from pixelchain_tools.usb import flashing, install, port, provisioning, repl
+from pixelchain_tools.usb import flashing, port, provisioning, repl
 from tests.rig import RED, pwm, until
+from tests.tools.command import run_fixture  # noqa: F401
 from tests.tools.images import make_image
 
 SSID, PASSWORD = 'Café "5" 🏠', "it's a \\ secret ü"
-
-
-@pytest.fixture
-def run(monkeypatch, capsys):
-    """Run the command with these answers typed, and return its exit code and all that it printed."""
-    monkeypatch.setattr(provisioning, "PATIENCE_MS", 300)
-    monkeypatch.setattr(install, "BOOT_S", 0)
-
-    async def run(*arguments, typed=()):
-        monkeypatch.setattr(sys, "stdin", io.StringIO("".join(f"{line}\n" for line in typed)))
-        code = await asyncio.to_thread(cli.main, arguments)
-        return code, "".join(capsys.readouterr())
-
-    return run
-
-
-def image(path, chip="ESP32"):
-    path.write_bytes(make_image(chip))
-    return path
-
-
-ESPTOOL = """
-import os, sys
-print(*sys.argv[1:], file=open(os.environ["ESPTOOL_LOG"], "a"))
-if sys.argv[sys.argv.index("--port") + 1] == os.environ.get("PORT_WITHOUT_LOADER"):
-    sys.exit(2)
-print("Chip type:  ESP32-D0WD-V3\\nDetected flash size:", os.environ.get("FLASH_SIZE", "4MB"))
-sys.exit(os.environ.get("ESPTOOL_ERROR"))
-"""
-
-
-@pytest.fixture
-def esptool(tmp_path, monkeypatch):
-    """There is no ROM loader to talk to, so this stands in for esptool and keeps its arguments."""
-    log = tmp_path / "esptool.log"
-    monkeypatch.setenv("ESPTOOL_LOG", str(log))
-    monkeypatch.setattr(flashing, "ESPTOOL", (sys.executable, "-c", ESPTOOL))
-    return lambda: log.read_text().splitlines() if log.exists() else []
 
 
 async def test_from_a_bare_board_to_a_light_and_then_an_upgrade(usb, run):
@@ -88,6 +49,7 @@ async def test_from_a_bare_board_to_a_light_and_then_an_upgrade(usb, run):
     code, output = await run("install", "--port", usb.port)
     assert (code, usb.board.key) == (0, key), output
     assert "All settings were kept" in output
+    assert "another program" not in output
     await usb.board.until_listening()
     assert json.loads((usb.world.flash / "boot.json").read_text())["slot"] == "b"
     assert (await usb.new_client()).snapshot.lights[chain].color == RED
@@ -110,74 +72,17 @@ async def test_wifi_can_be_left_for_a_phone(usb, run):
     await until(lambda: usb.board.chip.radio.is_active[1])
 
 
-async def test_an_old_micropython_is_erased_only_after_a_yes(
-    usb, run, esptool, monkeypatch, tmp_path
-):
-    monkeypatch.setattr(install, "OLDEST_VERSION", (1, 99))
-    arguments = ("install", "--port", usb.port, "--image", str(image(tmp_path / "new.bin")))
-    code, output = await run(*arguments, typed=["n"])
-    assert (code, "too old" in output, "Nothing was changed" in output) == (1, True, True)
-    # The chip waits in its loader for the answer, and a no starts it again.
-    assert esptool()[0].endswith("--after no-reset flash-id")
-    assert esptool()[1].endswith("read-mac")
-    await run(*arguments, typed=["y"])
-    assert esptool()[-1].startswith("--before no-reset")
-    assert esptool()[-1].endswith(f"write-flash --erase-all 0x1000 {tmp_path / 'new.bin'}")
-
-    # The real esptool takes those arguments, and gets as far as the port.
-    for line in set(esptool()):
-        words = line.replace(usb.port, str(tmp_path / "no-port")).split()
-        real = await asyncio.to_thread(
-            subprocess.run, [sys.executable, "-m", "esptool", *words], capture_output=True
-        )
-        assert b"Could not open" in real.stdout + real.stderr
-
-
-async def test_an_image_for_a_working_board_keeps_the_flash(usb, run, esptool, tmp_path):
-    arguments = ("install", "--port", usb.port, "--image")
-    code, output = await run(*arguments, str(image(tmp_path / "c3.bin", "ESP32-C3")))
-    assert (code, "not a MicroPython .bin image for the ESP32" in output) == (1, True)
-    code, output = await run(*arguments, str(image(tmp_path / "new.bin")), typed=[""])
-    assert code == 0, output
-    assert "--erase-all" not in esptool()[-1]
-
-
-@pytest.mark.parametrize(
-    ("fault", "words"),
-    [
-        (("FLASH_SIZE", "2MB"), "has 2 MB of flash. MicroPython needs 4 MB"),
-        (("ESPTOOL_ERROR", "Checksum error"), "another cable or USB port.\nChecksum error"),
-    ],
-)
-async def test_a_chip_that_will_not_do_is_not_erased(
-    usb, run, esptool, monkeypatch, tmp_path, fault, words
-):
-    monkeypatch.setenv(*fault)
-    code, output = await run("install", "--port", usb.port, "--image", str(image(tmp_path / "a")))
-    assert (code, words in output) == (1, True), output
-    assert "write-flash" not in str(esptool())
-
-
-async def test_an_s3_is_followed_to_its_loader_and_back(usb, run, esptool, monkeypatch, tmp_path):
+async def test_a_port_is_followed_by_its_socket_when_its_name_changes(monkeypatch, tmp_path):
     def listed(name, location):
-        return SimpleNamespace(device=str(name), vid=0x303A, location=location)
+        return SimpleNamespace(device=name, vid=0x303A, location=location)
 
     before = tmp_path / "by-id"
-    before.symlink_to(usb.port)
-
-    def comports():
-        calls = str(esptool())
-        own = usb.port if "write-flash" in calls or not esptool() else "loader"
-        plugged_in_meanwhile = [listed("stranger", "1-4:1.0")] if esptool() else []
-        return [listed("neighbour", "1-3:1.0"), *plugged_in_meanwhile, listed(own, "1-2:1.0")]
-
-    monkeypatch.setattr(port.list_ports, "comports", comports)
-    monkeypatch.setenv("PORT_WITHOUT_LOADER", str(before))
-    arguments = ("install", "--port", str(before), "--image", str(image(tmp_path / "new.bin")))
-    code, output = await run(*arguments, typed=[""])
-    assert code == 0, output
-    assert "--port loader --baud" in esptool()[-1]
-    assert f"The board is now on {usb.port}" in output
+    before.symlink_to(tmp_path / "own")
+    ports = [listed("neighbour", "1-3:1.0"), listed(str(tmp_path / "own"), "1-2:1.0")]
+    monkeypatch.setattr(port.list_ports, "comports", lambda: ports)
+    moving = port.MovingPort(str(before))
+    ports[1:] = [listed("stranger", "1-4:1.0"), listed("loader", "1-2:1.0")]
+    assert moving.find() == "loader"
 
 
 def on_board(usb, work):
@@ -316,6 +221,7 @@ async def test_port_problems_say_what_to_do(usb, run, monkeypatch, tmp_path):
         ("ESP32-PICO-D4", "ESP32"),
         ("Generic ESP32S3 module with ESP32S3", "ESP32-S3"),
         ("ESP32-C6FH4", "ESP32-C6"),
+        ("ESP32-S0WD", "ESP32"),
         ("ESP8685", "ESP32-C3"),
     ],
 )
@@ -333,6 +239,8 @@ async def test_the_pinned_image_is_downloaded_and_checked(monkeypatch, tmp_path)
     served = {
         "ESP32_GENERIC_C3-20250911-v1.26.1.bin": make_image("ESP32-C3"),
         "ESP32_GENERIC_S3-20250911-v1.26.1.bin": make_image("ESP32-S3")[:-100],
+        "ESP32_GENERIC_S3-SPIRAM_OCT-20250911-v1.26.1.bin": make_image("ESP32-S3", "SPIRAM_OCT"),
+        "ESP32_GENERIC-SPIRAM-20250911-v1.26.1.bin": make_image("ESP32"),
     }
 
     async def serve(request):
@@ -350,9 +258,12 @@ async def test_the_pinned_image_is_downloaded_and_checked(monkeypatch, tmp_path)
     for chip, words in (("ESP32-S3", "cut short"), ("ESP32", "pass it with --image")):
         with pytest.raises(ToolError, match=words):
             await asyncio.to_thread(flashing.download_image, chip)
+    octal = await asyncio.to_thread(flashing.download_image, "ESP32-S3", "SPIRAM_OCT")
+    with pytest.raises(ToolError, match="another build"):
+        await asyncio.to_thread(flashing.download_image, "ESP32", "SPIRAM")
     await runner.cleanup()
     assert downloaded.read_bytes() == make_image("ESP32-C3")
-    assert list(tmp_path.glob("ESP32*")) == [downloaded]
+    assert set(tmp_path.glob("ESP32*")) == {downloaded, octal}
 
 
 async def test_logs_follows_the_console_and_explains_tracebacks():

@@ -61,6 +61,22 @@ def _parser() -> argparse.ArgumentParser:
     install.add_argument(
         "--yes", action="store_true", help="erase the board without asking, if needed"
     )
+    install.add_argument(
+        "--psram",
+        choices=("none", "quad", "octal"),
+        help="the board's PSRAM, where its chip cannot tell: quad for a WROVER",
+    )
+    install.add_argument(
+        "--erase",
+        action=argparse.BooleanOptionalAction,
+        help="start afresh; or flash MicroPython where none answers, and keep the board's files",
+    )
+    install.add_argument(
+        "--downgrade", action="store_true", help="replace a newer PixelChain without asking"
+    )
+    install.add_argument(
+        "--wifi-only", action="store_true", help="change the Wi-Fi network, and nothing else"
+    )
     logs = add_command("logs", help="follow a board's console")
     bench = add_command("bench", help="time the frames on a connected board")
     bench.add_argument("--json", action="store_true", help="print JSON, not a table")
@@ -128,11 +144,17 @@ def _run(options: argparse.Namespace) -> None:
         bench(options.port, options.json)
 
 
+def _in_words(error: Exception) -> str:
+    if isinstance(error, OSError) and error.filename and error.strerror:
+        return f"{error.filename} cannot be used: {error.strerror.lower()}."
+    return str(error)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     try:
         _run(_parser().parse_args(arguments))
     except (ToolError, OSError) as error:
-        print(f"pixelchain: {error}", file=sys.stderr)
+        print(f"pixelchain: {_in_words(error)}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130

@@ -10,7 +10,7 @@ from pixelchain_tools.usb.port import find_port
 from pixelchain_tools.usb.repl import connect, finally_doing
 
 _PIXELS = 1000
-_FOLDER = "bench"
+_FOLDER = "pixelchain-bench"
 
 
 def bench(wanted: str | None, as_json: bool) -> None:

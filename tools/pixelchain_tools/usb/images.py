@@ -31,8 +31,31 @@ TARGETS = {
 }
 
 
-def file_name(chip: str) -> str:
-    return f"{TARGETS[chip].board}-{_DATE}-v{VERSION}.bin"
+# MicroPython's builds for one chip. Each has these words in the machine's name, and so in its image.
+STANDARD, SPIRAM, SPIRAM_OCT, UNICORE = "", "SPIRAM", "SPIRAM_OCT", "UNICORE"
+VARIANT_MARKS = {
+    SPIRAM: "module with SPIRAM",
+    SPIRAM_OCT: "module with Octal-SPIRAM",
+    UNICORE: "with ESP32-UNICORE",
+}
+
+
+class DownloadError(ToolError):
+    """The image is not to be had."""
+
+
+def file_name(chip: str, variant: str = STANDARD) -> str:
+    return f"{build_name(chip, variant)}-{_DATE}-v{VERSION}.bin"
+
+
+def build_name(chip: str, variant: str) -> str:
+    return TARGETS[chip].board + (variant and f"-{variant}")
+
+
+def variant_of(content: bytes) -> str:
+    """Of an image, or of a running MicroPython's name for its machine."""
+    marked = (variant for variant, mark in VARIANT_MARKS.items() if mark.encode() in content)
+    return next(marked, STANDARD)
 
 
 def chip_id_of(content: bytes) -> int:
@@ -62,9 +85,9 @@ def check(content: bytes, chip: str, name: object) -> None:
         raise ToolError(f"{name} is damaged or cut short. Download it again.")
 
 
-def download(chip: str, site: str) -> Path:
+def download(chip: str, site: str, variant: str = STANDARD) -> Path:
     """The pinned image, from the cache if it is there."""
-    image = cache_folder() / file_name(chip)
+    image = cache_folder() / file_name(chip, variant)
     if image.exists():
         return image
     print(f"Downloading {image.name}", file=sys.stderr)
@@ -73,11 +96,16 @@ def download(chip: str, site: str) -> Path:
         with urllib.request.urlopen(url, timeout=30) as reply:
             content = reply.read()
     except (OSError, http.client.HTTPException) as error:
-        raise ToolError(
+        raise DownloadError(
             f"MicroPython could not be downloaded ({error}). Get {url} some other way, and pass "
             "it with --image."
         ) from error
-    check(content, chip, url)
+    try:
+        check(content, chip, url)
+    except ToolError as error:
+        raise DownloadError(str(error)) from error
+    if variant_of(content) != variant:
+        raise DownloadError(f"{url} is another build than its name says.")
     image.parent.mkdir(parents=True, exist_ok=True)
     image.with_suffix(".part").write_bytes(content)
     return image.with_suffix(".part").replace(image)

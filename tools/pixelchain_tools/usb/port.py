@@ -2,7 +2,10 @@
 
 import errno
 import os
+import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import serial
@@ -11,10 +14,17 @@ from serial.tools import list_ports
 from pixelchain_tools.errors import ToolError
 
 BAUD_RATE = 115200
-_RETURN_S = 10
+_RETURN_S = 8
 _ESPRESSIF = 0x303A
 # Espressif's own USB, and the usual bridges: Silicon Labs, WCH, FTDI.
 _VENDORS = (_ESPRESSIF, 0x10C4, 0x1A86, 0x0403)
+
+
+class UnpluggedError(ToolError):
+    def __init__(self, advice: str = "") -> None:
+        super().__init__(
+            f"The board stopped answering. Check the cable, and run this again. {advice}".strip()
+        )
 
 
 def find_port(wanted: str | None) -> str:
@@ -44,6 +54,35 @@ def _device(name: str) -> str:
 
 def is_native_usb(name: str) -> bool:
     return _device(name) in _native_ports()
+
+
+def is_present(name: str) -> bool:
+    if "://" in name or os.path.exists(name):  # A port on the network cannot be looked for.
+        return True
+    return any(port.device.lower() == name.lower() for port in list_ports.comports())
+
+
+@contextmanager
+def watching(name: str) -> Iterator[None]:
+    """For a question, which cannot be broken off: say at once if the board leaves meanwhile."""
+    answered, lost = threading.Event(), threading.Event()
+
+    def watch() -> None:
+        while not answered.wait(0.2):
+            if not is_present(name):
+                print("\nThe board is gone. Check the cable, and press Enter.", flush=True)
+                lost.set()
+                return
+
+    watcher = threading.Thread(target=watch)
+    watcher.start()
+    try:
+        yield
+    finally:
+        answered.set()
+        watcher.join()
+    if lost.is_set():
+        raise UnpluggedError
 
 
 def _socket_of(port: Any) -> str:
@@ -79,7 +118,7 @@ class MovingPort:
                 self.name = found[0]
                 print(f"The board is now on {self.name}")
             elif time.monotonic() > deadline:
-                raise ToolError(f"The board has left {self.name}. Press RESET and run this again.")
+                raise UnpluggedError("If the cable is in, press RESET first.")
             else:
                 time.sleep(0.2)
         return self.name
@@ -101,6 +140,14 @@ def explain(name: str, error: OSError) -> ToolError:
             f"There is no port {name}. Check the cable, or leave --port out to search."
         )
     return ToolError(f"{name} cannot be opened as a serial port: {error}")
+
+
+def pulse_reset(line: serial.Serial) -> None:
+    """RTS resets a board only while DTR is off, and opening a port turns both on."""
+    for in_reset in (True, False):
+        line.rts = in_reset
+        line.dtr = False  # Second, since Windows' USB driver sends RTS only along with DTR.
+        time.sleep(0.1 * in_reset)
 
 
 def open_port(name: str) -> serial.Serial:

@@ -5,6 +5,8 @@ import errno
 import hashlib
 import io
 import json
+import re
+import struct
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, redirect_stdout, suppress
@@ -12,13 +14,19 @@ from pathlib import Path
 from typing import Any
 
 import serial
-from mpremote.transport import TransportError
+from mpremote.transport import TransportError, TransportExecError
 from mpremote.transport_serial import SerialTransport
 
 from pixelchain_tools.build import BYTECODE
 from pixelchain_tools.errors import ToolError
 from pixelchain_tools.interpreter import ARCHITECTURES
-from pixelchain_tools.usb.port import BAUD_RATE, is_native_usb, open_port
+from pixelchain_tools.usb.port import (
+    BAUD_RATE,
+    UnpluggedError,
+    is_native_usb,
+    open_port,
+    pulse_reset,
+)
 
 BOARD_SCRIPT = Path(__file__).parent / "board_side" / "installer.py"
 _ATTEMPTS = 3
@@ -27,9 +35,22 @@ _PROMPT_TIMEOUT_S = 3
 _REPLY_TIMEOUT_S = 10
 
 
+def _board_error(traceback: str) -> ToolError:
+    cause = traceback.strip().rpartition("\n")[2]
+    if re.search(r"ENOSPC|Error: 28$|Errno 28", cause):
+        return ToolError(
+            "The board's flash is full. Delete files from it, or run this again with --erase."
+        )
+    return ToolError(
+        f"The board could not do a step ({cause}). Press RESET and run this again. If it fails "
+        "twice, `pixelchain install --erase` starts afresh."
+    )
+
+
 class Repl:
     def __init__(self, transport: SerialTransport) -> None:
         self._transport = transport
+        self.port: str = transport.device_name
         self._has_script = False
         self.run("import os, sys")
         self.version: tuple[int, ...] = self.value("sys.implementation.version[:3]")
@@ -40,7 +61,7 @@ class Repl:
     def run(self, code: str, timeout_s: float = _REPLY_TIMEOUT_S) -> str:
         output, errors = self._transport.exec_raw(code, timeout=timeout_s)
         if errors:
-            raise ToolError(f"The board raised an error:\n{errors.decode(errors='replace')}")
+            raise _board_error(errors.decode(errors="replace"))
         return str(output.decode(errors="replace"))
 
     def value(self, expression: str) -> Any:
@@ -61,8 +82,16 @@ class Repl:
 
     def write(self, name: str, content: bytes) -> None:
         """Copy a file, and check it as it reads back."""
-        self._transport.fs_writefile(name, content)
-        if self._transport.fs_hashfile(name, "sha256") != hashlib.sha256(content).digest():
+        try:
+            self._transport.fs_writefile(name, content)
+            digest = self._transport.fs_hashfile(name, "sha256")
+        except TransportExecError as error:
+            raise _board_error(error.error_output) from error
+        except OSError as error:  # mpremote raises the board's as if they were this computer's.
+            if error.errno != errno.ENOSPC:
+                raise
+            raise _board_error("ENOSPC") from error
+        if digest != hashlib.sha256(content).digest():
             raise ToolError(
                 f"{name} arrived damaged. Try another cable or USB port, then run this again."
             )
@@ -107,9 +136,7 @@ def finally_doing(*steps: Callable[[], object]) -> Iterator[None]:
 def _interrupt_at_boot(line: serial.Serial) -> None:
     """Reset the board, and stop its firmware before that gives the console's pins to LEDs."""
     try:
-        line.dtr, line.rts = False, True
-        time.sleep(0.1)
-        line.rts = False
+        pulse_reset(line)
     except OSError:  # The port has no such lines.
         return
     deadline = time.monotonic() + _BOOT_WINDOW_S
@@ -149,10 +176,10 @@ def connect(port: str) -> Iterator[Repl | None]:
         transport = _open_transport(port)
         with finally_doing(transport.serial.close):
             yield Repl(transport) if _enter_raw_repl(transport, port) else None
-    except (TransportError, OSError) as error:
-        unplugged = getattr(error, "errno", None) in (errno.EIO, errno.ENXIO, errno.ENODEV)
-        if not unplugged and not isinstance(error, TransportError | serial.SerialException):
+    except (TransportError, struct.error) as error:  # mpremote unpacks a reply that never came.
+        raise UnpluggedError from error
+    except OSError as error:
+        unplugged = error.errno in (errno.EIO, errno.ENXIO, errno.ENODEV)
+        if not unplugged and not isinstance(error, serial.SerialException):
             raise
-        raise ToolError(
-            f"The board stopped answering ({error}). Check the cable and run this again."
-        ) from error
+        raise UnpluggedError from error
