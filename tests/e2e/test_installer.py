@@ -2,23 +2,39 @@
 
 import json
 import shutil
+from contextlib import AsyncExitStack
 from pathlib import Path
 
 import pytest
 from playwright.async_api import expect
 
 from custom_components.pixelchain import api
-from pixelchain_tools import cli, installer
+from pixelchain_tools import build, cli, installer
 from pixelchain_tools.interpreter import find_interpreter
-from pixelchain_tools.usb import provisioning
+from pixelchain_tools.usb import images, provisioning
 from tests.e2e.cable import Cable
 from tests.rig import RED, pwm, rounds, until
-from tests.tools.images import make_image
-from tests.tools.rom_loader import CHIPS
+from tests.tools import rom_loader
+from tests.tools.dev_board import DevBoard
+from tests.tools.images import IMAGES, make_image
+from tests.tools.short_firmware import (
+    FILES,
+    STRANGERS,
+    files_in,
+    put_files,
+    put_release,
+    shorten_firmware,
+)
 
 SSID, PASSWORD = 'Café <b>"5"</b> 🏠', "it's a \\ secret ü"
-IMAGES = {chip: make_image(chip) for chip in CHIPS}
-IMAGE = IMAGES["ESP32"]
+PINNED = {
+    f"{chip} {variant}": image
+    for chip, variants in IMAGES.items()
+    for variant, image in variants.items()
+    if variant != "UNICORE"
+}
+VERSION = build.firmware_version()
+CHECK_THE_CABLE = "The board stopped answering. Check the cable"
 
 
 class Visit:
@@ -26,9 +42,14 @@ class Visit:
         self.page, self._screenshot = page, screenshot
 
     async def sees(self, words, name=None):
-        await expect(self.page.locator("form:visible")).to_contain_text(words, timeout=90_000)
+        await expect(self.page.locator("form:visible")).to_contain_text(
+            words, timeout=90_000, use_inner_text=True
+        )
         if name:
             await self._screenshot(self.page, f"installer-{name}")
+
+    async def does_not_see(self, words):
+        assert words not in await self.page.locator("form:visible").inner_text()
 
     async def clicks(self, label):
         await self.page.get_by_role("button", name=label, exact=True).click(timeout=90_000)
@@ -42,52 +63,73 @@ class Visit:
             times,
         )
 
+    async def connects_to_other_firmware(self, button="Connect", then="Erase this"):
+        await self.races(20)
+        await self.clicks(button)
+        await self.sees(then)
+        await self.races(1)
+
     async def joins(self, ssid, password):
         await self.page.locator("[name=ssid]").fill(ssid)
         await self.page.get_by_label("Password").fill(password)
         await self.clicks("Join")
 
 
+def write_page(folder, *, whole_firmware):
+    file, architectures = folder / "installer.html", [find_interpreter().architecture]
+    with pytest.MonkeyPatch.context() as patch:
+        if not whole_firmware:
+            shorten_firmware(patch)
+        file.write_text(installer.build_page(PINNED, "someone/lights", architectures))
+    return file.as_uri()
+
+
 @pytest.fixture
-async def desk(request, make_rig, browser, screenshot, tmp_path, monkeypatch):
-    """A board that runs something else, and the page."""
-    chip = getattr(request, "param", "ESP32")
-    rig = await make_rig(start=False, model=chip)
-    shutil.rmtree(rig.world.flash)
-    rig.world.flash.mkdir()
+async def make_desk(make_rig, browser, screenshot, tmp_path, monkeypatch):
+    """Makes a board that runs something else, and the page."""
     monkeypatch.setattr(provisioning, "PATIENCE_MS", 300)
-    file = tmp_path / "installer.html"
-    architectures = [find_interpreter().architecture]
-    file.write_text(installer.build_page(IMAGES, "someone/lights", architectures))
-    page, complaints = await browser.new_page(viewport={"width": 720, "height": 640}), []
-    page.on("pageerror", complaints.append)
-    page.on("request", lambda r: r.url.startswith(("file:", "data:")) or complaints.append(r.url))
-    async with Cable(rig.board, IMAGES[chip]).plugged_in() as cable:
+    monkeypatch.setattr(images, "VERSION", "1.99.0")  # No older than the simulator's.
+    complaints = []
+
+    async def make(chip="ESP32", *, native=False, fuses=None):
+        rig = await make_rig(start=False, model=chip)
+        shutil.rmtree(rig.world.flash)
+        rig.world.flash.mkdir()
+        board = DevBoard(rig.board, native=native)
+        board.loader.fuses |= fuses or {}
+        page = await browser.new_page(viewport={"width": 720, "height": 640})
+        page.on("pageerror", complaints.append)
+        page.on(
+            "request", lambda r: r.url.startswith(("file:", "data:")) or complaints.append(r.url)
+        )
+        board.cable = await stack.enter_async_context(Cable(board).plugged_in())
+        stack.push_async_callback(page.close)
         script = Path(__file__).with_name("web_serial.js").read_text()
-        await page.add_init_script(f"{{ const serialBridge = {cable.url!r};\n{script} }}")
-        await page.goto(file.as_uri())
-        yield rig, cable, Visit(page, screenshot)
-        await page.close()
+        await page.add_init_script(f"{{ const serialBridge = {board.cable.url!r};\n{script} }}")
+        await page.goto(write_page(tmp_path, whole_firmware=False))
+        return rig, board, Visit(page, screenshot)
+
+    async with AsyncExitStack() as stack:
+        yield make
     assert complaints == []
 
 
-async def test_from_other_firmware_to_a_light_and_then_an_upgrade(desk):
-    rig, cable, user = desk
+def flash_with(chip, variant=""):
+    before = b"\xff" * rom_loader.CHIPS[chip][2]
+    return (before + IMAGES[chip][variant]).ljust(4 << 20, b"\xff")
+
+
+async def test_from_other_firmware_to_a_light_and_then_an_upgrade(make_desk, tmp_path):
+    rig, board, user = await make_desk()
     rig.world.networks[SSID] = PASSWORD
-    cable.comes_back_as_another_port = True
-    before = bytes(cable.loader.flash)
+    before = bytes(board.loader.flash)
     await user.sees("Coming from WLED?", "start")
-    await user.clicks("Connect")
-    await user.sees("Looking at the board", "looking")
+    await user.connects_to_other_firmware()
     await user.sees("Erase this ESP32?", "erase")
-    assert cable.loader.flash == before
+    assert board.loader.flash == before
     await user.clicks("Erase and install")
-    await user.sees("Choose the board again", "reconnect")
-    assert cable.loader.flash == (b"\xff" * 0x1000 + IMAGE).ljust(len(before), b"\xff")
-    cable.is_gone = False
-    await user.clicks("Connect")
-    await user.sees("Copying PixelChain", "copying")
     await user.sees("Join Wi-Fi", "wifi")
+    assert board.loader.flash == flash_with("ESP32")
     offered = user.page.locator("#networks option")
     assert await offered.evaluate_all("all => all.map(each => each.value)") == ["Simulated", SSID]
     await user.joins(SSID, "wrong")
@@ -103,15 +145,22 @@ async def test_from_other_firmware_to_a_light_and_then_an_upgrade(desk):
     ):
         assert (await user.page.get_by_role("link", name=name).get_attribute("href")).endswith(end)
 
+    # Copying the whole firmware takes long, so only the upgrade does. The settings are the page's.
+    assert files_in(rig.world.flash / "a").keys() == FILES.keys()
+    rig.board.install(wifi=False)
+    await board.power_on()
     await rig.board.until_listening()
     key = await api.pair(rig.session, rig.address, rig.world.id)
     rig.client = await rig.new_client()
     chain, strip = await rig.add()
     await rig.show(chain, RED)
 
-    await user.clicks("Install on another board")
+    await user.page.goto(write_page(tmp_path, whole_firmware=True))
+    await user.clicks("Connect")
     await user.sees(f"another Wi-Fi network than {SSID}", "upgrade")
-    await user.clicks("Upgrade")
+    await user.does_not_see("Another program")
+    await user.clicks("Reinstall")
+    await user.sees("Copying PixelChain", "copying")
     await user.sees("is installed", "upgraded")
     await expect(user.page.get_by_text("All settings were kept")).to_be_visible()
     await rig.board.until_listening()
@@ -121,79 +170,192 @@ async def test_from_other_firmware_to_a_light_and_then_an_upgrade(desk):
 
     # A cable that is pulled during an upgrade leaves the version that ran.
     await user.clicks("Install on another board")
-    await user.clicks("Upgrade")
+    await user.clicks("Reinstall")
     await until(lambda: "manifest" not in [path.name for path in rig.world.flash.glob("a/*")], 60)
-    await cable.socket.close()
-    await user.sees("The board stopped answering", "unplugged")
+    await board.pull()
+    await user.sees(CHECK_THE_CABLE, "unplugged")
     assert json.loads((rig.world.flash / "boot.json").read_text())["slot"] == "b"
 
 
-@pytest.mark.parametrize("desk", ["ESP32-S3", "ESP32-C3", "ESP32-C6"], indirect=True)
-async def test_the_other_chips_get_their_own_image_at_their_own_address(desk):
-    rig, cable, user = desk
-    await user.races(5)
-    await user.clicks("Connect")
-    await user.sees(f"Erase this {rig.world.model}?")
-    await user.races(1)
+async def test_a_chip_that_was_started_with_boot_held_gets_its_own_image_and_starts(make_desk):
+    chips = [
+        ("ESP32-S3", rom_loader.S3R8, "SPIRAM_OCT"),
+        ("ESP32-C3", {}, ""),
+        ("ESP32-C6", {}, ""),
+    ]
+    for chip in chips + rounds([], [("ESP32-S3", rom_loader.S3R2, "")]):
+        await flash_with_boot_held(make_desk, *chip)
+
+
+async def flash_with_boot_held(make_desk, chip, fuses, variant):
+    _, board, user = await make_desk(chip, native=True, fuses=fuses)
+    await board.power_on(boot_held=True)
+    await user.connects_to_other_firmware()
+    await user.sees(f"Erase this {chip}?", f"erase-{chip}")
+    await user.does_not_see("The chip cannot tell")
+    await user.races(20)
     await user.clicks("Erase and install")
-    await user.sees("Copying PixelChain")
-    assert cable.loader.flash == IMAGES[rig.world.model].ljust(4 << 20, b"\xff")
+    await user.sees("Choose the board again", "reconnect")
+    await user.races(1)
+    assert board.loader.flash == flash_with(chip, variant)
+    if chip == "ESP32-C6":  # It has no safe way out of its loader.
+        await user.sees("press its RESET button")
+        await board.power_on()
+    await until(lambda: board.running == "MicroPython")
     if rounds(False, True):
-        await user.clicks("Later, from a phone")
-        await until(lambda: rig.board.chip.radio.is_active[1])
+        await user.clicks("Connect")
+        await user.sees("Join Wi-Fi")
 
 
-async def test_a_board_that_has_micropython_is_not_erased_unless_asked(desk):
-    rig, cable, user = desk
-    cable.loader.flash[0x1000 : 0x1000 + len(IMAGE)] = IMAGE
-    before = bytes(cable.loader.flash)
-    (rig.world.flash / "main.py").write_text("")
+async def test_another_programs_files_are_set_aside_and_wifi_is_no_dead_end(make_desk):
+    rig, board, user = await make_desk()
+    board.put_micropython()
+    before = bytes(board.loader.flash)
+    put_files(rig.world.flash, STRANGERS)
     # It is deaf until it is reset, as a board is whose console pins drive LEDs.
     await user.clicks("Connect")
-    await user.sees("Its main.py will be replaced", "install")
-    await user.clicks("Start afresh…")
-    await user.sees("Everything on the board will be erased", "afresh")
-    await user.clicks("Cancel")
-    await user.clicks("Connect")
+    await user.sees("no longer starts: a, b, boot.json, boot.py", "install")
+    await user.does_not_see("Theirs")
+    board.failing_scans = 2
     await user.clicks("Install")
+    await user.sees("found no networks", "no-networks")
+    assert files_in(rig.world.flash / "before-pixelchain") == STRANGERS
+    await user.page.locator("[name=ssid]").fill("Half a na")
+    await user.clicks("Look again")
+    await expect(user.page.locator("#networks option")).to_have_count(1)
+    await user.does_not_see("found no networks")
+
+    await board.pull()
+    await user.sees(CHECK_THE_CABLE)
+    await board.power_on()
+    await user.clicks("Try again")
+    await user.clicks("Change only Wi-Fi")
+    await user.sees("Join Wi-Fi")
+    await expect(user.page.locator("[name=ssid]")).to_have_value("Half a na")
     await user.clicks("Later, from a phone")
     await user.sees(f"join the network PixelChain-{rig.world.id[-6:]}", "phone")
-    await until(lambda: rig.board.chip.radio.is_active[1])
-    assert cable.loader.flash == before
+
+    (rig.world.flash / "b").symlink_to("nowhere")  # Listed, and yet it cannot be looked at.
+    rig.expect_traceback = True
+    await board.power_on()
+    await user.clicks("Install on another board")
+    await user.sees("its files cannot be read")
+    assert board.loader.flash == before
 
 
-async def test_what_can_go_wrong_says_what_to_do(desk):
-    _, cable, user = desk
-    before = bytes(cable.loader.flash)
-    await user.races(20)
-    await user.page.evaluate("window.choosesNoPort = true")
+async def test_a_newer_release_is_not_called_an_upgrade_and_the_kept_network_is_tried(make_desk):
+    rig, board, user = await make_desk(fuses=rom_loader.PICO_V3_02)
+    board.put_micropython()
+    put_release(rig.board, "0.100.0")
+    before = files_in(rig.world.flash)
+    await board.power_on()
     await user.clicks("Connect")
-    await user.sees("many only charge", "no-port")
-    await user.page.evaluate("window.choosesNoPort = false")
+    await user.clicks("Start afresh…")
+    await user.sees("Its chip has quad PSRAM", "afresh")
+    await user.clicks("Cancel")
+    await user.sees("Plug in your board")
+    await until(lambda: board.running == "MicroPython")
+    await user.clicks("Connect")
+    await user.sees("and PixelChain 0.100.0", "newer")
+    await user.sees(f"This page has PixelChain {VERSION}, which is older")
+    await user.does_not_see("Upgrade")
+    await user.clicks("Change only Wi-Fi")
+    await user.clicks("Keep “Simulated”")
+    await user.sees("PixelChain 0.100.0 is installed")
+    await user.sees("127.0.0.1")
+    await user.sees("reconnects by itself")
+    assert files_in(rig.world.flash) == before
 
-    cable.is_gone = True
+    rig.world.networks = {"New": "secret"}
+    await board.power_on()
+    await user.clicks("Install on another board")
+    await user.clicks(f"Downgrade to {VERSION}")
+    await user.clicks("Keep “Simulated”")
+    await user.sees("cannot reach it. The board cannot see “Simulated”", "offline")
+    await user.does_not_see("reconnects by itself")
+    await board.power_on()
+    await user.clicks("Connect again")
+    await user.sees(f"Reinstall PixelChain {VERSION}?")
+    await user.clicks("Change only Wi-Fi")
+    await user.joins("New", "secret")
+    await user.sees("reconnects by itself")
+
+
+async def test_an_upgrade_brings_the_build_for_psram_and_keeps_the_settings(make_desk):
+    rig, board, user = await make_desk("ESP32-S3", native=True, fuses=rom_loader.S3R8)
+    board.put_micropython()
+    put_release(rig.board, "0.1.0")
+    await board.power_on()
+    board.pull_at = rom_loader.DEFLATE_DATA
+    await user.clicks("Connect")
+    await user.sees("Use its octal PSRAM", "psram")
+    await user.clicks("Upgrade")
+    await user.sees("made ready for flashing")
+    await user.clicks("Connect")
+    await user.sees(CHECK_THE_CABLE)
+
+    await board.power_on()
+    await user.connects_to_other_firmware("Try again")
+    await user.sees("Its settings are still there", "unfinished")
+    await user.clicks("Finish, and keep the settings")
+    await user.sees("Choose the board again")
+    await user.clicks("Connect")
+    await user.sees("All settings were kept")
+    assert (board.variant, rig.board.key) == ("SPIRAM_OCT", "5a" * 16)
+
+
+async def test_what_can_go_wrong_says_what_to_do(make_desk):
+    _, board, user = await make_desk()
+    before = bytes(board.loader.flash)
+    await user.clicks("Connect")
+    await user.sees("Looking at the board", "looking")
+    await board.pull()
+    await user.sees(CHECK_THE_CABLE)
+    await user.races(20)
+    await user.clicks("Try again")
+    await user.sees("many only charge", "no-port")
+
+    await board.power_on()
+    board.cable.is_busy = True
     await user.clicks("Try again")
     await user.sees("The port cannot be opened", "busy-port")
 
-    cable.is_gone, cable.boot_line_works = False, False
+    board.cable.is_busy, board.boot_line_works = False, False
+    # esptool-js has its own clock. Nothing answers here, so that one can race too.
+    await user.page.evaluate("window.date = Date.now, Date.now = () => 20 * date(), null")
     await user.clicks("Try again")
     await user.sees("Keep BOOT down", "boot")
+    await user.page.evaluate("Date.now = date, null")
 
-    cable.boot_line_works, cable.loader.flash = True, bytearray(2 << 20)
+    board.boot_line_works, board.loader.flash = True, bytearray(2 << 20)
     await user.clicks("Try again")
     await user.sees("has 2MB of flash", "small-flash")
 
-    cable.loader.flash = bytearray(before)
+    board.loader.flash, board.loader.fuses = bytearray(before), rom_loader.SINGLE_CORE_U4WDH
+    await user.clicks("Try again")
+    await user.sees("has a single core", "single-core")
+
+    board.loader.fuses = {}
     await user.clicks("Try again")
     await user.clicks("Cancel")
     await user.sees("Plug in your board")
-    await until(lambda: cable.running == "other firmware")
-    assert cable.loader.flash == before
+    await until(lambda: board.running == "other firmware")
+    assert board.loader.flash == before
 
-    cable.loader.spoils_a_bit = True
+    board.pull_at = rom_loader.ERASE
     await user.clicks("Connect")
+    await user.page.get_by_role("checkbox", name="as a WROVER").check()
     await user.clicks("Erase and install")
-    await user.sees("MD5 of file does not match", "damaged")
+    await user.sees(CHECK_THE_CABLE)  # esptool-js would wait for longer than this test does.
+
+    await board.power_on()
+    board.loader.spoils_a_bit = True
+    await user.clicks("Try again")
+    await user.clicks("Erase and install")
+    await user.sees("Flashing failed", "damaged")
+    await user.does_not_see("MD5")
+    await expect(user.page.locator("#failed details")).to_contain_text("MD5 of file does not match")
+    assert b"with SPIRAM" in board.loader.flash  # The answer outlasted the pulled cable.
 
 
 async def test_the_command_builds_a_page_that_explains_a_browser_without_web_serial(

@@ -1,31 +1,54 @@
 // Web Serial, with one port whose other end is the WebSocket at `serialBridge`.
 // It is as strict as Chromium's about locks, and about a port that is open twice or not at all.
+// A port that has left stays dead, and the board comes back as another.
 
 const refuse = (name, message) => Promise.reject(new DOMException(message, name));
 
-class Port {
+// Resolves to a connection, and what the bridge says is plugged in.
+function look() {
+  const socket = Object.assign(new WebSocket(serialBridge), { binaryType: "arraybuffer" });
+  return new Promise((resolve) => (socket.onmessage = ({ data }) => resolve([socket, JSON.parse(data)])));
+}
+
+class Port extends EventTarget {
+  connected = true;
+  #facts;
   #socket;
   #readable;
   #writable;
   #feed;
   #early = [];
 
+  constructor(facts) {
+    super();
+    this.#facts = facts;
+  }
+
   getInfo() {
-    return { usbVendorId: 0x10c4, usbProductId: 0xea60 };
+    const [usbVendorId, usbProductId] = this.#facts.usbId;
+    return { usbVendorId, usbProductId };
+  }
+
+  #lose() {
+    this.connected = false;
+    this.#feed?.error(new DOMException("The device has been lost.", "NetworkError"));
+    this.dispatchEvent(new Event("disconnect"));
   }
 
   async open() {
     if (this.#socket) return refuse("InvalidStateError", "The port is already open.");
-    const socket = Object.assign(new WebSocket(serialBridge), { binaryType: "arraybuffer" });
+    const [socket, { generation, isBusy }] = await look();
+    if (generation !== this.#facts.generation) this.#lose();
+    if (isBusy || !this.connected) {
+      socket.close();
+      return refuse("NetworkError", "Failed to open serial port.");
+    }
     socket.onmessage = ({ data }) => {
       if (this.#feed) this.#feed.enqueue(new Uint8Array(data));
       else this.#early.push(new Uint8Array(data));
     };
-    await new Promise((resolve, reject) => {
-      socket.onopen = resolve;
-      socket.onerror = () => reject(new DOMException("Failed to open serial port.", "NetworkError"));
-    });
-    socket.onclose = () => this.#feed?.error(new DOMException("The device has been lost.", "NetworkError"));
+    socket.onclose = () => this.#lose();
+    socket.send("open");
     this.#socket = socket;
   }
 
@@ -64,8 +87,11 @@ class Port {
   }
 }
 
-const port = new Port();
+const ports = {};
 navigator.serial.requestPort = async () => {
   if (!navigator.userActivation.isActive) return refuse("SecurityError", "Must be handling a user gesture.");
-  return window.choosesNoPort ? refuse("NotFoundError", "No port selected by the user.") : port;
+  const [socket, facts] = await look();
+  socket.close();
+  if (!facts.usbId) return refuse("NotFoundError", "No port selected by the user.");
+  return (ports[facts.generation] ??= new Port(facts));
 };

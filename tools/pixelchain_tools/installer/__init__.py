@@ -13,19 +13,23 @@ from pixelchain_tools.installer.esptool_js import fetch_esptool_js
 from pixelchain_tools.interpreter import ARCHITECTURES, OLDEST_VERSION
 from pixelchain_tools.paths import FIRMWARE
 from pixelchain_tools.release import PLACEHOLDER, check_repository
-from pixelchain_tools.usb import flashing, images, provisioning
+from pixelchain_tools.usb import flashing, images, provisioning, psram
 from pixelchain_tools.usb.repl import BOARD_SCRIPT
 
 _HERE = Path(__file__).parent
+_CHIPS_BY_ID = {target.chip_id: chip for chip, target in images.TARGETS.items()}
 
 
 def _text(content: bytes) -> str:
     return b64encode(content).decode()
 
 
-def _image_entry(chip: str, content: bytes) -> dict[str, object]:
+def _image_entry(content: bytes) -> dict[str, object]:
+    chip = _CHIPS_BY_ID[images.chip_id_of(content)]
     content += b"\xff" * (-len(content) % 4)  # As it is written, so that the digests compare.
     return {
+        "chip": chip,
+        "variant": images.variant_of(content),
         "address": images.TARGETS[chip].address,
         "md5": hashlib.md5(content, usedforsecurity=False).hexdigest(),
         "content": _text(content),
@@ -33,16 +37,17 @@ def _image_entry(chip: str, content: bytes) -> dict[str, object]:
 
 
 def read_images(paths: Sequence[Path]) -> dict[str, bytes]:
-    """These files by their chips. With none, the pinned release for every chip."""
-    by_chip_id = {target.chip_id: chip for chip, target in images.TARGETS.items()}
+    """These files by their chips and variants. With none, all builds of the pinned release."""
+    builds = [(chip, images.STANDARD) for chip in images.TARGETS]
+    builds += [(chip, each.variant) for chip, each in psram.BUILDS.items()]
     found = {}
-    for path in paths or map(flashing.download_image, images.TARGETS):
+    for path in paths or [flashing.download_image(*each) for each in builds]:
         content = path.read_bytes()
-        chip = by_chip_id.get(images.chip_id_of(content))
+        chip = _CHIPS_BY_ID.get(images.chip_id_of(content))
         if chip is None:
             raise ToolError(f"{path} is not an image for the {', '.join(images.TARGETS)}.")
         images.check(content, chip, path)
-        found[chip] = content
+        found[f"{chip} {images.variant_of(content)}".strip()] = content
     return found
 
 
@@ -75,7 +80,9 @@ def build_page(
             each: [(name, _text(content)) for name, content in build.compile_firmware(each).items()]
             for each in architectures
         },
-        "images": {chip: _image_entry(chip, content) for chip, content in micropython.items()},
+        "images": [_image_entry(content) for content in micropython.values()],
+        "imageVersion": images.VERSION,
+        "psram": {chip: each._asdict() for chip, each in psram.BUILDS.items()},
     }
     page = (_HERE / "page.html").read_text(encoding="utf-8")
     for mark, text in (

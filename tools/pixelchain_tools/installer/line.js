@@ -11,6 +11,22 @@ export const isNativeUsb = (port) => port.getInfo().usbVendorId === ESPRESSIF;
 
 export class Silence extends Advice {}
 
+export class Unplugged extends Advice {
+  constructor(options) {
+    super(UNPLUGGED, options);
+  }
+}
+
+// Ends as `work` does, or as soon as the port goes. A question or an erase would wait on and on.
+export function whilePlugged(port, work) {
+  return new Promise((resolve, reject) => {
+    const lose = () => reject(new Unplugged());
+    if (port.connected === false) lose();
+    port.addEventListener("disconnect", lose);
+    work.then(resolve, reject).finally(() => port.removeEventListener("disconnect", lose));
+  });
+}
+
 export class Line {
   #heard = "";
   #wake = () => {};
@@ -22,9 +38,10 @@ export class Line {
     try {
       await port.open({ baudRate: 115200, bufferSize: 8192 });
     } catch (cause) {
+      if (port.connected === false) throw new Unplugged({ cause });
       throw new Advice(
-        "The port cannot be opened. Close whatever else uses it, such as another tab or a serial " +
-          "monitor. On Linux, you must be in the dialout group.",
+        "The port cannot be opened. Check the cable, and close whatever else uses the port, such as " +
+          "another tab or a serial monitor. On Linux, you must be in the dialout group.",
         { cause },
       );
     }
@@ -69,7 +86,7 @@ export class Line {
       writer = this.port.writable.getWriter();
       await writer.write(fromLatin(text));
     } catch (cause) {
-      throw new Silence(UNPLUGGED, { cause });
+      throw new Unplugged({ cause });
     } finally {
       writer?.releaseLock();
     }
@@ -81,7 +98,8 @@ export class Line {
     let length;
     while (!(length = measure(this.#heard))) {
       const leftMs = deadline - performance.now();
-      if (this.#ended || leftMs <= 0) throw new Silence(UNPLUGGED);
+      if (this.#ended) throw new Unplugged();
+      if (leftMs <= 0) throw new Silence(UNPLUGGED);
       let timer;
       await new Promise((resolve) => {
         this.#wake = resolve;

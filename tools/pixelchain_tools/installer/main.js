@@ -1,9 +1,11 @@
 // From a board on a cable to one that Home Assistant can find.
 
-import { copyFirmware, examine } from "firmware";
-import { sleep } from "line";
+import { chooseImage } from "builds";
+import { copyFirmware, examine, isNewer } from "firmware";
+import { Unplugged, isNativeUsb, sleep, whilePlugged } from "line";
 import { Loader } from "loader";
 import { payload, toHex } from "payload";
+import { askWhatToDo, forgetAnswers } from "offer";
 import { Repl } from "repl";
 import { Advice, ask, busy, show } from "view";
 import { setUpWifi } from "wifi";
@@ -15,6 +17,19 @@ const NO_MICROPYTHON =
 const NO_PORT =
   "No port was chosen. If your board was not listed, try another cable, since many only charge. " +
   "Some boards need a driver for their CP210x or CH340 chip.";
+const BLOCKED = "The browser does not let this page use serial ports. Allow them in its site settings.";
+const NOT_STARTED =
+  "MicroPython is on it, but does not answer on that port. Check the cable. A board with its own USB " +
+  "comes back under another name. If it is not listed, or this page returns, press its RESET button " +
+  "with BOOT let go.";
+const LEFT_FOR_LOADER =
+  "The board has left that port. Check the cable. A board with its own USB comes back under another " +
+  "name when it is made ready for flashing.";
+const UNEXPECTED = "Something unexpected went wrong. Press the board's RESET button, and try again.";
+const UNFINISHED = "Replacing its MicroPython broke off. Its settings are still there.";
+
+// The image of a replacement that broke off. No MicroPython may answer then, and yet the settings are there.
+let unfinished = null;
 
 // Asks until a port is chosen. The browser shows its list only straight after a click.
 async function choosePort(formId, values) {
@@ -23,22 +38,60 @@ async function choosePort(formId, values) {
     try {
       return await navigator.serial.requestPort();
     } catch (error) {
+      if (error.name === "SecurityError") throw new Advice(BLOCKED, { cause: error });
       if (error.name !== "NotFoundError") throw error;
-      [formId, values] = formId === "reconnect" ? [formId] : ["failed", { advice: NO_PORT }];
+      if (formId !== "reconnect") [formId, values] = ["failed", { advice: NO_PORT }];
     }
   }
 }
 
-// Resolves to whether MicroPython was flashed.
-async function flashMicroPython(port, reason) {
-  busy("Finding out which chip it is", "If this takes long, hold the board's BOOT button down.");
-  const loader = await Loader.open(port);
+async function openLoader(port) {
+  for (;;) {
+    busy("Finding out which chip it is", "If this takes long, hold the board's BOOT button down.");
+    try {
+      return await Loader.open(port);
+    } catch (error) {
+      if (!(error instanceof Unplugged && isNativeUsb(port))) throw error;
+    }
+    port = await choosePort("reconnect", { reason: LEFT_FOR_LOADER });
+  }
+}
+
+// Resolves to the button's `choice`, and the `image`.
+async function askToErase(loader, reason) {
+  const { chip, psram } = loader;
+  const canFinish = unfinished?.chip === chip;
+  const answers = await whilePlugged(
+    loader.port,
+    ask("erase", {
+      chip,
+      reason: canFinish ? UNFINISHED : reason,
+      canFinish,
+      fused: psram?.isNeeded && psram.kind,
+      boards: psram?.isNeeded === undefined && psram?.boards,
+    }),
+  );
+  if (answers.choice === "finish") return { choice: "finish", image: unfinished };
+  const wantsPsram = psram && (psram.isNeeded ?? answers.psram);
+  return { choice: answers.choice, image: loader.onlyImage ?? chooseImage(chip, wantsPsram) };
+}
+
+// With a `replacement`, nothing is erased. Resolves to the board's port, or to null on a cancel.
+async function flashMicroPython(port, { reason, replacement }) {
+  unfinished = replacement ?? unfinished;
+  const loader = await openLoader(port);
   try {
-    if ((await ask("erase", { chip: loader.chip, reason })).choice !== "erase") return false;
-    busy("Erasing the flash");
-    await loader.erase();
-    await loader.writeMicroPython(busy("Writing MicroPython"));
-    return true;
+    const { choice, image } =
+      replacement?.chip === loader.chip ? { image: replacement } : await askToErase(loader, reason);
+    if (choice === "cancel") return null;
+    unfinished = choice === "erase" ? null : image;
+    if (choice === "erase") {
+      busy("Erasing the flash");
+      await loader.erase();
+    }
+    await loader.writeMicroPython(image, busy("Writing MicroPython"));
+    unfinished = null;
+    return loader.port;
   } finally {
     await loader.restart();
   }
@@ -50,35 +103,30 @@ async function awaitMicroPython(port) {
     await sleep(BOOT_MS);
     const repl = await Repl.open(port, { attempts: 6, reset: false }).catch(() => null);
     if (repl) return repl;
-    port = await choosePort("reconnect");
+    port = await choosePort("reconnect", { reason: NOT_STARTED });
   }
-}
-
-async function askToCopy(repl, board) {
-  const found = `This ${board.chip} has MicroPython ${board.micropython}`;
-  document.forms.copy.reset();
-  if (!board.hasPixelChain) {
-    const loss = board.hasProgram ? "Its main.py will be replaced." : "Nothing needs erasing.";
-    const title = `Install PixelChain ${payload.version}?`;
-    return ask("copy", { title, verb: "Install", detail: `${found}. ${loss}` });
-  }
-  return ask("copy", {
-    title: `Upgrade to PixelChain ${payload.version}?`,
-    verb: "Upgrade",
-    detail: `${found} and PixelChain. Its chains, its key and all other settings are kept.`,
-    network: await repl.call("stored_network"),
-  });
 }
 
 // Resolves to what the last page shows.
-async function installOn(repl, architecture, wantsAnotherNetwork) {
-  await copyFirmware(repl, architecture, busy("Copying PixelChain"));
+async function installOn(repl, board, { choice, move }) {
+  const copies = choice !== "wifi";
+  if (copies) await copyFirmware(repl, board.architecture, busy("Copying PixelChain"));
   const [key, paired] = await repl.call("key", [toHex(crypto.getRandomValues(new Uint8Array(16)))]);
-  const address = (await setUpWifi(repl, wantsAnotherNetwork)) ?? "none yet";
+  const { address, problem } = await setUpWifi(repl, move || !copies);
   const name = await repl.call("name");
-  const portal = !(await repl.call("stored_network")) && `PixelChain-${name}`;
-  const host = `pixelchain-${name}.local`;
-  return { version: payload.version, address, host, key, portal, paired, unpaired: !paired };
+  const network = await repl.call("stored_network");
+  return {
+    version: copies ? payload.version : board.release,
+    address: address ?? "none",
+    host: `pixelchain-${name}.local`,
+    key,
+    aside: copies && board.strangers.length && board.aside,
+    portal: `PixelChain-${name}`,
+    homeless: !network,
+    offline: network && problem,
+    reconnects: paired && address,
+    unpaired: !paired,
+  };
 }
 
 // Resolves to nothing if the user cancels.
@@ -86,28 +134,37 @@ async function install(port) {
   busy("Looking at the board", "This takes up to ten seconds.");
   let repl = await Repl.open(port, { attempts: 3, reset: true });
   try {
-    let reason = NO_MICROPYTHON;
+    let answers = { move: unfinished && document.forms.copy.move.checked };
+    let flashing = { reason: NO_MICROPYTHON };
     if (repl) {
+      unfinished = null;
       const board = await examine(repl);
-      const { choice, move } = board.objection ? { choice: "erase" } : await askToCopy(repl, board);
-      if (choice === "copy") return await installOn(repl, board.architecture, move);
-      if (choice === "cancel") return;
-      reason = board.objection ?? "It gets a new MicroPython, and a new key.";
+      answers = await askWhatToDo(repl, board);
+      if (answers.choice === "cancel") return;
+      const replaces = answers.choice === "copy" && answers.psram;
+      if (answers.choice !== "erase" && !replaces) return await installOn(repl, board, answers);
+      flashing = {
+        reason: board.objection ?? "It gets a new MicroPython, and a new key.",
+        replacement: replaces ? chooseImage(board.chip, true) : null,
+      };
       await repl.close();
       repl = null;
     }
-    if (!(await flashMicroPython(port, reason))) return;
+    port = await flashMicroPython(port, flashing);
+    if (!port) return;
     repl = await awaitMicroPython(port);
     const board = await examine(repl);
     if (board.objection) throw new Advice(board.objection);
-    return await installOn(repl, board.architecture);
+    // A replacement that was finished may have brought a newer release back to life.
+    const isAgreed = answers.choice === "copy" || !isNewer(board.release ?? "", payload.version);
+    return await installOn(repl, board, { ...answers, choice: isAgreed ? "copy" : "wifi" });
   } finally {
     await repl?.restart();
   }
 }
 
 function explain(error) {
-  const advice = error instanceof Advice ? error.message : "Something unexpected went wrong.";
+  const advice = error instanceof Advice ? error.message : UNEXPECTED;
   const cause = error instanceof Advice ? error.cause : error;
   return { advice, cause: cause?.message ?? cause };
 }
@@ -119,6 +176,7 @@ async function serve() {
       const port = await choosePort(...page);
       addEventListener("beforeunload", stayHere);
       const result = await install(port);
+      forgetAnswers();
       page = result ? ["done", result] : ["start"];
     } catch (error) {
       page = ["failed", explain(error)];

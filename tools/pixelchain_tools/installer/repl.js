@@ -1,14 +1,18 @@
 // A board's MicroPython, through its raw REPL.
 
-import { Line, Silence, isNativeUsb, sleep } from "line";
+import { Line, Silence, isNativeUsb, sleep, whilePlugged } from "line";
 import { fromLatin, payload, toHex, toLatin, utf8 } from "payload";
-import { Advice } from "view";
+import { Advice, ask } from "view";
 
 const RAW_PROMPT = "raw REPL; CTRL-B to exit\r\n>";
 const PROMPT_MS = 1500;
 const REPLY_MS = 15000;
 const BOOT_WINDOW_MS = 3000;
 const PIECE_BYTES = 1536;
+const FULL = "The board's flash is full. Delete files from it, or try again and choose “Start afresh”.";
+const FAILED_STEP =
+  "The board could not do a step. Press its RESET button, and try again. If it fails twice, choose " +
+  "“Start afresh”.";
 
 // Reset the board, and stop its firmware before that gives the console's pins to LEDs.
 async function interruptAtBoot(line) {
@@ -23,6 +27,8 @@ async function interruptAtBoot(line) {
     await line.write("\x03");
   }
 }
+
+export class BoardError extends Advice {}
 
 async function enterRawRepl(line) {
   await line.write("\r\x03");
@@ -49,7 +55,9 @@ export class Repl {
         await enterRawRepl(line);
         return new Repl(line);
       } catch (error) {
-        if (!(error instanceof Silence)) throw error;
+        if (error instanceof Silence) continue;
+        await line.close();
+        throw error;
       }
     }
     await line.close();
@@ -60,11 +68,16 @@ export class Repl {
     this.#line = line;
   }
 
+  // Asks the user, for as long as the board is there.
+  ask(formId, values) {
+    return whilePlugged(this.#line.port, ask(formId, values));
+  }
+
   // In "raw paste", the board says how much it has room for.
   async #paste(code) {
     const line = this.#line;
     await line.write("\x05A\x01");
-    if ((await line.read(2, REPLY_MS)) !== "R\x01") throw new Advice("The board answered oddly.");
+    if ((await line.read(2, REPLY_MS)) !== "R\x01") throw new Advice(FAILED_STEP);
     const [low, high] = fromLatin(await line.read(2, REPLY_MS));
     const windowBytes = low | (high << 8);
     for (let room = windowBytes; code; ) {
@@ -82,10 +95,7 @@ export class Repl {
     await this.#paste(code);
     const output = await this.#line.readUntil("\x04", timeoutMs);
     const errors = await this.#line.readUntil("\x04>", REPLY_MS);
-    if (errors) {
-      const advice = "The board raised an error. If it does so again, choose “Start afresh”.";
-      throw new Advice(advice, { cause: errors });
-    }
+    if (errors) throw new BoardError(/ENOSPC|Error: 28\b/.test(errors) ? FULL : FAILED_STEP, { cause: errors });
     return new TextDecoder().decode(fromLatin(output));
   }
 

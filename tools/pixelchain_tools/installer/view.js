@@ -23,6 +23,8 @@ export function ask(id, values) {
   return new Promise((resolve) => {
     form.onsubmit = (event) => {
       event.preventDefault();
+      // Enter in a box submits with the first button, even if that is hidden.
+      if (event.submitter?.closest("[hidden]")) return;
       resolve({ ...Object.fromEntries(new FormData(form)), choice: event.submitter?.value });
     };
   });
