@@ -17,7 +17,6 @@ def segment(start, pixels, name="Part"):
 REFUSED = [
     ({"data_pin": 6}, "pin_flash"),
     ({"data_pin": 35}, "pin_input_only"),
-    ({"data_pin": 0}, "pin_button"),
     ({"data_pin": 24}, "pin_missing"),
     ({"data_pin": 4}, "pin_in_use"),
     (CLOCKED | {"clock_pin": 27}, "pin_in_use"),

@@ -6,6 +6,7 @@ import pytest
 
 from tests.rig import BLUE, DARK, RED, WHITE, pwm, refusal, until
 from tests.wire import dial
+from tests.wled import samples
 
 RELAY, BUTTON = 25, 26
 
@@ -176,6 +177,34 @@ async def test_each_gesture_is_one_event_and_a_switch_toggles_every_chain(small_
             rig.world.pins.press(27, level)
             assert await event() == (3, "press")
             await until(lambda: set(pwm(strip)) == {color})  # noqa: B023
+
+
+async def test_leds_on_the_boot_pin_work_and_are_no_presses(make_rig):
+    """As on the Dig-Octa."""
+    rig = await make_rig(start=False)
+    rig.bend_time()
+    await rig.start()
+    outputs = [samples.output(pin, 400, 400 * n) for n, pin in enumerate((0, 2))]
+    file = samples.cfg(*outputs, hw__led__maxpwr=0)
+    config = samples.convert(file, None, rig.client.description).backup.config
+    await rig.client.put_config(config)  # On other pins, such long chains would get UARTs.
+    await rig.restart()
+    await rig.show(1, RED)
+    assert set(pwm(rig.world.wiring.strips[0])) == {RED}
+    assert (await refusal(rig.edit(2, output="uart"))).code == "no_uart"
+
+    async def hold(milliseconds):
+        for pin, skip_ms in ((0, 0), (0, milliseconds), (None, 0)):
+            rig.world.pressed_pin = pin
+            await rig.skip(skip_ms)
+
+    await hold(12_000)
+    assert (rig.board.boots, rig.board.chip.radio.is_active[1]) == (2, False)
+    await rig.client.remove_chain(1)
+    assert (await refusal(rig.client.set_relay({"pin": 0}))).code == "pin_button"
+    await rig.skip(500)
+    await hold(4000)
+    await until(lambda: rig.board.chip.radio.is_active[1])
 
 
 async def test_dimming_with_the_boot_button_resets_nothing(make_rig):

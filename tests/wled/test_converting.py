@@ -173,6 +173,8 @@ def test_a_playlist_at_boot_gives_its_first_preset():
         (cfg(output(), output(4)), None, "Outputs 1 and 2 showed the same pixels"),
         (cfg(output(38)), None, "A classic ESP32 will refuse it"),
         (cfg(output(3)), None, "no logs over USB"),
+        (cfg(output(0)), None, "that button will do nothing"),
+        (cfg(hw__relay__pin=0), None, "A classic ESP32 will refuse it"),
         (cfg(def__ps=1), None, "give presets.json too"),
         (cfg(def__ps=2), presets(), "presets.json lacks it"),
         (cfg(def__ps=1), presets(), "without its segments' bounds"),

@@ -121,12 +121,16 @@ class Description:
     features: tuple[str, ...] = ()  # What the firmware has gained since 0.1.
     input_pins: tuple[int, ...] = ()
     console_pins: tuple[int, ...] = ()
+    led_only_pins: tuple[int, ...] = ()  # Of `pins`, the console's and BOOT's: no relay's.
 
     @classmethod
     def from_json(cls, data: Json) -> Self:
         limits = get(data, "limits", dict)
         by_emitters = get(data, "emitters", dict)
         console_pins = each(data, "console_pins", int)
+        plain_pins, caution_pins = each(data, "pins", int), each(data, "caution_pins", int)
+        # Firmware that takes LEDs on the BOOT pin lists it as an input that calls for caution.
+        boot_pins = {*caution_pins} & {*each(data, "input_pins", int)} - {*plain_pins}
         features = each(data, "features", str)
         usual = {"primaries": list(each(data, "primaries", list))}
         chips = [
@@ -137,8 +141,8 @@ class Description:
             firmware=get(data, "firmware", str),
             model=get(data, "model", str),
             architecture=get(data, "architecture", str),
-            pins=tuple(sorted({*each(data, "pins", int), *console_pins})),
-            caution_pins=tuple(sorted({*each(data, "caution_pins", int), *console_pins})),
+            pins=tuple(sorted({*plain_pins, *console_pins, *boot_pins})),
+            caution_pins=tuple(sorted({*caution_pins, *console_pins})),
             spi_buses=get(data, "spi_buses", int),
             max_chains=get(limits, "chains", int),
             max_pixels=get(limits, "pixels", int),
@@ -148,6 +152,7 @@ class Description:
             features=features,
             input_pins=each(data, "input_pins", int),
             console_pins=console_pins,
+            led_only_pins=tuple(sorted({*console_pins, *boot_pins})),
         )
 
 

@@ -5,7 +5,7 @@ An optional part has a `start`, which returns the steps of its tasks, and a row 
 
 from machine import Pin
 
-from pixelchain.config.visiting.board import Board
+from pixelchain.config.visiting.board import Board, led_pins
 from pixelchain.provisioning import boot_button, console
 from pixelchain.system.scheduler import Task
 
@@ -95,15 +95,14 @@ def run(
         tasks.pop().cancel()
     services = Services(installation, wifi, server)
     board = services.board
-    pins = [
-        chain.config.get(pin) for chain in installation.chains for pin in ("data_pin", "clock_pin")
-    ]
+    pins = led_pins([chain.config for chain in installation.chains])
     if not any([pin in board.console_pins for pin in pins]):
         tasks.append(Task(console.listen(improv)))
-    wanted = installation.plan["config"].get("buttons", [])
-    shared = any([each["pin"] == board.button_pin for each in wanted])
-    button = Pin(board.button_pin, Pin.IN, Pin.PULL_UP)
-    tasks.append(Task(boot_button.watch(button, identity, pressed, shared)))
+    if board.button_pin not in pins:  # Frames would read as presses.
+        wanted = installation.plan["config"].get("buttons", [])
+        shared = any([each["pin"] == board.button_pin for each in wanted])
+        button = Pin(board.button_pin, Pin.IN, Pin.PULL_UP)
+        tasks.append(Task(boot_button.watch(button, identity, pressed, shared)))
     for settings, load in _PARTS:
         if services.chosen(settings):
             for steps in load()(services):

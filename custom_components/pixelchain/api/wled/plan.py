@@ -23,7 +23,8 @@ MOST_CHAINS, MOST_PIXELS, MOST_SEGMENTS, MOST_SPI_BUSES = 8, 4096, 32, 2
 _HIGHEST_PIN = 48
 _NAME_LENGTH = 40
 _ESP32_RESERVED: tuple[int, ...] = (*range(6, 12), 24, *range(28, 32), *range(40, _HIGHEST_PIN + 1))
-_ESP32_NO_OUTPUT = (0, *range(34, 40))
+_ESP32_NO_OUTPUT = tuple(range(34, 40))
+_ESP32_BOOT = 0
 _ESP32_CONSOLE = (1, 3)
 
 
@@ -115,7 +116,8 @@ class Plan:
         if self.board is None:
             return f"no supported board has GPIO {pin}" if pin > _HIGHEST_PIN else None
         offered = self.board.input_pins if reads else self.board.pins
-        if pin not in offered or (pin in self.board.console_pins and not leds):
+        barred = self.board.console_pins if reads else self.board.led_only_pins
+        if pin not in offered or (pin in barred and not leds):
             return f"this {self.board.model} does not offer GPIO {pin} for that"
         return None
 
@@ -123,6 +125,7 @@ class Plan:
         self._pin_users[pin] = user
         refused = _ESP32_RESERVED + (() if reads else _ESP32_NO_OUTPUT)
         refused += () if leds else _ESP32_CONSOLE
+        refused += () if leds or reads else (_ESP32_BOOT,)
         if self.board is None and pin in refused:  # The files do not say which chip they are from.
             self.notes.append(
                 f"GPIO {pin} ({user}) suits only some chips. A classic ESP32 will refuse it."
@@ -131,6 +134,10 @@ class Plan:
             self.notes.append(
                 f"GPIO {pin} ({user}) is a classic ESP32's serial console, so that board will "
                 "give no logs over USB."
+            )
+        elif leds and pin in (self.board.led_only_pins if self.board else (_ESP32_BOOT,)):
+            self.notes.append(
+                f"GPIO {pin} ({user}) is the BOOT button's too, so that button will do nothing."
             )
 
     def config(self) -> Json:

@@ -20,10 +20,10 @@ _C6 = {"flash": range(24, 31), "console": (12, 13, 16, 17)}
 
 # Name: reserved pins, pins that some modules or the boot ROM use, SPI ids, BOOT button, top MHz.
 _MODELS = {
-    "ESP32-S3": (_S3, (3, 33, 34, 35, 36, 37, 45, 46), (1, 2), 0, 240),
-    "ESP32-C3": (_C3, (2, 8), (1,), 9, 160),
-    "ESP32-C6": (_C6, (4, 5, 8, 10, 11, 14, 15), (1,), 9, 160),
-    "ESP32": (_ESP32, (2, 5, 12, 15, 16, 17, 20), (1, 2), 0, 240),
+    "ESP32-S3": (_S3, (0, 3, 33, 34, 35, 36, 37, 45, 46), (1, 2), 0, 240),
+    "ESP32-C3": (_C3, (2, 8, 9), (1,), 9, 160),
+    "ESP32-C6": (_C6, (4, 5, 8, 9, 10, 11, 14, 15), (1,), 9, 160),
+    "ESP32": (_ESP32, (0, 2, 5, 12, 15, 16, 17, 20), (1, 2), 0, 240),
 }
 _REASONS = {
     "flash": "is wired to the flash memory",
@@ -48,6 +48,10 @@ def model() -> str:
     raise OSError("PixelChain runs on the ESP32, S3, C3 and C6, not on the " + mcu)
 
 
+def led_pins(chains: list[ChainConfig]) -> list[object]:
+    return [chain.get(pin) for chain in chains for pin in ("data_pin", "clock_pin")]
+
+
 class Board:
     """The chip that the firmware finds itself on."""
 
@@ -67,8 +71,8 @@ class Board:
                 or (pin in self.console_pins and use == "leds")
             ):
                 return reason
-        # A switch that is on would keep the board from starting.
-        if pin == self.button_pin and use != "button":
+        # A switch that is on, or a relay's driver, could keep the board from starting.
+        if pin == self.button_pin and use not in ("button", "leds"):
             return "button"
         try:
             Pin(pin)  # With no mode, this looks the pin up and leaves it alone.
@@ -98,6 +102,10 @@ class Board:
                 raise Refused("pin_" + reason, "GPIO {pin} " + _REASONS[reason], pin=pin)
             users[pin] = name
 
+    def uarts_beside(self, chains: list[ChainConfig]) -> int:
+        """A UART listens to the BOOT pin, so there is none while that carries frames."""
+        return 0 if self.button_pin in led_pins(chains) else self.uarts
+
     def plan(self, chains: list[ChainConfig]) -> list[str]:
         """Say which bus each chain goes through, or raise if they cannot all have one."""
         buses = [chain.get("output", "spi") for chain in chains]
@@ -106,6 +114,8 @@ class Board:
             raise Refused(
                 "no_spi_bus", "No SPI bus is left: this board has {buses}", buses=spi_buses
             )
+        if "uart" in buses and not self.uarts_beside(chains):
+            raise Refused("no_uart", "No UART is left with LEDs on the BOOT pin", uarts=0)
         for index, chain in enumerate(chains):
             # One transaction's worth. The gap before a second one could latch the strip.
             most = _SPI_TRANSACTION_BYTES // (4 * pixel_bytes(chain["chip"]))

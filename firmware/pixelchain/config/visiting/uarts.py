@@ -71,7 +71,7 @@ def assign(board: Board, chains: list[ChainConfig], buses: list[str], room: int)
             faster = buses[:index] + ["uart"] + buses[index + 1 :]
             if (
                 (chains[index]["output"], buses[index]) == ("auto", "rmt")
-                and faster.count("uart") <= board.uarts
+                and faster.count("uart") <= board.uarts_beside(chains)
                 and _ring_bytes(board, chains, faster) >= _USEFUL_RING_BYTES
                 and capacity.bytes_for(chains, faster) <= room
             ):

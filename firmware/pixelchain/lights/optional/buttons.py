@@ -131,6 +131,6 @@ def start(services: Services) -> list[Steps[None]]:
     if problems.get("board"):  # Safe mode.
         return []
     installation, board = services.installation, services.board
-    pulled = board.usable_pins("leds") + [board.button_pin]  # The others have no resistors.
+    pulled = board.usable_pins("leds")  # The others have no resistors.
     wanted = installation.plan["config"]["buttons"]
     return [_watch([Button(installation, each, each["pin"] in pulled) for each in wanted])]
