@@ -178,6 +178,9 @@ def test_a_playlist_at_boot_gives_its_first_preset():
         (cfg(def__ps=1), None, "give presets.json too"),
         (cfg(def__ps=2), presets(), "presets.json lacks it"),
         (cfg(def__ps=1), presets(), "without its segments' bounds"),
+        (cfg(), presets(ledmap=0), "set-up's LED map was left out"),
+        (cfg(), {"map": [2, 1, 0]}, "set-up's LED map was left out"),
+        (cfg(def__ps=1), presets(segment(0, 5)), "whether WLED has a ledmap.json"),
         (cfg(), presets(segment(0, 5)), "WLED has no boot preset"),
         (
             cfg(def__ps=1, hw__led__matrix={"panels": [{"w": 5, "h": 6}]}),

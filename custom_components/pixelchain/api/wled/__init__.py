@@ -6,7 +6,8 @@ from ..backup import Backup
 from ..models import Description
 from .cap import carry_cap
 from .controls import carry_buttons, carry_relay
-from .files import BadWledFileError, is_wled_file, read_files
+from .files import BadWledFileError, is_led_map, is_wled_file, read_files
+from .led_map import note_led_map
 from .leftovers import note_leftovers
 from .network import carry_address
 from .outputs import carry_outputs
@@ -39,5 +40,6 @@ def convert(
     carry_streams(settings, plan)
     carry_cap(settings, plan)
     carry_address(settings, plan)
+    note_led_map(saved, any(is_led_map(each) for each in (cfg, presets) if each), plan)
     note_leftovers(settings, plan)
     return Conversion(Backup(plan.config(), {}), plan.summary(), tuple(plan.notes))

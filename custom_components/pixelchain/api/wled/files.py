@@ -109,22 +109,36 @@ def _is_presets(document: Any) -> bool:
     return isinstance(document, dict) and any(key.isdecimal() for key in document)
 
 
+def _is_led_map(document: Any) -> bool:
+    return isinstance(document, dict) and isinstance(document.get("map"), list)
+
+
+def is_led_map(content: bytes) -> bool:
+    with suppress(BadWledFileError):
+        return _is_led_map(_parse(content, "it"))
+    return False
+
+
 def is_wled_file(content: bytes) -> bool:
-    """Whether this is a cfg.json or a presets.json."""
+    """Whether this is a cfg.json, a presets.json or a ledmap.json."""
     with suppress(BadWledFileError):
         document = _parse(content, "it")
-        return _is_settings(document) or _is_presets(document)
+        return _is_settings(document) or _is_presets(document) or _is_led_map(document)
     return False
 
 
 def read_files(cfg: bytes, presets: bytes | None) -> tuple[Node, Node]:
     first = _parse(cfg, "it" if presets is None else "cfg.json")
     second = None if presets is None else _parse(presets, "presets.json")
-    if _is_presets(first) and _is_settings(second):
+    if (_is_presets(first) or _is_led_map(first)) and _is_settings(second):
         first, second = second, first
+    if _is_led_map(second):
+        presets = second = None
     if not _is_settings(first):
         if _is_presets(first):
             raise BadWledFileError("it is WLED's presets.json, and cfg.json is needed too")
+        if _is_led_map(first):
+            raise BadWledFileError("it is WLED's LED map, which cannot be carried over")
         raise BadWledFileError("it is not WLED's cfg.json")
     if presets is not None and not (_is_presets(second) or second == {}):
         raise BadWledFileError("the second file is not WLED's presets.json")

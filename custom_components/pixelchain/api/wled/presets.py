@@ -93,7 +93,7 @@ def _carry_segment(segment: _Segment, plan: Plan) -> None:
     elif outputs[1:]:
         plan.notes.append(
             f'The segment "{segment.name}" ran across outputs, and is now a light on each. '
-            "A light group in Home Assistant joins them."
+            "A light group switches them together, but each shows an effect by itself."
         )
     for output in outputs:
         if segment.reverse or not segment.covers(output):
@@ -116,8 +116,6 @@ def carry_boot_preset(settings: Node, presets: Node, plan: Plan) -> None:
     for chain in plan.chains:
         chain["power_on"] = "on" if starts_on else "off"
         chain["segments"].sort(key=lambda segment: segment["start"])
-    if preset["ledmap"].number(low=-1) > 0:
-        plan.leave_out("The boot preset's LED map", "pixels are in the order of the wire here")
     if count := sum(bool(each.value) for each in presets.fields().values()):
         plan.notes.append(
             f"The colours and effects of the presets ({count}) were left out: scenes do that job."
