@@ -45,28 +45,63 @@ async def test_the_viewer_draws_each_chain_and_inspects_a_pixel(make_rig, browse
         await expect(page.locator(".violations").last).to_contain_text("Outside the datasheet")
 
 
-async def test_the_set_up_page_joins_a_network_with_an_awkward_name(make_rig, browser, screenshot):
-    ssid, password = ' <b>"Café"</b> \\ 🏠', "p&ss 'wörd' \"🔑\""
+async def set_up_page(make_rig, browser, networks):
+    """On a phone, with ten networks in sight."""
     rig = await make_rig("32-bit", start=False)
     (rig.world.flash / "wifi.json").unlink()
-    rig.world.networks |= {ssid: password, "Guests": ""}
+    rig.world.networks |= {f"Neighbour {n}": "secret" for n in range(9 - len(networks))} | networks
     await rig.start(connect=False)
     await until(lambda: rig.board.chip.radio.settings[1].get("ssid"))
     page = await browser.new_page(viewport={"width": 375, "height": 667})
     await page.goto(f"http://127.0.0.1:{rig.world.ports[HTTP_PORT]}/")
-    await expect(page.locator("#networks button")).to_have_count(3)
+    await expect(page.locator("#networks button")).to_have_count(10)
+    return rig, page
 
-    await page.get_by_label("Network name").fill("🏠" * 9)
+
+async def join(page, outcome):
     await page.get_by_role("button", name="Join").click()
-    await expect(page.get_by_role("status")).to_contain_text("1 to 32 bytes")
+    await expect(page.get_by_role("status")).to_contain_text(outcome)
+    await expect(page.get_by_role("status")).to_be_in_viewport(ratio=1)
 
-    await page.locator("#networks button").nth(1).click()
+
+async def test_the_set_up_page_takes_the_right_password_after_a_wrong_one(
+    make_rig, browser, screenshot
+):
+    ssid, password = ' <b>"Café"</b> \\ 🏠', "p&ss 'wörd' \"🔑\""
+    rig, page = await set_up_page(make_rig, browser, {ssid: password})
+    await screenshot(page, "set-up-networks")
+    await page.locator("#networks button").last.click()
+    await join(page, "needs a password")
+    await page.get_by_label("Password").fill("a wrong one")
+    await join(page, "Joining")
+    await screenshot(page, "set-up-joining")
+    await until(lambda: rig.board.chip.radio.wanted == (ssid, "a wrong one"))
+
+    await page.reload()
+    await expect(page.get_by_role("status")).to_contain_text("Joining")
+    await page.locator("#networks button").nth(9).click()
     await page.get_by_label("Password").fill(password)
-    await page.get_by_role("button", name="Join").click()
-    await expect(page.get_by_role("status")).to_contain_text("Joined")
+    await join(page, f"Joined {ssid}. The board is pixelchain-{rig.world.id[-6:]}, at 127.0.0.1.")
     await screenshot(page, "set-up-page")
     stored = json.loads((rig.world.flash / "wifi.json").read_text())
-    assert (stored["ssid"], stored["password"]) == (ssid, password)
+    assert (stored["ssid"], stored["password"], stored.get("low_power")) == (ssid, password, None)
+
+
+async def test_the_set_up_page_speaks_plainly_and_gives_an_open_network_no_password(
+    make_rig, browser
+):
+    rig, page = await set_up_page(make_rig, browser, {"Guests": ""})
+    await page.get_by_role("button", name="Type a network's name").click()
+    await page.get_by_label("Network name").fill("🏠" * 9)
+    await join(page, "That name is too long")
+    await page.get_by_label("Network name").fill("Hidden")
+    await page.get_by_label("Password").fill("x" * 65)
+    await join(page, "That password is too long")
+    await page.get_by_role("button", name="Choose another network").click()
+    await page.get_by_role("button", name="Guests (open)").click()
+    await expect(page.get_by_label("Password")).to_be_hidden()
+    await join(page, "Joined Guests")
+    assert rig.board.chip.radio.wanted == ("Guests", "")
 
 
 TALK = """async (address) => {

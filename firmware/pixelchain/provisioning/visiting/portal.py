@@ -36,6 +36,9 @@ _MAX_BODY_BYTES = const(768)
 
 class Portal:
     _outcome = "idle"
+    _ssid = ""  # Of the attempt that has this outcome.
+    _attempt: Task | None = None
+    _networks = "[]"
     _left_s = _OPEN_S
 
     def __init__(self, identity: Identity, wifi: Wifi, server: Server, slot: str) -> None:
@@ -89,10 +92,17 @@ class Portal:
             yield from self._take_form(connection, headers)
         elif request == b"GET /networks":
             connection.patience_ms += 10_000
-            http.respond(connection, "200 OK", json.dumps(joining.scan(wifi)), "application/json")
+            if not wifi.trying:  # The driver does not scan meanwhile, so the last list must do.
+                self._networks = json.dumps(joining.scan(wifi))
+            http.respond(connection, "200 OK", self._networks, "application/json")
         elif request == b"GET /status":
-            status = json.dumps({"outcome": self._outcome, "name": self._identity.host_name})
-            http.respond(connection, "200 OK", status, "application/json")
+            status = {
+                "outcome": self._outcome,
+                "name": self._identity.host_name,
+                "ssid": self._ssid,
+                "address": wifi.station.ifconfig()[0] if self._outcome == "joined" else None,
+            }
+            http.respond(connection, "200 OK", json.dumps(status), "application/json")
         elif request == b"GET /":
             http.respond(connection, "200 OK", "", "text/html")
             with open(self._slot + "/setup.html", "rb") as page:
@@ -117,9 +127,10 @@ class Portal:
         except (ValueError, Refused) as error:
             http.respond(connection, "400 Bad Request", str(error))
             return
-        if self._outcome != "joining":
-            self._outcome = "joining"
-            Task(self._join(settings))
+        if self._attempt:  # A wrong password takes 20 s to fail, and this may be the right one.
+            self._attempt.cancel()
+        self._outcome, self._ssid = "joining", settings["ssid"]
+        self._attempt = Task(self._join(settings))
         http.respond(connection, "202 Accepted")
 
     def _join(self, settings: Network) -> Steps[None]:
