@@ -64,7 +64,7 @@ class _Linker:
     def __init__(self, sources: Sources, viper: bool) -> None:
         self._sources, self._viper = sources, viper
         modules = list(sources.modules.values())
-        self.naming = Naming(modules)
+        self.naming = Naming(modules, whole=sources.entry.name == f"{PACKAGE}.app")
         at_start = _imported_with(sources.entry, set())
         self.homes = _resident_homes([m for m in modules if m in at_start or m.kind == "resident"])
         self.resident_files = sorted(set(self.homes.values()))

@@ -165,7 +165,7 @@ def _record_fields(modules: list[Module], attributes: set[str]) -> dict[str, int
 class Naming:
     """Decides which names can change. Each file's globals reuse the attributes' short ones."""
 
-    def __init__(self, modules: Iterable[Module]) -> None:
+    def __init__(self, modules: Iterable[Module], *, whole: bool = True) -> None:
         modules = list(modules)
         nodes = [node for module in modules for s in module.body for node in ast.walk(s)]
         texts = {n.value for n in nodes if isinstance(n, ast.Constant) and isinstance(n.value, str)}
@@ -174,7 +174,8 @@ class Naming:
         foreign, defined = _foreign_attributes(), _defined_attributes(nodes)
         self._renamed = defined - texts - foreign
         self.record_fields = _record_fields(modules, defined | foreign)
-        _check_attributes(modules, self._renamed, texts | foreign | self.record_fields.keys())
+        if whole:  # A part of the firmware names attributes of classes that it leaves out.
+            _check_attributes(modules, self._renamed, texts | foreign | self.record_fields.keys())
         self._attributes = ShortNames(texts | _spelt_attributes(nodes) - self._renamed)
         self._private = _private_attributes(modules)
         self._places: dict[Module, dict[str, int]] = defaultdict(dict)
