@@ -26,6 +26,12 @@ def rounds(quick, long):
     return long if os.environ.get("PIXELCHAIN_SOAK") else quick
 
 
+def only_in_the_soak(test):
+    """script/soak finds its file by a call of `rounds`."""
+    test.__test__ = rounds(False, True)
+    return test
+
+
 async def until(condition, timeout=15):
     deadline = asyncio.get_running_loop().time() + timeout
     while not (value := condition()):

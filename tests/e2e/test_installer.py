@@ -13,7 +13,7 @@ from pixelchain_tools import build, cli, installer
 from pixelchain_tools.interpreter import find_interpreter
 from pixelchain_tools.usb import images, provisioning
 from tests.e2e.cable import Cable
-from tests.rig import RED, pwm, rounds, until
+from tests.rig import RED, only_in_the_soak, pwm, rounds, until
 from tests.tools import rom_loader
 from tests.tools.dev_board import DevBoard
 from tests.tools.images import IMAGES, make_image
@@ -178,12 +178,8 @@ async def test_from_other_firmware_to_a_light_and_then_an_upgrade(make_desk, tmp
 
 
 async def test_a_chip_that_was_started_with_boot_held_gets_its_own_image_and_starts(make_desk):
-    chips = [
-        ("ESP32-S3", rom_loader.S3R8, "SPIRAM_OCT"),
-        ("ESP32-C3", {}, ""),
-        ("ESP32-C6", {}, ""),
-    ]
-    for chip in chips + rounds([], [("ESP32-S3", rom_loader.S3R2, "")]):
+    chips = [("ESP32-S3", rom_loader.S3R8, "SPIRAM_OCT"), ("ESP32-C6", {}, "")]
+    for chip in chips + rounds([], [("ESP32-C3", {}, ""), ("ESP32-S3", rom_loader.S3R2, "")]):
         await flash_with_boot_held(make_desk, *chip)
 
 
@@ -243,6 +239,7 @@ async def test_another_programs_files_are_set_aside_and_wifi_is_no_dead_end(make
     assert board.loader.flash == before
 
 
+@only_in_the_soak
 async def test_a_newer_release_is_not_called_an_upgrade_and_the_kept_network_is_tried(make_desk):
     rig, board, user = await make_desk(fuses=rom_loader.PICO_V3_02)
     board.put_micropython()
@@ -281,6 +278,7 @@ async def test_a_newer_release_is_not_called_an_upgrade_and_the_kept_network_is_
     await user.sees("reconnects by itself")
 
 
+@only_in_the_soak
 async def test_an_upgrade_brings_the_build_for_psram_and_keeps_the_settings(make_desk):
     rig, board, user = await make_desk("ESP32-S3", native=True, fuses=rom_loader.S3R8)
     board.put_micropython()

@@ -13,7 +13,7 @@ from serial.tools import list_ports
 
 from pixelchain_tools import build
 from pixelchain_tools.usb import flashing, images, install, port, provisioning, repl
-from tests.rig import rounds
+from tests.rig import only_in_the_soak, rounds
 from tests.tools import rom_loader, serial_lines
 from tests.tools.command import run_fixture  # noqa: F401
 from tests.tools.dev_board import DevBoard
@@ -135,6 +135,7 @@ async def test_a_chip_that_will_not_do_is_not_erased(make_desk, tmp_path):
     assert not any(desk.board.loader.flash)
 
 
+@only_in_the_soak
 async def test_an_upgrade_brings_the_build_for_psram_and_keeps_the_settings(make_desk):
     desk = await make_desk("ESP32-S3", native=True, fuses=rom_loader.S3R8)
     config = {"version": 1, "chains": [{"data_pin": 4, "clock_pin": 35}]}
