@@ -22,7 +22,8 @@ from tests.integration.flows import (
     suggested,
     text,
 )
-from tests.rig import BLUE, DARK, RED, pwm, until
+from tests.integration.test_cuts import REPLY, cutting
+from tests.rig import BLUE, DARK, RED, pwm, rounds, until
 from tests.wled.samples import cfg, network, output
 
 FIXED = {"address": "192.168.1.50", "mask": "255.255.255.0", "gateway": "192.168.1.1"}
@@ -105,8 +106,9 @@ async def test_a_board_that_fell_back_raises_a_repair_with_the_routers_figures(h
     assert [unescape(told[name]) for name in ("fixed", *FIXED)] == [FIXED["address"], *lease]
 
 
+@pytest.mark.parametrize("is_cut", rounds([True], [False, True]))
 async def test_an_import_moves_the_board_last_and_a_new_board_takes_the_address_over(
-    hass, home, hass_client, new_rig
+    hass, home, hass_client, new_rig, is_cut
 ):
     file = cfg(output(4, 2), nw__ins=[network()], if__live__timeout=650, id__name="Desk")
     result = await offer_backup(home, hass_client, file)
@@ -124,6 +126,11 @@ async def test_an_import_moves_the_board_last_and_a_new_board_takes_the_address_
     result = await submit(hass, await start(hass), host=home.rig.board.address)
     result = await submit(hass, result, set_up=home.entry.unique_id)
     assert "moves to the fixed address" in text(result, "changes")
+    if is_cut:  # The second write is the move. It happens, and its reply is lost.
+        async with cutting(home.rig, REPLY, 1):
+            result = await submit(hass, result)
+        assert "submit again to finish" in reason(result)
+        await until(lambda: home.rig.board.chip.radio.fixed)
     assert (await submit(hass, result))["reason"] == "taken_over"
     await until_at(home, FIXED["address"])
     assert (pwm(home.rig.world.wiring.strips[4]), entity_ids(hass)) == ([BLUE] * 2, before)

@@ -168,15 +168,16 @@ async def test_a_backup_of_another_model_gets_pins_and_buses_that_this_one_has(
 async def test_a_board_takes_back_its_backup_whatever_it_has_saved_since(
     hass, make_home, hass_client
 ):
+    """In the soak, its names are so long that it outgrows a message."""
     home, long = await make_home(), "\N{BRAIN}" * 38
     client = home.rig.client
-    for chain in range(8):
+    for chain in range(rounds(1, 8)):
         parts = [{"name": f"{long}{n}", "start": n, "pixels": 1} for n in range(4)]
         await home.rig.add(pixels=4, name=f"{long}{chain}", segments=parts)
     for name in ("Dot", "Dash"):
         await client.put_pattern(name, "RGB", bytes(6))
     backup = await Backup.fetch(client)
-    assert restoring.briefly(backup.config) != backup.config
+    assert (restoring.briefly(backup.config) != backup.config) == rounds(False, True)
     await client.remove_chain(1)
     for name in ("Dot", "Dash"):
         await client.delete_pattern(name)
