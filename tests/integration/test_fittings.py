@@ -11,7 +11,7 @@ from tests.firmware.test_controls import push
 from tests.integration.flows import accept, backup_of, offer_backup, offered, reason, suggested
 from tests.integration.home import HAS_2026_11
 from tests.integration.shelves import LEFT, RIGHT, SHELF, shelf
-from tests.rig import RED, until
+from tests.rig import RED, pwm, until
 
 RELAY, BUTTON = 26, 27
 
@@ -26,7 +26,7 @@ async def flip(home):
 async def test_the_relay_follows_the_lights_until_it_is_taken_away(home):
     pins, coordinator = home.rig.world.pins, home.entry.runtime_data
     form = await home.options("relay")
-    assert not {"1", "3", "4"} & set(offered(form, "pin"))
+    assert not {"0", "1", "3", "4"} & set(offered(form, "pin"))
     assert (await accept(home, form))["type"] == "create_entry"
     assert not coordinator.data.config.get("relay")
 
@@ -113,3 +113,13 @@ async def test_four_buttons_fit_with_the_form_untouched(hass, home, hass_client)
     five = backup_of(buttons=[{"name": str(pin), "pin": pin} for pin in range(32, 37)])
     result = await accept(home, await offer_backup(home, hass_client, five))
     assert reason(result) == "A controller has at most 4 buttons"
+
+
+async def test_leds_get_the_boot_buttons_pin_after_a_warning(home):
+    result = await home.options("add_chain", {"name": "Octa"})
+    form = suggested(result["data_schema"]) | {"data_pin": "0"}
+    result = await home.submit(result, form)
+    assert "that button does nothing" in reason(result)
+    await home.submit(result, form)
+    await home.act("light.turn_on", "light.octa", rgb_color=RED, brightness=255, transition=0)
+    assert pwm(home.rig.world.wiring.strips[0])[0][0] > 0

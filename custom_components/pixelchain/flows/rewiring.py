@@ -24,7 +24,9 @@ def _wires(config: Json) -> Iterator[tuple[str, Json, str]]:
 def _offered(board: Description, kind: str) -> set[int]:
     if kind == "chain":
         return set(board.pins)
-    return set(board.input_pins if kind == "button" else board.pins) - set(board.console_pins)
+    if kind == "button":
+        return set(board.input_pins) - set(board.console_pins)
+    return set(board.pins) - set(board.led_only_pins)
 
 
 @dataclass(frozen=True)

@@ -74,7 +74,7 @@ class ChainSteps(Steps):
             chain = {field: self._basics[field] for field in ("name", "chip", "pixels")}
             chain |= forms.from_wiring_form(user_input, self.board, chip)
             chain |= light_fields.to_send(user_input, edited, chip) if has_light else {}
-            error = self._console_warning(chain)
+            error = self._pin_warning(chain)
             if not (
                 error := error
                 or await self._async_put_chain(chain, power.chosen(user_input, supply_ma))
@@ -105,12 +105,14 @@ class ChainSteps(Steps):
             volts=chip.volts,
         )
 
-    def _console_warning(self, chain: dict[str, Any]) -> HomeAssistantError | None:
-        """Warn once of a pin that would newly cost the serial console."""
+    def _pin_warning(self, chain: dict[str, Any]) -> HomeAssistantError | None:
+        """Warn once of a pin that would newly cost the serial console or the BOOT button."""
         new_pins = {chain["data_pin"], chain.get("clock_pin")} - self.taken_pins()
-        pin = min((pin for pin in self.board.console_pins if pin in new_pins), default=None)
+        pin = min((pin for pin in self.board.led_only_pins if pin in new_pins), default=None)
         warned, self._warned_pin = self._warned_pin, pin
-        return None if pin in (None, warned) else invalid("console_pin", pin=pin)
+        if pin in (None, warned):
+            return None
+        return invalid("console_pin" if pin in self.board.console_pins else "boot_pin", pin=pin)
 
     async def _async_put_chain(
         self, chain: dict[str, Any], supply_ma: Any

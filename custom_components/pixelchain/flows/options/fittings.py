@@ -39,7 +39,8 @@ class FittingSteps(Steps):
                 }
             if not (error := await self.attempt(self.client.set_relay(relay))):
                 return self.done()
-        free = free_pins(self.board, self._barred_pins() - {old.get("pin")}, self.board.pins)
+        barred = self._barred_pins() | set(self.board.led_only_pins)
+        free = free_pins(self.board, barred - {old.get("pin")}, self.board.pins)
         pins = {_NO_PIN: phrase(self.hass, "no_relay")} | pin_labels(self.board, free)
         off_delay_s = old.get("off_delay_ms", 1000) / 1000
         fields = {
