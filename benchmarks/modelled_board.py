@@ -82,7 +82,7 @@ class ModelledBoard(SimulatedBoard):
             return self._step(event)
         reply = super()._take(event)
         if event.kind is Kind.UART and self._now_ns:
-            self._queued(self._uarts[event.number], len(event.data), bool(event.timing_ns[1]))
+            self._queued(self._uarts[event.number], event.timing_ns[3], bool(event.timing_ns[1]))
         elif event.kind is Kind.CALL:
             match json.loads(event.data):
                 case ["uart", number, {"tx": pin}]:
@@ -123,7 +123,9 @@ class ModelledBoard(SimulatedBoard):
         frames = self._frames[uart.pin]
         if not continues:
             frames.append(Frame(self._now_ns, 0, self._instructions.copy()))
-        elif uart.until_ns < self._now_ns and uart.until_ns:
+        elif not uart.until_ns:  # The frame began on this computer's clock.
+            return
+        elif uart.until_ns < self._now_ns:
             self.world.misuse.append(f"GPIO {uart.pin} ran dry in the middle of a frame")
         if frames:
             frames[-1].wire_ns += size * uart.byte_ns

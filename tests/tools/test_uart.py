@@ -71,14 +71,14 @@ async def test_each_chip_rounds_the_rate_by_its_own_clock(run_on_board, model, r
 
 
 async def test_a_write_blocks_only_for_what_the_ring_cannot_take(run_on_board):
-    """At 800 baud a byte takes 10 ms, and this ring is sure to take 163 with the FIFO."""
+    """At 800 baud a byte takes 10 ms, and the first write is in the FIFO at once."""
     code = """
 free = lambda: sum(region[1] for region in esp32.idf_heap_info(esp32.HEAP_DATA))
 before, uart = free(), opened(800, txbuf=132)
 start_ms = time.ticks_ms()
-uart.write(bytes(163))
+uart.write(bytes(56))
 sending = not uart.txdone()
-uart.write(bytes(10))
+uart.write(bytes(117))
 say(sending, uart.txdone(), time.ticks_diff(time.ticks_ms(), start_ms))
 small = before - free()
 uart.deinit()
@@ -89,6 +89,7 @@ say(before - free() - small)
     (sending, done, blocked_ms), (ring_bytes,) = board.said()
     assert (sending, done, ring_bytes) == (True, False, 4000)
     assert blocked_ms >= 100
+    assert board.world.misuse[0] == "UART(1) waited for its ring, with 10 bytes of slack"
     assert sum(len(write.data) for write in board.writes) == 173
 
 

@@ -104,9 +104,10 @@ class Esp32:
         elif event.kind is Kind.PIN_SET:
             self._set_level(event.number, event.timing_ns[0])
         elif event.kind is Kind.UART:
-            start_ticks_us, queued = event.timing_ns[:2]
+            start_ticks_us, queued, first, size = event.timing_ns
             start_us = time_of(start_ticks_us, event.t_us)
-            self._uarts.send(event.number, event.data, start_us, continues=bool(queued))
+            data = event.data[first : first + size]
+            self._uarts.send(event.number, data, start_us, continues=bool(queued))
         else:
             self._deliver(self._signal(event))
         return b""
@@ -217,13 +218,16 @@ class Esp32:
                 self._outputs.discard(pin)
                 self._world.pins.drive(pin, level, self._now_us)
 
-    def uart(self, number: int, settings: dict[str, Any]) -> tuple[int, int, int]:
+    def uart(self, number: int, settings: dict[str, Any]) -> tuple[int, int]:
         for pin in (settings[name] for name in ("tx", "rx") if name in settings):
             self._check_pin(pin, _OUTPUT if pin == settings.get("tx") else None)
             if pin == self._world.broken_pin:
                 raise OSError(1, "ESP_FAIL")
         self._outputs.discard(settings.get("tx", -1))
         return self._uarts.configure(number, settings, self._now_us)
+
+    def uart_ring_full(self, number: int) -> None:
+        self._uarts.ring_full(number)
 
     def uart_deinit(self, number: int) -> None:
         self._uarts.close(number, self._now_us)

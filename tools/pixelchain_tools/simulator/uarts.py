@@ -10,7 +10,6 @@ from pixelchain_tools.simulator.world import World
 
 _INVERT_TX, _INVERT_ANY = 32, 4 | 8 | 32 | 64
 _FIFO_BYTES = 128
-_RING_OVERHEAD_BYTES = 64
 _DRIVER_THRESHOLD_BYTES = 10
 _OTHER_CONF1_BITS = 1 << 29 | 1
 _NEXT_PIECE_S = 0.05
@@ -44,7 +43,7 @@ class Uarts:
 
     def __init__(self, world: World, model: UartModel, deliver: Callable[[Serial], None]) -> None:
         self._deliver = deliver
-        self._frame: Serial | None = None
+        self._frames: dict[int, Serial] = {}  # By UART, in the order of their starts.
         self._frame_timer: asyncio.TimerHandle | None = None
         self._world = world
         self._model = model
@@ -52,8 +51,8 @@ class Uarts:
         self._connected: set[int] = set()
         self._busy_until_us: dict[int, float] = {}
 
-    def configure(self, number: int, given: dict[str, Any], t_us: int) -> tuple[int, int, int]:
-        """Return a byte's time in ns, the ring's size, and what it and the FIFO hold at most."""
+    def configure(self, number: int, given: dict[str, Any], t_us: int) -> tuple[int, int]:
+        """Return a byte's time in ns, and the ring's size."""
         if number not in self._model.free_ids:
             raise ValueError(f"UART({number}) does not exist")
         old = self._open.get(number, _Settings())
@@ -71,7 +70,7 @@ class Uarts:
         for invert in (old.invert * same_driver, new.invert):
             self._world.pins.drive(new.tx, int(not invert & _INVERT_TX), t_us)
         byte_ns = -(-(1 + new.bits + new.stop) * 10**9 // self._baudrate(new))
-        return byte_ns, new.txbuf, new.txbuf - _RING_OVERHEAD_BYTES + _FIFO_BYTES
+        return byte_ns, new.txbuf
 
     def close(self, number: int, t_us: int) -> None:
         if self._busy_until_us.pop(number, 0) > t_us:
@@ -90,19 +89,26 @@ class Uarts:
         shape = self._baudrate(settings), settings.bits, settings.stop, inverted
         write = Serial(t_us, settings.tx, data, *shape, continues=continues)
         self._busy_until_us[number] = t_us + write.duration_us
-        if continues and self._frame and self._frame.pin == write.pin:
-            write, self._frame = replace(self._frame, data=self._frame.data + data), None
-        self.hand_over()
-        self._frame = write
+        if continues and (frame := self._frames.get(number)):
+            write = replace(frame, data=frame.data + data)
+        elif number in self._frames:
+            self.hand_over()
+        self._frames[number] = write
+        if self._frame_timer:
+            self._frame_timer.cancel()
         self._frame_timer = asyncio.get_running_loop().call_later(_NEXT_PIECE_S, self.hand_over)
 
     def hand_over(self) -> None:
-        """The frame has no more pieces, since the board has gone on to something else."""
-        frame, self._frame = self._frame, None
+        """The frames have no more pieces, since the board has gone on to something else."""
+        frames, self._frames = self._frames, {}
         if self._frame_timer:
             self._frame_timer.cancel()
-        if frame:
+        for frame in frames.values():
             self._deliver(frame)
+
+    def ring_full(self, number: int) -> None:
+        """ESP-IDF 5.5.2 splits such a write, and each part puts the refill threshold back to 10."""
+        self._world.misuse.append(f"UART({number}) waited for its ring, with 10 bytes of slack")
 
     def register(self, address: int, value: int | None) -> int:
         """Only an open UART's refill threshold may be changed."""

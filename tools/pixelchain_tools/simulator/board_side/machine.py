@@ -13,6 +13,10 @@ _RMT, _SPI, _UART, _UART_RING = 10, 20, 30, 40
 _SECOND_UART = (0x3FF6E024, 0x6002E024)
 _NO_MEMORY = -257
 _ITEM_HEADER_BYTES, _WRITE_BYTES = 8, 12  # In a UART's ring, an item describes each write.
+_LEAD_BYTES = 64  # An item leaves the ring for the FIFO while at least these are still to be sent.
+_MOST_ITEMS = 128
+# For each UART's items, the room that one takes and when it leaves. Small ints only, as in `mem32`.
+_item_bytes, _item_leaves_us = [0] * 2 * _MOST_ITEMS, [0] * 2 * _MOST_ITEMS
 
 
 class Pin:
@@ -95,7 +99,8 @@ class UART:
     def __init__(self, id: int, *values: int | None, **settings: Any) -> None:
         self.id = id
         self._start = [0, 0, 0, 0]
-        self._end_us = self._queued_us = self._item_bytes = self._used_bytes = 0
+        self._end_us = self._due_us = self._queued_us = 0
+        self._oldest = self._items = self._used_bytes = 0
         self._asked = True
         self.deinit()
         self.init(*values, **settings)
@@ -106,7 +111,7 @@ class UART:
         for name in ("tx", "rx"):
             if isinstance(settings.get(name), Pin):
                 settings[name] = settings[name].id
-        self._byte_ns, ring_bytes, self._room = call("uart", self.id, settings)
+        self._byte_ns, ring_bytes = call("uart", self.id, settings)
         self._ring_bytes, self._ring_at = ring_bytes, 0
         release(_UART_RING + self.id)
         if not (hold(_UART + self.id, 494, 4) and hold(_UART_RING + self.id, ring_bytes, 1)):
@@ -117,37 +122,56 @@ class UART:
         left_us = ticks_diff(self._end_us, ticks_us())
         if not 0 < left_us <= self._queued_us:  # After a long pause the counter has wrapped.
             self._end_us = ticks_us()
-            self._queued_us = self._item_bytes = self._used_bytes = left_us = 0
+            self._queued_us = self._items = self._used_bytes = left_us = 0
         return left_us
 
-    def write(self, data: bytes) -> int | None:
+    def write(self, data: bytes, first: int = 0, size: int = 1 << 24) -> int | None:
         if not self._byte_ns:
             return None
-        if data:
+        size = max(0, min(size, len(data) - first))
+        if size:
+            self._start[2], self._start[3] = first, size
             follows_us = self._end_us
             left_us = self._left_us()
             self._start[0] = (self._end_us if self._asked else follows_us) & 0x3FFFFFFF
             self._start[1], self._asked = left_us or not self._asked, False
-            duration_us = len(data) * self._byte_ns // 1000 + 1
+            if not self._start[1]:
+                self._due_us = self._end_us
+            duration_us = size * self._byte_ns // 1000 + 1
             self._end_us = ticks_add(self._end_us, duration_us)
             self._queued_us = left_us + duration_us
-            # A write enters the ring in items of up to a quarter, which do not wrap round its end.
-            self._item_bytes = max(self._item_bytes, min(len(data), self._ring_bytes // 4))
-            self._enter_ring(_WRITE_BYTES)
-            self._enter_ring(len(data))
-            blocked_us = self._queued_us - (self._room - self._item_bytes) * self._byte_ns // 1000
-            if self._used_bytes <= self._ring_bytes and len(data) <= self._item_bytes:
-                blocked_us = 0  # All has fitted, since the ring was last empty.
+            blocked_us = self._fill_ring(size)
+            self._due_us = ticks_add(self._due_us, duration_us)
+            if blocked_us:
+                call("uart_ring_full", self.id)
             emit(6, self.id, self._start, data, blocked_us)
-        return len(data)
+        return size
 
-    def _enter_ring(self, size: int) -> None:
-        size = (size + 3) // 4 * 4 + _ITEM_HEADER_BYTES
-        if self._ring_at + size > self._ring_bytes:
-            self._used_bytes += self._ring_bytes - self._ring_at
-            self._ring_at = 0
-        self._used_bytes += size
-        self._ring_at = (self._ring_at + size) % self._ring_bytes
+    def _fill_ring(self, size: int) -> int:
+        """Return how long that takes. A write enters in items of up to a quarter of the ring."""
+        blocked_us, done = self._enter_ring(_WRITE_BYTES, 0), 0
+        while done < size:
+            part = min(size - done, self._ring_bytes // 4 - 4)
+            done += part
+            blocked_us = max(blocked_us, self._enter_ring(part, done))
+        return blocked_us
+
+    def _enter_ring(self, size: int, leaves_after_bytes: int) -> int:
+        """Return the time until there is room. No item wraps round the ring's end."""
+        size, at, blocked_us = (size + 3) // 4 * 4 + _ITEM_HEADER_BYTES, self._ring_at, 0
+        wraps = at + size > self._ring_bytes
+        self._ring_at = size if wraps else at + size
+        size += self._ring_bytes - at if wraps else 0
+        base = (self.id - 1) * _MOST_ITEMS
+        while self._items == _MOST_ITEMS or self._used_bytes + size > self._ring_bytes:
+            blocked_us = max(0, ticks_diff(_item_leaves_us[base + self._oldest], ticks_us()))
+            self._used_bytes -= _item_bytes[base + self._oldest]
+            self._oldest, self._items = (self._oldest + 1) % _MOST_ITEMS, self._items - 1
+        at = base + (self._oldest + self._items) % _MOST_ITEMS
+        leaves_us = (leaves_after_bytes - _LEAD_BYTES) * self._byte_ns // 1000
+        _item_bytes[at], _item_leaves_us[at] = size, ticks_add(self._due_us, leaves_us)
+        self._items, self._used_bytes = self._items + 1, self._used_bytes + size
+        return blocked_us
 
     def txdone(self) -> bool:
         self._asked = True
