@@ -38,6 +38,11 @@ class Setup:
             + ["power limited"] * self.limited
         )
 
+    @property
+    def effect(self) -> str:
+        """A chain of whites has no Rainbow. Flow is the same definition with another palette."""
+        return "flow" if self.chip == "lc8812wwa" else "rainbow"
+
     def config(self, pin: int) -> dict[str, Any]:
         config = chain(f"Chain {pin}", self.chip, self.pixels, pin)
         config |= {"clock_hz": 8_000_000} if "clock_pin" in config else {"output": self.output}
@@ -60,6 +65,8 @@ def _outcome(record: dict[int, list[Frame]], setup: Setup) -> Outcome:
     chains = [frames for frames in record.values() if len(frames) > 1]
     if len(chains) != setup.chains:
         raise RuntimeError(f"{setup}: a chain got no frames")
+    if any(len({frame.wire_ns for frame in each[:-1]}) > 1 for each in chains):
+        raise RuntimeError(f"{setup}: a frame was cut short")
     rates = [1e9 * (len(each) - 1) / (each[-1].start_ns - each[0].start_ns) for each in chains]
     frames = chains[0]
     wire_limit = 1e6 / (frames[0].wire_ns / 1000 + getattr(SHEETS[setup.chip], "latch_us", 0))
@@ -91,7 +98,7 @@ async def model(setup: Setup, processor: Processor = ESP32, seconds: float = 1) 
                     await client.request("put_chain", chain=setup.config(pin))
                 for light in client.snapshot.lights:
                     if (light in client.snapshot.chains) != setup.own_effects:
-                        await client.set_light(light, on=True, brightness=255, effect="rainbow")
+                        await client.set_light(light, on=True, brightness=255, effect=setup.effect)
                 await _until_saved(board)
                 await board.record(_SETTLING_S)
                 record = await board.record(seconds)
@@ -116,7 +123,7 @@ def _share(what: str, outcome: Outcome, at_least: float | None = None) -> Figure
 
 _CHIPS = ("ws2812b", "lc8812b")  # A long latch time and three pulses a UART's byte; short, and two.
 _TARGETS = (
-    *((Setup(chip, 333, chains=3), _rate, 70) for chip in _CHIPS),
+    *((Setup(chip, 333, chains=3), _rate, 70) for chip in (*_CHIPS, "lc8812wwa", "rgb3228")),
     *((Setup(chip, 300, "uart"), _share, 95) for chip in _CHIPS),
     *((Setup(chip, 300, "rmt"), _share, 85) for chip in _CHIPS),
     (Setup("sk9822", 1024), _rate, 150),
@@ -127,6 +134,7 @@ _OTHERS = (
     Setup("sk6812_rgbw", 300),
     Setup("ws2812b", 300, segments=10, own_effects=True),
     Setup("ws2812b", 333, chains=3, limited=True),
+    Setup("lc8812b", 333, chains=3, limited=True),
     Setup("ws2812b", 300, "uart", limited=True),
     Setup("ws2812b", 300, "rmt", limited=True),
     Setup("sk9822", 1024, limited=True),

@@ -16,6 +16,7 @@ from pixelchain.config.visiting.checking import check_chain
 from pixelchain.config.visiting.edits import as_new
 from pixelchain.effects.library import EFFECT
 from pixelchain.effects.visiting import catalog
+from pixelchain.leds.outputs import unfinished
 from pixelchain.lights.commanding import Draft
 from pixelchain.lights.installation import Installation
 from pixelchain.lights.visiting import lighting_up
@@ -85,6 +86,8 @@ class Scene:
         self.installation.renderer.draw(strip, self.now)
         if strip.output:
             self.installation.renderer.send(strip)
+        if unfinished:
+            unfinished[0].top_up()
 
 
 def microseconds(scene: Scene, frames: int) -> int:

@@ -6,9 +6,8 @@ from typing import Any, NamedTuple, NotRequired, Protocol, TypeAlias, TypedDict,
 
 from pixelchain.config.visiting.checking import ChainConfig as ChainConfig
 from pixelchain.leds.outputs import Bus as Bus
-from pixelchain.visiting.services import Services as Services
-from pixelchain.leds.outputs import Bus as Bus
 from pixelchain.render.span import Span as Span
+from pixelchain.visiting.services import Services as Services
 
 _Result = TypeVar("_Result")
 

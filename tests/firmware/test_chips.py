@@ -38,8 +38,8 @@ async def test_every_chip_shows_each_emitter(make_rig, runtime):
 @pytest.mark.parametrize(
     ("chip", "timing"),
     [
-        ("lc8812b", (300, 900, 600, 600)),
-        ("lc8812wwa", (300, 900, 600, 600)),
+        ("lc8812b", (300, 800, 600, 500)),
+        ("lc8812wwa", (300, 800, 600, 500)),
         ("rgb3228", (300, 900, 900, 300)),
     ],
 )

@@ -2,6 +2,7 @@
 
 import asyncio
 import itertools
+import signal
 
 import pytest
 
@@ -86,6 +87,43 @@ async def test_chains_are_on_the_wire_together(make_rig):
         return max(sum(start <= at < end for start, end in spans) for at, _ in spans)
 
     await until(lambda: most_at_once() == 3)
+
+
+@pytest.mark.parametrize("pixels", [(333, 333, 333), (700, 41)], ids=str)
+async def test_frames_longer_than_their_rings_arrive_whole(small_rig, pixels):
+    """The rig fails if a write meets a full ring, or ESP-IDF's heap falls under its floor."""
+    outputs = ("uart", "uart", "rmt")
+    chains = [
+        await small_rig.add("lc8812b", count, output=output)
+        for count, output in zip(pixels, outputs, strict=False)
+    ]
+    await kinds_of_output(small_rig)
+    await until(lambda: len(small_rig.writes) > 60)
+    for chain, _ in chains[1:]:
+        await small_rig.show(chain, effect="fire")
+    chain, strip = chains[0]
+    await small_rig.show(chain, BLUE, effect=None, transition_ms=0)
+    await until(lambda: set(pwm(strip)) == {BLUE})
+
+
+async def test_a_frame_whose_ring_ran_dry_starts_again(small_rig):
+    """Its rest would land on the first pixels. This ring holds 21 ms of a frame of 43."""
+    rig = small_rig
+    chain, strip = await rig.add("lc8812b", 1500, output="uart")
+    await rig.show(chain, effect="rainbow")
+
+    def cut_short_then_whole():
+        pairs = itertools.pairwise(rig.writes)
+        return any(len(a.data) < len(b.data) == 1500 * 12 and not a.continues for a, b in pairs)
+
+    async with asyncio.timeout(30):
+        while not cut_short_then_whole():
+            rig.board.send_signal(signal.SIGSTOP)
+            await asyncio.sleep(0.025)
+            rig.board.send_signal(signal.SIGCONT)
+            await asyncio.sleep(0.11)
+    await rig.show(chain, BLUE, effect=None, transition_ms=0)
+    await until(lambda: set(pwm(strip)) == {BLUE})
 
 
 async def test_no_frame_is_torn_and_the_line_rests_low_whatever_the_board_does(small_rig):

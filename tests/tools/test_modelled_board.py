@@ -6,6 +6,7 @@ import pytest
 
 from benchmarks.frame_rates import Setup, model
 from benchmarks.processor import ESP32, RMT_WRITE, Work
+from tests.rig import rounds
 
 
 async def test_a_blocking_frame_takes_its_wire_time_and_its_counted_work():
@@ -19,3 +20,10 @@ async def test_a_blocking_frame_takes_its_wire_time_and_its_counted_work():
     for outcome, mhz in ((usual, 240), (slow, 80)):
         period_us = 9000 + outcome.between_writes * 1.5 / mhz
         assert 1e6 / outcome.rate == pytest.approx(period_us, rel=0.04)
+
+
+@pytest.mark.parametrize("chip", ["lc8812b", "lc8812wwa", "rgb3228"][: rounds(1, 3)])
+async def test_three_chains_of_333_get_70_frames_a_second(chip):
+    """The model fails if a ring runs dry, or a write meets a full one."""
+    outcome = await model(Setup(chip, 333, chains=3), ESP32, rounds(0.3, 5))
+    assert outcome.rate >= 70

@@ -6,13 +6,18 @@ from machine import bitstream
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any, Literal, NewType, TypeAlias
 
     from machine import Pin
 
+    from pixelchain.leds.power import Meter
+
     # A UART is known by its ring's size in bytes, since a new size needs a new driver.
     UartRing = NewType("UartRing", int)
     Bus: TypeAlias = Literal["rmt", "spi"] | UartRing
+
+unfinished: list[Any] = []  # The UARTs whose rings still lack a part of their frames.
 
 
 class Output:
@@ -21,6 +26,7 @@ class Output:
     bus: Bus
     number: int  # Among the board's buses of that kind.
     overlaps = False  # A write returns while its frame is still leaving.
+    wait_us: Callable[[int, Meter], int]  # Only one that overlaps has it.
 
     def __init__(self, pins: list[Pin], timing_ns: Any, latch_us: int, driver: Any) -> None:
         self.pins = pins  # Data, and perhaps clock.
@@ -36,6 +42,8 @@ class Output:
         return self.latch_us - low_us if 0 <= low_us < self.latch_us else 0
 
     def write(self, wire: bytearray) -> None:
+        if unfinished:
+            unfinished[0].top_up()
         if self.latch_us:
             sleep_us(self.busy_us())
         if self.driver:

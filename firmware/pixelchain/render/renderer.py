@@ -5,10 +5,12 @@ from time import ticks_diff, ticks_us
 
 from micropython import const, heap_lock, heap_unlock
 
+from pixelchain.leds.outputs import unfinished
 from pixelchain.leds.power import Supply
 from pixelchain.render.fade import clocks
+from pixelchain.render.strip import STEADY
 from pixelchain.render.zone import CHANGING
-from pixelchain.system.scheduler import SLEEP_US, TICK_US
+from pixelchain.system.scheduler import SLEEP_US
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,7 +21,6 @@ if TYPE_CHECKING:
 
 _IDLE_US = const(1_000_000)
 _FRAME_US = const(8000)  # A quick frame rests for the remainder, if that is long enough to sleep.
-_NAP_US = const(1000)
 _EARLY_US = const(400)
 
 
@@ -43,9 +44,14 @@ class Renderer:
             strip.rest_us = 0
         if strip.output:
             self._serve(strip)
+        if unfinished:
+            unfinished[0].top_up()
 
     def serve(self) -> int:
-        """Send the frames that are due, and return the microseconds until the next may be."""
+        """Send the frames that are due, and return the microseconds until the next may be.
+
+        A UART's ring is filled between the other chains' frames, and has all of its own at the end.
+        """
         wait_us = _IDLE_US
         for strip in self.strips:
             if strip.output and (
@@ -57,6 +63,9 @@ class Renderer:
                 left_us = self._serve(strip)
                 if left_us < wait_us:
                     wait_us = left_us
+        if unfinished:
+            unfinished[0].top_up()
+            return 0
         return wait_us
 
     def _serve(self, strip: Strip) -> int:
@@ -66,9 +75,7 @@ class Renderer:
         if not 0 < left_us <= strip.rest_us:
             left_us = self._frame(strip, start_us)
         if strip.output.overlaps and (left_us or strip.meter.lingering_ua):
-            if strip.output.busy_us():  # Its next frame must be on time, and a sleep is not.
-                return left_us - TICK_US if left_us > TICK_US + SLEEP_US else min(left_us, _NAP_US)
-            strip.meter.lingering_ua = 0
+            return strip.output.wait_us(left_us, strip.meter)
         return left_us
 
     def _frame(self, strip: Strip, start_us: Ticks) -> int:
@@ -77,8 +84,12 @@ class Renderer:
         Return the rest that follows.
         """
         assert strip.output
+        if unfinished:
+            # Only a steady frame's time can be foreseen, and a power limit may add to it.
+            unfinished[0].top_up(3 * strip.drawing_us if strip.stale == STEADY else _IDLE_US)
+            start_us = ticks_us()
         self.draw(strip, clocks[0]())
-        drawing_us = ticks_diff(ticks_us(), start_us)
+        strip.drawing_us = ticks_diff(ticks_us(), start_us)
         if strip.encoder.changed:
             self.send(strip)
         strip.rest_from_us = ticks_us()
@@ -87,7 +98,7 @@ class Renderer:
             # A write blocks everything, so a long one is followed by time for the network.
             rest_us = min((_FRAME_US - rest_us >> 14) * 1000, _FRAME_US)
         if strip.output.overlaps:  # The next frame is drawn while the end of this one leaves.
-            rest_us = max(rest_us, strip.output.busy_us() - drawing_us - _EARLY_US)
+            rest_us = max(rest_us, strip.output.busy_us() - strip.drawing_us - _EARLY_US)
         strip.rest_us = _IDLE_US if strip.output_failing else rest_us
         return strip.rest_us
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from pixelchain.leds.power import Meter, Supply
     from pixelchain.render.sources import Canvas
 
-_STEADY = const(2)  # A strip's `stale`, while nothing but its sources moves.
+STEADY = const(2)  # A strip's `stale`, while nothing but its sources moves.
 
 
 class Strip:
@@ -39,14 +39,14 @@ class Strip:
     peak_mark: int
     # The renderer's.
     rest_from_us: Ticks = 0
-    rest_us = frames_sent = 0
+    rest_us = drawing_us = frames_sent = 0
     output_failing = False
 
     def render(self, supply: Supply, now: Ticks) -> Exception | None:
         """Draw, limit and encode, and unlock the heap. Return what made it start again, if any."""
         try:
             try:
-                if self.stale != _STEADY or not self._move(supply, now):
+                if self.stale != STEADY or not self._move(supply, now):
                     self._render(supply, now)
             finally:
                 heap_unlock()
@@ -127,7 +127,7 @@ class Strip:
             if zone.stale:
                 zone.stale = zone.outlook()
                 outlook |= zone.stale
-        self.stale = _STEADY if outlook == MOVING and encoder.cut is None else outlook > 0
+        self.stale = STEADY if outlook == MOVING and encoder.cut is None else outlook > 0
         supply.fading = outlook >= CHANGING
 
     def _top(self, supply: Supply, now: Ticks) -> int:

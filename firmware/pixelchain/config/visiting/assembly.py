@@ -74,7 +74,7 @@ def assemble(
     # Set now, since an object's table grows by being copied, which a frame must not cause.
     strip.output, strip.stale, strip.output_failing = None, True, False
     strip.draw_ua = strip.allowed_ua = strip.rest_from_us = strip.rest_us = strip.frames_sent = 0
-    strip.peak_ua = strip.peak_mark = 0
+    strip.peak_ua = strip.peak_mark = strip.drawing_us = 0
     meter = strip.meter = meter or Meter()
     meter.idle_ua = idle_ua(config)
     adjust(chain, config)

@@ -45,9 +45,9 @@ def _spi_nibbles(high_ns: int) -> bytes:
     )
 
 
-def _open_uart(output: Any, chip_id: str, ring_bytes: int, size: int) -> None:
+def _open_uart(output: Any, chip_id: str, size: int) -> None:
     long_one, row = CHIPS[chip_id].timing_ns[2] > _LONG_ONE_NS, _UARTS[model()]
-    output.lay_out(size, ring_bytes, pulses_a_byte(chip_id), long_one)
+    output.lay_out(size, pulses_a_byte(chip_id), long_one)
     try:
         output.open(row[0], row[1 + output.number], row[1])
     except OSError:  # No gap in ESP-IDF's heap holds its ring, and a restart makes one.
@@ -90,8 +90,8 @@ def open_output(installation: Installation, config: ChainConfig, bus: Bus, size:
             miso=None,  # Left out, it would claim a default pin.
         )
     output.bus, output.number = bus, number
-    if type(bus) is int:
-        _open_uart(output, config["chip"], bus, size)
+    if output.overlaps:
+        _open_uart(output, config["chip"], size)
     return output
 
 

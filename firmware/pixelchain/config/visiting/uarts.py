@@ -28,7 +28,7 @@ _LEAST_RING_BYTES = const(1000)
 _USEFUL_RING_BYTES = const(2000)
 _LARGEST_RING_BYTES = const(12_600)
 _PIECE_BYTES = const(640)  # As leds/optional/uart.py writes a frame.
-_PIECE_OVERHEAD_BYTES = const(28)
+_PIECE_OVERHEAD_BYTES = const(32)
 _SLOW_FRAME_US = const(20_000)
 
 
@@ -85,7 +85,9 @@ def with_rings(board: Board, chains: list[ChainConfig], buses: list[str]) -> lis
     for index, chain in enumerate(chains):
         if buses[index] == "uart":
             size = leds_of(chain) * pixel_bytes(chain["chip"]) * 8 // pulses_a_byte(chain["chip"])
-            whole_bytes = size + _PIECE_OVERHEAD_BYTES * max(5, -(-size // _PIECE_BYTES))
+            whole_bytes = size + _PIECE_OVERHEAD_BYTES * (max(4, size // _PIECE_BYTES) + 2)
             most_bytes = _ring_bytes(board, chains, buses)
+            if buses.count("uart") > 1:  # The first has longer to be topped up before RMT blocks.
+                most_bytes += most_bytes // 40 * (4 if "uart" in buses[:index] else -4)
             sized[index] = min(max(whole_bytes, _LEAST_RING_BYTES), most_bytes)
     return sized
