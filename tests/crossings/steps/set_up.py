@@ -149,7 +149,7 @@ def replace_by_hand_and_undo(model):
 @replace_by_hand_and_undo.action
 async def _(world):
     await edit(world, "remove_chain")
-    await edit(world, "add_chain", name="Shelf", data_pin=str(DATA_PIN))
+    await edit(world, "add_chain", name="Shelf", data_pin=str(DATA_PIN), no_limit=True)
     await edit(world, "undo")
     await world.until_available()
 
