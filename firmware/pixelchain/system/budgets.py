@@ -1,4 +1,4 @@
-"""How Python's heap is shared out, in bytes on a 32-bit board. `script/bench memory` checks it.
+"""How the heaps are shared out, in bytes on a 32-bit board. `script/bench memory` checks it.
 
 When an allocation fails, the port takes what Wi-Fi lives on. So each figure is the most that its
 part can take, and what does not fit is refused before it is made.
@@ -57,3 +57,15 @@ STAYING_JOB_BYTES = const(4000)  # With less to spare, no job stays after its co
 GARBAGE_BYTES = const(14_000)
 JOB_GARBAGE_BYTES = const(4000)
 LEAST_GARBAGE_BYTES = const(2000)  # A full board allows no more than it has to spare, or this.
+
+# ESP-IDF's heap. What it has beyond its reserve of 20 KB, with three clients, is for the UARTs' rings.
+IDF_SPARE_BYTES = const(10_600)  # A classic ESP32's. The next two are estimates.
+IDF_C3_SPARE_BYTES = const(3400)
+IDF_ROOMY_SPARE_BYTES = const(28_000)  # The S3's, the C6's, and any board's with PSRAM.
+IDF_UART_BYTES = const(2000)  # Without its ring.
+IDF_SPI_BYTES = const(1000)
+IDF_SOCKET_BYTES = const(450)
+IDF_KERNEL_BYTES = const(1300)  # The most that a feature's machine code takes.
+LEAST_RING_BYTES = const(1000)
+USEFUL_RING_BYTES = const(2000)  # With less, an automatic chain gets no UART.
+LARGEST_RING_BYTES = const(12_600)

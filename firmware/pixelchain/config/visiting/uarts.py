@@ -5,6 +5,7 @@ from micropython import const
 
 from pixelchain.config.visiting import capacity
 from pixelchain.leds.visiting.chips import CHIPS, leds_of, pixel_bytes, pulses_a_byte
+from pixelchain.system import budgets
 from pixelchain.system.errors import Refused, no_memory
 from pixelchain.system.memory import PSRAM_FROM_BYTES
 
@@ -16,17 +17,7 @@ if TYPE_CHECKING:
     from pixelchain.hints import ChainConfig
     from pixelchain.leds.outputs import Bus
 
-# What ESP-IDF has beyond its reserve of 20 KB, with three clients. The classic ESP32 keeps the
-# optional kernels in memory that holds nothing else. The other chips' figures are estimates.
-_SPARE_BYTES = {"ESP32": 10_600, "ESP32-C3": 3400}
-_ROOMY_SPARE_BYTES = const(28_000)
-_UART_BYTES = const(2000)
-_SPI_BYTES = const(1000)
-_SOCKET_BYTES = const(450)
-_KERNEL_BYTES = const(1300)  # The most that a feature's machine code takes.
-_LEAST_RING_BYTES = const(1000)
-_USEFUL_RING_BYTES = const(2000)
-_LARGEST_RING_BYTES = const(12_600)
+_SPARE_BYTES = {"ESP32": budgets.IDF_SPARE_BYTES, "ESP32-C3": budgets.IDF_C3_SPARE_BYTES}
 _PIECE_BYTES = const(640)  # As leds/optional/uart.py writes a frame.
 _PIECE_OVERHEAD_BYTES = const(32)
 _SLOW_FRAME_US = const(20_000)
@@ -34,22 +25,24 @@ _SLOW_FRAME_US = const(20_000)
 
 def _ring_bytes(board: Board, chains: list[ChainConfig], buses: list[str]) -> int:
     """The most that each UART's ring can have."""
-    spare_bytes = _SPARE_BYTES.get(board.model, _ROOMY_SPARE_BYTES)
+    spare_bytes = _SPARE_BYTES.get(board.model, budgets.IDF_ROOMY_SPARE_BYTES)
     if max([region[0] for region in esp32.idf_heap_info(esp32.HEAP_DATA)]) >= PSRAM_FROM_BYTES:
-        spare_bytes = _ROOMY_SPARE_BYTES
+        spare_bytes = budgets.IDF_ROOMY_SPARE_BYTES
     for stream in ("ddp", "e131", "artnet"):
-        spare_bytes -= _SOCKET_BYTES * any([chain.get(stream) for chain in chains])
+        spare_bytes -= budgets.IDF_SOCKET_BYTES * any([chain.get(stream) for chain in chains])
     kernels = len(capacity.features_of(chains, ["rmt"] * len(chains)))
-    spare_bytes -= _KERNEL_BYTES * max(0, kernels - (board.model == "ESP32"))
-    spare_bytes -= _SPI_BYTES * buses.count("spi")
-    return min(spare_bytes // buses.count("uart") - _UART_BYTES, _LARGEST_RING_BYTES) // 4 * 4
+    # The classic ESP32 keeps the first in memory that holds nothing else.
+    spare_bytes -= budgets.IDF_KERNEL_BYTES * max(0, kernels - (board.model == "ESP32"))
+    spare_bytes -= budgets.IDF_SPI_BYTES * buses.count("spi")
+    each_bytes = spare_bytes // buses.count("uart") - budgets.IDF_UART_BYTES
+    return min(each_bytes, budgets.LARGEST_RING_BYTES) // 4 * 4
 
 
 def check(board: Board, chains: list[ChainConfig], buses: list[str]) -> list[str]:
     """Return the buses, if the board has the UARTs that they ask for."""
     if buses.count("uart") > board.uarts:
         raise Refused("no_uart", "No UART is left: this board has {uarts}", uarts=board.uarts)
-    if "uart" in buses and _ring_bytes(board, chains, buses) < _LEAST_RING_BYTES:
+    if "uart" in buses and _ring_bytes(board, chains, buses) < budgets.LEAST_RING_BYTES:
         raise no_memory()
     return buses
 
@@ -72,7 +65,7 @@ def assign(board: Board, chains: list[ChainConfig], buses: list[str], room: int)
             if (
                 (chains[index]["output"], buses[index]) == ("auto", "rmt")
                 and faster.count("uart") <= board.uarts_beside(chains)
-                and _ring_bytes(board, chains, faster) >= _USEFUL_RING_BYTES
+                and _ring_bytes(board, chains, faster) >= budgets.USEFUL_RING_BYTES
                 and capacity.bytes_for(chains, faster) <= room
             ):
                 buses = faster
@@ -89,5 +82,5 @@ def with_rings(board: Board, chains: list[ChainConfig], buses: list[str]) -> lis
             most_bytes = _ring_bytes(board, chains, buses)
             if buses.count("uart") > 1:  # The first has longer to be topped up before RMT blocks.
                 most_bytes += most_bytes // 40 * (4 if "uart" in buses[:index] else -4)
-            sized[index] = min(max(whole_bytes, _LEAST_RING_BYTES), most_bytes)
+            sized[index] = min(max(whole_bytes, budgets.LEAST_RING_BYTES), most_bytes)
     return sized
