@@ -13,6 +13,7 @@ from pixelchain_tools.models.signals import Pulses, Shifted, Write
 from pixelchain_tools.simulator.events import Event, Kind, time_of
 from pixelchain_tools.simulator.idf_heap import HEAP_DATA, HEAP_EXEC, resting_info
 from pixelchain_tools.simulator.radio import Radio
+from pixelchain_tools.simulator.rmt import Rmt
 from pixelchain_tools.simulator.uarts import UartModel, Uarts
 from pixelchain_tools.simulator.world import MULTICAST, World
 
@@ -43,6 +44,8 @@ class _Model:
     top_mhz: int
     uarts: UartModel
     first_input_only: int = 99
+    cores: int = 1
+    rmt_channels: int = 2  # That can send.
 
 
 MODELS = {
@@ -50,10 +53,14 @@ MODELS = {
         *(40, (24, 28, 29, 30, 31), range(6, 12), 2, 80, 240),
         UartModel((1, 2), 80_000_000, {1: 10, 2: 17}, (0x3FF50024, 0x3FF6E024), 8),
         first_input_only=34,
+        cores=2,
+        rmt_channels=8,
     ),
     "ESP32-S3": _Model(
         *(49, range(22, 33), (), 2, 80, 240),
         UartModel((1, 2), 40_000_000, {1: 17}, (0x60010024, 0x6002E024), 10),
+        cores=2,
+        rmt_channels=4,
     ),
     "ESP32-C3": _Model(
         *(22, range(14, 20), range(11, 14), 1, 80, 160),
@@ -81,6 +88,7 @@ class Esp32:
         self._outputs: set[int] = set()
         self._output_levels: dict[int, int] = {}
         self._uarts = Uarts(world, self._model.uarts, self._deliver)
+        self._rmt = Rmt(world, self._model.rmt_channels)
         self._buses: dict[int, Shifted] = {}
         self._watchdog: asyncio.TimerHandle | None = None
         for capability in (HEAP_DATA, HEAP_EXEC):
@@ -144,6 +152,7 @@ class Esp32:
             return Shifted(event.t_us, bus.pin, event.data, bus.baudrate, bus.clock_pin, bus.mode)
         if self._world.pins.level(event.number) != 0:
             self._world.misuse.append(f"GPIO {event.number} floats or is high between frames")
+        self._rmt.sent(event.number)
         tick_ns = 2000 // self._model.apb_mhz
         a, b, c, d = (ns - ns % tick_ns for ns in event.timing_ns)
         return Pulses(event.t_us, event.number, event.data, (a, b, c, d))
@@ -160,6 +169,7 @@ class Esp32:
             self._uarts.pin_configured(number, mode is not None, self._now_us)
         if mode == _OUTPUT:
             self._outputs.add(number)
+            self._rmt.disconnect(number)
         elif mode == _INPUT:
             self._outputs.discard(number)
             pins.drive(number, None, self._now_us)
@@ -192,6 +202,20 @@ class Esp32:
         if pull not in (_PULL_DOWN, _PULL_UP):
             self._world.misuse.append(f"GPIO {number} is an input that floats")
         return int(pull != _PULL_DOWN)
+
+    def cores(self) -> int:
+        return self._model.cores
+
+    def rmt_channel(self, channel: int | None = None) -> int:
+        if channel is not None:
+            self._rmt.choose(channel)
+        return self._rmt.channel
+
+    def rmt_is_installed(self) -> bool:
+        return self._rmt.is_installed()
+
+    def rmt_failed(self, pin: int, installed: bool) -> None:
+        self._rmt.failed(pin, installed)
 
     def spi(self, bus: int, clock: int | None, data: int, settings: dict[str, Any]) -> int:
         if not 1 <= bus <= self._model.spi_buses:

@@ -9,9 +9,9 @@ if TYPE_CHECKING:
 
 PWRON_RESET, HARD_RESET, WDT_RESET, DEEPSLEEP_RESET, SOFT_RESET = 1, 2, 3, 4, 5
 # Owners of blocks in ESP-IDF's heap. A bus adds its number.
-_RMT, _SPI, _UART, _UART_RING = 10, 20, 30, 40
+_RMT_TASK, _RMT_TRANSLATOR, _SPI, _UART, _UART_RING, _RMT = 10, 11, 20, 30, 40, 50
 _SECOND_UART = (0x3FF6E024, 0x6002E024)
-_NO_MEMORY = -257
+_rmt = [0, 0]  # The chip's cores, once asked for, and how many drivers have been left installed.
 _ITEM_HEADER_BYTES, _WRITE_BYTES = 8, 12  # In a UART's ring, an item describes each write.
 _LEAD_BYTES = 64  # An item leaves the ring for the FIFO while at least these are still to be sent.
 _MOST_ITEMS = 128
@@ -56,14 +56,35 @@ class Pin:
         self.value(0)
 
 
+def _install_rmt(pin: int) -> None:
+    """Each `bitstream` does so anew."""
+    _rmt[0] = _rmt[0] or call("cores")
+    if _rmt[0] == 1 and not hold(_RMT_TASK, 2048 + 440, 1):  # With its record and a semaphore.
+        while True:
+            sleep_us(100_000)
+    driver, error = _RMT + _rmt[1], None
+    if _rmt[1] and call("rmt_is_installed"):
+        error = OSError(-259, "ESP_ERR_INVALID_STATE")
+    elif not hold(driver, 200, 1):
+        error = OSError(12, "ESP_ERR_NO_MEM")
+    elif not hold(_RMT_TRANSLATOR, 256, 1):
+        error = OSError(1, "ESP_FAIL")
+        _rmt[1] += 1
+    else:
+        release(_RMT_TRANSLATOR)
+        release(driver)
+    release(_RMT_TASK)
+    if error:
+        call("rmt_failed", pin, error.errno == 1)
+        raise error
+
+
 def bitstream(pin: Pin, encoding: int, timing: tuple[int, ...], data: bytes) -> None:
     if encoding:
         raise ValueError("encoding")
     if not (data and pin.works):
         raise OSError(-258)
-    if not hold(_RMT, 200, 1):  # The driver is installed anew for each call.
-        raise OSError(_NO_MEMORY, "ESP_ERR_NO_MEM")
-    release(_RMT)
+    _install_rmt(pin.id)
     duration_us = len(data) * (timing[0] + timing[1]) // 125
     emit(1, pin.id, timing, data, duration_us)
 
