@@ -2,20 +2,25 @@
 
 from time import sleep_us, ticks_diff, ticks_us
 
-from machine import bitstream
+from esp32 import RMT
+from machine import Pin, bitstream
+from micropython import const
+
+from pixelchain.system.memory import used_up
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any, Literal, NewType, TypeAlias
 
-    from machine import Pin
-
     from pixelchain.leds.power import Meter
 
     # A UART is known by its ring's size in bytes, since a new size needs a new driver.
     UartRing = NewType("UartRing", int)
     Bus: TypeAlias = Literal["rmt", "spi"] | UartRing
+
+_ESP_FAIL = const(1)
+_ESP_ERR_INVALID_STATE = const(-259)
 
 unfinished: list[Any] = []  # The UARTs whose rings still lack a part of their frames.
 
@@ -51,3 +56,14 @@ class Output:
         else:
             bitstream(self.pins[0], 0, self.timing_ns, wire)
         self.low_since_us = ticks_us()
+
+    def clean_up(self, error: Any) -> None:
+        """After a failed write. MicroPython 1.26 leaves RMT on the pin, and perhaps installed."""
+        if self.bus == "rmt":
+            self.pins[0].init(Pin.OUT, value=0)  # Or it would get other chains' frames.
+            if getattr(error, "errno", 0) in (_ESP_FAIL, _ESP_ERR_INVALID_STATE):
+                channel = RMT.bitstream_channel()  # Nothing can be sent there until a restart.
+                if channel:
+                    RMT.bitstream_channel(channel - 1)
+                else:
+                    used_up.add("rmt")

@@ -133,6 +133,7 @@ def _write(strip: Strip) -> bool:
         if not strip.output_failing:
             sys.print_exception(error)
         strip.output_failing = True
+        strip.output.clean_up(error)
         return False
     strip.encoder.changed = strip.output_failing = False
     return True

@@ -69,3 +69,4 @@ IDF_KERNEL_BYTES = const(1300)  # The most that a feature's machine code takes.
 LEAST_RING_BYTES = const(1000)
 USEFUL_RING_BYTES = const(2000)  # With less, an automatic chain gets no UART.
 LARGEST_RING_BYTES = const(12_600)
+IDF_RMT_TASK_BYTES = const(4500)  # In one block: RMT's 3,000, and a packet that comes meanwhile.

@@ -12,6 +12,8 @@ from micropython import const
 _READING_BYTES = const(4000)  # To read the heaps allocates, which would pass for a further area.
 PSRAM_FROM_BYTES = const(1_000_000)  # No region of the chip's own memory is this large.
 
+used_up: set[str] = set()  # Drivers that a lack of memory has left unusable until a restart.
+
 
 def network_bytes() -> int:
     """What ESP-IDF has left of the chip's own memory."""
@@ -33,7 +35,7 @@ def free_bytes(heap_bytes: int) -> int:
 
 def starved(heap_bytes: int) -> bool:
     """Whether the network is short of memory, given that Python should have `heap_bytes`."""
-    left_bytes = network_bytes()
+    left_bytes = 0 if used_up else network_bytes()
     return left_bytes < 8000 or (
         left_bytes < 20_000 and _free_in_areas() + gc.mem_alloc() > heap_bytes + _READING_BYTES
     )

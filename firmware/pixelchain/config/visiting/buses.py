@@ -77,6 +77,10 @@ def open_output(installation: Installation, config: ChainConfig, bus: Bus, size:
         from pixelchain.leds.optional.uart import UartPulses
 
         output = UartPulses(pins, None, latch_us, None)
+    elif bus == "rmt" and "-C" in model():
+        from pixelchain.leds.optional.checked_rmt import CheckedRmt
+
+        output = CheckedRmt(pins, chip.timing_ns, latch_us, None)
     else:
         output = Output(pins, chip.timing_ns, latch_us, None)
     if bus == "spi":

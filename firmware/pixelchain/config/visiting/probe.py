@@ -49,6 +49,9 @@ def _show(installation: Installation, chain: Chain, marks: list[int], byte: int 
     try:
         output.write(encoder.wire)
         strip.meter.record(draw_ua)
+    except OSError as error:
+        output.clean_up(error)
+        raise
     finally:
         buses.release(output, plain)
 
