@@ -6,7 +6,6 @@ import pytest
 
 from tests.rig import BLUE, pwm, rounds, until
 
-
 SHORTAGES = {  # What is left of the heap, step by step until a write fails, and what that says.
     "no driver": ("ESP32", [100], "ESP_ERR_NO_MEM"),
     "no translator": ("ESP32", range(1500, 0, -100), "ESP_FAIL"),
