@@ -22,7 +22,7 @@ async def test_the_forms_offer_what_the_board_has_and_show_the_worst_case(make_h
     result = await home.options("add_chain")
     assert set(offered(result, "chip")) == set(home.rig.client.description.chips)
     result = await home.submit(result, SHELF | {"pixels": 100})
-    assert offered(result, "data_pin") == ["3", "4", "5", "6", "7", "10", "2", "8"]
+    assert offered(result, "data_pin") == ["3", "4", "5", "6", "7", "10", "2", "8", "9"]
     assert "clock_pin" not in result["data_schema"].schema
     assert result["description_placeholders"]["worst_ma"] == "3650"
 
