@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Collection, Mapping, Sequence
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from typing import Self
 
@@ -59,7 +60,7 @@ class Backup:
     def to_document(self) -> Json:
         patterns = [pattern.to_item(name) for name, pattern in self.patterns.items()]
         own = {"format": FORMAT, "version": VERSION, "config": self.config, "patterns": patterns}
-        return own | self.extras
+        return deepcopy(own | self.extras)  # The configuration may be a client's own.
 
     def to_bytes(self) -> bytes:
         # ASCII only, so that no editor's code page can change a name.
