@@ -80,6 +80,16 @@ async def test_a_notification_from_off_is_not_spent_while_the_supply_settles(sma
     assert small_rig.writes[-1].t_us - closed_us > 1_850_000
 
 
+async def test_the_relay_still_opens_after_an_edit_that_leaves_the_chains_running(small_rig):
+    rig = small_rig
+    chain, _ = await rig.add()
+    await with_relay(rig)
+    await rig.edit(chain, name="Renamed")
+    await rig.client.set(chain, on=True)
+    await rig.client.set(chain, on=False)
+    await until(lambda: levels(rig) == [0, 1, 0])
+
+
 async def test_the_relay_does_not_chatter_at_an_edit_a_restart_or_power_on(small_rig):
     rig = small_rig
     chain, strip = await rig.add()

@@ -30,7 +30,7 @@ def follow_relay(installation: Installation) -> None:
     if old and (not config or old.config["pin"] != config["pin"]):
         old.release()
         old = installation.renderer.relay = None
-    if config:
+    if config and not (old and old.config == config):  # Its task watches that very object.
         from pixelchain.lights.optional.relay import Relay
 
         lights = [light for chain in installation.chains for light in chain.lights if light.zones]
