@@ -4,6 +4,8 @@ from array import array
 
 from micropython import const
 
+from pixelchain.leds.black_body import black_body_uv
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -11,49 +13,14 @@ if TYPE_CHECKING:
     from pixelchain.hints import Mixer
 
 _FULL_VALUE = const(65535)
-# CIE 1931 (x, y) at the centre of each LC8812WWA emitter's bins: amber, warm, cool.
-_EMITTERS_XY = array("f", (0.5689, 0.4235, 0.4404, 0.4046, 0.3130, 0.3290))
 _XYZ_TO_SRGB = array(
     "f", (3.2406, -1.5372, -0.4986, -0.9689, 1.8758, 0.0415, 0.0557, -0.204, 1.057)
 )
 
 
-def _black_body_uv(kelvin: float) -> tuple[float, float]:
-    """CIE 1960 (u, v), by Krystek's approximation for 1,000 to 15,000 K."""
-    t = kelvin / 1000
-    return (
-        (0.860117757 + t * (0.154118254 + t * 0.128641212))
-        / (1 + t * (0.842420235 + t * 0.708145163)),
-        (0.317398726 + t * (0.0422806245 + t * 0.0420481691))
-        / (1 + t * (-0.0289741816 + t * 0.161456053)),
-    )
-
-
-def _emitter_shares(kelvin: int) -> list[float]:
-    """Amber, warm and cool as shares of one flux.
-
-    Two neighbours come nearest to the black-body curve. Their mix must lie on the isotherm: the
-    line that crosses the curve at right angles at this temperature.
-    """
-    u, v = _black_body_uv(kelvin)
-    before, after = _black_body_uv(kelvin * 0.99), _black_body_uv(kelvin * 1.01)
-    du, dv = after[0] - before[0], after[1] - before[1]
-    # Each emitter's distance from the isotherm, weighted so that it adds up by flux as XYZ does.
-    past = []
-    for at in (0, 2, 4):
-        x, y = _EMITTERS_XY[at], _EMITTERS_XY[at + 1]
-        weight = (-2 * x + 12 * y + 3) / y
-        past.append((4 * x / y - u * weight) * du + (6 - v * weight) * dv)
-    warmer = 0 if past[1] > 0 else 1
-    share = min(1.0, max(0.0, past[warmer] / (past[warmer] - past[warmer + 1])))
-    shares = [0.0, 0.0, 0.0]
-    shares[warmer], shares[warmer + 1] = 1 - share, share
-    return shares
-
-
 def rgb_shares(kelvin: int, rows: Sequence[float]) -> list[float]:
     """Red, green and blue for a black body of one flux, by a matrix from CIE XYZ."""
-    u, v = _black_body_uv(kelvin)
+    u, v = black_body_uv(kelvin)
     x, z = 1.5 * u / v, (4 - u - 10 * v) / (2 * v)
     return [max(0.0, rows[at] * x + rows[at + 1] + rows[at + 2] * z) for at in (0, 3, 6)]
 
@@ -84,6 +51,12 @@ def kelvin_range(emitters: str) -> tuple[int, int]:
     if emitters[-1] == "C":  # As far as its white emitters reach.
         return (1800 if emitters == "AWC" else 2950), 6500
     return 1500, 10000
+
+
+def _emitter_shares(kelvin: int) -> list[float]:
+    from pixelchain.leds.optional.whites import emitter_shares
+
+    return emitter_shares(kelvin)
 
 
 def linear(color: int | Sequence[int], emitters: str, mixer: Mixer = None) -> list[int]:

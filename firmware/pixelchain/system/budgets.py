@@ -7,8 +7,8 @@ part can take, and what does not fit is refused before it is made.
 from micropython import const
 
 # What every board keeps. The rest of its heap is its capacity.
-RESIDENT_BYTES = const(64_000)  # The resident code, and three clients.
-WORKING_BYTES = const(16_000)  # Any one command: its job, its message, its reply and its garbage.
+RESIDENT_BYTES = const(62_600)  # The resident code, and three clients.
+WORKING_BYTES = const(10_400)  # One command. An edit and a new effect need more, and make room.
 FIXED_BYTES = const(RESIDENT_BYTES + WORKING_BYTES)
 NATIVE_BYTES = const(14_000)  # The C6 keeps the kernels' code in Python's heap too.
 
@@ -22,12 +22,13 @@ CHAIN_STREAM_BYTES = const(200)  # For each chain that allows a stream.
 CHAIN_UART_BYTES = const(450)  # Its ring is in ESP-IDF's heap.
 # The code of each optional feature.
 BUTTONS_BYTES = const(3300)
-RELAY_BYTES = const(1500)
+RELAY_BYTES = const(1800)
 FIXED_ADDRESS_BYTES = const(2600)
 STREAMS_BYTES = const(2500)
 DDP_BYTES = const(2800)  # With a datagram, as is the next.
 DMX_BYTES = const(4000)
 PER_PIXEL_BYTES = const(1700)
+WHITES_BYTES = const(900)
 IN_SERIES_BYTES = const(600)
 PULSES_BYTES = const(500)
 UART_BYTES = const(3000)
@@ -48,7 +49,9 @@ SMALL_MESSAGE_BYTES = const(1280)  # There is always room for one from each clie
 # What must be free in the heap itself, whatever the capacity says.
 BESIDE_MESSAGE_BYTES = const(7000)  # For a large message's job, and for the heap's gaps.
 PARSING_BYTES = const(5000)  # For the next step of parsing a long command.
-EDIT_BYTES = const(12_000)  # With less, the effects stand still during an edit.
+DEFINITION_BYTES = const(12_000)  # To check an effect, and four times its JSON on top.
+EDIT_BYTES = const(15_000)  # With less, the effects stand still during an edit.
+EDITED_LIGHT_BYTES = const(200)  # On top of that, for each light.
 REWIRING_BYTES = const(24_000)  # With less, new wiring is only stored, and the board restarts.
 STAYING_JOB_BYTES = const(4000)  # With less to spare, no job stays after its command.
 
