@@ -59,9 +59,12 @@ class Connection:
             tries = 0 if tries == _SPARING_TRIES else tries + 1
             yield 5
 
+    def is_behind(self) -> bool:
+        return self.flush(True) and sum(map(len, self._backlog)) > _MAX_BACKLOG_BYTES
+
     def write(self, parts: list[bytes]) -> None:
         """A peer that has stopped reading is dropped, so that it can hold nothing up."""
-        if sum([len(part) for part in self._backlog]) > _MAX_BACKLOG_BYTES:
+        if self.is_behind():
             self.abort()
         elif self.open:
             self._backlog += parts
