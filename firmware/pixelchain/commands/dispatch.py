@@ -61,12 +61,18 @@ class Dispatcher:
             return visit(jobs.PREVIEW, installation, message)
         if kind in ("notify", "wipe"):
             return visit(jobs.SHOWS, installation, message)
-        # The names of a group are in one string, which takes the least memory.
-        if kind in "paint get_picture put_picture".split():
+        if kind == "paint":
             return visit(jobs.PIXELS, installation, message)
-        if kind in "save_pattern delete_pattern get_pattern put_pattern".split():
+        if kind == "save_pattern":
+            return visit(jobs.SAVING_PATTERN, installation, message)
+        # The names of a group are in one string, which takes the least memory.
+        if kind in "get_picture put_picture".split():
+            return visit(jobs.PICTURE_PAGES, installation, message)
+        if kind in "delete_pattern get_pattern put_pattern".split():
             return visit(jobs.SAVED_PATTERNS, installation, message)
-        if kind in "list_saved get_saved put_saved delete_saved try_effect".split():
+        if kind in "list_saved get_saved".split():
+            return visit(jobs.READING_OWN, installation, message)
+        if kind in "put_saved delete_saved try_effect".split():
             return visit(jobs.OWN_EFFECTS, installation, message)
         if kind in "put_chain remove_chain set_supply put_config set_relay set_buttons".split():
             return visit(jobs.EDITING, installation, supervisor, self.start_services, message)

@@ -1,7 +1,7 @@
 """The command that changes a light."""
 
 from pixelchain.lights.commanding import Draft
-from pixelchain.lights.look import BASICS, FIELDS, PLAIN, changed, check_changes, check_whole
+from pixelchain.lights.look import FIELDS, check_changes
 from pixelchain.render.fade import MAX_TRANSITION_MS
 from pixelchain.system import checks, jobs
 from pixelchain.system.paging import visit
@@ -73,10 +73,7 @@ def set_light(installation: Installation, message: Json) -> Json:
     for part in message.get("parts", ()):
         index = chain.lights.index(installation.find(part["light"])[1])
         if part.get("exact"):
-            changes = check_whole(part, chain.emitters)
-            changes["across"] = changes["across"] and index > 0
-            draft.looks[index] = look = changed(PLAIN, changes)
-            draft.commanded[index] = dict(zip(BASICS, look))
+            visit(jobs.WHOLE_LOOKS, draft, index, part)
         else:
             draft.set_alone(index, _changes_of(part, chain.emitters))
     return {"changes": installation.change(draft, transition_ms, keep_fades)}

@@ -32,7 +32,9 @@ class Installation:
     heap_bytes: int  # What Python may take on this board, and
     capacity_bytes: int  # what a configuration may take of that.
     patterns: dict[int, PatternHeader]  # By the slot of their file.
-    dormant: Json  # The stored looks of the lights that are not running, by id.
+    dormant: (
+        Json  # The looks of the lights that are not running, by id. Those from a file are JSON.
+    )
     push: Push
     end_probe: Callable[[Chain], None]
     borrowed_bytes: Callable[[], int] = int  # By large messages, beyond their share.

@@ -2,8 +2,6 @@
 
 from collections import namedtuple
 
-from micropython import const
-
 from pixelchain.effects import library
 from pixelchain.leds.colorimetry import kelvin_range
 from pixelchain.system import checks
@@ -21,7 +19,6 @@ BASICS = ("on", "brightness", "color", "effect")
 TUNING = ("palette", "speed", "intensity")
 FIELDS = BASICS + TUNING
 _ALL = FIELDS + ("preset", "own_tuning", "across")
-_LONGEST_NAME = const(40)
 _make: Any = namedtuple
 _Look = _make("Look", _ALL)
 PLAIN: Look = _Look(False, 128, 3000, None, "auto", 50, 50, None, None, False)
@@ -91,27 +88,6 @@ def check_changes(given: Json, emitters: str) -> Changes:
             raise checks.invalid(field, "a palette that this light has")
     checked: Changes = changes
     return checked
-
-
-def check_whole(given: Json, emitters: str) -> Changes:
-    """With the fields that only a whole look has."""
-    changes, preset, own = (
-        check_changes(given, emitters),
-        given.get("preset"),
-        given.get("own_tuning"),
-    )
-    if preset is not None and not (type(preset) is str and len(preset) <= _LONGEST_NAME):
-        raise checks.invalid("preset", "a name")
-    if own is not None:
-        if len(checks.items("own_tuning", own)) != len(TUNING):
-            raise checks.invalid("own_tuning", "a palette, a speed and an intensity")
-        check_changes(dict(zip(TUNING, own)), emitters)
-    changes["preset"], changes["own_tuning"] = preset, own and tuple(own)
-    changes["across"] = checks.flag(given, "across") and changes.get("effect") not in (
-        None,
-        PICTURE,
-    )
-    return changes
 
 
 def same_basics(a: Look, b: Look) -> bool:

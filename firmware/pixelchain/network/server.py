@@ -8,7 +8,8 @@ from micropython import const
 from pixelchain.network import sockets, websocket
 from pixelchain.network.connection import Connection
 from pixelchain.network.session import clock_ms
-from pixelchain.system import budgets, memory
+from pixelchain.system import budgets, jobs, memory
+from pixelchain.system.paging import visit
 from pixelchain.system.scheduler import Task
 from pixelchain.system.wire_json import json_pieces
 
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 _MAX_CLIENTS = const(3)
 _MAX_STRANGERS = const(3)
 _HANDSHAKE_MS = const(5000)
+_CATCH_UP_MS = const(1000)
 _HEARTBEAT_MS = const(5000)
 _MAX_MESSAGE_BYTES = const(33_280)  # A pattern of 4,096 RGBW pixels, and its command.
 
@@ -154,13 +156,19 @@ class Server:
                 receiving = websocket.receive(connection, has_room, session.spill)
                 self._answer(session, (yield from receiving))
                 connection.holds_bytes = 0
+                # The news of a further command would drop a client that is still taking these.
+                for _ in range(_CATCH_UP_MS // 10):
+                    if not any([each.connection.is_behind() for each in self.sessions]):
+                        break
+                    yield 10
         finally:
             self.sessions.remove(session)
 
     def _answer(self, session: Session, received: list[bytearray]) -> None:
         message = session.open(received)
         if message.get("type") == "heartbeat":
-            self._supervisor.heard_from_client()
+            if self._supervisor.boot.record.get("trial") == 2:
+                visit(jobs.PROVING, self._supervisor.boot)
             return
         self.sender = session
         reply = self.execute(message)

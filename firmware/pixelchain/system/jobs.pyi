@@ -1,17 +1,21 @@
 """To mypy, each job is its own `run`, so a call with wrong arguments is an error."""
 
 from pixelchain.commands.visiting import (
+    board_facts,
     choosing,
     configuring,
     describing,
     editing,
     maintenance,
     own_effects,
+    picture_pages,
     pixels,
     preset_news,
     preview,
+    reading_own,
     saved_patterns,
     saving_own,
+    saving_pattern,
     shows,
     trials,
     update,
@@ -35,6 +39,7 @@ from pixelchain.lights.visiting import (
     putting_away,
     releasing,
     state_file,
+    whole_looks,
 )
 from pixelchain.network.visiting import discovery, handshake, long_json
 from pixelchain.provisioning.visiting import (
@@ -45,19 +50,24 @@ from pixelchain.provisioning.visiting import (
     pressing,
     staying_online,
 )
+from pixelchain.system.visiting import proving
 from pixelchain.visiting import services, start_up
 
+BOARD_FACTS = board_facts.run
 CHOOSING = choosing.run
 CONFIGURING = configuring.run
 DESCRIBING = describing.run
 EDITING = editing.run
 MAINTENANCE = maintenance.run
 OWN_EFFECTS = own_effects.run
+PICTURE_PAGES = picture_pages.run
 PIXELS = pixels.run
 PRESET_NEWS = preset_news.run
 PREVIEW = preview.run
+READING_OWN = reading_own.run
 SAVED_PATTERNS = saved_patterns.run
 SAVING_OWN = saving_own.run
+SAVING_PATTERN = saving_pattern.run
 SHOWS = shows.run
 TRIALS = trials.run
 UPDATE = update.run
@@ -79,6 +89,7 @@ ONE_SHOTS = one_shots.run
 PUTTING_AWAY = putting_away.run
 RELEASING = releasing.run
 STATE_FILE = state_file.run
+WHOLE_LOOKS = whole_looks.run
 DISCOVERY = discovery.run
 HANDSHAKE = handshake.run
 LONG_JSON = long_json.run
@@ -88,5 +99,6 @@ PAIRING = pairing.run
 PORTAL = portal.run
 PRESSING = pressing.run
 STAYING_ONLINE = staying_online.run
+PROVING = proving.run
 SERVICES = services.run
 START_UP = start_up.run

@@ -33,9 +33,13 @@ def free_bytes(heap_bytes: int) -> int:
     return _free_in_areas()
 
 
-def starved(heap_bytes: int) -> bool:
-    """Whether the network is short of memory, given that Python should have `heap_bytes`."""
-    left_bytes = 0 if used_up else network_bytes()
-    return left_bytes < 8000 or (
-        left_bytes < 20_000 and _free_in_areas() + gc.mem_alloc() > heap_bytes + _READING_BYTES
+def outgrown(heap_bytes: int) -> bool:
+    """Whether Python has taken more than its `heap_bytes`, and the network is short for it."""
+    return (
+        network_bytes() < 20_000 and _free_in_areas() + gc.mem_alloc() > heap_bytes + _READING_BYTES
     )
+
+
+def starved(heap_bytes: int) -> bool:
+    """Whether the network is short of memory. A slow client can cause that for a moment."""
+    return bool(used_up) or network_bytes() < 8000 or outgrown(heap_bytes)

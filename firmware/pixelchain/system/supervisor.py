@@ -55,18 +55,6 @@ class Supervisor:
             "restart_cause": self.restart_cause,
         }
 
-    def heard_from_client(self) -> None:
-        """A heartbeat shows that the board has served a client for seconds, which proves an update."""
-        record = self.boot.record
-        not_started = list(problems.values()).count("not_started")
-        if record.get("trial") == 2 and not_started <= record.get("not_started", 0):
-            record = {"version": 1, "slot": record["slot"]}
-            try:
-                self.boot.store(record)
-            except OSError:  # It stays on trial, and the next heartbeat tries again.
-                return
-            self.boot.record = record
-
     def restart_soon(self, cause: str) -> None:
         """After a whole tick, so that the reply leaves first."""
         self._next_cause = cause

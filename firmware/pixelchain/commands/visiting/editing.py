@@ -1,9 +1,8 @@
 """Takes an edit through its jobs. They come one after another, so that each needs little memory."""
 
-import gc
-
 from pixelchain.commands.status import snapshot
-from pixelchain.system import budgets, checks, jobs, memory
+from pixelchain.lights.visiting.releasing import free_up
+from pixelchain.system import budgets, checks, jobs
 from pixelchain.system.errors import Refused
 from pixelchain.system.health import problems
 from pixelchain.system.paging import visit
@@ -17,13 +16,9 @@ if TYPE_CHECKING:
     from pixelchain.system.supervisor import Supervisor
 
 
-def _make_room(installation: Installation) -> int:
-    """For a large job. Return what was free."""
-    gc.collect()
-    free_bytes = memory.free_bytes(installation.heap_bytes)
-    if free_bytes < budgets.EDIT_BYTES:
-        visit(jobs.RELEASING, installation)
-    return free_bytes
+def _needed_bytes(installation: Installation) -> int:
+    lights = sum([len(chain.lights) for chain in installation.chains])
+    return budgets.EDIT_BYTES + lights * budgets.EDITED_LIGHT_BYTES
 
 
 def _apply(installation: Installation, plan: Plan, old: Plan) -> bool:
@@ -31,7 +26,7 @@ def _apply(installation: Installation, plan: Plan, old: Plan) -> bool:
     for chain in installation.chains:
         if chain.picture_unsaved:  # A chain that changes reads its picture back from the flash.
             installation.flush()
-    _make_room(installation)
+    free_up(installation, _needed_bytes(installation))
     try:
         return visit(jobs.APPLYING, installation, plan)
     except Refused:
@@ -46,7 +41,8 @@ def run(
     message: Json,
 ) -> Json:
     only_check, old = checks.boolean("check", message.pop("check", False)), installation.plan
-    crowded, disturbed = _make_room(installation) < budgets.REWIRING_BYTES, False
+    crowded = free_up(installation, _needed_bytes(installation)) < budgets.REWIRING_BYTES
+    disturbed = False
     try:
         plan = visit(jobs.PLANNING, installation, visit(jobs.CONFIGURING, installation, message))
         if only_check:

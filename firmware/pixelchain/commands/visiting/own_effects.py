@@ -1,20 +1,14 @@
-"""The commands about own effects, own palettes, presets and trials.
+"""The commands that save, delete or try an own effect, an own palette or a preset.
 
-It reads by itself. To save or try something it hands on from job to job, since the checker, the
-compiler and the store would not fit the heap together.
+They go from job to job, since the checker, the compiler and the store would not fit the heap together.
 """
 
-import json
-
-from micropython import const
-
-from pixelchain.effects.library import EFFECT, OWN_FOLDER, PALETTE
-from pixelchain.effects.visiting import catalog
-from pixelchain.effects.visiting.catalog import INDEX, KINDS
-from pixelchain.system import checks, jobs
-from pixelchain.system.errors import Refused
+from pixelchain.effects.library import EFFECT, PALETTE
+from pixelchain.effects.visiting.catalog import KINDS, MAX_SOURCE_BYTES
+from pixelchain.lights.visiting.releasing import free_up
+from pixelchain.system import budgets, checks, jobs
+from pixelchain.system.errors import no_memory
 from pixelchain.system.paging import visit
-from pixelchain.system.visiting.json_reader import PieceReader, brackets_in
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,62 +17,30 @@ if TYPE_CHECKING:
     from pixelchain.hints import Json
     from pixelchain.lights.installation import Installation
 
-_PAGE_BYTES = const(1500)
-_MOST_BRACKETS = const(100)
 
-
-def _list(installation: Installation, message: Json) -> Json:
-    checks.command(message, "start")
-    start = checks.integer("start", message.get("start", 0), 0, 1 << 20)
-    if not start and not catalog.index_is_whole():
-        visit(jobs.SAVING_OWN, installation, None, None, None)
+def _compiled(installation: Installation, kind: int, text: list[bytearray]) -> Any:
+    size = sum(map(len, text))
+    needed_bytes = budgets.DEFINITION_BYTES + (4 * size if size <= MAX_SOURCE_BYTES else 0)
+    crowded = free_up(installation, needed_bytes) < needed_bytes
     try:
-        with open(OWN_FOLDER + INDEX, "rb") as file:
-            left = file.seek(0, 2) - catalog.CHECK_BYTES - start
-            file.seek(start)
-            page = catalog.read_pieces(file, min(left, _PAGE_BYTES))
-    except OSError:  # Nothing was ever saved.
-        left, page = 0, []
-    return {"attachment": page, "more": left > _PAGE_BYTES}
-
-
-def _get(message: Json) -> Json:
-    checks.command(message, "kind", "name")
-    kind, name = KINDS[checks.choice("kind", message.get("kind"), KINDS)], message.get("name")
-    source = type(name) is str and catalog.source_of(kind, name)
-    if not source:
-        raise Refused("unknown_saved", "Nothing is saved as {name}", name=str(name)[:64])
-    return {"attachment": source}
-
-
-def _parsed(pieces: list[bytearray]) -> Json:
-    brackets = brackets_in(pieces)
-    try:
-        if brackets <= _MOST_BRACKETS and sum(map(len, pieces)) <= catalog.MAX_SOURCE_BYTES:
-            return checks.record("attachment", json.load(PieceReader(iter(pieces))))
-    except (ValueError, TypeError):
-        pass
-    raise checks.invalid("attachment", "a JSON object of 3,000 bytes and 100 brackets at most")
+        if crowded and free_up(installation, 0) < needed_bytes:
+            raise no_memory()
+        made = visit(jobs.CHECKER, kind, text)
+        return visit(jobs.COMPILER, made) if kind == EFFECT else made
+    finally:
+        if crowded:
+            visit(jobs.LIGHTING_UP, installation)
 
 
 def run(installation: Installation, message: Json) -> Json:
-    command = message["type"]
-    if command == "list_saved":
-        return _list(installation, message)
-    if command == "get_saved":
-        return _get(message)
-    trial, text = command == "try_effect", None
-    made: Any = None
-    if command == "put_saved" or (trial and any(message["attachment"])):
-        kind = EFFECT if trial else KINDS[checks.choice("kind", message.get("kind"), KINDS)]
-        text = message["attachment"]
-        made = _parsed(text)
-        if kind in (EFFECT, PALETTE):
-            made = visit(jobs.CHECKER, kind, made)
-        if kind == EFFECT:
-            made = visit(jobs.COMPILER, made)
-    if trial:
+    made, text = None, message["attachment"]
+    if message["type"] == "try_effect":
+        made = _compiled(installation, EFFECT, text) if any(text) else None
         return visit(jobs.TRIALS, installation, message, made)
+    if message["type"] == "delete_saved":
+        text = None
+    elif (kind := KINDS[checks.choice("kind", message.get("kind"), KINDS)]) in (EFFECT, PALETTE):
+        made = _compiled(installation, kind, text)
     reply = visit(jobs.SAVING_OWN, installation, message, made, text)
     if "old_brightness" in reply:  # A preset of that name was there.
         changes, brightness = reply["changes"], reply.pop("old_brightness")

@@ -1,10 +1,8 @@
-"""The commands that paint single pixels, and that read and write the picture."""
-
-from micropython import const
+"""The command that paints single pixels."""
 
 from pixelchain.commands.lights import spared_of, transition_of
 from pixelchain.lights.commanding import Draft
-from pixelchain.lights.visiting import painting, pictures
+from pixelchain.lights.visiting import painting
 from pixelchain.system import checks
 from pixelchain.system.errors import Refused
 from pixelchain.system.paging import STAYS
@@ -17,7 +15,6 @@ if TYPE_CHECKING:
     from pixelchain.lights.installation import Installation
 
 LIFE = STAYS
-_PAGE_VALUES = const(500)
 
 
 def check_range(light: Light, start: int, count: int) -> None:
@@ -28,7 +25,7 @@ def check_range(light: Light, start: int, count: int) -> None:
         )
 
 
-def _paint(installation: Installation, message: Json) -> Json:
+def run(installation: Installation, message: Json) -> Json:
     fields = "light start run_start count gradient transition_ms keep_fades spare"
     checks.command(message, *fields.split())
     chain, light = installation.find(message.get("light"))
@@ -48,21 +45,3 @@ def _paint(installation: Installation, message: Json) -> Json:
         installation, draft, light, stroke, run_start, start, count, transition_ms, keep_fades
     )
     return {"changes": news}
-
-
-def run(installation: Installation, message: Json) -> Json:
-    if message["type"] == "paint":
-        return _paint(installation, message)
-    checks.command(message, "light", "start", "transition_ms")
-    chain = installation.find(message.get("light"))[0]
-    values = len(chain.strip.canvas.values)
-    start = checks.integer("start", message.get("start", 0), 0, values)
-    if message["type"] == "get_picture":
-        return {"attachment": pictures.read(chain, start, _PAGE_VALUES)}
-    size = sum([len(piece) for piece in message["attachment"]])
-    if size % 2 or size > 2 * min(_PAGE_VALUES, values - start):
-        raise checks.invalid("attachment", "up to 500 values that lie within the chain")
-    if not size:
-        return {"changes": pictures.drop(installation, chain)}
-    page, transition_ms = b"".join(map(bytes, message["attachment"])), transition_of(message, None)
-    return {"changes": pictures.write(installation, chain, start, page, transition_ms or 0)}

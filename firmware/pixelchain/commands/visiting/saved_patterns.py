@@ -1,18 +1,15 @@
-"""The commands about saved patterns."""
+"""The commands that put, get and delete saved patterns."""
 
 from micropython import const
 
 from pixelchain.commands.lights import transition_of
-from pixelchain.effects.library import EFFECT
 from pixelchain.effects.visiting import catalog, shelf
-from pixelchain.effects.visiting.listing import is_built_in, word
+from pixelchain.effects.visiting.listing import word
 from pixelchain.lights.commanding import Draft
 from pixelchain.lights.look import PATTERN_PREFIX
 from pixelchain.lights.report import report
 from pixelchain.lights.visiting import pattern_index, pattern_pages, readback
-from pixelchain.lights.visiting.stills import stills_of
 from pixelchain.lights.visiting.stored_pixels import check_header, read_page
-from pixelchain.render.fade import now_ms
 from pixelchain.system import checks
 from pixelchain.system.errors import Refused
 from pixelchain.system.visiting import files, texts
@@ -34,7 +31,7 @@ _FIRST_EFFECTS = (
 _PAGE_VALUES = const(1024)
 
 
-def _find(index: Index, name: str) -> int | None:
+def find_slot(index: Index, name: str) -> int | None:
     for slot, header in index.items():
         if header["name"].lower() == name.lower():
             return slot
@@ -43,16 +40,16 @@ def _find(index: Index, name: str) -> int | None:
 
 def _slot(index: Index, message: Json) -> int:
     name = texts.name("name", message.get("name"))
-    slot = _find(index, name)
+    slot = find_slot(index, name)
     if slot is None:
         raise Refused("unknown_pattern", "There is no pattern {name}", name=name)
     return slot
 
 
-def _place(index: Index, header: PatternHeader) -> int:
+def place(index: Index, header: PatternHeader) -> int:
     """Return its slot. Its name becomes the one that the effect list has for it."""
     name = header["name"]
-    slot = _find(index, name)
+    slot = find_slot(index, name)
     spelt = name.lower().replace(" ", "_").replace("colour", "color")
     listed = spelt in ("off", "picture", "segments") or spelt[:9] == "segments_"
     listed = listed or spelt in _FIRST_EFFECTS.split()
@@ -71,7 +68,7 @@ def _place(index: Index, header: PatternHeader) -> int:
     return slot
 
 
-def _refresh(
+def refresh(
     installation: Installation,
     name: str,
     exists: bool,
@@ -106,29 +103,6 @@ def _refresh(
     return {"changes": dict(report(changed), patterns=list(installation.patterns.values()))}
 
 
-def _save(installation: Installation, message: Json) -> Json:
-    checks.command(message, "light", "name", "transition_ms")
-    chain, light = installation.find(message.get("light"))
-    transition_ms, pixels = transition_of(message, None), light.span.length
-    header = check_header(dict(message, emitters=chain.emitters, pixels=pixels))
-    name, index = header["name"], installation.patterns
-    if _find(index, name) is None:  # A name that only sounds like another would hide that one.
-        alike = [each["name"] for each in index.values() if word(each["name"]) == word(name)]
-        if alike:
-            header["name"] = alike[0]
-        elif is_built_in(name, EFFECT):
-            raise Refused("name_in_use", "The name {name} is taken", name=name)
-    if not readback.brightest(chain, light):
-        raise Refused("light_is_off", "A light that is off has no pattern to save")
-    slot, stills, now = _place(index, header), stills_of(chain), now_ms()
-    stored = files.save(
-        pattern_index.file_of(slot), header, lambda: readback.capture(chain, light, stills, now)
-    )
-    header["crc"], index[slot] = stored["crc"], header
-    stills.clear()
-    return _refresh(installation, header["name"], True, transition_ms, light)
-
-
 def _put(installation: Installation, message: Json) -> Json:
     checks.command(message, "name", "emitters", "pixels", "start", "crc")
     header, pieces, index = check_header(message), message["attachment"], installation.patterns
@@ -137,7 +111,7 @@ def _put(installation: Installation, message: Json) -> Json:
     left_bytes, paged = whole_bytes - 2 * start - size, "crc" in message
     if left_bytes < 0 or size % 2 or (not paged and size != whole_bytes):
         raise checks.invalid("attachment", "two bytes for each emitter of each pixel")
-    slot = _place(index, header)
+    slot = place(index, header)
     name = pattern_index.file_of(slot)
     if paged:
         header["crc"] = checks.integer("crc", message["crc"], 0, (1 << 32) - 1)
@@ -148,14 +122,14 @@ def _put(installation: Installation, message: Json) -> Json:
         header["crc"] = files.save(name, header, lambda: pieces)["crc"]
     index[slot] = header
     pieces.clear()
-    return _refresh(installation, header["name"], True, None)
+    return refresh(installation, header["name"], True, None)
 
 
 def _delete(installation: Installation, message: Json) -> Json:
     checks.command(message, "name", "transition_ms")
     transition_ms, slot = transition_of(message, None), _slot(installation.patterns, message)
     files.delete(pattern_index.file_of(slot))
-    return _refresh(installation, installation.patterns.pop(slot)["name"], False, transition_ms)
+    return refresh(installation, installation.patterns.pop(slot)["name"], False, transition_ms)
 
 
 def _get(installation: Installation, message: Json) -> Json:
@@ -171,5 +145,5 @@ def _get(installation: Installation, message: Json) -> Json:
 
 
 def run(installation: Installation, message: Json) -> Json:
-    handlers = {"save": _save, "put": _put, "delete": _delete, "get": _get}
+    handlers = {"put": _put, "delete": _delete, "get": _get}
     return handlers[message["type"].split("_")[0]](installation, message)

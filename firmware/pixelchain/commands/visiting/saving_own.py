@@ -9,6 +9,7 @@ from pixelchain.effects.program import COLOR_ONLY, FLAGS
 from pixelchain.effects.visiting import shelf
 from pixelchain.effects.visiting.catalog import KINDS
 from pixelchain.effects.visiting.listing import is_built_in, word
+from pixelchain.effects.visiting.parsing import parsed
 from pixelchain.lights.commanding import Draft
 from pixelchain.lights.effect_source import Effect
 from pixelchain.lights.look import FIELDS, changed, check_changes
@@ -129,7 +130,7 @@ def run(installation: Installation, message: Json | None, made: Any, text: Any) 
         for piece in text:
             entry["crc"] = crc32(piece, entry.get("crc", 0))
         if kind == "preset":
-            entry["fields"], made = _preset(made), (b"\0", b"", b"")
+            entry["fields"], made = _preset(parsed(text)), (b"\0", b"", b"")
         elif made[0][FLAGS] & COLOR_ONLY:
             entry["color_only"] = True
         if kind == "effect":

@@ -6,7 +6,6 @@ from pixelchain.config.visiting import buses, first_states
 from pixelchain.config.visiting.adjusting import adjust, connect_supply
 from pixelchain.config.visiting.assembly import assemble
 from pixelchain.config.visiting.differences import BUFFERS, PINS, alike, runs_on
-from pixelchain.lights.visiting import state_file
 from pixelchain.render.sources import TILE
 from pixelchain.system import memory
 from pixelchain.system.errors import Refused
@@ -41,11 +40,11 @@ def _retire(installation: Installation, chain: Chain, new: Any, bus: Bus | None)
     old, strip, legacy = chain.config, chain.strip, _Legacy()
     installation.chains.remove(chain)
     for light in chain.lights:
-        installation.dormant[str(light.id)] = state_file.stored(light.look)
+        installation.dormant[str(light.id)] = light.look
     for segment in new["segments"] if new else ():  # A new one looks as its first pixel did.
         for light in chain.lights[1:]:
             if 0 <= segment["start"] - light.span.first < light.span.length:
-                installation.dormant.setdefault(str(segment["id"]), state_file.stored(light.look))
+                installation.dormant.setdefault(str(segment["id"]), light.look)
     legacy.meter = strip.meter
     if new and strip.output and strip.output.bus == bus and alike(old, new, BUFFERS):
         legacy.values, legacy.wire = strip.canvas.values, strip.encoder.wire
@@ -62,6 +61,8 @@ def _retire(installation: Installation, chain: Chain, new: Any, bus: Bus | None)
 def _hollow(chain: Chain) -> None:
     """The collector keeps whatever a stale word on a stack points to, so that must be little."""
     strip, chain.picture = chain.strip, None
+    for light in chain.lights:
+        light.zones = ()
     for parts in (chain.lights, strip.zones):
         parts.clear()
     strip.canvas.values, strip.encoder.wire, strip.output = TILE, bytearray(), None
@@ -87,7 +88,7 @@ def _build(
     chain = assemble(config, legacy.meter, legacy.values, legacy.wire)
     installation.chains.append(chain)
     try:
-        if memory.starved(installation.heap_bytes):  # No gap was large enough for its buffers.
+        if memory.outgrown(installation.heap_bytes):  # No gap was large enough for its buffers.
             raise MemoryError
         chain.picture = legacy.picture
         first_states.give_states(installation, chain, power_on)

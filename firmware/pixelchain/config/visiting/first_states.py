@@ -9,8 +9,9 @@ from pixelchain.lights.look import (
     after,
     changed,
     check_changes,
-    check_whole,
 )
+from pixelchain.lights.visiting import state_file
+from pixelchain.lights.visiting.whole_looks import check_whole
 from pixelchain.system.errors import Refused
 
 TYPE_CHECKING = False
@@ -52,8 +53,8 @@ def give_states(installation: Installation, chain: Chain, power_on: bool) -> Non
     settings = {segment["id"]: segment["power_on"] for segment in config["segments"]}
     for light in chain.lights:
         is_new = not dormant.get(str(light.id))
-        stored = dormant.get(str(config["id"] if is_new else light.id))
-        stored = stored if type(stored) is dict else {}
+        kept: Any = dormant.get(str(config["id"] if is_new else light.id))
+        stored = state_file.stored(kept)
         look = _restored(stored, chain.emitters)
         if not whole:
             look = whole = changed(look, {"across": False})
@@ -67,4 +68,4 @@ def give_states(installation: Installation, chain: Chain, power_on: bool) -> Non
             setting = config["power_on"]
         if power_on and setting != "last":
             look = changed(look, {"on": setting == "on"})
-        light.look = look
+        light.look = kept if kept == look else look  # One copy is enough.

@@ -31,6 +31,7 @@ from pixelchain.effects.program import (
 )
 from pixelchain.effects.visiting import catalog
 from pixelchain.effects.visiting.mistakes import invalid_definition
+from pixelchain.effects.visiting.parsing import parsed
 from pixelchain.system.scheduler import give_way
 
 TYPE_CHECKING = False
@@ -250,9 +251,9 @@ class Checker:
         return found
 
 
-def run(kind: int, given: Json) -> Any:
+def run(kind: int, text: list[bytearray]) -> Any:
     """An own palette's parts, or an effect's definition as the compiler wants it."""
-    checker = Checker()
+    checker, given = Checker(), parsed(text)
     if kind == PALETTE:
         checker.only("", given, ["colors"])
         return b"\0", checker.colors("colors", given.get("colors")), b""

@@ -15,13 +15,13 @@ def _bring_up_to_date(kind: int, path: str) -> None:
         if int.from_bytes(file.read(2), "little") == RECORD_VERSION:
             return
         file.seek(0)
-        source = file.read(catalog.read_record(file)[1])
+        text = [bytearray(file.read(catalog.read_record(file)[1]))]
         entry = json.loads(file.readline())
-    made = visit(jobs.CHECKER, kind, json.loads(source))
+    made = visit(jobs.CHECKER, kind, text)
     if kind == EFFECT:
         made = visit(jobs.COMPILER, made)
     shelf.mend_index()
-    shelf.put(entry, made, [bytearray(source)])
+    shelf.put(entry, made, text)
 
 
 def run() -> None:

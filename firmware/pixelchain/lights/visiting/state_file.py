@@ -8,6 +8,8 @@ from pixelchain.system.visiting import files
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from pixelchain.hints import Json, Look
     from pixelchain.lights.chain import Chain
     from pixelchain.lights.installation import Installation
@@ -19,8 +21,17 @@ def picture_file(chain_id: int) -> str:
     return f"picture-{chain_id}.bin"
 
 
-def stored(look: Look) -> Json:
-    """With an effect it has `across`, since a file that lacks that is from an earlier release."""
+def stored(look: Any) -> Json:
+    """A look, or a dormant one in either form, as the file has it.
+
+    With an effect it has `across`, since a file that lacks that is from an earlier release.
+    """
+    if not isinstance(look, tuple):
+        return look if type(look) is dict else {}
+    return _spelt(look)  # type: ignore[arg-type]
+
+
+def _spelt(look: Look) -> Json:
     return dict(as_json(look), across=look.across) if look.effect else as_json(look)
 
 
@@ -49,7 +60,7 @@ def put_away(chain: Chain) -> None:
 
 
 def run(installation: Installation) -> None:
-    states, saved = installation.dormant.copy(), False
+    states, saved = {key: stored(look) for key, look in installation.dormant.items()}, False
     try:
         for chain in installation.chains:
             save_picture(chain)  # First, so that no stored state names one that is missing.

@@ -1,0 +1,41 @@
+"""The command that saves what a light shows as a pattern."""
+
+from pixelchain.commands.lights import transition_of
+from pixelchain.commands.visiting.saved_patterns import find_slot, place, refresh
+from pixelchain.effects.library import EFFECT
+from pixelchain.effects.visiting.listing import is_built_in, word
+from pixelchain.lights.visiting import pattern_index, readback
+from pixelchain.lights.visiting.stills import stills_of
+from pixelchain.lights.visiting.stored_pixels import check_header
+from pixelchain.render.fade import now_ms
+from pixelchain.system import checks
+from pixelchain.system.errors import Refused
+from pixelchain.system.visiting import files
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from pixelchain.hints import Json
+    from pixelchain.lights.installation import Installation
+
+
+def run(installation: Installation, message: Json) -> Json:
+    checks.command(message, "light", "name", "transition_ms")
+    chain, light = installation.find(message.get("light"))
+    transition_ms, pixels = transition_of(message, None), light.span.length
+    header = check_header(dict(message, emitters=chain.emitters, pixels=pixels))
+    name, index = header["name"], installation.patterns
+    if find_slot(index, name) is None:  # A name that only sounds like another would hide that one.
+        alike = [each["name"] for each in index.values() if word(each["name"]) == word(name)]
+        if alike:
+            header["name"] = alike[0]
+        elif is_built_in(name, EFFECT):
+            raise Refused("name_in_use", "The name {name} is taken", name=name)
+    if not readback.brightest(chain, light):
+        raise Refused("light_is_off", "A light that is off has no pattern to save")
+    slot, stills, now = place(index, header), stills_of(chain), now_ms()
+    stored = files.save(
+        pattern_index.file_of(slot), header, lambda: readback.capture(chain, light, stills, now)
+    )
+    header["crc"], index[slot] = stored["crc"], header
+    stills.clear()
+    return refresh(installation, header["name"], True, transition_ms, light)
