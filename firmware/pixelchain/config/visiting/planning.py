@@ -76,10 +76,12 @@ def _room(config: Config, spare_bytes: int, capacity_bytes: int) -> Json:
     chains = config["chains"]
     pixels = MAX_PIXELS - sum([chain["pixels"] for chain in chains])
     new_chain_bytes = spare_bytes - _NEW_CHAIN_BYTES if len(chains) < MAX_CHAINS else 0
-    beside_pictures = spare_bytes - capacity.picture_bytes(chains) - budgets.TILE_BYTES
+    # Pixels that are added after a last segment are a gap.
+    pixel_bytes = spare_bytes - budgets.GAP_BYTES * any([chain["segments"] for chain in chains])
+    beside_pictures = pixel_bytes - capacity.picture_bytes(chains) - budgets.TILE_BYTES
     return {
         "percent": 100 * spare_bytes // capacity_bytes,
-        "pixels": min(pixels, spare_bytes // _RGB_PIXEL_BYTES),
+        "pixels": min(pixels, max(0, pixel_bytes) // _RGB_PIXEL_BYTES),
         "new_chain_pixels": min(pixels, max(0, new_chain_bytes) // _RGB_PIXEL_BYTES),
         "painted_pixels": min(pixels, beside_pictures // (_RGB_PIXEL_BYTES + _PAINTED_PIXEL_BYTES)),
         "segments": min(
