@@ -9,11 +9,12 @@ import sys
 from micropython import const
 
 from pixelchain.system import budgets
+from pixelchain.system.scheduler import give_way
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any, TypeVar, TypeVarTuple
+    from typing import Any, TypeVar, TypeVarTuple, Unpack
 
     Arguments = TypeVarTuple("Arguments")
     Result = TypeVar("Result")
@@ -29,7 +30,7 @@ _idle_ms = 0
 _garbage_bytes = budgets.GARBAGE_BYTES
 
 
-def visit(job: Callable[[*Arguments], Result], *arguments: *Arguments) -> Result:
+def visit(job: Callable[[Unpack[Arguments]], Result], *arguments: Unpack[Arguments]) -> Result:  # noqa: UP044
     """`job` is one of jobs.py's, and so a module's name to all but mypy."""
     global _visitor, _idle_ms, _garbage_bytes
     name: Any = job
@@ -40,6 +41,7 @@ def visit(job: Callable[[*Arguments], Result], *arguments: *Arguments) -> Result
             gc.threshold(min(budgets.JOB_GARBAGE_BYTES, _garbage_bytes))
             __import__(name)
             _visitor = name
+            give_way()
         module = sys.modules[name]
         result: Result = module.run(*arguments)
         return result
@@ -69,3 +71,4 @@ def _dismiss() -> None:
         del sys.modules[_visitor]
         _visitor = ""
         gc.collect()  # Now, or what is allocated next would land above it and split the heap.
+        give_way()

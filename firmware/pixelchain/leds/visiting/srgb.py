@@ -3,6 +3,7 @@
 from array import array
 
 from pixelchain.leds.colorimetry import decode_srgb
+from pixelchain.system.scheduler import give_way
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,6 +14,8 @@ def _table() -> Values:
     table = array("H", range(256))
     for code in range(256):
         table[code] = decode_srgb(code)
+        if not code & 15:
+            give_way()
     return table
 
 

@@ -69,11 +69,12 @@ def capture(chain: Chain, light: Light, stills: Stills, now: Ticks) -> Iterator[
 
 def preview(chain: Chain, light: Light, start: int, count: int) -> bytearray:
     """Part of a light in sRGB. It is dimmed by lightness, so a screen still shows a dim light."""
-    stride, now = len(chain.emitters), now_ms()
+    stride = len(chain.emitters)
     srgb, per_tile = bytearray(count * stride), TILE_VALUES // stride
     tile = blank_values(min(count, per_tile) * stride)
     for done in range(0, count, per_tile):
         pixels = min(per_tile, count - done)
-        _draw(chain, light, start + done, tile, pixels, [], now)
+        _draw(chain, light, start + done, tile, pixels, [], now_ms())
         kernels.to_srgb(done * stride, srgb, LINEAR_OF_SRGB, (done + pixels) * stride, tile, 0)
+        give_way()
     return srgb
