@@ -6,7 +6,7 @@ import json
 from collections.abc import AsyncIterator, Callable
 from dataclasses import asdict
 
-from benchmarks import frame_rates, frames, home_assistant, light, memory
+from benchmarks import frame_rates, frames, gaps, home_assistant, light, memory
 from benchmarks.figures import Figure
 
 BENCHMARKS: dict[str, Callable[[], AsyncIterator[Figure]]] = {
@@ -15,6 +15,7 @@ BENCHMARKS: dict[str, Callable[[], AsyncIterator[Figure]]] = {
     "speed": frames.speed,
     "memory": memory.figures,
     "rates": frame_rates.figures,
+    "gaps": gaps.figures,
     "calibration": frame_rates.calibration,
     "light": light.figures,
     "latency": home_assistant.latency,

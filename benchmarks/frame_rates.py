@@ -3,6 +3,7 @@
 import asyncio
 import tempfile
 from collections.abc import AsyncIterator, Sequence
+from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -75,7 +76,7 @@ def _outcome(record: dict[int, list[Frame]], setup: Setup) -> Outcome:
     return Outcome(min(rates), wire_limit, each)
 
 
-async def _until_saved(board: ModelledBoard) -> None:
+async def until_saved(board: ModelledBoard) -> None:
     """That follows a command, and is no part of a steady animation."""
     board.world.flash_log.clear()
     async with asyncio.timeout(60):
@@ -83,9 +84,13 @@ async def _until_saved(board: ModelledBoard) -> None:
             await asyncio.sleep(0.05)
 
 
-async def model(setup: Setup, processor: Processor = ESP32, seconds: float = 1) -> Outcome:
-    # The client's heartbeats would follow this computer's clock.
-    quiet = patch.multiple(api.link, HEARTBEAT_S=3600, SILENCE_S=3600)
+@asynccontextmanager
+async def running(
+    setup: Setup, processor: Processor = ESP32
+) -> AsyncIterator[tuple[ModelledBoard, api.Client]]:
+    """A board that shows Rainbow, and has nothing else left to do."""
+    # The client's heartbeats and its patience would follow this computer's clock.
+    quiet = patch.multiple(api.link, HEARTBEAT_S=3600, SILENCE_S=3600, COMMAND_TIMEOUT_S=600)
     with quiet, tempfile.TemporaryDirectory() as folder:
         board = ModelledBoard(Path(folder), processor)
         board.world.on_write.clear()
@@ -99,14 +104,19 @@ async def model(setup: Setup, processor: Processor = ESP32, seconds: float = 1) 
                 for light in client.snapshot.lights:
                     if (light in client.snapshot.chains) != setup.own_effects:
                         await client.set_light(light, on=True, brightness=255, effect=setup.effect)
-                await _until_saved(board)
+                await until_saved(board)
                 await board.record(_SETTLING_S)
-                record = await board.record(seconds)
+                yield board, client
                 await board.cut_power()
         except api.PixelChainError as error:
             raise RuntimeError(f"{setup}:\n{board.console_text()}") from error
         finally:
             await board.cut_power()
+
+
+async def model(setup: Setup, processor: Processor = ESP32, seconds: float = 1) -> Outcome:
+    async with running(setup, processor) as (board, _):
+        record = await board.record(seconds)
     return _outcome(record, setup)
 
 

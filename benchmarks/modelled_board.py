@@ -68,6 +68,10 @@ class ModelledBoard(SimulatedBoard):
             while self.powered and not self._now_ns:  # noqa: ASYNC110
                 await asyncio.sleep(0.005)
         self._frames = defaultdict(list)
+        return await self.run_for(seconds)
+
+    async def run_for(self, seconds: float) -> dict[int, list[Frame]]:
+        """Go on with the last recording."""
         end_ns = self._now_ns + seconds * 1e9
         while self.powered and self._now_ns < end_ns:  # noqa: ASYNC110
             await asyncio.sleep(0.005)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from benchmarks import gaps
 from benchmarks.frame_rates import Setup, model
 from benchmarks.processor import ESP32, RMT_WRITE, Work
 from tests.rig import rounds
@@ -27,3 +28,11 @@ async def test_three_chains_of_333_get_70_frames_a_second(chip):
     """The model fails if a ring runs dry, or a write meets a full one."""
     outcome = await model(Setup(chip, 333, chains=3), ESP32, rounds(0.3, 5))
     assert outcome.rate >= 70
+
+
+@pytest.mark.timeout(900)
+@pytest.mark.parametrize("output", ("uart", "rmt")[: rounds(1, 2)])
+async def test_an_effect_keeps_moving_while_the_board_works(output):
+    deeds = list(gaps.DEEDS)[: rounds(1, None)]
+    longest_ms = await gaps.longest_gaps_ms(Setup("ws2812b", 300, output), deeds)
+    assert {deed: gap_ms for deed, gap_ms in longest_ms.items() if gap_ms > 100} == {}
