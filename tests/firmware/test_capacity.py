@@ -3,7 +3,7 @@
 import asyncio
 import json
 import random
-from contextlib import AsyncExitStack, suppress
+from contextlib import AsyncExitStack
 
 import pytest
 
@@ -41,11 +41,19 @@ async def everyday_command(client, dice):
     await client.set_light(light.id, transition_ms=dice.choice((0, 300, 60_000)), **fields)
 
 
+async def use_definition(client, dice, light):
+    name = dice.choice(("fireworks", "juggle", "fire"))
+    definition = api.library.pack(await client.get_saved("effect", name))
+    await client.put_saved("effect", "Mine", definition)
+    await client.try_effect(light.id, 900, definition)
+
+
 async def rare_command(client, dice):
     chain, light = dice.choice(list(client.snapshot.places().values()))
     patterns = [
         f"pattern:{n}" for n, e in client.snapshot.patterns.items() if e == chain.chip.emitters
     ]
+    gains = [dice.randint(50, 100)] * len(chain.chip.emitters)
     job = dice.choice(
         [
             lambda: client.paint(light.id, [RED, 2700], count=light.pixels),
@@ -59,12 +67,18 @@ async def rare_command(client, dice):
                 "put_chain", chain={"id": chain.id, "resend_s": dice.randrange(9)}
             ),
             client.connect,
+            lambda: client.put_pattern("Sent", chain.chip.emitters, bytes(range(240)) * 20),
+            lambda: use_definition(client, dice, light),
+            lambda: client.notify(
+                light.id, 900, also=[s.id for s in chain.segments], effect="fire"
+            ),
+            lambda: client.put_chain({"id": chain.id, "gains": gains}),
         ]
     )
     try:
         await job()
     except api.RefusedError as error:
-        assert error.code in ("no_room_to_paint", "no_memory", "light_is_off")  # noqa: PT017
+        assert error.code in ("no_room_to_paint", "no_memory", "light_is_off", "name_in_use")  # noqa: PT017
 
 
 async def live_a_while(rig, dice, commands):
@@ -268,15 +282,85 @@ async def test_large_messages_that_stall_take_nothing_from_the_network(small_rig
         wires = [await stack.enter_async_context(dial(small_rig.board.port)) for _ in range(3)]
         for wire in wires:
             await wire.log_in(small_rig.board.key)
-        for wire in wires:
-            with suppress(OSError):
-                wire.writer.write(frame(bytes(10_000))[:-1])
+        message = b'{"type":"status","id":7}\n' + bytes(10_000)
+        frames = [frame(wire.sealed(message)) for wire in wires]
+        for wire, whole in zip(wires, frames, strict=True):
+            wire.writer.write(whole[:-1])
             await asyncio.sleep(0.1)
-        async with asyncio.timeout(10):  # The unread rest may turn the close into a reset.
-            assert {await wire.close_code() for wire in wires[1:]} <= {1009, None}
-        await small_rig.client.connect()
-        await small_rig.show(1, RED)
+        for wire, whole in zip(wires, frames, strict=True):
+            wire.writer.write(whole[-1:])
+        replies = [await wire.reply() for wire in wires]
+        assert {reply["id"] for reply in replies} == {7}
+        assert "no_memory" in [reply.get("code") for reply in replies]
+        for wire in wires:
+            assert (await wire.ask({"type": "status", "id": 8}))["type"] == "result"
     assert small_rig.board.gauges.areas == 2
+
+
+async def test_no_size_of_message_costs_its_connection(small_rig):
+    rig = small_rig
+    chain, _ = await rig.add("ws2812b", 576, segments=segments(576, 24))
+    await rig.edit(chain, pixels=576 + rig.client.snapshot.room.pixels)
+    boots = rig.board.boots
+    for size in (2000, 9000, 20_000, 33_000, 40_000):
+        name = await refusal(rig.client.set(chain, effect="x" * size))
+        colors = await refusal(rig.client.request("paint", b"\7" * size, light=chain))
+        assert {name.code, colors.code} <= {"no_memory", "too_long", "invalid_value"}
+    await rig.show(chain, RED)
+    assert (rig.board.gauges.areas, rig.board.boots) == (2, boots)
+
+
+async def test_a_full_board_is_renamed_and_saves_an_effect_with_no_restart(small_rig):
+    rig = small_rig
+    chain, _ = await rig.add("ws2812b", 576, segments=segments(576, 24))
+    await rig.edit(chain, pixels=576 + rig.client.snapshot.room.pixels)
+    effects = rig.client.snapshot.chains[chain].chip.effects
+    for light in rig.client.snapshot.lights:
+        await rig.client.set(light, on=True, effect=effects[light], keep_segments=True)
+    boots, before = rig.board.boots, dict(rig.client.snapshot.lights)
+    await rig.new_client(), await rig.new_client()
+    await rig.edit(chain, name="Stairs", transition_ms=5)
+    definition = api.library.pack(await rig.client.get_saved("effect", "fireworks"))
+    await rig.client.put_saved("effect", "Mine", definition)
+    assert rig.client.snapshot.chains[chain].name == "Stairs"
+    assert [each.effect for each in rig.client.snapshot.lights.values()] == [
+        each.effect for each in before.values()
+    ]
+    assert (rig.board.gauges.areas, rig.board.boots) == (2, boots)
+
+
+async def test_long_edits_in_a_row_drop_no_other_client(make_rig):
+    rig = await make_rig("small", psram=True)
+    parts = [part | {"name": part["name"].ljust(40, "界")} for part in segments(64, 32)]
+    chain, _ = await rig.add("ws2812b", 64, segments=parts)
+    other = await rig.new_client()
+    await asyncio.gather(*(rig.client.put_chain({"id": chain, "resend_s": n}) for n in range(9)))
+    await other.status()
+    assert other.snapshot.config == rig.client.snapshot.config
+
+
+async def test_an_edit_during_a_dip_of_the_networks_memory_does_not_restart(small_rig):
+    """A client that reads slowly causes such a dip."""
+    chain, strip = await small_rig.add()
+    await small_rig.show(chain, RED)
+    await small_rig.board.gauges.starve(7500)
+    reply = await small_rig.client.request("put_chain", chain={"id": chain, "order": "RGB"})
+    await small_rig.board.gauges.starve(100_000)
+    assert "restarting" not in reply
+    await until(lambda: set(pwm(strip)) == {(0, 255, 0)})
+
+
+async def test_a_check_says_what_an_edit_would_say_and_changes_nothing(small_rig):
+    rig = small_rig
+    await rig.add("ws2812b", 100)
+    config, stored = await rig.client.get_config(), (rig.world.flash / "config.json").read_bytes()
+    config["chains"][0]["pixels"] = 4000
+    checked = await refusal(rig.client.request("put_config", config=config, check=True))
+    assert checked.details == (await refusal(rig.client.put_config(config))).details
+    config["chains"][0]["pixels"] = checked.details["fits_pixels"]
+    await rig.client.request("put_config", config=config, check=True)
+    assert (await rig.client.get_config())["chains"][0]["pixels"] == 100
+    assert (rig.world.flash / "config.json").read_bytes() == stored
 
 
 async def test_everyday_commands_and_polls_read_no_flash_after_a_quiet_spell(small_rig):

@@ -16,6 +16,7 @@ ONE_WIRE_CHIPS = [chip for chip, sheet in SHEETS.items() if hasattr(sheet, "latc
 @pytest.mark.parametrize("runtime", ["64-bit", "32-bit", "no-viper"])
 async def test_every_chip_shows_each_emitter(make_rig, runtime):
     rig = await make_rig(runtime)
+    rig.expect_redone_frame = runtime == "no-viper"  # There, each pointer is an object.
     assert set(rig.client.description.chips) == set(SHEETS)
     for chip in RGB_CHIPS:
         chain, strip = await rig.add(chip, 5)

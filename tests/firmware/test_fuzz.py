@@ -64,6 +64,11 @@ COMMANDS = [
     {"type": "delete_pattern", "name": "One"},
     {"type": "get_pattern", "name": "One", "start": 0},
     {"type": "put_pattern", "name": "One", "emitters": "RGB", "pixels": 2},
+    {"type": "put_pattern", "name": "One", "emitters": "RGB", "pixels": 4, "start": 0, "crc": 7},
+    {"type": "put_pattern", "name": "One", "emitters": "RGB", "pixels": 4, "start": 6, "crc": 7},
+    {"type": "paint", "light": 1, "start": 4, "run_start": 1},
+    {"type": "notify", "light": 2, "also": [2, 1], "effect": "fire", "duration_ms": 9},
+    {"type": "put_chain", "chain": {"id": 1, "name": "New"}, "check": True},
     {"type": "put_chain", "chain": {"id": 1, "order": "RGB", "gains": [9, 9, 9], "budget_ma": 90}},
     {
         "type": "put_chain",
@@ -110,7 +115,7 @@ async def target(make_rig):
 
     rig.fuzz = fuzz
     yield rig
-    assert rig.board.boots == 1
+    assert rig.board.boots == 1, rig.board.console_text()
     await until(lambda: not rig.state(chain).streaming)
     await rig.edit(chain, order="GRB", gains=[100] * 3, budget_ma=None)
     await rig.client.request("notify", light=chain, duration_ms=0)
@@ -290,9 +295,9 @@ async def test_improv(target):
 BOOT_FROM = """
 import os
 from binascii import unhexlify
-from pixelchain.config.visiting import applying, buses
+from pixelchain.config.visiting import buses, starting
 from pixelchain.lights.installation import Installation
-from pixelchain.lights.visiting import lighting_up, patterns
+from pixelchain.lights.visiting import lighting_up
 from pixelchain.system.health import problems
 from pixelchain.system.identity import Identity
 from pixelchain.system.supervisor import Supervisor
@@ -318,9 +323,8 @@ for line in open("inputs"):
     problems.clear()
     supervisor, installation = Supervisor(Boot()), Installation()
     supervisor.note()
-    installation.load_pattern = lambda *arguments: patterns.run(installation, *arguments)
     start_up.run(supervisor, installation)
-    applying.run(installation, supervisor, None)
+    starting.run(installation, supervisor)
     lighting_up.run(installation)
     credentials.load_network()
     credentials.load_identity(Identity(), b"123456")

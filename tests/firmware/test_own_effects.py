@@ -11,7 +11,7 @@ from custom_components.pixelchain import api
 from custom_components.pixelchain.api.library import pack
 from pixelchain_tools.effects_table import built_in_effects, compile_effect
 from tests.effects import Refused, any_definition, effect
-from tests.rig import BLUE, DARK, GREEN, RED, pwm, refusal, rounds, until
+from tests.rig import BLUE, DARK, GREEN, RED, altered_firmware, pwm, refusal, rounds, until
 
 PRESET = {"effect": "fire", "palette": "auto", "speed": 9, "intensity": 9, "brightness": 9}
 PRESET |= {"color": [1, 2, 3]}
@@ -139,6 +139,7 @@ async def test_forty_own_effects_fit_a_full_board_and_cost_no_memory(small_rig):
     rig = small_rig
     segments = [{"name": f"S{n}", "start": 24 * n, "pixels": 24} for n in range(24)]
     await rig.add(pixels=576, segments=segments)
+    await rig.edit(1, pixels=576 + rig.client.snapshot.room.pixels - 50)  # That leaves 600 bytes.
     lights = [segment.id for segment in rig.client.snapshot.chains[1].segments]
     wave = {"follow": "pulse", "from": 7, "to": 91}
     layers = [{"type": "fill", "level": wave | {"period": n, "at": n}} for n in range(1, 5)]
@@ -294,3 +295,19 @@ async def test_odd_fields_and_attachments_are_refused_and_spoil_no_list(make_rig
                 await rig.client.request(command, text, **fields)
     assert (await rig.new_client()).snapshot.library == rig.client.snapshot.library
     assert rig.client.snapshot.library.entries
+
+
+async def test_a_firmware_with_other_records_compiles_what_was_saved_again(make_rig, tmp_path):
+    rig = await make_rig("32-bit")
+    chain, strip = await rig.add()
+    await save(rig, "Plain", plain(RED))
+    await save(rig, "Greens", {"colors": ["#00ff00"] * 2}, "palette")
+    await rig.show(chain, BLUE, effect="own:Plain", palette="own:Greens")
+    library = rig.client.snapshot.library
+    await rig.board.stop()
+    change = ("effects/library.py", "RECORD_VERSION = const(1)", "RECORD_VERSION = const(2)")
+    rig.board.install(source=altered_firmware(tmp_path / "source", change))
+    await rig.start()
+    assert (rig.state(chain).effect, rig.client.snapshot.library) == ("own:Plain", library)
+    await shows(strip, GREEN)
+    assert {path.read_bytes()[0] for path in (rig.world.flash / "own").glob("[ep]*")} == {2}

@@ -1,5 +1,7 @@
 """Single pixels, gradients and patterns."""
 
+import zlib
+
 import pytest
 
 from custom_components.pixelchain.api import Emitters
@@ -153,3 +155,17 @@ async def test_a_preview_is_the_picture_in_srgb(rig):
     await rig.show(chain)
     await rig.paint(chain, [(200, 100, 7), BLUE], count=300)
     assert await rig.client.preview(chain, 300) == bytes((200, 100, 7, *BLUE)) * 150
+
+
+async def test_a_pattern_in_pages_replaces_the_old_one_only_when_it_is_whole(small_rig):
+    client, old, new = small_rig.client, bytes(range(6)), bytes(range(240)) * 10
+    await client.put_pattern("Mine", "RGB", old)
+    header = {"name": "Mine", "emitters": "RGB", "pixels": 400, "crc": zlib.crc32(new)}
+    await client.request("put_pattern", new[:1200], **header, start=0)
+    skipped = await refusal(client.request("put_pattern", new[1800:], **header, start=900))
+    damaged = await refusal(client.request("put_pattern", bytes(1200), **header, start=600))
+    assert [each.details["field"] for each in (skipped, damaged)] == ["start", "crc"]
+    await small_rig.restart()
+    assert await small_rig.client.get_pattern("Mine") == old
+    await small_rig.client.put_pattern("Mine", "RGB", new)
+    assert await small_rig.client.get_pattern("Mine") == new

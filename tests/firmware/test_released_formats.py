@@ -31,7 +31,12 @@ def assert_holds(new, old):
     """Everything in the old is in the new, which may have more."""
     if isinstance(old, dict):
         for key in old.keys() - CHANGING:
-            assert_holds(new[key], old[key])
+            if (
+                key == "caution_pins"
+            ):  # A pin that was refused may be offered later, with a warning.
+                assert set(old[key]) <= set(new[key])
+            else:
+                assert_holds(new[key], old[key])
     elif isinstance(old, list) and old and isinstance(old[0], dict):
         by_id = {item.get("id", item.get("name")): item for item in new}
         for item in old:

@@ -9,6 +9,8 @@ import sacn
 from sacn.sending import sender_socket_udp
 from stupidArtnet import StupidArtnet
 
+from pixelchain_tools import build
+from pixelchain_tools.paths import FIRMWARE
 from pixelchain_tools.simulator.world import ARTNET_PORT, DDP_PORT, E131_PORT
 from tests import ddp
 from tests.dmx import PROTOCOLS, artnet, channels_of, e131, picture, universes
@@ -64,12 +66,18 @@ async def test_a_port_is_closed_until_its_protocol_is_allowed(rig):
                     found.add(port)
         return found
 
+    files = {u.statements[-1][0]: u.name for u in build.link(FIRMWARE, True) if u.statements}
+
+    def loaded(module):
+        name = files[f"pixelchain/network/optional/{module}.py"]
+        return any(path.endswith(f"{name}.mpy") for path in rig.world.files_opened)
+
     chain, _ = await rig.add()
     assert open_ports() == set()
-    assert not [name for name in rig.world.files_opened if "_streams" in name or "_dmx" in name]
+    assert (loaded("streams"), loaded("dmx")) == (False, False)
     await rig.edit(chain, e131=True)
     assert open_ports() == {E131_PORT}
-    assert [name for name in rig.world.files_opened if "_dmx" in name]
+    assert loaded("dmx")
     await rig.edit(chain, e131=False, artnet=True, universe=0)
     assert open_ports() == {ARTNET_PORT}
 
@@ -264,7 +272,7 @@ async def test_the_note_says_why_nothing_shows(make_rig):
 
     await rig.edit(chain, stream_offset=3600)
     assert await told(E131_PORT, e131(4, b"123"), e131(5, b"123")) == ("e131", "offset", 0)
-    await rig.edit(chain, name="Edited")
+    await rig.edit(chain, universe=6)
     assert await note(rig) is None
     assert await told(DDP_PORT, *kept_numbers) == (None, None, None)
     assert pwm(strip) == [RED]

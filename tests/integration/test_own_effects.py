@@ -146,7 +146,7 @@ async def test_the_studio_tries_saves_and_puts_the_light_back(
     assert (error["layer"], error["field"]) == (1, "seed")
     assert error["message"] == "Layer 1: seed must be a number from 0 to 255"
     assert home.state(DESK).state == "off"
-    await home.rig.edit(1, resend_s=9)  # It ends a trial, as a restart would.
+    await home.rig.edit(1, reverse=True)  # It ends a trial, as a restart would.
     await asyncio.sleep(0.05)
     await shows(home, RED)
     await home.act("light.turn_off", DESK)
