@@ -88,6 +88,19 @@ async def _(world, light, name):
     await world.call("light.turn_on", light, effect=name)
 
 
+@step()
+def send_patterns_again(model):
+    """As a restore does. Each is then loaded afresh wherever it shows."""
+    require(model.patterns)
+
+
+@send_patterns_again.action
+async def _(world):
+    client = world.entry.runtime_data.client
+    for name, emitters in client.snapshot.patterns.items():
+        await client.put_pattern(name, emitters, await client.get_pattern(name))
+
+
 @step(name=PATTERNS)
 def delete_pattern(model, name):
     require(name in model.patterns)

@@ -61,6 +61,20 @@ async def _(world, name):
     await edit(world, "edit_chain", name="Shelf")
 
 
+@step(2)
+def reverse_and_back(model):
+    """The chain is built anew. Its effects are handed on, and a hidden picture goes to the flash."""
+    interrupt(model)
+
+
+@reverse_and_back.action
+async def _(world):
+    await leave_studio.act(world)
+    client = world.entry.runtime_data.client
+    for reverse in (True, False):
+        await client.put_chain({"id": min(client.snapshot.chains), "reverse": reverse})
+
+
 def forget_middle(model):
     if model.picture:
         model.picture = tuple(
