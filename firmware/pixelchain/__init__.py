@@ -1,3 +1,3 @@
 """PixelChain firmware. docs/architecture.md explains its folders."""
 
-VERSION = "0.2.1"
+VERSION = "0.2.2"
