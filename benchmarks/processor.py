@@ -8,7 +8,7 @@ BLOCK = 5.2  # For a basic block of the counting board's MicroPython.
 SOCKET_POLL = 42_500  # lwIP's select(), which the port calls for each socket.
 RMT_WRITE = 26_500  # `bitstream` installs and removes the driver each time.
 SPI_WRITE, SPI_TRANSACTION, SPI_TRANSACTION_BYTES = 4400, 2500, 4092
-UART_WRITE = 2200  # Of up to 640 bytes, into the driver's ring.
+UART_WRITE = 2200  # Of about 640 bytes, into the driver's ring.
 UART_REFILL, UART_REFILL_BYTE = 740, 8.6  # The interrupt that fills the FIFO from there.
 
 

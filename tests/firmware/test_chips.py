@@ -40,7 +40,7 @@ async def test_every_chip_shows_each_emitter(make_rig, runtime):
     ("chip", "timing"),
     [
         ("lc8812b", (300, 800, 600, 500)),
-        ("lc8812wwa", (300, 800, 600, 500)),
+        ("lc8812wwa", (250, 800, 550, 500)),
         ("rgb3228", (300, 900, 900, 300)),
     ],
 )

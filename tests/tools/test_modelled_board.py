@@ -23,7 +23,7 @@ async def test_a_blocking_frame_takes_its_wire_time_and_its_counted_work():
         assert 1e6 / outcome.rate == pytest.approx(period_us, rel=0.04)
 
 
-@pytest.mark.parametrize("chip", ["lc8812b", "lc8812wwa", "rgb3228"][: rounds(1, 3)])
+@pytest.mark.parametrize("chip", ["lc8812wwa", "lc8812b", "rgb3228", "ws2812b"][: rounds(1, 4)])
 async def test_three_chains_of_333_get_70_frames_a_second(chip):
     """The model fails if a ring runs dry, or a write meets a full one."""
     outcome = await model(Setup(chip, 333, chains=3), ESP32, rounds(0.3, 5))

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from pixelchain.leds.outputs import Bus
 
 _SPARE_BYTES = {"ESP32": budgets.IDF_SPARE_BYTES, "ESP32-C3": budgets.IDF_C3_SPARE_BYTES}
-_PIECE_BYTES = const(640)  # As leds/optional/uart.py writes a frame.
+_PIECE_BYTES = const(672)  # As leds/optional/uart.py writes a frame.
 _PIECE_OVERHEAD_BYTES = const(32)
 _SLOW_FRAME_US = const(20_000)
 

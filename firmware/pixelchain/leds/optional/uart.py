@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from pixelchain.leds.power import Meter
 
 _PULSE_NS = const(1200)
-_MOST_PIECE_BYTES = const(640)
+_MOST_PIECE_BYTES = const(672)
 _PIECE = bytearray(_MOST_PIECE_BYTES + 16)  # On its way into a ring. It is spelt in whole eights.
 _OVERHEAD_BYTES = const(28)  # What a write takes of the ring, beside its bytes.
 _SPARE_US = const(1300)  # What a ring still holds when the board is back to fill it, with a latch.

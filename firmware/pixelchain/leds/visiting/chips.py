@@ -25,7 +25,8 @@ CHIPS = {
     "lc8822": Chip("RGB", "BGR", None, 0, 19, 1, 5, False),
     # The LC8812's lows are 100 ns shorter than its sheet's, which allows 150. RMT blocks for less.
     "lc8812b": Chip("RGB", "GRB", (300, 800, 600, 500), 80, 12, 500, 5, False),
-    "lc8812wwa": Chip("AWC", "CAW", (300, 800, 600, 500), 80, 13, 1000, 5, False),
+    # Its dithering takes longer, so its highs are 50 ns shorter too.
+    "lc8812wwa": Chip("AWC", "CAW", (250, 800, 550, 500), 80, 13, 1000, 5, False),
     "rgb3228": Chip("RGB", "GRB", (300, 900, 900, 300), 250, 12, 1000, 5, False),
     "apa102": Chip("RGB", "BGR", None, 0, 20, 1000, 5, False),
     "ws2812b": Chip("RGB", "GRB", (400, 850, 800, 450), 300, 19, 1000, 5, False),
