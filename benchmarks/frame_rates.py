@@ -155,6 +155,7 @@ _COMPARED: Sequence[Setup] = (
     Setup("ws2812b", 300, segments=10),
     Setup("ws2812b", 300, segments=10, own_effects=True),
     Setup("ws2812b", 333, chains=3),
+    Setup("lc8812b", 333, chains=3),
     Setup("ws2812b", 300, "uart"),
     Setup("sk9822", 1024),
 )
