@@ -2,16 +2,18 @@
 
 from time import sleep_us, ticks_diff, ticks_us
 
-from esp32 import RMT
-from machine import Pin, bitstream
+import esp32
+from machine import bitstream
 from micropython import const
 
-from pixelchain.system.memory import used_up
+from pixelchain.system import memory
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any, Literal, NewType, TypeAlias
+
+    from machine import Pin
 
     from pixelchain.leds.power import Meter
 
@@ -60,10 +62,12 @@ class Output:
     def clean_up(self, error: Any) -> None:
         """After a failed write. MicroPython 1.26 leaves RMT on the pin, and perhaps installed."""
         if self.bus == "rmt":
-            self.pins[0].init(Pin.OUT, value=0)  # Or it would get other chains' frames.
+            pin, choose = self.pins[0], esp32.RMT.bitstream_channel
+            pin.init(pin.OUT, value=0)  # Or it would get other chains' frames.
+            # Nothing can be sent on that channel until a restart.
             if getattr(error, "errno", 0) in (_ESP_FAIL, _ESP_ERR_INVALID_STATE):
-                channel = RMT.bitstream_channel()  # Nothing can be sent there until a restart.
+                channel = choose()
                 if channel:
-                    RMT.bitstream_channel(channel - 1)
+                    choose(channel - 1)
                 else:
-                    used_up.add("rmt")
+                    memory.used_up.append("rmt")

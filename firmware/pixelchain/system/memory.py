@@ -12,7 +12,7 @@ from micropython import const
 _READING_BYTES = const(4000)  # To read the heaps allocates, which would pass for a further area.
 PSRAM_FROM_BYTES = const(1_000_000)  # No region of the chip's own memory is this large.
 
-used_up: set[str] = set()  # Drivers that a lack of memory has left unusable until a restart.
+used_up: list[str] = []  # Drivers that a lack of memory has left unusable until a restart.
 
 
 def network_bytes() -> int:
