@@ -133,6 +133,7 @@ async def test_loops_and_sentences_that_the_build_moves_mean_what_they_did(tmp_p
         ("self.buffer = 0", "buffer"),  # Shortened, it would be shortened in sys.stdin.buffer too.
         ("self.backwards = 0", "backwards"),  # A span's field.
         ("select.POLLIN.wake_ms", "wake_ms"),
+        ("from pixelchain.system import health; health.problems = {}", "problems"),
         ("self.stream.fileno_of_a_later_micropython()", "fileno_of_a_later_micropython"),
     ],
 )

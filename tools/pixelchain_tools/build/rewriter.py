@@ -16,6 +16,7 @@ from pixelchain_tools.build.sources import (
 )
 from pixelchain_tools.build.units import Unit
 from pixelchain_tools.build.without_viper import PRELUDE, strip_viper
+from pixelchain_tools.errors import ToolError
 
 _Function = ast.FunctionDef | ast.AsyncFunctionDef
 _Comprehension = TypeVar(
@@ -81,6 +82,8 @@ class Rewriter(ast.NodeTransformer):
     def visit_Attribute(self, node: ast.Attribute) -> ast.expr:
         meaning = self._meaning(node)
         if isinstance(meaning, Symbol | int | str):
+            if not isinstance(node.ctx, ast.Load):  # Each linked file has its own copy of it.
+                raise ToolError(f"`{node.attr}` belongs to another module, and cannot be set.")
             return self._reference(meaning, node.ctx)
         foreign = isinstance(self._meaning(node.value), Foreign)
         if not foreign and node.attr in self._naming.record_fields:
