@@ -10,6 +10,7 @@ from micropython import const
 RESIDENT_BYTES = const(62_600)  # The resident code, and three clients.
 WORKING_BYTES = const(10_400)  # One command. An edit and a new effect need more, and make room.
 FIXED_BYTES = const(RESIDENT_BYTES + WORKING_BYTES)
+CHECKED_RMT_BYTES = const(500)  # The C3 and the C6 need leds/optional/checked_rmt.py.
 NATIVE_BYTES = const(14_000)  # The C6 keeps the kernels' code in Python's heap too.
 
 # What a configuration takes of the capacity. Pictures, patterns and long effects share the rest.

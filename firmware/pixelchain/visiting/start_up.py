@@ -16,7 +16,7 @@ from pixelchain.effects.library import OWN_FOLDER
 from pixelchain.lights.visiting import pattern_index
 from pixelchain.lights.visiting.state_file import STATE_FILE
 from pixelchain.system import checks, jobs, memory, storage
-from pixelchain.system.budgets import FIXED_BYTES, NATIVE_BYTES
+from pixelchain.system.budgets import CHECKED_RMT_BYTES, FIXED_BYTES, NATIVE_BYTES
 from pixelchain.system.health import problems
 from pixelchain.system.paging import visit
 from pixelchain.system.visiting import files, recovery
@@ -65,6 +65,7 @@ def run(supervisor: Supervisor, installation: Installation) -> None:
     recovery.finish_factory_reset()
     supervisor.heap_bytes = installation.heap_bytes = _heap_bytes(board)
     fixed_bytes = FIXED_BYTES + (NATIVE_BYTES if board.model == "ESP32-C6" else 0)
+    fixed_bytes += CHECKED_RMT_BYTES if board.model in ("ESP32-C3", "ESP32-C6") else 0
     # If the network starves again and again, this board has less than its kind should.
     squeeze = max(0, supervisor.starved_boots - 2)
     installation.capacity_bytes = supervisor.heap_bytes - fixed_bytes >> squeeze
