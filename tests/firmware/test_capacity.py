@@ -329,6 +329,16 @@ async def test_a_full_board_is_renamed_and_saves_an_effect_with_no_restart(small
     assert (rig.board.gauges.areas, rig.board.boots) == (2, boots)
 
 
+async def test_a_full_board_notifies_all_but_one_of_24_segments(small_rig):
+    rig = small_rig
+    chain, _ = await rig.add("ws2812b", 576, segments=segments(576, 24))
+    await rig.edit(chain, pixels=576 + rig.client.snapshot.room.pixels)
+    first, *others, _ = [segment.id for segment in rig.client.snapshot.chains[chain].segments]
+    await rig.client.notify(first, 60_000, also=others, effect="breathe", color=list(RED))
+    strip = rig.world.wiring.strips[4]
+    await until(lambda: [n for n, pixel in enumerate(pwm(strip)) if pixel[0]] == [*range(552)])
+
+
 async def test_long_edits_in_a_row_drop_no_other_client(make_rig):
     rig = await make_rig("small", psram=True)
     parts = [part | {"name": part["name"].ljust(40, "界")} for part in segments(64, 32)]

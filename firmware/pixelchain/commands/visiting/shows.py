@@ -14,6 +14,8 @@ from pixelchain.render.fade import now_ms
 from pixelchain.render.lightness import LIGHTNESS_STEP
 from pixelchain.render.overlay import FLASH, NOTICE, Overlay
 from pixelchain.system import checks
+from pixelchain.system.errors import Refused
+from pixelchain.system.paging import STAYS
 from pixelchain.system.scheduler import give_way
 
 TYPE_CHECKING = False
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
     from pixelchain.lights.installation import Installation
     from pixelchain.render.sources import Source
 
+LIFE = STAYS
 _FLASH_MS = {"short": 2000, "long": 10_000}
 _WHITE = ("white_warmth", "white_tint")
 _LONGEST_NOTICE_MS = const(3_600_000)
@@ -78,6 +81,24 @@ def _notice(
     return showing.solid_of(look.color, chain.emitters, make_mixer(chain.config, *steps)), look
 
 
+def _notices(
+    installation: Installation,
+    chain: Chain,
+    lights: list[Light],
+    message: Json,
+    others: list[Source],
+) -> list[tuple[Source, Look]]:
+    """One for each light, if they fit beside the sources of the `others` that stay."""
+    made: list[tuple[Source, Look]] = []
+    for light in lights:
+        made.append(_notice(installation, chain, light, message, made))
+        others.append(made[-1][0])
+        if made[-1][1].effect and message["duration_ms"]:
+            layers.check_room(installation, chain, others)
+        give_way()
+    return made
+
+
 def _notify(installation: Installation, chain: Chain, light: Light, message: Json) -> Json:
     checks.command(
         message, "light", "also", "duration_ms", "nearest", "spare", *(FIELDS[1:] + _WHITE)
@@ -91,13 +112,15 @@ def _notify(installation: Installation, chain: Chain, light: Light, message: Jso
     parts = [_parts(installation, chain, each, message) for each in lights]
     zones = [zone for of_one in parts for part in of_one for zone in part.zones]
     sources = layers.staying(installation, zones, NOTICE, duration_ms)
-    made: list[Any] = []
-    for each in lights:
-        made.append(_notice(installation, chain, each, message, made))
-        sources.append(made[-1][0])
-        if made[-1][1].effect and duration_ms:
-            layers.check_room(installation, chain, sources)
-        give_way()
+    try:
+        made = _notices(installation, chain, lights, message, sources[:])
+    except Refused as refusal:
+        if refusal.code != "no_memory" or len(lights) == 1:
+            raise
+        made = []
+    if not made:  # With no room for one each, they share one that is as long as the chain.
+        made = _notices(installation, chain, chain.lights[:1], message, sources)
+        parts = [[part for of_one in parts for part in of_one]]
     now = now_ms()
     for (source, look), of_one in zip(made, parts):
         notice = Overlay(now, duration_ms, source)
