@@ -31,7 +31,10 @@ class Link:
         return self._ended.done()
 
     async def request(self, command: str, fields: Json, attachment: bytes, deadline: float) -> Json:
-        """Send a command, and return its result. `deadline` is in the event loop's time."""
+        """Send a command, and return its result. `deadline` is in the event loop's time.
+
+        A device that is busy refuses what comes later than that. Only a silent one is given up.
+        """
         if self.ended:
             raise CannotConnectError(str(self._ended.result()))
         loop = asyncio.get_running_loop()
@@ -44,7 +47,7 @@ class Link:
         future: asyncio.Future[Json | PixelChainError] = loop.create_future()
         self._replies[number] = future
         try:
-            async with asyncio.timeout_at(deadline):
+            async with asyncio.timeout_at(max(deadline, loop.time() + COMMAND_TIMEOUT_S)):
                 await self.channel.send(message, attachment)
                 reply = await future
         except TimeoutError:
