@@ -8,6 +8,7 @@ from micropython import const
 from pixelchain.leds.visiting.chips import CHIPS, leds_of, pixel_bytes
 from pixelchain.render.sources import TILE_VALUES
 from pixelchain.system import budgets
+from pixelchain.system.scheduler import give_way
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -73,6 +74,7 @@ def _chain_bytes(chain: ChainConfig, bus: str) -> int:
         total += budgets.CHAIN_STREAM_BYTES
     if bus == "uart":
         total += budgets.CHAIN_UART_BYTES
+    give_way()
     starts = [segment["start"] for segment in segments] + [pixels]
     for segment in segments:
         # A name of up to 15 bytes is in the figure, and so are an effect's colours for RGB.

@@ -16,6 +16,7 @@ from pixelchain.leds.visiting.mixers import MOST_WHITE_STEPS, WHITE_KELVIN
 from pixelchain.render.fade import MAX_TRANSITION_MS
 from pixelchain.system import checks
 from pixelchain.system.errors import Refused
+from pixelchain.system.scheduler import give_way
 from pixelchain.system.visiting.limits import MAX_CHAINS, MAX_CLOCK_HZ, MAX_PIXELS, MAX_SEGMENTS
 
 TYPE_CHECKING = False
@@ -134,6 +135,7 @@ def check_chain(given: Any, strict: bool = True) -> ChainConfig:
     """Unless `strict`, pass over unknown fields, which a later release may have stored."""
 
     def segment_fields(given: Json) -> Json:
+        give_way()
         checks.record("segment", given, strict and ("id", "name") + tuple(_SEGMENT))
         return checked_fields(given, _SEGMENT)
 

@@ -1,5 +1,7 @@
 """How much of the running chains an edit disturbs."""
 
+from pixelchain.system.scheduler import give_way
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any, Literal
@@ -22,6 +24,7 @@ def alike(a: Any, b: Any, fields: tuple[str, ...]) -> bool:
 
 def runs_on(old: Any, new: Any) -> bool:
     """Whether a chain or a segment can take its new settings as it runs."""
+    give_way()
     for field in list(old) + list(new):
         if field == "segments":
             if len(old[field]) != len(new[field]) or not all(map(runs_on, old[field], new[field])):

@@ -8,6 +8,7 @@ from pixelchain.lights.look import PICTURE
 from pixelchain.lights.visiting import room
 from pixelchain.system import jobs
 from pixelchain.system.paging import visit
+from pixelchain.system.scheduler import give_way
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,6 +36,7 @@ def run(installation: Installation, draft: Draft, afresh: Container[int]) -> lis
     wanted = any([look.effect == PICTURE for look in draft.looks])
     room.spare_for(installation, _ALL_BYTES, chain if wanted else None)
     gc.collect()
+    give_way()
     try:
         return installation.beside_the_old(draft, afresh)
     except Exception:

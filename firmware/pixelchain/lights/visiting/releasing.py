@@ -5,6 +5,7 @@ import gc
 from pixelchain.lights.visiting import room
 from pixelchain.system import jobs, memory
 from pixelchain.system.paging import visit
+from pixelchain.system.scheduler import give_way
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 def free_up(installation: Installation, needed_bytes: int) -> int:
     """For a large job: release them if less is free than it needs. Return what was free."""
     gc.collect()
+    give_way()
     free_bytes = memory.free_bytes(installation.heap_bytes)
     if free_bytes < needed_bytes:
         visit(jobs.RELEASING, installation)
