@@ -76,17 +76,18 @@ def _outcome(record: dict[int, list[Frame]], setup: Setup) -> Outcome:
     return Outcome(min(rates), wire_limit, each)
 
 
-async def until_saved(board: ModelledBoard) -> None:
+async def until_saved(board: ModelledBoard, client: api.Client) -> None:
     """That follows a command, and is no part of a steady animation."""
     board.world.flash_log.clear()
-    async with asyncio.timeout(60):
-        while ("rename", "state.json") not in board.world.flash_log:  # noqa: ASYNC110
-            await asyncio.sleep(0.05)
+    async with asyncio.timeout(600):
+        while ("rename", "state.json") not in board.world.flash_log:
+            await client.read_clock_ms()  # The board drops a client that stays silent.
+            await asyncio.sleep(0.2)
 
 
 @asynccontextmanager
 async def running(
-    setup: Setup, processor: Processor = ESP32
+    setup: Setup, processor: Processor = ESP32, *dark_chains: dict[str, Any]
 ) -> AsyncIterator[tuple[ModelledBoard, api.Client]]:
     """A board that shows Rainbow, and has nothing else left to do."""
     # The client's heartbeats and its patience would follow this computer's clock.
@@ -101,10 +102,13 @@ async def running(
                 pins = (4, 6) if processor is C3 else (16, 18, 22)
                 for pin in pins[: setup.chains]:
                     await client.request("put_chain", chain=setup.config(pin))
-                for light in client.snapshot.lights:
+                lights = list(client.snapshot.lights)
+                for dark in dark_chains:
+                    await client.put_chain(dark)
+                for light in lights:
                     if (light in client.snapshot.chains) != setup.own_effects:
                         await client.set_light(light, on=True, brightness=255, effect=setup.effect)
-                await until_saved(board)
+                await until_saved(board, client)
                 await board.record(_SETTLING_S)
                 yield board, client
                 await board.cut_power()

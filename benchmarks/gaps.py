@@ -7,10 +7,16 @@ from benchmarks.boards import connected
 from benchmarks.figures import Figure, Method
 from benchmarks.frame_rates import Setup, running, until_saved
 from benchmarks.modelled_board import ModelledBoard
+from benchmarks.processor import ESP32
 from pixelchain_tools.client import api
 
 _LONGEST_GAP_MS = 100
-_SETUPS = (Setup("ws2812b", 300, "rmt"), Setup("ws2812b", 300, "uart"), Setup("sk9822", 300))
+_SETUPS = (
+    Setup("ws2812b", 300, "rmt"),
+    Setup("ws2812b", 300, "uart"),
+    Setup("sk9822", 300),
+    Setup("ws2812b", 576, "rmt", segments=24, own_effects=True),
+)
 _OTHER = {"name": "Other", "chip": "ws2812b", "pixels": 100, "data_pin": 4, "output": "rmt"}
 
 Deed = Callable[[ModelledBoard, api.Client], Awaitable[object]]
@@ -26,16 +32,20 @@ async def _connect(board: ModelledBoard, _: api.Client) -> None:
         pass
 
 
+async def _paint(_: ModelledBoard, client: api.Client) -> None:
+    await client.paint(max(client.snapshot.chains), [2700, 6000], gradient=True)
+
+
 async def _save_state(board: ModelledBoard, client: api.Client) -> None:
     await client.set(1, brightness=200)
-    await until_saved(board)
+    await until_saved(board, client)
 
 
 DEEDS: dict[str, Deed] = {
     "an effect is saved": _save_effect,
     "a client connects": _connect,
     "a pattern is saved": lambda _, client: client.save_pattern(1, "Still"),
-    "another chain is painted": lambda _, client: client.paint(2, [2700, 6000], gradient=True),
+    "another chain is painted": _paint,
     "a preview is made": lambda _, client: client.preview(1, 256),
     "the state is saved": _save_state,
     "the chain is renamed": lambda _, client: client.put_chain({"id": 1, "name": "New"}),
@@ -45,8 +55,7 @@ DEEDS: dict[str, Deed] = {
 async def longest_gaps_ms(setup: Setup, deeds: list[str]) -> dict[str, float]:
     """From the start of one frame of Rainbow to the start of the next."""
     gaps = {}
-    async with running(setup) as (board, client):
-        await client.put_chain(_OTHER)
+    async with running(setup, ESP32, _OTHER) as (board, client):
         pin = client.snapshot.chains[1].pins[0]
         for name in deeds:
             await board.record(0.1)
