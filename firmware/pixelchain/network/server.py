@@ -1,6 +1,5 @@
 """Accepts connections, and keeps the clients informed."""
 
-import gc
 import socket
 
 from micropython import const
@@ -10,7 +9,7 @@ from pixelchain.network.connection import Connection
 from pixelchain.network.session import clock_ms
 from pixelchain.system import budgets, jobs, memory
 from pixelchain.system.paging import visit
-from pixelchain.system.scheduler import Task
+from pixelchain.system.scheduler import Task, collect
 from pixelchain.system.wire_json import json_pieces
 
 TYPE_CHECKING = False
@@ -84,7 +83,7 @@ class Server:
         if self._since_heartbeat_ms >= _HEARTBEAT_MS:
             self._since_heartbeat_ms = 0
             self.push({"type": "heartbeat", "clock_ms": clock_ms()})
-            gc.collect()  # See system/budgets.py.
+            collect()  # See system/budgets.py.
 
     def hang_up(self, on_clients: bool) -> None:
         for connection in self._connections() if on_clients else self._strangers[:]:
@@ -138,7 +137,7 @@ class Server:
             if size <= budgets.SMALL_MESSAGE_BYTES:
                 return True
             connection.holds_bytes = size
-            gc.collect()
+            collect()
             held_bytes = sum([each.connection.holds_bytes for each in self.sessions])
             free_bytes = memory.free_bytes(self._supervisor.heap_bytes)
             if held_bytes + budgets.BESIDE_MESSAGE_BYTES > free_bytes or (
@@ -193,4 +192,4 @@ class Server:
         session.send(pieces)
         if changes is not None:
             ending.clear()
-            gc.collect()
+            collect()

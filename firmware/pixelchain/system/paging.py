@@ -9,7 +9,7 @@ import sys
 from micropython import const
 
 from pixelchain.system import budgets
-from pixelchain.system.scheduler import give_way
+from pixelchain.system.scheduler import collect, give_way
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -70,5 +70,4 @@ def _dismiss() -> None:
     if _visitor:
         del sys.modules[_visitor]
         _visitor = ""
-        gc.collect()  # Now, or what is allocated next would land above it and split the heap.
-        give_way()
+        collect()  # Now, or what is allocated next would land above it and split the heap.

@@ -4,6 +4,7 @@ That is a stream, until it can be read, or a number of milliseconds. asyncio wou
 6 KB of heap, and as much time for each frame as drawing it takes.
 """
 
+import gc
 import select
 import sys
 from time import sleep_us, ticks_add, ticks_diff, ticks_ms
@@ -91,6 +92,13 @@ def give_way() -> None:
         _round_ms = ticks_ms()
         # Beside slow frames, the work keeps a share of the time, and so meets its deadline.
         _slice_ms = max(_SLICE_MS, ticks_diff(_round_ms, start_ms) * 3 // 4)
+
+
+def collect() -> None:
+    """Collect the garbage. On a full heap that takes as long as a slice, so frames go on either side."""
+    give_way()
+    gc.collect()
+    give_way()
 
 
 def run_once(wait_us: int, uarts: int) -> bool:

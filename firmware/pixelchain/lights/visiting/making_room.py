@@ -1,14 +1,12 @@
 """Makes a draft's sources on a board that cannot hold them beside the old ones."""
 
-import gc
-
 from micropython import const
 
 from pixelchain.lights.look import PICTURE
 from pixelchain.lights.visiting import room
 from pixelchain.system import jobs
 from pixelchain.system.paging import visit
-from pixelchain.system.scheduler import give_way
+from pixelchain.system.scheduler import collect
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,8 +33,7 @@ def run(installation: Installation, draft: Draft, afresh: Container[int]) -> lis
     source = None
     wanted = any([look.effect == PICTURE for look in draft.looks])
     room.spare_for(installation, _ALL_BYTES, chain if wanted else None)
-    gc.collect()
-    give_way()
+    collect()
     try:
         return installation.beside_the_old(draft, afresh)
     except Exception:

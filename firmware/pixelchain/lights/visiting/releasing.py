@@ -1,11 +1,9 @@
 """Frees the memory of every source, fade and overlay, until lighting_up.py. The LEDs hold their light."""
 
-import gc
-
 from pixelchain.lights.visiting import room
 from pixelchain.system import jobs, memory
 from pixelchain.system.paging import visit
-from pixelchain.system.scheduler import give_way
+from pixelchain.system.scheduler import collect
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,8 +12,7 @@ if TYPE_CHECKING:
 
 def free_up(installation: Installation, needed_bytes: int) -> int:
     """For a large job: release them if less is free than it needs. Return what was free."""
-    gc.collect()
-    give_way()
+    collect()
     free_bytes = memory.free_bytes(installation.heap_bytes)
     if free_bytes < needed_bytes:
         visit(jobs.RELEASING, installation)

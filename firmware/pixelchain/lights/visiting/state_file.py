@@ -4,6 +4,7 @@ from pixelchain.lights.look import as_json
 from pixelchain.lights.visiting.tiles import whole_tiles
 from pixelchain.system.errors import Refused
 from pixelchain.system.health import problems
+from pixelchain.system.scheduler import give_way
 from pixelchain.system.visiting import files
 
 TYPE_CHECKING = False
@@ -68,6 +69,7 @@ def run(installation: Installation) -> None:
                 put_away(chain)
             for light in chain.lights:
                 states[str(light.id)] = stored(light.look)
+                give_way()
         if files.writable(STATE_FILE):
             files.save(STATE_FILE, {"lights": states})
         saved = True
