@@ -1,5 +1,6 @@
 """Compiles the firmware to .mpy files."""
 
+import gc
 import hashlib
 import re
 import runpy
@@ -50,7 +51,13 @@ def _linked(
     root: Path, viper: bool, entry: str
 ) -> dict[str, tuple[Unit, str, dict[int, tuple[str, int]]]]:
     """Linking takes a second or two, and is the same for every architecture that has viper."""
-    return {unit.name: (unit, *unit.render()) for unit in link(root, viper, entry)}
+    collecting = gc.isenabled()
+    gc.disable()  # The syntax trees hold no cycles, and searching them would take a third of the time.
+    try:
+        return {unit.name: (unit, *unit.render()) for unit in link(root, viper, entry)}
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def compile_program(architecture: str, entry: str, root: Path = FIRMWARE) -> dict[str, bytes]:
