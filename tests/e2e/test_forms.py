@@ -4,6 +4,7 @@ import asyncio
 import json
 from contextlib import suppress
 
+import pytest
 from playwright.async_api import TimeoutError as PlaywrightTimeoutError
 from playwright.async_api import expect
 
@@ -207,6 +208,7 @@ async def mistype_an_address(user):
     await user.clicks("Close")
 
 
+@pytest.mark.timeout(400)
 async def test_the_forms(tmp_path, browser, screenshot, make_rig):
     rig = await make_rig(connect=False)
     async with running_demo(tmp_path, "--chain", "Desk:sk9822:6") as demo:

@@ -9,6 +9,7 @@ import pytest
 
 from custom_components.pixelchain import api
 from custom_components.pixelchain.api.colors import pack_colors
+from custom_components.pixelchain.api.looks import Look
 from tests.rig import RED, altered_firmware, pwm, refusal, rounds, until
 from tests.wire import dial, frame
 
@@ -337,6 +338,19 @@ async def test_a_full_board_notifies_all_but_one_of_24_segments(small_rig):
     await rig.client.notify(first, 60_000, also=others, effect="breathe", color=list(RED))
     strip = rig.world.wiring.strips[4]
     await until(lambda: [n for n, pixel in enumerate(pwm(strip)) if pixel[0]] == [*range(552)])
+
+
+async def test_whole_looks_that_a_full_board_cannot_take_at_once_go_in_halves(small_rig):
+    rig = small_rig
+    chain, _ = await rig.add("ws2812b", 576, segments=segments(576, 24))
+    await rig.edit(chain, pixels=576 + rig.client.snapshot.room.pixels)
+    look = Look(True, 200, RED, None, "ocean", 1, 2, "界" * 40, ("lava", 3, 4))
+    lights = [segment.id for segment in rig.client.snapshot.chains[chain].segments]
+    parts = [{"light": light, **look.exactly()} for light in lights]
+    assert (await refusal(rig.client.request("set", light=chain, parts=parts))).code == "no_memory"
+    await rig.client.set(chain, parts=parts, transition_ms=0)
+    await until(lambda: sum(red > 0 for red, _, _ in pwm(rig.world.wiring.strips[4])) == 576)
+    assert rig.board.gauges.areas == 2
 
 
 async def test_long_edits_in_a_row_drop_no_other_client(make_rig):

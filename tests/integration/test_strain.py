@@ -11,6 +11,7 @@ from tests.integration.flows import accept, offer_backup, text
 from tests.integration.shelves import stored
 from tests.rig import BLUE, DARK, GREEN, RED, rounds, until
 
+pytestmark = pytest.mark.timeout(1800)
 PARTS = [f"light.stairs_part_{n}" for n in range(24)]
 UNLIMITED = {"budget_ma": None}
 

@@ -13,7 +13,7 @@ from tests.integration.flows import (
     text,
 )
 from tests.integration.home import DOMAIN
-from tests.rig import RED, pwm, rounds, until
+from tests.rig import RED, pwm, until
 
 
 async def new_board(home, make_rig, *runtime, **settings):
@@ -28,7 +28,7 @@ async def assert_desk_lights(home, pin):
     await until(lambda: set(pwm(home.rig.world.wiring.strips[pin])) == {RED})
 
 
-@pytest.mark.parametrize("old_is", ["disabled", "deleted", *rounds([], ["reconfigured"])])
+@pytest.mark.parametrize("old_is", ["disabled", "deleted", "reconfigured"])
 async def test_a_board_that_was_added_empty_can_still_take_over(hass, make_home, make_rig, old_is):
     home, entries = await make_home(("Desk", "lc8812b", 2)), hass.config_entries
     before = entity_ids(hass)
