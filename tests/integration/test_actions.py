@@ -115,7 +115,7 @@ async def test_a_saved_pattern_is_an_effect_until_it_is_deleted(lit):
 
 @pytest.mark.parametrize("name", ["x" * 20_000, "[" * 200])
 async def test_a_command_that_the_board_would_hang_up_on_is_refused_in_words(home, name):
-    with pytest.raises(ServiceValidationError, match=r"Desk: .*longer than the board takes"):
+    with pytest.raises(ServiceValidationError, match="Desk: name must have 1 to 40"):
         await home.act("pixelchain.delete_pattern", "light.desk", name=name)
     await home.act("light.turn_on", "light.desk", rgb_color=(255, 0, 0), brightness=255)
     assert set(home.pixels()) == {(255, 0, 0)}

@@ -43,18 +43,20 @@ def test_what_cannot_be_read_is_refused_with_its_line():
         ("a: &a [*a]", "line 1: aliases are not allowed"),
         ("version: 1\n layers: []", "line 2: mapping values are not allowed here"),
         ("a: !!python/name:os.system", "line 1: could not determine a constructor"),
-        ("[" * 5000, "too long"),
         ("- " * 2000, "recursion"),
         ("a: \0", "special characters"),
         ("a: 2026-13-01", "month"),
         ("a: !!bool maybe", "its !! tag"),
         ("a: !!timestamp soon", "its !! tag"),
         ("a: !!int ''", "its !! tag"),
-        (TEXT * 1000, "too long"),
     ):
         with pytest.raises(ServiceValidationError) as refused:
             read_yaml(text)
         assert reason in refused.value.translation_placeholders["reason"]
+    for text in ("[" * 5000, TEXT * 1000):
+        with pytest.raises(ServiceValidationError) as refused:
+            read_yaml(text)
+        assert refused.value.translation_key == "definition_too_long"
 
 
 def test_what_is_no_effect_is_refused_in_plain_words():

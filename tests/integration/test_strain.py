@@ -1,7 +1,9 @@
 """Ordinary actions at the edge of a board's memory. None may cost a connection or a restart."""
 
+import re
+
 import pytest
-from homeassistant.exceptions import HomeAssistantError
+from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from homeassistant.setup import async_setup_component
 from pytest_homeassistant_custom_component.common import async_capture_events
 
@@ -9,7 +11,7 @@ from custom_components.pixelchain.api.backup import Backup
 from tests.firmware.test_capacity import segments
 from tests.integration.flows import accept, offer_backup, text
 from tests.integration.shelves import stored
-from tests.rig import BLUE, DARK, GREEN, RED, rounds, until
+from tests.rig import BLUE, DARK, GREEN, RED, refusal, rounds, until
 
 pytestmark = pytest.mark.timeout(1800)
 PARTS = [f"light.stairs_part_{n}" for n in range(24)]
@@ -133,3 +135,45 @@ async def test_a_long_chain_is_charged_only_for_what_is_painted(make_small):
     with pytest.raises(HomeAssistantError, match=r"only \d+ more painted pixels"):
         await home.act("pixelchain.set_pixels", "light.roof", colors=speckled(2600))
     assert await home.entry.runtime_data.client.get_picture(1) == before
+
+
+async def test_huge_input_gets_the_error_of_what_is_slightly_too_large(make_small):
+    home = await make_small(("Stairs", "ws2812b", 576, {"segments": segments(576, 24)}))
+    fill = {"version": 1, "layers": [{"type": "fill"}]}
+
+    def named(**more):
+        return lambda size: {"name": "x" * size, **more}
+
+    def defined(field, each):
+        return lambda size: {"name": "A", "definition": fill | {field: [each] * size}}
+
+    async def error_of(action, data):
+        with pytest.raises(ServiceValidationError) as raised:
+            await home.act(f"pixelchain.{action}", "light.stairs", **data)
+        return str(raised.value)
+
+    for action, field, most, data in [
+        ("set_gradient", "colors", 64, lambda size: {"colors": ["red"] * size}),
+        ("save_palette", "colors", 16, lambda size: {"name": "A", "colors": ["red"] * size}),
+        ("save_effect", "palette", 16, defined("palette", "red")),
+        ("save_effect", "layers", 5, defined("layers", {"type": "fill"})),
+        ("save_pattern", "name", 40, named()),
+        ("delete_pattern", "name", 40, named()),
+        ("save_preset", "name", 40, named()),
+        ("save_palette", "name", 40, named(colors="red, blue")),
+        ("save_effect", "name", 40, named(definition=fill)),
+    ]:
+        usual = await error_of(action, data(most + 1))
+        assert re.match(rf"Stairs: {field} must .* to {most} ", usual)
+        for size in (2 * most, 280, 5000, 20_000):
+            assert await error_of(action, data(size)) == usual
+
+    client, name = home.entry.runtime_data.client, "x" * 5000
+    for edit in (
+        client.put_chain({"id": 1, "name": name}),
+        client.put_chain({"id": 1, "segments": [{"name": name, "start": 0, "pixels": 1}]}),
+        client.put_config({"chains": [{"name": name}]}),
+        client.set_buttons([{"name": name, "pin": 5}]),
+        client.put_pattern(name, "RGB", bytes(6)),
+    ):
+        assert (await refusal(edit)).details.items() >= {"field": "name", "most": 40}.items()

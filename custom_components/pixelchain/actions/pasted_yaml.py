@@ -6,6 +6,7 @@ from textwrap import dedent
 
 import yaml  # type: ignore[import-untyped]
 
+from ..api.oversize import MOST_LAYERS, MOST_PALETTE_COLORS
 from ..errors import invalid
 
 _LONGEST, _MOST_BRACKETS = 20_000, 200  # Reading more would hold up Home Assistant.
@@ -35,7 +36,13 @@ def _check(node: yaml.Node, seen: set[int]) -> None:
 def read_yaml(text: str) -> object:
     """A colour may lack its quotes, without which YAML would take it for a comment."""
     if len(text) > _LONGEST or text.count("[") + text.count("{") > _MOST_BRACKETS:
-        raise invalid("definition_not_yaml", reason="it is far too long for an effect")
+        raise invalid(
+            "definition_too_long",
+            layers=MOST_LAYERS,
+            colors=MOST_PALETTE_COLORS,
+            characters=_LONGEST,
+            brackets=_MOST_BRACKETS,
+        )
     text = "\n".join(text.translate(_PLAIN).expandtabs(2).splitlines())
     text = _BARE_COLOR.sub(r'\1"\2"', dedent(_FENCE.sub("", text)))
     try:

@@ -11,6 +11,7 @@ from .errors import ProtocolError, RefusedError
 from .fixed_address import SETTING, FixedAddress
 from .looks import Fields, SetFields
 from .models import Status
+from .oversize import check_gradient, check_names, checked_name
 from .reading import Json, get
 
 _PREVIEW_PIXELS = 256
@@ -106,6 +107,8 @@ class Commands(ABC):
         self, light_id: int, colors: Sequence[Color], **fields: Unpack[PaintFields]
     ) -> None:
         """Many colours go in several commands, since a full board takes only short messages."""
+        if fields.get("gradient"):
+            check_gradient(colors)
         if len(colors) <= _PAINTED_AT_ONCE or fields.get("gradient"):
             await self.request("paint", pack_colors(colors), light=light_id, **fields)
             return
@@ -143,16 +146,17 @@ class Commands(ABC):
         await self.request("put_picture", light=chain_id)
 
     async def save_pattern(self, light_id: int, name: str, **fading: Unpack[Fading]) -> None:
-        await self.request("save_pattern", light=light_id, name=name, **fading)
+        await self.request("save_pattern", light=light_id, name=checked_name(name), **fading)
 
     async def delete_pattern(self, name: str, **fading: Unpack[Fading]) -> None:
-        await self.request("delete_pattern", name=name, **fading)
+        await self.request("delete_pattern", name=checked_name(name), **fading)
 
     async def get_pattern(self, name: str) -> bytes:
-        return await self._pages("get_pattern", name=name)
+        return await self._pages("get_pattern", name=checked_name(name))
 
     async def put_pattern(self, name: str, emitters: str, values: bytes) -> None:
         """A long one goes in pages. It replaces one of its name only once the last has come."""
+        name = checked_name(name)
         header = {"name": name, "emitters": emitters, "pixels": len(values) // (2 * len(emitters))}
         if len(values) <= _PAGE_BYTES or not self.has("pages"):
             await self.request("put_pattern", values, **header)
@@ -175,19 +179,21 @@ class Commands(ABC):
 
     async def put_saved(self, kind: library.Kind, name: str, packed: bytes) -> None:
         """`packed` is from `library.pack`."""
-        await self.request("put_saved", packed, kind=kind, name=name)
+        await self.request("put_saved", packed, kind=kind, name=checked_name(name))
 
     async def delete_saved(self, kind: library.Kind, name: str) -> None:
-        await self.request("delete_saved", kind=kind, name=name)
+        await self.request("delete_saved", kind=kind, name=checked_name(name))
 
     async def get_config(self) -> Json:
         return get(await self.request("get"), "config", dict)
 
     async def put_config(self, config: Json) -> None:
+        check_names(config)
         await self.request("put_config", config=config)
 
     async def put_chain(self, chain: Json, **supply: Unpack[SupplyField]) -> None:
         """Without an `id`, the chain is new. With one, only the fields given change."""
+        check_names(chain)
         await self.request("put_chain", chain=chain, **supply)
 
     async def remove_chain(self, chain_id: int) -> None:
@@ -200,6 +206,7 @@ class Commands(ABC):
         await self.request("set_relay", relay=relay)
 
     async def set_buttons(self, buttons: list[Json]) -> None:
+        check_names({"buttons": buttons})
         await self.request("set_buttons", buttons=buttons)
 
     async def set_address(self, address: FixedAddress | None) -> None:

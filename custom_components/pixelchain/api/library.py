@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, Self
 
-from .errors import ProtocolError, RefusedError
+from .errors import ProtocolError
+from .oversize import bad_definition, check_saved
 from .reading import Json, each, get, number, optional
 
 Kind = Literal["effect", "palette", "preset"]
@@ -67,20 +68,17 @@ class Library:
 
 def pack(value: object) -> bytes:
     """JSON for an attachment. The device keeps these very bytes, so the order of fields lasts."""
+    check_saved(value)
     try:
         text = json.dumps(
             value, ensure_ascii=False, separators=(",", ":"), allow_nan=False
         ).encode()
     except (TypeError, ValueError, RecursionError):
-        raise _refusal("made of numbers, texts, lists and objects") from None
+        raise bad_definition("definition", "made of numbers, texts, lists and objects") from None
     if len(text) > _MOST_BYTES or text.count(b"{") + text.count(b"[") > _MOST_BRACKETS:
-        raise _refusal("shorter")
+        most = f"{_MOST_BYTES:,} bytes of JSON, with {_MOST_BRACKETS} lists and objects"
+        raise bad_definition("definition", f"shorter: at most {most}")
     return text
-
-
-def _refusal(expected: str) -> RefusedError:
-    details = {"layer": 0, "field": "definition", "expected": expected}
-    return RefusedError("invalid_definition", f"definition must be {expected}", details)
 
 
 def unpack(text: bytes) -> Json:
