@@ -67,6 +67,22 @@ DEVICE_ERRORS = frozenset(
 )
 # The rules of `invalid_value` that have a sentence of their own.
 RULES = ("boolean", "choice", "hex", "integer", "list", "name", "numbers", "object", "order")
+# The placeholders that hold a sentence or a list. Any other may hold whatever a user has typed.
+_PROSE = ("expected", "lights", "options", "reason")
+_LONGEST_TEXT, _LONGEST_PROSE = 100, 600
+
+
+def shortened(value: object, most: int = _LONGEST_TEXT) -> str:
+    """A user's text, as an error repeats it."""
+    text = str(value)
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def _texts(placeholders: Mapping[str, object]) -> dict[str, str]:
+    return {
+        name: shortened(value, _LONGEST_PROSE if name in _PROSE else _LONGEST_TEXT)
+        for name, value in placeholders.items()
+    }
 
 
 def invalid(key: str, /, **placeholders: object) -> ServiceValidationError:
@@ -74,7 +90,7 @@ def invalid(key: str, /, **placeholders: object) -> ServiceValidationError:
     return ServiceValidationError(
         translation_domain=DOMAIN,
         translation_key=key,
-        translation_placeholders={name: str(value) for name, value in placeholders.items()},
+        translation_placeholders=_texts(placeholders),
     )
 
 
@@ -83,7 +99,7 @@ def failure(key: str, /, **placeholders: object) -> HomeAssistantError:
     return HomeAssistantError(
         translation_domain=DOMAIN,
         translation_key=key,
-        translation_placeholders={name: str(value) for name, value in placeholders.items()},
+        translation_placeholders=_texts(placeholders),
     )
 
 

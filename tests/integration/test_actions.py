@@ -119,3 +119,21 @@ async def test_a_command_that_the_board_would_hang_up_on_is_refused_in_words(hom
         await home.act("pixelchain.delete_pattern", "light.desk", name=name)
     await home.act("light.turn_on", "light.desk", rgb_color=(255, 0, 0), brightness=255)
     assert set(home.pixels()) == {(255, 0, 0)}
+
+
+async def test_an_error_shortens_the_text_that_it_repeats(home):
+    long = "x" * 9000
+    for action, data in [
+        ("light.turn_on", {"effect": "x" * 100_000}),
+        ("pixelchain.set_effect", {"palette": long}),
+        ("pixelchain.set_effect", {"speed": long}),
+        ("pixelchain.notify", {"color": long}),
+        ("pixelchain.set_pixels", {"colors": [long]}),
+        ("pixelchain.set_pixels", {"colors": "red", "start": long}),
+        ("pixelchain.delete_preset", {"name": long}),
+        ("pixelchain.save_effect", {"name": "A", "definition": f"a: !{long} 1"}),
+        ("pixelchain.save_effect", {"name": "A", "definition": f"? {long}\n? {long}"}),
+    ]:
+        with pytest.raises((ServiceValidationError, probatio.Invalid), match="xxx…") as raised:
+            await home.act(action, "light.desk", **data)
+        assert len(str(raised.value)) < 300

@@ -7,7 +7,7 @@ from textwrap import dedent
 import yaml  # type: ignore[import-untyped]
 
 from ..api.oversize import MOST_LAYERS, MOST_PALETTE_COLORS
-from ..errors import invalid
+from ..errors import invalid, shortened
 
 _LONGEST, _MOST_BRACKETS = 20_000, 200  # Reading more would hold up Home Assistant.
 # Web pages indent with no-break spaces, and curl the quotes. No definition has a use for either.
@@ -55,7 +55,7 @@ def read_yaml(text: str) -> object:
         reason = " ".join(str(error).split())
     except (LookupError, AttributeError):  # From PyYAML, for such as `!!bool maybe`.
         reason = "a value is not of the kind that its !! tag names"
-    raise invalid("definition_not_yaml", reason=reason)
+    raise invalid("definition_not_yaml", reason=" ".join(map(shortened, reason.split(" "))))
 
 
 def unwrapped(given: object) -> Mapping[str, object]:

@@ -11,7 +11,7 @@ from homeassistant.components.light import ATTR_BRIGHTNESS, ATTR_EFFECT, VALID_T
 from homeassistant.helpers import config_validation as cv
 
 from ..api.commands import Fading
-from ..errors import invalid
+from ..errors import invalid, shortened
 from ..lighting.light import Light
 
 Data = Mapping[str, Any]
@@ -63,7 +63,7 @@ def whole_number(value: Any) -> int:
             return int(float(value))
     except (TypeError, ValueError, OverflowError):
         pass
-    raise vol.Invalid(f"expected a whole number, got {value!r}")
+    raise vol.Invalid(f"expected a whole number, got {shortened(repr(value))}")
 
 
 def measure(value: Any) -> int:
@@ -71,7 +71,7 @@ def measure(value: Any) -> int:
     try:
         return round(float(value))
     except (TypeError, ValueError, OverflowError):
-        raise vol.Invalid(f"expected a number, got {value!r}") from None
+        raise vol.Invalid(f"expected a number, got {shortened(repr(value))}") from None
 
 
 def check_ranges(data: Data) -> None:

@@ -20,6 +20,7 @@ from homeassistant.util.hass_dict import HassKey
 
 from ..api import PixelChainError
 from ..const import DOMAIN
+from ..errors import shortened
 from ..lighting.colors import parse_colors
 from ..lighting.finding import async_find_light, async_get_light
 from ..lighting.light import Light
@@ -102,7 +103,7 @@ def subscribe_frames(
         raise Unauthorized(entity_id=entity_id, permission=POLICY_READ)
     entity = er.async_get(hass).async_get(entity_id)
     if not entity or (entity.platform, entity.domain) != (DOMAIN, "light"):
-        error = f"{entity_id} is not a PixelChain light"
+        error = f"{shortened(entity_id)} is not a PixelChain light"
         connection.send_error(message["id"], websocket_api.ERR_NOT_FOUND, error)
         return
     last: Frame | None = None
