@@ -141,6 +141,14 @@ def translated_errors() -> Iterator[None]:
         raise translate(error) from error
 
 
+def reworded(
+    hass: HomeAssistant, error: HomeAssistantError, key: str, /, **placeholders: object
+) -> HomeAssistantError:
+    """An error of the same kind, whose sentence holds this one's as its `reason`."""
+    kind = invalid if isinstance(error, ServiceValidationError) else failure
+    return kind(key, reason=explain(hass, error).removesuffix("."), **placeholders)
+
+
 @contextmanager
 def errors_naming(hass: HomeAssistant, place: str) -> Iterator[None]:
     """Say which light an error is about, since an action may reach many."""
@@ -149,5 +157,4 @@ def errors_naming(hass: HomeAssistant, place: str) -> Iterator[None]:
     except HomeAssistantError as error:
         if error.translation_domain != DOMAIN or error.translation_key == "error_in":
             raise
-        kind = invalid if isinstance(error, ServiceValidationError) else failure
-        raise kind("error_in", place=place, reason=explain(hass, error)) from error
+        raise reworded(hass, error, "error_in", place=place) from error

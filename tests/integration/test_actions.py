@@ -137,3 +137,18 @@ async def test_an_error_shortens_the_text_that_it_repeats(home):
         with pytest.raises((ServiceValidationError, probatio.Invalid), match="xxx…") as raised:
             await home.act(action, "light.desk", **data)
         assert len(str(raised.value)) < 300
+
+
+async def test_an_action_that_is_refused_for_some_says_how_many_it_reached(make_home):
+    home = await make_home(("Desk", "sk9822", 2), ("Shelf", "sk9822", 2))
+    other = await make_home(("Porch", "sk9822", 2))
+    lights = ["light.desk", "light.porch"]
+    await home.act("light.turn_on", "light.desk", rgb_color=RED, brightness=255, transition=0)
+    with pytest.raises(ServiceValidationError, match=r"^Porch: .*first\. .* 1 of 2 lights$"):
+        await home.act("pixelchain.save_pattern", lights, name="Mine")
+    await home.act("light.turn_on", "light.shelf", effect="Mine", brightness=255, transition=0)
+    assert (home.pixels("Shelf"), other.pixels("Porch")) == ([RED] * 2, [DARK] * 2)
+    with pytest.raises(ServiceValidationError, match=r"^Porch: .* 1 of 2 controllers$"):
+        await home.act("pixelchain.delete_pattern", [*lights, "light.shelf"], name="Mine")
+    with pytest.raises(ServiceValidationError, match=r"There is no pattern Mine$"):
+        await home.act("pixelchain.delete_pattern", lights, name="Mine")

@@ -11,10 +11,11 @@ from homeassistant.core import (
     SupportsResponse,
     callback,
 )
+from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import config_validation as cv
 
 from ..const import DOMAIN
-from ..errors import invalid
+from ..errors import invalid, reworded
 from ..lighting.finding import async_lights_of
 from ..lighting.light import Light
 from . import painting, presets, saved_items, showing
@@ -73,6 +74,12 @@ async def _async_act(action: Action, call: ServiceCall) -> None:
         with light.naming_errors():
             await sending()
 
-    for outcome in await asyncio.gather(*map(send, lights, sendings), return_exceptions=True):
-        if outcome is not None:
-            raise outcome
+    outcomes = await asyncio.gather(*map(send, lights, sendings), return_exceptions=True)
+    if (error := next((each for each in outcomes if each is not None), None)) is None:
+        return
+    sizes = [1 + len(light.also) for light in lights]
+    reached = sum(size for size, outcome in zip(sizes, outcomes, strict=True) if outcome is None)
+    if not reached or not isinstance(error, HomeAssistantError):
+        raise error
+    key = "reached_controllers" if action.reach is Reach.EACH_CONTROLLER else "reached_lights"
+    raise reworded(call.hass, error, key, reached=reached, count=sum(sizes)) from error
