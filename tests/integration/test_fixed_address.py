@@ -77,8 +77,26 @@ async def assert_lights(home, color):
 
 async def test_the_form_keeps_what_was_typed_and_the_board_is_followed(hass, home):
     assert (await accept(home, await home.options("address")))["type"] == "create_entry"
-    result = await home.options("address", FIXED | {"gateway": "192.168.2.1"})
-    assert reason(result).startswith("The gateway does not suit")
+    result = await home.options("address")
+    for field, typed, words in [
+        ("address", "192.168.1.300", "The address must be four numbers"),
+        ("address", "192.168.1.50/24", "The address must be four numbers"),
+        ("address", "239.1.1.5", "239.1.1.5 is reserved"),
+        ("address", "192.168.1.0", "192.168.1.0 stands for the network 192.168.1.0/24 itself"),
+        ("address", "192.168.1.255", "192.168.1.255 is the broadcast address"),
+        ("mask", "255.0.255.0", "This is not a mask"),
+        ("mask", "0.0.0.255", "This is not a mask"),
+        ("mask", "/31", "The mask 255.255.255.254 leaves no room"),
+        ("gateway", " ", "A fixed address needs a gateway"),
+        ("gateway", "router", "The gateway must be four numbers"),
+        ("gateway", "0.0.0.0", "0.0.0.0 is reserved"),
+        ("gateway", "192.168.1.0", "192.168.1.0 stands for the network"),
+        ("gateway", "192.168.1.255", "192.168.1.255 is the broadcast address"),
+        ("gateway", "192.168.1.50", "The gateway is the router's address"),
+        ("gateway", "192.168.2.1", "The gateway 192.168.2.1 is outside the network 192.168.1.0/24"),
+    ]:
+        result = await home.submit(result, FIXED | {field: typed})
+        assert (list(result["errors"]), reason(result)[: len(words)]) == ([field], words)
     assert suggested(result["data_schema"])["address"] == FIXED["address"]
     result = await home.submit(result, FIXED | {"mask": " /24"})
     assert (result["reason"], text(result, "address")) == ("address_set", FIXED["address"])
@@ -142,7 +160,9 @@ async def test_an_import_moves_the_board_last_and_a_new_board_takes_the_address_
 async def test_two_controllers_never_get_one_address(make_home, home, hass_client, new_rig):
     await home.options("address", FIXED)
     second = await make_home(rig=await new_rig())
-    assert reason(await second.options("address", FIXED)) == "Board has the address 192.168.1.50"
+    result = await second.options("address", FIXED)
+    assert list(result["errors"]) == ["address"]
+    assert reason(result) == "Board has the address 192.168.1.50"
     result = await offer_backup(second, hass_client, backup_of(DESK, fixed_address=FIXED))
     assert "192.168.1.50, which Board has" in unescape(text(result, "changes"))
     await second.submit(result, {})

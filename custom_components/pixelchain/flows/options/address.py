@@ -34,14 +34,21 @@ class AddressSteps(Steps):
         try:
             new = self._read(user_input)
         except HomeAssistantError as refusal:
-            return self.form("address", _FIELDS, user_input, refusal)
+            return self._refused(user_input, refusal)
         if new == old:
             return self.done()
         if error := await self.attempt(self.client.set_address(new)):
-            return self.form("address", _FIELDS, user_input, error)
+            return self._refused(user_input, error)
         if new is None:
             return self.async_abort(reason="address_removed")
         return self.async_abort(reason="address_set", description_placeholders=new.to_json())
+
+    def _refused(self, typed: dict[str, str], error: HomeAssistantError) -> ConfigFlowResult:
+        """The form again, with the error at the field that it is about."""
+        result = self.form("address", _FIELDS, typed, error)
+        if (field := (error.translation_placeholders or {}).get("field", "")) in _FIELDS.schema:
+            result["errors"] = {field: "refused"}
+        return result
 
     def _read(self, typed: dict[str, str]) -> FixedAddress | None:
         if not typed.get("address", "").strip():
@@ -50,8 +57,10 @@ class AddressSteps(Steps):
         try:
             new = FixedAddress.parse(typed["address"], mask, gateway)
         except BadAddressError as error:
-            raise invalid("bad_address", field=error.field) from error
+            raise invalid(error.code, **error.details) from error
         own = self.coordinator
         if other := holder_of(self.hass, own.keeper.copies, new.address, {own.id}):
-            raise invalid("address_in_use", address=new.address, controller=other.title)
+            raise invalid(
+                "address_in_use", field="address", address=new.address, controller=other.title
+            )
         return new
