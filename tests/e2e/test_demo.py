@@ -4,6 +4,8 @@ import signal
 import time
 from pathlib import Path
 
+import aiohttp
+
 from tests import ddp
 from tests.e2e.demo import running_demo
 from tests.rig import until
@@ -37,6 +39,14 @@ async def test_the_default_demo_lights_every_chip_and_stops_cleanly(tmp_path):
         assert [(each["disabled_by"], each["state"]) for each in entries] == [
             ("user", "not_loaded")
         ]
+
+        # Home Assistant empties its folder of uploads, so two demos must not share one.
+        form = aiohttp.FormData()
+        form.add_field("file", b"{}", filename="uploaded.json")
+        async with aiohttp.ClientSession(demo.told["url"], raise_for_status=True) as session:
+            headers = {"Authorization": f"Bearer {demo.told['token']}"}
+            await session.post("/api/file_upload", data=form, headers=headers)
+        assert [file.read_text() for file in tmp_path.rglob("uploaded.json")] == ["{}"]
 
         children = children_of(demo.process.pid)
         assert await demo.stop(signal.SIGINT) == (b"", 0)

@@ -3,6 +3,7 @@
 import asyncio
 import importlib.util
 import json
+import os
 import sys
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
@@ -100,6 +101,13 @@ def prepare(folder: Path, port: int, integration: Path = INTEGRATION) -> None:
         studio_gallery.refresh(integration)
 
 
+def _environment(folder: Path) -> dict[str, str]:
+    """Home Assistant keeps uploads in a temporary folder of a fixed name, which it also removes."""
+    temporary = folder.absolute() / "tmp"
+    temporary.mkdir(exist_ok=True)
+    return os.environ | {"TMPDIR": str(temporary)}
+
+
 async def _run(folder: Path) -> None:
     code = _RESTART_EXIT_CODE
     with (folder / "console.log").open("wb") as log:
@@ -107,6 +115,7 @@ async def _run(folder: Path) -> None:
             process = await asyncio.create_subprocess_exec(
                 *(sys.executable, "-m", "homeassistant", "--skip-pip", "--config", str(folder)),
                 cwd=folder,
+                env=_environment(folder),
                 stdin=asyncio.subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
