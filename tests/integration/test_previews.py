@@ -243,3 +243,21 @@ async def test_a_bad_file_is_refused_with_its_cause_and_the_part_that_has_it(hom
         assert reason(result).startswith(words)
         assert await Backup.fetch(home.rig.client) == before
     assert not home.entry.runtime_data.keeper.copy.undos
+
+
+async def test_a_backup_beyond_the_limits_of_every_board_offers_what_fits(home, hass_client):
+    porch = {"name": "Porch", "chip": "lc8812b", "pixels": 40, "data_pin": 27}
+    steps = [{"name": f"S{n}", "start": n, "pixels": 1} for n in range(33)]
+    pins = (4, 5, 13, 14, 16, 17, 18, 19, 21)
+    far = [*PARTS, {"name": "Far", "start": 19_000, "pixels": 1000}]
+    for file, words in [
+        (backup_of(porch | {"segments": steps}), "Left out: Segments of Porch: S32\n"),
+        (backup_of(*(porch | {"name": f"C{p}", "data_pin": p} for p in pins)), "Left out: C21"),
+        (backup_of(porch, buttons=[{"name": f"B{p}", "pin": p} for p in pins]), "B21"),
+        (backup_of(SHELF | {"pixels": 20_000, "segments": far}, porch), "Segments of Shelf: Far"),
+    ]:
+        result = await offer_backup(home, hass_client, file)
+        assert reason(result) == ""
+        assert words in changes(result).split("**")[2]
+    assert (await home.submit(result, {}))["type"] == "create_entry"
+    assert [chain.pixels for chain in home.entry.runtime_data.data.chains.values()] == [4056, 40]

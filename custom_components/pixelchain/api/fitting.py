@@ -6,6 +6,7 @@ from .backup_checks import place_of
 from .client import Client
 from .errors import RefusedError
 from .lineage import light_ids
+from .models import Description
 from .reading import Json
 from .restoring import briefly
 
@@ -24,11 +25,30 @@ async def refusal_of(client: Client, config: Json) -> RefusedError | None:
     return None
 
 
+def within_limits(config: Json, board: Description) -> Json:
+    """The configuration less what the firmware takes on no board, however much memory it has."""
+    cut = deepcopy(config)
+    chains = cut["chains"]
+    del chains[board.max_chains :]
+    while (lacking := sum(chain["pixels"] for chain in chains) - board.max_pixels) > 0:
+        if any(chain["pixels"] > lacking for chain in chains):
+            _take_pixels(chains, lacking)
+        else:
+            chains.remove(([c for c in chains if c["pixels"] > board.max_pixels] or chains)[-1])
+    places = board.max_segments
+    for chain in chains:
+        del chain.get("segments", [])[places:]
+        places -= len(chain.get("segments", ()))
+    return _without_orphans(cut) if cut != config else config
+
+
 def smaller(config: Json, refusal: RefusedError) -> Json | None:
     """The configuration less what this refusal has no room for. None if it is not about room."""
     cut = deepcopy(config)
     if refusal.code == "no_memory":
         _shorten(cut["chains"], refusal)
+    elif refusal.code == "too_many_buttons" and isinstance(most := refusal.details.get("most"), int):
+        del cut["buttons"][most:]
     elif refusal.code in _OUTPUT_REFUSED:
         _free_a_bus(cut["chains"], refusal.code)
     return _without_orphans(cut) if cut != config else None
@@ -54,14 +74,18 @@ def _shorten(chains: list[Json], refusal: RefusedError) -> None:
     if segments >= 0:
         chain["segments"] = chain.get("segments", [])[:segments]
     elif 0 < pixels < chain["pixels"]:
-        lacking = chain["pixels"] - pixels
-        last = [each for each in chains if each["pixels"] > lacking][-1]
-        last["pixels"] -= lacking
-        last["segments"] = [
-            s for s in last.get("segments", ()) if s["start"] + s["pixels"] <= last["pixels"]
-        ]
+        _take_pixels(chains, chain["pixels"] - pixels)
     else:
         chains.remove([each for each in chains if each["pixels"] >= chain["pixels"]][-1])
+
+
+def _take_pixels(chains: list[Json], lacking: int) -> None:
+    """From the last chain that has more than that."""
+    last = [each for each in chains if each["pixels"] > lacking][-1]
+    last["pixels"] -= lacking
+    last["segments"] = [
+        s for s in last.get("segments", ()) if s["start"] + s["pixels"] <= last["pixels"]
+    ]
 
 
 def _free_a_bus(chains: list[Json], code: str) -> None:

@@ -117,7 +117,7 @@ class Proposal:
             if self.question:
                 return None
             whole, notes = self._addressed(client, self._renumbered(backup.config))
-            config = whole
+            config = fitting.within_limits(whole, board)
             for earlier in self._refusals:
                 config = self._cut(config, earlier) or config
             refusal = await fitting.refusal_of(client, config)
