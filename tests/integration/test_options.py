@@ -224,7 +224,10 @@ async def test_a_backup_that_cannot_be_restored_changes_nothing(home, hass_clien
     other = [{"name": name, "emitters": "RGB", "values": "AQIDBAUG"} for name in ("Mine", "New")]
     bad_pin = good["config"] | {"relay": {"pin": 4}}
     for content, words in [
-        (b"{", "not JSON"),
+        (before.to_bytes()[:200], "it is cut off"),
+        (b" ", "it is empty"),
+        (b"<html>", "it is not JSON"),
+        (b'{\n"a" 1}', "a mistake in line 2, near column 5"),
         ('{"name": "é"}'.encode("cp1252"), "UTF-8"),
         (good | {"version": 2}, "format version 2"),
         (good | {"patterns": [{"name": 1}]}, "it has a bad name"),

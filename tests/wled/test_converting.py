@@ -236,11 +236,11 @@ def test_names_become_ones_that_a_board_takes():
 @pytest.mark.parametrize(
     ("files", "words"),
     [
-        ([b""], "it is not JSON"),
+        ([b""], "it is empty"),
         ([b"[]"], "it is not WLED's cfg.json"),
         ([encoded(presets())], "presets.json, and cfg.json is needed too"),
         ([encoded(cfg())] * 2, "the second file is not"),
-        ([encoded(cfg()), b"{"], "presets.json is not JSON"),
+        ([encoded(cfg()), b"{"], "presets.json is cut off"),
         ([encoded(cfg()).decode().encode("cp1252")], "not saved as UTF-8"),
         ([encoded(cfg(vid=2104020))], "before WLED 0.13"),
         ([encoded(cfg(output(pixels="30")))], r"cfg.json's hw.led.ins\[0\].len is not a whole"),
@@ -250,6 +250,15 @@ def test_names_become_ones_that_a_board_takes():
 def test_bad_files_name_their_fault(files, words):
     with pytest.raises(wled.BadWledFileError, match=words):
         wled.convert(*files)
+
+
+@pytest.mark.parametrize("read", [wled.convert, Backup.from_bytes])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_a_file_that_is_cut_anywhere_is_called_cut_off(read, encoding):
+    content = encoded(cfg(id__mdns="{\x01}", light__gc=2.8)).decode().encode(encoding)
+    for end in range(4, len(content)):
+        with pytest.raises(ValueError, match=r"^it is cut off: its end is missing$"):
+            read(content[:end])
 
 
 def places(value):

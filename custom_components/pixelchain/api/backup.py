@@ -9,6 +9,7 @@ from typing import Self
 from .backup_checks import BadBackupError, check_fields, check_firmware, check_size, check_text
 from .client import Client
 from .errors import ProtocolError, RefusedError
+from .json_faults import fault_of
 from .lineage import Lineage
 from .reading import Json, each, get
 from .restoring import Restore, briefly, item_changes
@@ -93,10 +94,9 @@ class Backup:
             check_size(briefly(backup.config))
         except BadBackupError:
             raise
-        except UnicodeError:
-            raise BadBackupError("it is not saved as UTF-8", "backup_encoding") from None
         except (ValueError, RecursionError) as error:
-            raise BadBackupError(f"it is not JSON ({error})", "backup_json", reason=error) from None
+            words, code, details = fault_of(error)
+            raise BadBackupError(f"it {words}", code, **details) from None
         return backup
 
     async def plan(

@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from ..backup_checks import BadBackupError
+from ..json_faults import fault_of
 
 _MOST_BYTES = 4_000_000
 _FIRST_BUILD = 2106000  # `vid` is a date and a digit. The betas of 0.13 began in June 2021.
@@ -15,6 +16,9 @@ _FULL_NAME = re.compile(rb'(?<=:")[^"]{32}(?="[,}])')
 
 class BadWledFileError(BadBackupError):
     """Its message says what is wrong with the files."""
+
+    def __init__(self, message: str) -> None:
+        super().__init__(message, "bad_wled_file")
 
 
 class Node:
@@ -95,10 +99,8 @@ def _parse(content: bytes, subject: str) -> Any:
         with suppress(UnicodeError):
             return json.loads(content)  # This finds UTF-8, -16 and -32, with or without a mark.
         return json.loads(_FULL_NAME.sub(_without_half_character, content))
-    except UnicodeError:
-        raise BadWledFileError(f"{subject} is not saved as UTF-8") from None
     except (ValueError, RecursionError) as error:
-        raise BadWledFileError(f"{subject} is not JSON ({error})") from None
+        raise BadWledFileError(f"{subject} {fault_of(error).words}") from None
 
 
 def _is_settings(document: Any) -> bool:
