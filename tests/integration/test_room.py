@@ -10,6 +10,8 @@ from pytest_homeassistant_custom_component.common import async_capture_events
 from custom_components.pixelchain import api
 from custom_components.pixelchain.api import client
 from custom_components.pixelchain.api.backup import Backup
+from custom_components.pixelchain.api.models import Room
+from custom_components.pixelchain.texts.room import describe_room
 from tests.integration.flows import accept, backup_of, offer_backup, reason, text
 from tests.integration.shelves import stored
 from tests.rig import DARK, RED, pwm, until
@@ -34,7 +36,7 @@ async def test_the_room_that_the_forms_show_can_be_filled_even_if_that_restarts_
     menu = await hass.config_entries.options.async_init(home.entry.entry_id)
     assert number_in(text(menu, "room"), r"^(\d+)% of the board's memory") > 80
     result = await home.submit(menu, {"next_step_id": "add_chain"})
-    most = number_in(text(result, "room"), r"up to (\d+) pixels")
+    most = number_in(text(result, "room"), r"at least (\d+) pixels")
     result = await accept(home, await home.submit(result, {"name": "Long", "pixels": 4080}))
     assert result["step_id"] == "chain"
     fits = number_in(reason(result), r"^Long does not fit .* It would with (\d+) pixels$")
@@ -44,7 +46,7 @@ async def test_the_room_that_the_forms_show_can_be_filled_even_if_that_restarts_
     result = await accept(home, await home.submit(result, {"name": "Long", "pixels": most}))
     assert (result["reason"], home.state("light.long").state) == ("chain_added", "on")
     result = await home.options("add_segment", {"which": "2"})
-    assert text(result, "room").endswith(" 0.")
+    assert text(result, "room") == "There may be no room for another segment."
     assert reason(await accept(home, result)).endswith("with 0 segments")
 
     boots = home.rig.board.boots
@@ -60,6 +62,14 @@ async def test_the_room_that_the_forms_show_can_be_filled_even_if_that_restarts_
     states = [event.data["new_state"] for event in events if event.data["old_state"]]
     assert [state.entity_id for state in states if state and state.state == "unavailable"] == []
     assert home.issues() == {}
+
+    for pixels, segments, ending in [
+        (40, 1, "at least 40 more pixels, or at least 1 more segment."),
+        (1, 0, "enough for at least 1 more pixel."),
+        (0, 2, "enough for at least 2 more segments."),
+        (0, 0, "no room for more pixels or segments."),
+    ]:
+        assert describe_room(hass, "room_left", Room(1, pixels, 0, segments)).endswith(ending)
 
 
 async def test_a_board_that_does_not_return_from_an_edit_becomes_unavailable(home, monkeypatch):

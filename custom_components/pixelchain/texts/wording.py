@@ -29,6 +29,11 @@ def phrase(hass: HomeAssistant, key: str, /, **values: object) -> str:
     return _sentence(hass, "common", key, values)
 
 
+def counted(hass: HomeAssistant, key: str, count: int) -> str:
+    """A phrase with a number in it, or that number's own wording, such as a singular."""
+    return phrase(hass, f"{key}_{count}") or phrase(hass, key, count=count)
+
+
 def explain(hass: HomeAssistant, error: HomeAssistantError | None) -> str:
     """An error as plain text, with the part or the saved item that it is about."""
     if error is None:

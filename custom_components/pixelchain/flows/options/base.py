@@ -1,7 +1,6 @@
 """What all steps of the options share."""
 
 from collections.abc import Awaitable, Callable, Mapping
-from dataclasses import asdict
 from typing import Any
 
 import probatio as vol
@@ -14,7 +13,8 @@ from ...compat.old_firmware.guesses import means_safe_mode
 from ...coordinator import PixelChainCoordinator
 from ...errors import failure, translate
 from ...texts.markup import as_text
-from ...texts.wording import explain, phrase
+from ...texts.room import describe_room
+from ...texts.wording import explain
 from . import forms
 
 NO_FIELDS = vol.Schema({})
@@ -84,14 +84,7 @@ class Steps(OptionsFlow):
     def room(self, key: str) -> str:
         """A sentence on the memory that is left, if the firmware tells."""
         room = self.snapshot.room
-        if not room:
-            return ""
-        told, painted = phrase(self.hass, key, **asdict(room)), room.painted_pixels
-        if painted is None or painted >= room.pixels or key == "room_for_segments":
-            return told
-        if painted < 0:
-            return f"{told} {phrase(self.hass, 'room_for_no_picture')}"
-        return f"{told} {phrase(self.hass, 'room_for_pictures', pixels=painted)}"
+        return describe_room(self.hass, key, room) if room else ""
 
     def form(
         self,
