@@ -246,14 +246,14 @@ class PixelChainConfigFlow(TakeoverSteps, domain=DOMAIN):
             return _errors_for(error)
 
     @override
-    def _finish(self, entry: ConfigEntry | None) -> ConfigFlowResult:
+    def _finish(self, entry: ConfigEntry | None, outcome: str | None = None) -> ConfigFlowResult:
         if entry is None and self.source == SOURCE_RECONFIGURE:  # It has been removed meanwhile.
             return self.async_abort(reason="add_again")
         if entry is None:
             return self.async_create_entry(title=_title(self._device_id), data=self._data())
         reason = f"{self.source}_successful" if "entry_id" in self.context else "taken_over"
         return self.async_update_reload_and_abort(
-            entry, unique_id=self._device_id, data=self._data(), reason=reason
+            entry, unique_id=self._device_id, data=self._data(), reason=outcome or reason
         )
 
     def _read(self, user_input: dict[str, Any]) -> None:

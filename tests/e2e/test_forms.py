@@ -233,7 +233,7 @@ async def test_the_forms(tmp_path, browser, screenshot, make_rig):
         spare = await make_rig(connect=False)
         await user.adds(spare.board)
         await user.clicks("Submit")
-        await user.sees("This board can take a set-up", "take-over")
+        await user.sees("Use a set-up that Home Assistant has kept?", "take-over")
         await user.dialog.get_by_text("LED strip").click()
         await user.clicks("Submit")
         await user.sees("The new board has taken over")

@@ -225,7 +225,7 @@ async def test_a_replacement_board_keeps_every_entity_id(
     result = await submit(hass, result, file=await upload(hass_client, b"{}"))
     assert "not a PixelChain backup" in result["description_placeholders"]["reason"]
     result = await submit(hass, result, file=await upload(hass_client, backup))
-    assert (await submit(hass, result))["reason"] == "reconfigure_successful"
+    assert (await submit(hass, result))["reason"] == "taken_over"
 
     assert home.entry.unique_id == new.world.id
     assert {entity.entity_id: entity.device_id for entity in entities.entities.values()} == before

@@ -199,7 +199,7 @@ async def test_reconfiguring_says_what_the_new_board_loses_and_keeps_undo(hass, 
     home.rig.world.flash_full = True
     assert "flash memory is full" in reason(await submit(hass, result))
     home.rig.world.flash_full = False
-    assert (await submit(hass, result))["reason"] == "reconfigure_successful"
+    assert (await submit(hass, result))["reason"] == "taken_over"
     await home.options("undo", {"which": "1"}, {})
     assert entity_ids(hass) == before
     await assert_flag_shows(home)
@@ -234,7 +234,7 @@ async def test_after_a_factory_reset(hass, home, put_back):
         assert "flash memory is full" in reason(await submit(hass, result))
         home.rig.world.flash_full = False
     result = await submit(hass, result, **({} if put_back else {"set_up": "nothing"}))
-    assert result["reason"] == "reauth_successful"
+    assert result["reason"] == ("put_back" if put_back else "reauth_successful")
     assert home.issues() == {}
     if not put_back:
         await accept(home, await home.options("add_chain", {"name": "Desk"}))

@@ -103,7 +103,7 @@ class Household:
         home.rig = await self.make_rig(connect=False)
         result = await home.entry.start_reconfigure_flow(home.hass)
         result = await submit(home.hass, result, host=home.rig.board.address)
-        assert (await submit(home.hass, result))["reason"] == "reconfigure_successful"
+        assert (await submit(home.hass, result))["reason"] == "taken_over"
         assert self.leds() == before
 
 

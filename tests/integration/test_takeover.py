@@ -50,7 +50,7 @@ async def test_a_board_that_was_added_empty_can_still_take_over(hass, make_home,
     )
     result = await submit(hass, result, host=home.rig.board.address)
     choice = {} if old_is == "reconfigured" else {"set_up": home.entry.unique_id}
-    assert (await submit(hass, result, **choice))["reason"] == "reconfigure_successful"
+    assert (await submit(hass, result, **choice))["reason"] == "taken_over"
     assert entries.async_entries(DOMAIN) == [spare if old_is == "deleted" else home.entry]
     assert {e for e in entity_ids(hass) if "desk" in e} == {e for e in before if "desk" in e}
     assert not home.issues()
@@ -100,7 +100,7 @@ async def test_a_smaller_board_is_offered_what_fits_and_the_whole_is_kept(
     result = await submit(hass, result, set_up=home.entry.unique_id)
     assert text(result, "changes").startswith("**Does not fit this board")
     result = await submit(hass, result, **suggested(result["data_schema"]))
-    assert result["reason"] == "taken_over"
+    assert result["reason"] == "taken_in_part"
     desk, bar = home.entry.runtime_data.data.chains.values()
     assert (500 < desk.pixels < 3000, bar.pixels, home.issues()) == (True, 5, {})
     (undo,) = home.entry.runtime_data.keeper.copy.undos

@@ -40,6 +40,7 @@ class TakeoverSteps(ConfigFlow, ABC):
     _snapshot: Snapshot
     _proposal: Proposal | None = None
     _is_replacing = False  # It began with the old controller, and not with the new board.
+    _is_own_set_up = False  # The board itself has lost it.
 
     @abstractmethod
     def _connected(self) -> AbstractAsyncContextManager[Client]:
@@ -50,8 +51,8 @@ class TakeoverSteps(ConfigFlow, ABC):
         """What an entry holds of the board."""
 
     @abstractmethod
-    def _finish(self, entry: ConfigEntry | None) -> ConfigFlowResult:
-        """Point an entry at the board, or make one for it."""
+    def _finish(self, entry: ConfigEntry | None, outcome: str | None = None) -> ConfigFlowResult:
+        """Point an entry at the board, or make one for it. `outcome` tells of its set-up."""
 
     def _entry_of(self, board_id: str) -> ConfigEntry | None:
         entries = self._async_current_entries(include_ignore=False)
@@ -92,7 +93,7 @@ class TakeoverSteps(ConfigFlow, ABC):
             ids = source_id, self._device_id
             proposal = Proposal(self.hass, self._copies, *ids, copy.backup, rewiring, True)
         proposal.wanted = backup or proposal.wanted
-        self._proposal = proposal
+        self._proposal, self._is_own_set_up = proposal, source_id == self._device_id
         return proposal
 
     async def _async_prepare(self, proposal: Proposal) -> None:
@@ -244,7 +245,9 @@ class TakeoverSteps(ConfigFlow, ABC):
         await self._copies.async_save()
         if entry and entry.disabled_by:
             await entries.async_set_disabled_by(entry.entry_id, None)
-        return self._finish(entry)
+        if proposal.preview.groups["too_large"]:
+            return self._finish(entry, "taken_in_part")
+        return self._finish(entry, "put_back" if self._is_own_set_up else "taken_over")
 
     def _show(
         self, step_id: str, fields: dict[Any, Any], error: HomeAssistantError | None, **texts: str
