@@ -136,7 +136,7 @@ async def test_what_was_cut_can_be_undone_or_finished(
                     result = await home.submit(result, {})
                 await set_up_of(home)
                 if result["type"] == "form":
-                    assert "submit again to finish" in reason(result)
+                    assert "confirm again to finish" in reason(result)
                     assert "cut_short" in home.issues()
                     if finish:
                         result = await home.submit(result, {})

@@ -132,7 +132,8 @@ async def test_an_import_moves_the_board_last_and_a_new_board_takes_the_address_
     result = await offer_backup(home, hass_client, file)
     told = unescape(text(result, "changes"))
     assert "moves to the fixed address 192.168.1.50" in told
-    assert "stream time-out in ms: never, in place of automatic" in told
+    assert "stream time-out in ms: automatic now, never afterwards" in told
+    assert FIXED["address"] not in text(result, "notes")
     assert (await home.submit(result, {}))["type"] == "create_entry"
     await until_at(home, FIXED["address"])
     before = entity_ids(hass)
@@ -147,7 +148,7 @@ async def test_an_import_moves_the_board_last_and_a_new_board_takes_the_address_
     if is_cut:  # The second write is the move. It happens, and its reply is lost.
         async with cutting(home.rig, REPLY, 1):
             result = await submit(hass, result)
-        assert "submit again to finish" in reason(result)
+        assert "confirm again to finish" in reason(result)
         await until(lambda: home.rig.board.chip.radio.fixed)
     assert (await submit(hass, result))["reason"] == "taken_over"
     await until_at(home, FIXED["address"])

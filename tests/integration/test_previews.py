@@ -42,6 +42,7 @@ async def undo(home):
 async def test_every_changed_setting_is_listed_and_no_other(home, hass_client):
     clocked = {"name": "Bar", "chip": "sk9822", "pixels": 1, "data_pin": 18, "clock_pin": 19}
     file = backup_of(SHELF, clocked, relay={"pin": 13}, buttons=[{"name": "Wall", "pin": 14}])
+    file["config"]["supply_ma"] = 2000
     await accept(home, await offer_backup(home, hass_client, file))
     assert changes(await offer_backup(home, hass_client, file)) == "Nothing changes."
 
@@ -52,14 +53,21 @@ async def test_every_changed_setting_is_listed_and_no_other(home, hass_client):
     config["chains"][0]["segments"][1]["reverse"] = True
     config["chains"][0] |= {"order": "BRG", "skip": 1}
     config["chains"].reverse()
+    config["chains"][0]["clock_pin"], config["supply_ma"] = 0, 900
     result = await offer_backup(home, hass_client, file)
     assert changes(result).splitlines() == [
         "**Will change**",
-        "- Shelf: byte order: BRG, in place of GRB; skipped LEDs: 1, in place of 0",
-        "- Right: reversed: yes, in place of no",
-        "- Wall: kind: switch, in place of button; light: Left, in place of Every chain",
-        "- The relay: active when the pin is high: no, in place of yes",
+        "- Bar: clock pin: 19 now, 0 afterwards",
+        "- Shelf: byte order: GRB now, BRG afterwards; skipped LEDs: 0 now, 1 afterwards",
+        "- Right: reversed: no now, yes afterwards",
+        "- Wall: kind: button now, switch afterwards; light: Every chain now, Left afterwards",
+        "- The relay: active when the pin is high: yes now, no afterwards",
         "- The order of the chains becomes Bar, Shelf",
+        "- The power limit: 2000 mA now, 900 mA afterwards",
+        "",
+        "**Good to know**",
+        "- Bar is on GPIO 0, the BOOT button's pin. That button then does nothing, so pairing again, "
+        "changing the Wi-Fi and a factory reset need USB",
     ]
 
     await home.rig.add(name="Meanwhile", data_pin=27)
@@ -113,7 +121,7 @@ async def test_buttons_make_way_and_come_back_and_an_empty_board_has_an_undo(hom
     await home.options("remove_chain", {}, {})
     await home.options("add_button", {"name": "Wall", "pin": "4"})
     result = await undo(home)
-    assert "with their entities**\n- The button Wall, on GPIO 4" in changes(result)
+    assert "with their entities**\n- Wall (button, GPIO 4)" in changes(result)
     await home.submit(result, {})
     assert home.state("light.shelf")
     await home.submit(await undo(home), {})
@@ -137,7 +145,7 @@ async def test_an_import_that_is_too_large_offers_what_fits(make_home, hass_clie
     home = await make_home(runtime="32-bit", release=release)
     file = cfg(output(16, 1000), output(4, 3000, start=1000), hw__led__maxpwr=0)
     result = await offer_backup(home, hass_client, file)
-    while not (cut := re.search(r"Küche 2: pixels: (\d+), in place of 3000", changes(result))):
+    while not (cut := re.search(r"Küche 2: pixels: 3000 in the set-up, (\d+) on", changes(result))):
         # Such firmware tells only when it is sent the set-up, and then refuses it whole.
         assert fitting.FEATURE not in home.rig.client.description.features
         result = await home.submit(result, {})
@@ -161,7 +169,7 @@ async def test_a_backup_of_another_model_gets_pins_and_buses_that_this_one_has(
     result, told = await home.submit(result, {"pin": "3"}), ""
     while result["type"] == "form":
         result, told = await home.submit(result, {}), changes(result)
-    assert "Shelf: output: auto, in place of spi\n- Left out: Two" in told
+    assert "Shelf: output: spi in the set-up, auto on this board\n- Left out: Two" in told
     assert [chain.pins for chain in home.entry.runtime_data.data.chains.values()] == [(3, 5), (4,)]
 
 
@@ -210,7 +218,8 @@ async def test_a_full_classic_esp32_takes_back_its_backup(make_home, hass_client
     await until(lambda: home.entry.runtime_data.data.chains[1].name == "Porch")
 
     result = await offer_backup(home, hass_client, backup.to_bytes())
-    assert (reason(result), changes(result).splitlines()[0]) == ("", "**Will change**")
+    assert reason(result) == ""
+    assert changes(result).startswith("**Will be overwritten by another of the same name**\n- The")
     assert (await home.submit(result, {}))["type"] == "create_entry"
     assert await Backup.fetch(home.entry.runtime_data.client) == backup
 

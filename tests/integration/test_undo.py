@@ -117,10 +117,11 @@ async def test_another_controllers_backup_gives_all_its_lights_at_once(hass, hom
     document = json.loads((FIXTURES / "0.1" / "backup.json").read_text())
     document["patterns"].append(document["patterns"][0] | {"name": "New"})
     result = await offer_backup(home, hass_client, document)
-    goes, comes, changed = text(result, "changes").split("\n\n")
+    goes, overwritten, comes, changed = text(result, "changes").split("\n\n")
     assert all(name in goes for name in ("Shelf", "Left, Right", "Mirror"))
     assert all(words in comes for words in ("Küche", "Whites", "New"))
-    assert all(words in changed for words in ("4000 mA", "Flag"))
+    assert overwritten.endswith("- The pattern Flag")
+    assert "none now, 4000 mA afterwards" in changed
     await home.submit(result, {})
     lights = hass.states.async_all("light")
     assert [state.state for state in lights] == ["off"] * 4

@@ -130,7 +130,7 @@ class Proposal:
         groups, before = self.preview.groups, restore.before
         moves = config.get(ADDRESS) != before.get(ADDRESS)
         self.has_a_catch = bool(
-            notes or groups["goes"] or moves or any(c.old for c in restore.items)
+            notes or moves or groups["goes"] or groups["to_know"] or any(c.old for c in restore.items)
         )
         if refusal:
             raise refusal

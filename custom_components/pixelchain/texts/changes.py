@@ -10,7 +10,7 @@ from ..api.fixed_address import SETTING as ADDRESS
 from ..api.lineage import light_ids, part_ids, parts
 from ..api.reading import Json
 from ..api.restoring import Restore
-from .wording import bullets, phrase
+from .wording import bullets, counted, phrase
 
 # What a board takes for a setting that is left out, where that is not "none".
 _DEFAULTS: Mapping[str, Json] = {
@@ -31,6 +31,7 @@ _DEFAULTS: Mapping[str, Json] = {
     "relay": {"active_high": True, "settle_ms": 50, "off_delay_ms": 1000},
 }
 _TOLD_APART = {"id", "next_id", "chains", "segments", "buttons", "relay", "supply_ma", ADDRESS}
+_TAKES_NOTHING = ("comes", "to_know")  # WLED's import has lists of its own for these.
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class Preview:
 
     def lines(self, *, with_comes: bool = True) -> set[tuple[str, str]]:
         """Each line, with its heading."""
-        keys = [key for key in self.groups if with_comes or key != "comes"]
+        keys = [key for key in self.groups if with_comes or key not in _TAKES_NOTHING]
         return {(key, line) for key in keys for line in self.groups[key]}
 
     def markdown(self, hass: HomeAssistant, *, with_comes: bool = True) -> str:
@@ -49,7 +50,7 @@ class Preview:
         sections = [
             f"**{phrase(hass, key)}**\n{bullets(lines)}"
             for key, lines in self.groups.items()
-            if lines and (with_comes or key != "comes")
+            if lines and (with_comes or key not in _TAKES_NOTHING)
         ]
         is_idle = self.groups and not self.lines()
         return phrase(hass, "no_change") if is_idle else "\n\n".join(sections)
@@ -63,6 +64,7 @@ class _Comparison:
     board: Description
     now: Json
     then: Json
+    becomes: str = "becomes"  # The phrase that says which value is whose.
 
     def only_in(self, config: Json, other: Json) -> list[str]:
         ids = part_ids(config) - part_ids(other)
@@ -85,17 +87,27 @@ class _Comparison:
         staying = [chain["id"] for chain in then["chains"] if chain["id"] in before]
         if staying != [chain["id"] for chain in now["chains"] if chain["id"] in staying]:
             yield phrase(hass, "new_order", names=", ".join(c["name"] for c in then["chains"]))
-        if (supply_ma := then.get("supply_ma")) != now.get("supply_ma"):
-            yield phrase(hass, "supply" if supply_ma else "no_supply", supply_ma=supply_ma)
+        if then.get("supply_ma") != now.get("supply_ma"):
+            old_ma, new_ma = (counted(hass, "ma", c.get("supply_ma") or 0) for c in (now, then))
+            yield phrase(hass, self.becomes, setting=phrase(hass, "supply"), old=old_ma, new=new_ma)
         if (address := then.get(ADDRESS)) != now.get(ADDRESS):
             yield phrase(hass, "address" if address else "no_address", **address or now[ADDRESS])
+
+    def cautions(self) -> Iterator[str]:
+        """What it costs to put LEDs on the pins of the BOOT button and the console."""
+        used = {pin for chain in self.now["chains"] for pin in _pins(chain)}
+        for chain in self.then["chains"]:
+            for pin in _pins(chain):
+                if pin in self.board.led_only_pins and pin not in used:
+                    key = "on_console_pin" if pin in self.board.console_pins else "on_boot_pin"
+                    yield phrase(self.hass, key, name=chain["name"], pin=pin)
 
     def _edit(self, name: str, kind: str, before: Json, after: Json) -> Iterator[str]:
         old, new = self._filled_in(kind, before), self._filled_in(kind, after)
         differences = [
             phrase(
                 self.hass,
-                "becomes",
+                self.becomes,
                 setting=phrase(self.hass, f"setting_{key}") or key,
                 old=self._value(self.now, key, old.get(key)),
                 new=self._value(self.then, key, new.get(key)),
@@ -143,11 +155,16 @@ class _Comparison:
                 yield phrase(hass, "will_have", name=chain["name"], settings=", ".join(named))
 
 
+def _pins(chain: Json) -> list[int]:
+    return [chain[key] for key in ("data_pin", "clock_pin") if key in chain]
+
+
 def _lights(hass: HomeAssistant, board: Description, config: Json, ids: set[int]) -> list[str]:
     lines = []
     for chain in config["chains"]:
         segments = [each["name"] for each in chain.get("segments", ()) if each["id"] in ids]
         values = chain | {"segments": ", ".join(segments)}
+        values["pixels"] = counted(hass, "pixels", chain["pixels"])
         if chip := board.chips.get(chain["chip"]):
             values["chip"] = chip.label
         if chain["id"] in ids:
@@ -165,7 +182,7 @@ def describe_chain(hass: HomeAssistant, board: Description, chain: Json) -> str:
 
 def cuts(hass: HomeAssistant, board: Description, whole: Json, fitted: Json) -> list[str]:
     """What a configuration has lost in order to fit."""
-    comparison = _Comparison(hass, board, whole, fitted)
+    comparison = _Comparison(hass, board, whole, fitted, "is_cut_to")
     gone = [phrase(hass, "left_out", what=line) for line in comparison.only_in(whole, fitted)]
     return [*comparison.edits(), *gone]
 
@@ -180,11 +197,13 @@ def preview(
         "too_large": too_large,
         "goes": comparison.only_in(now, then),
         "is_deleted": [],
+        "is_overwritten": [],
         "comes": comparison.only_in(then, now),
         "is_replaced": list(comparison.edits()),
+        "to_know": list(comparison.cautions()),
     }
     for change in restore.items:
-        group = "is_deleted" if not change.new else "is_replaced" if change.old else "comes"
+        group = "is_deleted" if not change.new else "is_overwritten" if change.old else "comes"
         groups[group].append(phrase(hass, f"saved_{change.kind.key}", name=change.name))
     groups["comes"] += comparison.light_settings(light_ids(then) - light_ids(now))
     groups["is_replaced"] += comparison.light_settings(light_ids(then) & light_ids(now))

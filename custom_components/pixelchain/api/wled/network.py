@@ -30,7 +30,8 @@ def carry_address(settings: Node, plan: Plan) -> None:
                 continue
             plan.settings[SETTING] = fixed.to_json()
             plan.lines.append(f"Fixed address: {address}, mask {fixed.mask}, gateway {gateway}")
-            plan.notes.append(
-                f"The controller will move to {address}. If the WLED board is another one, turn it "
-                "off first: two devices cannot share an address."
-            )
+            if plan.board is None:  # The preview for a board has a warning of its own.
+                plan.notes.append(
+                    f"The controller will move to {address}. If the WLED board is another one, "
+                    "turn it off first: two devices cannot share an address."
+                )

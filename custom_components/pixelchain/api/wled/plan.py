@@ -137,7 +137,8 @@ class Plan:
             )
         elif leds and pin in (self.board.led_only_pins if self.board else (_ESP32_BOOT,)):
             self.notes.append(
-                f"GPIO {pin} ({user}) is the BOOT button's too, so that button will do nothing."
+                f"GPIO {pin} ({user}) is the BOOT button's too, so that button will do nothing. "
+                "Pairing again, changing the Wi-Fi and a factory reset then need USB."
             )
 
     def config(self) -> Json:
