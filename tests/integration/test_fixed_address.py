@@ -59,14 +59,14 @@ async def home(make_home, new_rig):
     return await make_home(("Desk", "lc8812b", 2), rig=await new_rig())
 
 
-async def until_at(home, host):
+async def until_at(home, host, light="light.desk"):
     """The board looks at its setting once a second."""
     async with asyncio.timeout(15):
         while home.rig.board.chip.radio.addresses[-1] != host:
             home.rig.client = None
             await home.rig.skip(1000)
     await until(lambda: home.entry.data["host"] == host)
-    await until(lambda: (state := home.state("light.desk")) and state.state != "unavailable")
+    await until(lambda: (state := home.state(light)) and state.state != "unavailable")
     home.rig.client = await home.rig.new_client()
 
 
@@ -199,3 +199,22 @@ async def test_a_streams_last_frame_stays_as_long_as_the_form_says(home):
     assert await edit(stream_timeout_s=7.5) == 0
     assert await edit() == 7.5
     assert "stream_timeout_ms" not in home.entry.runtime_data.data.chains[1].settings
+
+
+@pytest.mark.parametrize("networks", rounds([[network()]], [[network()], []]))
+async def test_an_import_is_undone_after_the_address_was_changed_by_hand(
+    hass, home, hass_client, networks
+):
+    before = home.entry.runtime_data.data.config | {"next_id": None}
+    await accept(home, await offer_backup(home, hass_client, cfg(nw__ins=networks)))
+    if networks:
+        await until_at(home, FIXED["address"], "light.kuche")
+    await home.options("address", FIXED | {"address": "192.168.1.60"})
+    await until_at(home, "192.168.1.60", "light.kuche")
+    result = await home.options("undo")
+    assert text(result, "step").endswith("imported a set-up from WLED")
+    assert "gives up the fixed address 192.168.1.60" in unescape(text(result, "changes"))
+    assert (await home.submit(result, {}))["type"] == "create_entry"
+    assert home.entry.runtime_data.data.config | {"next_id": None} == before
+    await home.rig.skip(1000)
+    await until(lambda: not home.rig.board.chip.radio.fixed)

@@ -17,7 +17,7 @@ from ..const import DOMAIN
 from ..coordinator import PixelChainCoordinator
 from ..errors import failure, invalid, translate
 from ..storage.copies import Copies
-from ..storage.undo import REMOVAL, Undo
+from ..storage.undo import REMOVAL, UNDO, Undo
 from ..texts.changes import Preview, cuts, preview
 from ..texts.wording import phrase
 from .addresses import holder_of
@@ -44,6 +44,7 @@ class Proposal:
     wanted: Backup | Undo
     rewiring: Rewiring | None = None
     is_takeover: bool = False
+    deed: str | None = None  # What its undo will call it.
     # How the last step went.
     preview: Preview = field(default_factory=Preview)
     question: PinQuestion | None = None
@@ -54,11 +55,11 @@ class Proposal:
 
     @classmethod
     def to_restore(
-        cls, coordinator: PixelChainCoordinator, backup: Backup, rewiring: Rewiring
+        cls, coordinator: PixelChainCoordinator, backup: Backup, rewiring: Rewiring, deed: str
     ) -> Self:
         """A file's set-up, in place of a controller's."""
         own_id = coordinator.id
-        return cls(coordinator.hass, coordinator.keeper.copies, own_id, own_id, backup, rewiring)
+        return cls(coordinator.hass, coordinator.keeper.copies, own_id, own_id, backup, rewiring, deed=deed)
 
     @classmethod
     def to_undo(
@@ -66,7 +67,7 @@ class Proposal:
     ) -> Self:
         """Take one of a controller's steps back."""
         own_id = coordinator.id
-        return cls(coordinator.hass, coordinator.keeper.copies, own_id, own_id, undo, rewiring)
+        return cls(coordinator.hass, coordinator.keeper.copies, own_id, own_id, undo, rewiring, deed=UNDO)
 
     def answer(self, user_input: Mapping[str, Any]) -> None:
         """Take the answer to `question`."""
@@ -203,7 +204,7 @@ class Proposal:
             self.source_id, client, every_light=self.is_takeover
         )
         try:
-            with copy.restoring(restore, with_undo=self._needs_undo(restore)):
+            with copy.restoring(restore, with_undo=self._needs_undo(restore), deed=self.deed):
                 await self.copies.async_save()
                 await restore.carry_out(client, looks)
             # One that came back only in part stays on offer.

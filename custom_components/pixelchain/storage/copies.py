@@ -124,13 +124,13 @@ class Copy:
         self.backup = replace(self.backup, config=config)
 
     @contextmanager
-    def restoring(self, restore: Restore, *, with_undo: bool) -> Iterator[None]:
+    def restoring(self, restore: Restore, *, with_undo: bool, deed: str | None = None) -> Iterator[None]:
         """Carry a restore out inside this. Its undo is there from the start, in case of a cut."""
         replaced, earlier = Replaced.by(restore), self.cut_short
         undo = earlier if earlier and earlier.covers(replaced, restore.config) else None
         if undo is None and with_undo:
             gone = frozenset(part_ids(restore.before) - part_ids(restore.config))
-            undo = Undo(RESTORE, dt_util.utcnow(), gone, replaced, unfinished=True)
+            undo = Undo(RESTORE, dt_util.utcnow(), gone, replaced, unfinished=True, deed=deed)
             self.undos = [undo, *self.undos[:MOST_UNDOS]]
         self._restoring = True
         try:

@@ -8,11 +8,12 @@ from typing import Self
 from ..api.backup import Backup, Replaced
 from ..api.fitting import without_pin
 from ..api.lineage import light_ids, part_ids, parts
-from ..api.reading import Json, each, get
+from ..api.reading import Json, each, get, optional
 from ..api.saved_items import KINDS
 
 # Why lights went. Undoing a removal keeps later changes, and undoing the others does not.
 REMOVAL, RESTORE, LOSS = "removal", "restore", "loss"
+BACKUP, IMPORT, UNDO = "backup", "import", "undo"
 
 
 @dataclass(eq=False)
@@ -24,6 +25,7 @@ class Undo:
     gone: frozenset[int]
     replaced: Replaced
     unfinished: bool = False  # A restore that is under way, or was cut short.
+    deed: str | None = None  # What kind of restore the user chose, where that is known.
 
     @classmethod
     def from_stored(cls, data: Json) -> Self:
@@ -32,7 +34,8 @@ class Undo:
         replaced = Replaced(Backup.from_document(data["before"]), added)
         part_ids(replaced.before.config)  # Each must have its id.
         time, gone = datetime.fromisoformat(data["time"]), frozenset(each(data, "gone", int))
-        return cls(get(data, "cause", str), time, gone, replaced, "unfinished" in data)
+        cause, deed = get(data, "cause", str), optional(data, "deed", str)
+        return cls(cause, time, gone, replaced, "unfinished" in data, deed)
 
     def to_stored(self) -> Json:
         """This step as JSON."""
@@ -43,6 +46,7 @@ class Undo:
             "before": self.replaced.before.to_document(),
             "added": self.replaced.added,
             **({"unfinished": True} if self.unfinished else {}),
+            **({"deed": self.deed} if self.deed else {}),
         }
 
     @property

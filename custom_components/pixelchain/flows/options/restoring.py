@@ -11,7 +11,7 @@ from ...api import Description
 from ...api.backup import Backup, BadBackupError
 from ...api.wled import Conversion, convert, is_wled_file
 from ...errors import translated_errors
-from ...storage.undo import Undo
+from ...storage.undo import BACKUP, IMPORT, Undo
 from ...texts.wording import bullets, phrase
 from ...web.backup_file import CONF_FILE, JSON_FILE, async_download_path, async_read_upload
 from ..proposal import Proposal
@@ -84,7 +84,8 @@ class RestoreSteps(Steps):
             notes = Markdown(bullets(read.notes or [phrase(self.hass, "nothing")]))
             texts: dict[str, object] = {"carried": Markdown(bullets(read.carried)), "notes": notes}
             backup, self._review = read.backup, ("confirm_wled", texts)
-        self._proposal = Proposal.to_restore(self.coordinator, backup, Rewiring())
+        deed = BACKUP if isinstance(read, Backup) else IMPORT
+        self._proposal = Proposal.to_restore(self.coordinator, backup, Rewiring(), deed)
         return await self.async_step_confirm_restore()
 
     async def async_step_confirm_restore(
@@ -132,5 +133,5 @@ class RestoreSteps(Steps):
 
     def _label(self, undo: Undo) -> str:
         time = f"{dt_util.as_local(undo.time):%Y-%m-%d %H:%M}"
-        key = "undo_unfinished" if undo.unfinished else f"undo_{undo.cause}"
+        key = "undo_unfinished" if undo.unfinished else f"undo_{undo.deed or undo.cause}"
         return phrase(self.hass, key, time=time, names=", ".join(undo.names))
