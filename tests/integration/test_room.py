@@ -11,8 +11,9 @@ from custom_components.pixelchain import api
 from custom_components.pixelchain.api import client
 from custom_components.pixelchain.api.backup import Backup
 from custom_components.pixelchain.api.models import Room
+from custom_components.pixelchain.storage.copies import Copy
 from custom_components.pixelchain.texts.room import describe_room
-from tests.integration.flows import accept, backup_of, offer_backup, reason, text
+from tests.integration.flows import accept, backup_of, copy_of, offer_backup, reason, text
 from tests.integration.shelves import stored
 from tests.rig import DARK, RED, pwm, until
 
@@ -136,3 +137,45 @@ async def test_home_assistant_says_why_the_board_restarted(home):
     await home.until_state(CAUSE, "network_memory", 60)
     told = home.issues()["restarted"].translation_placeholders
     assert told["subject"] == "its Wi-Fi ran out of memory"
+
+
+@pytest.mark.parametrize(
+    ("change", "heading", "is_lost"),
+    [
+        ({"pixels": 20_000}, "if the board then lacks the memory", True),
+        ({"pixels": 301}, "if the board then lacks the memory", False),
+        ({"chip": "sk6812_rgbw"}, "since the new chip has other colors", True),
+        ({"pixels": 4080, "data_pin": 13, "name": "Other"}, None, True),
+    ],
+    ids=["no room", "room", "other emitters", "removed"],
+)
+async def test_an_undo_brings_back_the_picture_that_a_restore_took(
+    make_home, hass_client, change, heading, is_lost
+):
+    home = await make_home(("Desk", "ws2812b", 300, {"dimming": "uniform"}), runtime="32-bit")
+    await home.act("pixelchain.set_gradient", "light.desk", colors=["red", "blue"], transition=0)
+    await home.act("light.turn_on", "light.desk", brightness=200, transition=0)
+    await home.rig.client.close()
+    strips = home.rig.world.wiring.strips
+    before, chain = (
+        pwm(strips[4]),
+        {"name": "Desk", "chip": "ws2812b", "pixels": 300, "data_pin": 4},
+    )
+
+    def effect():
+        return (state := home.state("light.desk")) and state.attributes["effect"]
+
+    result = await offer_backup(
+        home, hass_client, backup_of(chain | {"dimming": "uniform"} | change)
+    )
+    assert not heading or f"{heading}**\n- The picture on Desk" in text(result, "changes")
+    assert (await home.submit(result, {}))["type"] == "create_entry"
+    assert (effect() != "Picture") == is_lost
+    copy = copy_of(home)
+    copy.undos = Copy.from_stored(json.loads(json.dumps(copy.to_stored()))).undos
+
+    result = await home.options("undo")
+    assert not heading or text(result, "changes").endswith("before that change**\n- Desk")
+    assert (await home.submit(result, {}))["type"] == "create_entry"
+    assert (effect(), home.state("light.desk").attributes["brightness"]) == ("Picture", 200)
+    await until(lambda: pwm(strips[4])[:300] == before[:300])

@@ -47,7 +47,9 @@ def smaller(config: Json, refusal: RefusedError) -> Json | None:
     cut = deepcopy(config)
     if refusal.code == "no_memory":
         _shorten(cut["chains"], refusal)
-    elif refusal.code == "too_many_buttons" and isinstance(most := refusal.details.get("most"), int):
+    elif refusal.code == "too_many_buttons" and isinstance(
+        most := refusal.details.get("most"), int
+    ):
         del cut["buttons"][most:]
     elif refusal.code in _OUTPUT_REFUSED:
         _free_a_bus(cut["chains"], refusal.code)

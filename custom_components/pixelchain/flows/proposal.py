@@ -1,6 +1,7 @@
 """A restore, an import, an undo or a takeover, from its preview to its end."""
 
-from collections.abc import Mapping
+from collections.abc import AsyncIterator, Mapping
+from contextlib import asynccontextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -17,8 +18,10 @@ from ..const import DOMAIN
 from ..coordinator import PixelChainCoordinator
 from ..errors import failure, invalid, translate
 from ..storage.copies import Copies
+from ..storage.shown import Shown, async_keep_pictures, async_read_shown
 from ..storage.undo import REMOVAL, UNDO, Undo
 from ..texts.changes import Preview, cuts, preview
+from ..texts.showing import at_risk
 from ..texts.wording import phrase
 from .addresses import holder_of
 from .rewiring import PinQuestion, Rewiring
@@ -59,7 +62,9 @@ class Proposal:
     ) -> Self:
         """A file's set-up, in place of a controller's."""
         own_id = coordinator.id
-        return cls(coordinator.hass, coordinator.keeper.copies, own_id, own_id, backup, rewiring, deed=deed)
+        return cls(
+            coordinator.hass, coordinator.keeper.copies, own_id, own_id, backup, rewiring, deed=deed
+        )
 
     @classmethod
     def to_undo(
@@ -67,7 +72,9 @@ class Proposal:
     ) -> Self:
         """Take one of a controller's steps back."""
         own_id = coordinator.id
-        return cls(coordinator.hass, coordinator.keeper.copies, own_id, own_id, undo, rewiring, deed=UNDO)
+        return cls(
+            coordinator.hass, coordinator.keeper.copies, own_id, own_id, undo, rewiring, deed=UNDO
+        )
 
     def answer(self, user_input: Mapping[str, Any]) -> None:
         """Take the answer to `question`."""
@@ -128,14 +135,32 @@ class Proposal:
         restore = await replace(backup, config=config).plan(client, unwanted)
         notes += cuts(self.hass, board, whole, config)
         self.preview = preview(self.hass, board, self._with_ids_apart(restore), notes)
+        if not self.is_takeover:
+            self._tell_of_looks(client, config)
         groups, before = self.preview.groups, restore.before
         moves = config.get(ADDRESS) != before.get(ADDRESS)
         self.has_a_catch = bool(
-            notes or moves or groups["goes"] or groups["to_know"] or any(c.old for c in restore.items)
+            notes
+            or moves
+            or groups["goes"]
+            or groups["to_know"]
+            or any(c.old for c in restore.items)
         )
         if refusal:
             raise refusal
         return restore
+
+    def _tell_of_looks(self, client: Client, config: Json) -> None:
+        snapshot = client.snapshot
+        back = {each.chain_id for each in self._looks_to_show(client)} & set(snapshot.chains)
+        risks = at_risk(self.hass, client.description, snapshot, config, back)
+        names = [chain.name for chain in snapshot.chains.values() if chain.id in back]
+        self.preview = Preview({**self.preview.groups, **risks, "shows_again": names})
+
+    def _looks_to_show(self, client: Client) -> list[Shown]:
+        """What the step that is being undone took from the lights."""
+        shown = self.wanted.shown if isinstance(self.wanted, Undo) else []
+        return [each for each in shown if each.is_lost_in(client.snapshot)]
 
     def _renumbered(self, config: Json) -> Json:
         """Each entity id keeps its LEDs. An undo brings back the very ids that scenes hold."""
@@ -200,15 +225,32 @@ class Proposal:
         if copy is not source:
             source.heir = self.board_id
             source.heirs_pins = dict(self.rewiring.answers) if self.rewiring else {}
-        looks = self.copies.looks.bringing_back(
-            self.source_id, client, every_light=self.is_takeover
-        )
+        shown = [] if self.is_takeover else await async_read_shown(client)
         try:
-            with copy.restoring(restore, with_undo=self._needs_undo(restore), deed=self.deed):
+            with copy.restoring(
+                restore, with_undo=self._needs_undo(restore), deed=self.deed
+            ) as undo:
+                if undo:  # One that was cut short has the older looks.
+                    undo.shown = undo.shown or shown
                 await self.copies.async_save()
-                await restore.carry_out(client, looks)
+                await restore.carry_out(client, self._keeping_looks(client, shown, undo))
             # One that came back only in part stays on offer.
             if not self.preview.groups["too_large"]:
-                copy.undos = [undo for undo in copy.undos if undo is not self.wanted]
+                copy.undos = [each for each in copy.undos if each is not self.wanted]
         finally:
             self.copies.async_save_soon()
+
+    @asynccontextmanager
+    async def _keeping_looks(
+        self, client: Client, shown: list[Shown], undo: Undo | None
+    ) -> AsyncIterator[None]:
+        """The lights keep what they can of `shown`, and the undo keeps the rest."""
+        back = {each.chain_id: each for each in self._looks_to_show(client)}
+        looks = self.copies.looks
+        async with looks.bringing_back(self.source_id, client, every_light=self.is_takeover):
+            yield
+        await async_keep_pictures(client, [each for each in shown if each.chain_id not in back])
+        for each in back.values():
+            await each.async_show(client)
+        if undo:
+            undo.shown = [each for each in undo.shown if each.is_lost_in(client.snapshot)]

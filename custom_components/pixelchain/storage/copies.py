@@ -124,7 +124,9 @@ class Copy:
         self.backup = replace(self.backup, config=config)
 
     @contextmanager
-    def restoring(self, restore: Restore, *, with_undo: bool, deed: str | None = None) -> Iterator[None]:
+    def restoring(
+        self, restore: Restore, *, with_undo: bool, deed: str | None = None
+    ) -> Iterator[Undo | None]:
         """Carry a restore out inside this. Its undo is there from the start, in case of a cut."""
         replaced, earlier = Replaced.by(restore), self.cut_short
         undo = earlier if earlier and earlier.covers(replaced, restore.config) else None
@@ -134,7 +136,7 @@ class Copy:
             self.undos = [undo, *self.undos[:MOST_UNDOS]]
         self._restoring = True
         try:
-            yield
+            yield undo
             for each_undo in self.undos:
                 each_undo.unfinished = False
             del self.undos[MOST_UNDOS:]

@@ -1,7 +1,7 @@
 """A change that took something away, and the set-up that brings it back."""
 
 from copy import deepcopy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Self
 
@@ -10,6 +10,7 @@ from ..api.fitting import without_pin
 from ..api.lineage import light_ids, part_ids, parts
 from ..api.reading import Json, each, get, optional
 from ..api.saved_items import KINDS
+from .shown import Shown
 
 # Why lights went. Undoing a removal keeps later changes, and undoing the others does not.
 REMOVAL, RESTORE, LOSS = "removal", "restore", "loss"
@@ -26,6 +27,7 @@ class Undo:
     replaced: Replaced
     unfinished: bool = False  # A restore that is under way, or was cut short.
     deed: str | None = None  # What kind of restore the user chose, where that is known.
+    shown: list[Shown] = field(default_factory=list)  # Of the chains whose light it disturbed.
 
     @classmethod
     def from_stored(cls, data: Json) -> Self:
@@ -35,7 +37,8 @@ class Undo:
         part_ids(replaced.before.config)  # Each must have its id.
         time, gone = datetime.fromisoformat(data["time"]), frozenset(each(data, "gone", int))
         cause, deed = get(data, "cause", str), optional(data, "deed", str)
-        return cls(cause, time, gone, replaced, "unfinished" in data, deed)
+        shown = list(map(Shown.from_stored, each(data, "shown", dict)))
+        return cls(cause, time, gone, replaced, "unfinished" in data, deed, shown)
 
     def to_stored(self) -> Json:
         """This step as JSON."""
@@ -47,6 +50,7 @@ class Undo:
             "added": self.replaced.added,
             **({"unfinished": True} if self.unfinished else {}),
             **({"deed": self.deed} if self.deed else {}),
+            **({"shown": [chain.to_stored() for chain in self.shown]} if self.shown else {}),
         }
 
     @property
@@ -97,8 +101,8 @@ def _with_room_for(config: Json, key: str, part: Json) -> Json:
     """Without what has taken the name or a pin of a chain or a button."""
     siblings = [s for s in config.get(key, ()) if s["name"].lower() != part["name"].lower()]
     config = config | {key: siblings}
-    for field in part.keys() & {"data_pin", "clock_pin", "pin"}:
-        config = without_pin(config, part[field])
+    for pin in part.keys() & {"data_pin", "clock_pin", "pin"}:
+        config = without_pin(config, part[pin])
     return config
 
 
