@@ -298,11 +298,14 @@ from binascii import unhexlify
 from pixelchain.config.visiting import buses, starting
 from pixelchain.lights.installation import Installation
 from pixelchain.lights.visiting import lighting_up
+from pixelchain.system import budgets, paging
 from pixelchain.system.health import problems
 from pixelchain.system.identity import Identity
 from pixelchain.system.supervisor import Supervisor
 from pixelchain.system.visiting import credentials
 from pixelchain.visiting import start_up
+# The source is several times as large as the linked firmware, and each collection goes through it.
+budgets.JOB_GARBAGE_BYTES = budgets.LEAST_GARBAGE_BYTES = budgets.GARBAGE_BYTES = 100_000
 class Boot:
     record = {}
 started = 0
