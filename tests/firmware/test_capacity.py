@@ -3,7 +3,7 @@
 import asyncio
 import json
 import random
-from contextlib import AsyncExitStack
+from contextlib import AsyncExitStack, suppress
 
 import pytest
 
@@ -338,6 +338,20 @@ async def test_a_full_board_notifies_all_but_one_of_24_segments(small_rig):
     await rig.client.notify(first, 60_000, also=others, effect="breathe", color=list(RED))
     strip = rig.world.wiring.strips[4]
     await until(lambda: [n for n, pixel in enumerate(pwm(strip)) if pixel[0]] == [*range(552)])
+
+
+async def test_a_notification_keeps_its_room_until_it_ends(small_rig):
+    rig = small_rig
+    chain, _ = await rig.add("ws2812b", 560, segments=segments(560, 24))
+    first, *others = [segment.id for segment in rig.client.snapshot.chains[chain].segments][:16]
+    await rig.client.notify(first, 60_000, also=others, effect="comet")
+    stripes = {"colors": [RED, 2700], "count": 560}
+    assert (await refusal(rig.client.paint(chain, **stripes))).code == "no_room_to_paint"
+    await rig.client.notify(chain, 0)
+    async with asyncio.timeout(15):
+        while not rig.state(chain).painted:
+            with suppress(api.RefusedError):
+                await rig.paint(chain, **stripes)
 
 
 async def test_whole_looks_that_a_full_board_cannot_take_at_once_go_in_halves(small_rig):

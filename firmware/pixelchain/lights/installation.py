@@ -39,6 +39,7 @@ class Installation:
     end_probe: Callable[[Chain], None]
     borrowed_bytes: Callable[[], int] = int  # By large messages, beyond their share.
     _claimed_bytes = 0  # By the sources that are being made.
+    overlaid_bytes = 0  # By notifications and trials, beyond their share.
     frames_per_s = 0
     stream_note: Json | None = None  # Why a stream that arrives shows nothing.
 
@@ -123,7 +124,7 @@ class Installation:
         return report([chain])
 
     def spare_bytes(self) -> int:
-        """What the pictures, patterns, long effects and large messages leave of the capacity."""
+        """What pictures, patterns, long effects, overlays and large messages leave of the capacity."""
         kept: set[Source | None] = set()
         spare_bytes = self.plan["spare_bytes"] - self._claimed_bytes - self.borrowed_bytes()
         for chain in self.chains:
@@ -133,13 +134,17 @@ class Installation:
                     spare_bytes -= light.source.size_bytes
                 else:
                     kept.add(light.source)
-        return spare_bytes - sum([source.size_bytes for source in kept if source])
+        return spare_bytes - self.overlaid_bytes - sum([each.size_bytes for each in kept if each])
 
     def tick(self, elapsed_ms: int) -> None:
-        frames = 0
+        frames = overlaid_bytes = 0
         for chain in self.chains:
             frames = max(frames, chain.strip.frames_sent)
             self._tend(chain, elapsed_ms)
+            for zone in chain.strip.zones:
+                if zone.overlay:
+                    overlaid_bytes = self.overlaid_bytes
+        self.overlaid_bytes = overlaid_bytes
         self.frames_per_s = frames * 1000 // elapsed_ms
         if self.save_timer.due(elapsed_ms):
             self.flush()

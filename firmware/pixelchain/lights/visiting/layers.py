@@ -70,8 +70,10 @@ def check_room(installation: Installation, chain: Chain, sources: list[Source]) 
         if source is not chain.picture:
             needed_bytes += source.size_bytes
     keeping = chain if chain.picture in sources else None
-    if needed_bytes > room.spare_for(installation, needed_bytes, keeping):
+    more_bytes = needed_bytes - installation.overlaid_bytes
+    if more_bytes > room.spare_for(installation, more_bytes, keeping):
         raise no_memory()
+    installation.overlaid_bytes = max(0, needed_bytes)
 
 
 def lay(zone: Zone, new: Overlay) -> None:
