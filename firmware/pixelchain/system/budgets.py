@@ -15,7 +15,8 @@ NATIVE_BYTES = const(14_000)  # The C6 keeps the kernels' code in Python's heap 
 
 # What a configuration takes of the capacity. Pictures, patterns and long effects share the rest.
 CHAIN_BYTES = const(1900)  # With its own light.
-SEGMENT_BYTES = const(940)  # With an effect of its own, and both of its fades.
+# A segment has an effect of its own and both of its fades. They come and go, and leave small gaps.
+SEGMENT_BYTES = const(1090)
 GAP_BYTES = const(160)  # Pixels between segments need a zone too.
 LEAVING_BYTES = const(560)  # An effect that moves on while it fades out.
 PROGRAM_BYTES = const(184)  # Of each light's, for a program and its name. Any built-in one fits.
@@ -36,7 +37,7 @@ UART_BYTES = const(3000)
 
 # What a command makes.
 EFFECT_BYTES = const(440)  # A running effect with a program and colours of its own.
-SHARING_EFFECT_BYTES = const(128)  # One that has another's.
+SHARING_EFFECT_BYTES = const(200)  # One that has another's, and what making it takes.
 OVERLAY_BYTES = const(80)
 TILE_BYTES = const(32)  # Of a picture or a pattern, beside its values.
 
