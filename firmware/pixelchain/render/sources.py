@@ -12,9 +12,11 @@ if TYPE_CHECKING:
 
     from pixelchain.hints import Span, Ticks, Values
 
-# Whatever is as long as a chain, and made after the start, comes in pieces of this many values,
-# since a busy heap has no large gaps. It is a whole number of pixels of 3, 4 or 5 emitters.
+# Each is a whole number of pixels of 3, 4 or 5 emitters.
 TILE_VALUES = const(300)
+# Whatever is as long as a chain, and made after the start, comes in pieces of this many values.
+# A heap with many segments can have 7 KB free, and no gap for the scratch tile's size.
+PICTURE_TILE_VALUES = const(120)
 
 
 def blank_values(count: int) -> Values:
@@ -100,7 +102,10 @@ class Pixels(Spread):
         self, to: Values, i: int, first: int, count: int, stride: int, now: Ticks
     ) -> None:
         # Places count 65536ths of a stored pixel.
-        step, per_tile = (self.pixels << 16) // self.span.length, TILE_VALUES // stride << 16
+        step, per_tile = (
+            (self.pixels << 16) // self.span.length,
+            PICTURE_TILE_VALUES // stride << 16,
+        )
         at = first * step + step // 2
         while count:
             within = at % per_tile

@@ -5,6 +5,7 @@ from pixelchain.commands.visiting.saved_patterns import find_slot, place, refres
 from pixelchain.effects.library import EFFECT
 from pixelchain.effects.visiting.listing import is_built_in, word
 from pixelchain.lights.visiting import pattern_index, readback
+from pixelchain.lights.visiting.layers import parts_of
 from pixelchain.lights.visiting.stills import stills_of
 from pixelchain.lights.visiting.stored_pixels import check_header
 from pixelchain.render.fade import now_ms
@@ -32,7 +33,7 @@ def run(installation: Installation, message: Json) -> Json:
             raise Refused("name_in_use", "The name {name} is taken", name=name)
     if not readback.brightest(chain, light):
         raise Refused("light_is_off", "A light that is off has no pattern to save")
-    slot, stills, now = place(index, header), stills_of(chain), now_ms()
+    slot, stills, now = place(index, header), stills_of(chain, parts_of(chain, light)), now_ms()
     stored = files.save(
         pattern_index.file_of(slot), header, lambda: readback.capture(chain, light, stills, now)
     )

@@ -6,7 +6,7 @@ system/budgets.py has the figures.
 from micropython import const
 
 from pixelchain.leds.visiting.chips import CHIPS, leds_of, pixel_bytes
-from pixelchain.render.sources import TILE_VALUES
+from pixelchain.render.sources import PICTURE_TILE_VALUES
 from pixelchain.system import budgets
 from pixelchain.system.scheduler import give_way
 
@@ -96,7 +96,9 @@ def bytes_for(chains: list[ChainConfig], buses: list[str]) -> int:
 def picture_bytes(chains: list[ChainConfig]) -> int:
     """With every pixel painted. Each tile takes a little beside its values."""
     values = [chain["pixels"] * len(CHIPS[chain["chip"]].emitters) for chain in chains]
-    return sum([2 * each + (each // TILE_VALUES + 1) * budgets.TILE_BYTES for each in values])
+    return sum(
+        [2 * each + (each // PICTURE_TILE_VALUES + 1) * budgets.TILE_BYTES for each in values]
+    )
 
 
 def more_segments(spare_bytes: int) -> int:

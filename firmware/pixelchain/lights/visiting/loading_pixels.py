@@ -8,7 +8,7 @@ from pixelchain.lights.visiting.room import no_room_to_paint
 from pixelchain.lights.visiting.state_file import picture_file
 from pixelchain.lights.visiting.stored_pixels import check_header, read_tiles
 from pixelchain.render import kernels
-from pixelchain.render.sources import TILE_VALUES, Pixels, blank_values
+from pixelchain.render.sources import PICTURE_TILE_VALUES, Pixels, blank_values
 from pixelchain.system.visiting import files
 
 TYPE_CHECKING = False
@@ -23,8 +23,8 @@ if TYPE_CHECKING:
 
 def _cut_or_padded(stored: Iterator[Values], values: int) -> Iterator[Values]:
     """A picture, if its chain's length has changed."""
-    for at in range(0, values, TILE_VALUES):
-        tile, found = blank_values(min(TILE_VALUES, values - at)), next(stored, None)
+    for at in range(0, values, PICTURE_TILE_VALUES):
+        tile, found = blank_values(min(PICTURE_TILE_VALUES, values - at)), next(stored, None)
         if found:
             kernels.copy(0, tile, found, min(len(tile), len(found)), 0)
         yield tile
@@ -34,7 +34,7 @@ def _cut_or_padded(stored: Iterator[Values], values: int) -> Iterator[Values]:
 
 def _thinned(stored: Iterator[Values], step: int, length: int, stride: int) -> Iterator[Values]:
     """Of a pattern that is longer than its light, only the pixels that show."""
-    per_tile, kept = TILE_VALUES // stride, 0
+    per_tile, kept = PICTURE_TILE_VALUES // stride, 0
     for index, found in enumerate(stored):
         while kept < length:
             i, at = ((kept * step + step // 2 >> 16) - index * per_tile) * stride, kept % per_tile

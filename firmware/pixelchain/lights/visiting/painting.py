@@ -11,7 +11,7 @@ from pixelchain.lights.visiting.stills import stills_of
 from pixelchain.render import kernels
 from pixelchain.render.fade import now_ms
 from pixelchain.render.kernels import ENTRY_BYTES, KELVIN
-from pixelchain.render.sources import TILE_VALUES, Pixels, Spread, blank_values
+from pixelchain.render.sources import PICTURE_TILE_VALUES, Pixels, Spread, blank_values
 from pixelchain.render.span import Span
 from pixelchain.system import checks
 from pixelchain.system.scheduler import give_way
@@ -108,8 +108,8 @@ def _growth_bytes(draft: Draft, picture: Pixels, start: int, end: int) -> int:
     """The most that the picture gains. A tile stays plain if one plain colour covers it."""
     lights, stride, growth_bytes = draft.chain.lights, len(draft.chain.emitters), 0
     for number, tile in enumerate(picture.tiles):
-        first = number * TILE_VALUES // stride
-        last = min(first + TILE_VALUES // stride, picture.pixels)
+        first = number * PICTURE_TILE_VALUES // stride
+        last = min(first + PICTURE_TILE_VALUES // stride, picture.pixels)
         varied = start < last and first < end
         for index, zone in _zones_of(draft):
             look, stop = lights[index].look, zone.start + zone.count
@@ -140,9 +140,13 @@ def _make_room(installation: Installation, draft: Draft, needed_bytes: int) -> N
 def _draw(draft: Draft, picture: Pixels, stroke: Stroke) -> None:
     """Tile by tile, each as a copy, since what lies beneath the stroke may be the picture."""
     chain, (start, count, _) = draft.chain, stroke.span
-    stills, stride, now = stills_of(chain), len(chain.emitters), now_ms()
+    stills = stills_of(chain, [chain.lights[index] for index in draft.commanded])
+    stride, now = len(chain.emitters), now_ms()
     for number in range(len(picture.tiles)):
-        tile, first = tiles.whole_tile(picture, number, stride), number * TILE_VALUES // stride
+        tile, first = (
+            tiles.whole_tile(picture, number, stride),
+            number * PICTURE_TILE_VALUES // stride,
+        )
         for index, zone in _zones_of(draft):
             at = max(first, zone.start)
             end = min(first + len(tile) // stride, zone.start + zone.count)

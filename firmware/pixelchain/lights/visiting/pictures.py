@@ -8,7 +8,7 @@ from pixelchain.lights.visiting import room, state_file, tiles
 from pixelchain.lights.visiting.stored_pixels import read_page
 from pixelchain.render import kernels
 from pixelchain.render.fade import now_ms
-from pixelchain.render.sources import TILE_VALUES
+from pixelchain.render.sources import PICTURE_TILE_VALUES
 from pixelchain.system.visiting import files
 
 TYPE_CHECKING = False
@@ -28,8 +28,8 @@ def read(chain: Chain, start: int, count: int) -> list[bytes]:
         page = read_page(state_file.picture_file(chain.config["id"]), start, end) or []
         return page + [bytes(2 * (end - start) - sum(map(len, page)))]  # The chain may have grown.
     page = [b""]
-    for index in range(start // TILE_VALUES, -(-end // TILE_VALUES)):
-        at = index * TILE_VALUES
+    for index in range(start // PICTURE_TILE_VALUES, -(-end // PICTURE_TILE_VALUES)):
+        at = index * PICTURE_TILE_VALUES
         page.append(bytes(tiles.whole_tile(picture, index, stride)[max(0, start - at) : end - at]))
     return page
 
@@ -41,8 +41,10 @@ def write(
     picture, stride = room.picture_of(installation, chain), len(chain.emitters)
     values, canvas, written = array("H", page), chain.strip.canvas, {}
     more_bytes = 0 if chain.picture else picture.size_bytes
-    for index in range(start // TILE_VALUES, -(-(start + len(values)) // TILE_VALUES)):
-        tile, offset = tiles.whole_tile(picture, index, stride), index * TILE_VALUES - start
+    for index in range(
+        start // PICTURE_TILE_VALUES, -(-(start + len(values)) // PICTURE_TILE_VALUES)
+    ):
+        tile, offset = tiles.whole_tile(picture, index, stride), index * PICTURE_TILE_VALUES - start
         kernels.copy(max(0, -offset), tile, values, min(len(tile), len(values) - offset), offset)
         written[index] = tiles.compact(tile, stride)
         more_bytes += 2 * (len(written[index]) - len(picture.tiles[index]))

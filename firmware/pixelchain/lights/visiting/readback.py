@@ -4,7 +4,7 @@ from pixelchain.leds.visiting.srgb import LINEAR_OF_SRGB
 from pixelchain.render import kernels
 from pixelchain.render.fade import now_ms
 from pixelchain.render.lightness import FULL_LIGHTNESS, LIGHTNESS_STEP, level_of
-from pixelchain.render.sources import TILE, TILE_VALUES, blank_values
+from pixelchain.render.sources import PICTURE_TILE_VALUES, TILE, blank_values
 from pixelchain.system.scheduler import give_way
 
 TYPE_CHECKING = False
@@ -59,8 +59,8 @@ def _draw(
 def capture(chain: Chain, light: Light, stills: Stills, now: Ticks) -> Iterator[Values]:
     """A light's colours in linear light, relative to its brightest part, a tile at a time."""
     stride = len(chain.emitters)
-    for first in range(0, light.span.length, TILE_VALUES // stride):
-        count = min(TILE_VALUES // stride, light.span.length - first)
+    for first in range(0, light.span.length, PICTURE_TILE_VALUES // stride):
+        count = min(PICTURE_TILE_VALUES // stride, light.span.length - first)
         tile = blank_values(count * stride)
         _draw(chain, light, first, tile, count, stills, now)
         yield tile
@@ -70,7 +70,7 @@ def capture(chain: Chain, light: Light, stills: Stills, now: Ticks) -> Iterator[
 def preview(chain: Chain, light: Light, start: int, count: int) -> bytearray:
     """Part of a light in sRGB. It is dimmed by lightness, so a screen still shows a dim light."""
     stride = len(chain.emitters)
-    srgb, per_tile = bytearray(count * stride), TILE_VALUES // stride
+    srgb, per_tile = bytearray(count * stride), PICTURE_TILE_VALUES // stride
     tile = blank_values(min(count, per_tile) * stride)
     for done in range(0, count, per_tile):
         pixels = min(per_tile, count - done)

@@ -18,7 +18,7 @@ def no_room_to_paint(spare_bytes: int, emitters: str) -> Refused:
     return Refused(
         "no_room_to_paint",
         "The board has memory for only {fits_pixels} more painted pixels",
-        fits_pixels=max(0, spare_bytes * 9 // (20 * len(emitters))),
+        fits_pixels=max(0, spare_bytes * 7 // (16 * len(emitters))),
     )
 
 

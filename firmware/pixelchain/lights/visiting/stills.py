@@ -5,14 +5,14 @@ from pixelchain.system.scheduler import give_way
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.lights.chain import Chain
+    from pixelchain.lights.chain import Chain, Light
     from pixelchain.render.sources import Source
 
 
-def stills_of(chain: Chain) -> list[Source | None]:
-    """One for each light. Draw them all for one moment, just after they were made."""
+def stills_of(chain: Chain, wanted: list[Light]) -> list[Source | None]:
+    """A source for each light. Draw those that are wanted for one moment, just after this."""
     made: dict[Source | None, Source | None] = {}
-    for light in chain.lights:
+    for light in wanted:
         source = light.source
         if isinstance(source, Effect) and source not in made:
             made[source] = still = Effect(

@@ -2,7 +2,7 @@
 
 from binascii import crc32
 
-from pixelchain.render.sources import TILE_VALUES, blank_values
+from pixelchain.render.sources import PICTURE_TILE_VALUES, blank_values
 from pixelchain.system import checks
 from pixelchain.system.visiting import files, texts
 from pixelchain.system.visiting.limits import MAX_PIXELS
@@ -27,8 +27,8 @@ def check_header(given: Json, _: object = None) -> PatternHeader:
 def read_tiles(header: Json, file: Any) -> Iterator[Values]:
     """Each tile in turn. After the last, it raises if the checksum is wrong."""
     values, crc = check_header(header)["pixels"] * len(header["emitters"]), 0
-    for at in range(0, values, TILE_VALUES):
-        tile = blank_values(min(TILE_VALUES, values - at))
+    for at in range(0, values, PICTURE_TILE_VALUES):
+        tile = blank_values(min(PICTURE_TILE_VALUES, values - at))
         if file.readinto(tile) != 2 * len(tile):
             raise ValueError("too short")
         crc = crc32(tile, crc)

@@ -5,7 +5,7 @@ from binascii import crc32
 from micropython import const
 
 from pixelchain.render import kernels
-from pixelchain.render.sources import TILE_VALUES, Pixels, blank_values
+from pixelchain.render.sources import PICTURE_TILE_VALUES, Pixels, blank_values
 from pixelchain.system.budgets import TILE_BYTES
 
 TYPE_CHECKING = False
@@ -24,14 +24,15 @@ def bytes_of(values: int) -> int:
 
 
 def compact(tile: Values, stride: int) -> Values:
-    """A copy, so that the tile can be used again."""
     view = memoryview(tile)
-    return tile[:stride] if view[stride:] == view[:-stride] else tile[:]
+    return tile[:stride] if view[stride:] == view[:-stride] else tile
 
 
 def whole_tile(picture: Pixels, index: int, stride: int) -> Values:
     """A new one, with every pixel."""
-    tile = blank_values(min(TILE_VALUES, picture.pixels * stride - index * TILE_VALUES))
+    tile = blank_values(
+        min(PICTURE_TILE_VALUES, picture.pixels * stride - index * PICTURE_TILE_VALUES)
+    )
     kept = picture.tiles[index]
     kernels.stretch(0, tile, kept, len(tile), stride, 0, (len(kept) > stride) << 16, 0)
     return tile
@@ -48,7 +49,7 @@ def measured(pixels: Pixels) -> Pixels:
 
 def dark_picture(chain: Chain) -> Pixels:
     span, dark = chain.lights[0].span, blank_values(len(chain.emitters))
-    count = -(-len(chain.strip.canvas.values) // TILE_VALUES)
+    count = -(-len(chain.strip.canvas.values) // PICTURE_TILE_VALUES)
     return measured(Pixels(span, span.length, [dark] * count))
 
 
