@@ -169,3 +169,13 @@ async def test_a_pattern_in_pages_replaces_the_old_one_only_when_it_is_whole(sma
     assert await small_rig.client.get_pattern("Mine") == old
     await small_rig.client.put_pattern("Mine", "RGB", new)
     assert await small_rig.client.get_pattern("Mine") == new
+
+
+async def test_a_colour_after_a_picture_gives_every_pixel_its_current(make_rig):
+    rig = await make_rig()
+    chain, strip = await rig.add("sk9822", 8, current_mode="per_pixel")
+    await rig.show(chain)
+    plain = strip.pixels()
+    await rig.paint(chain, [WHITE, (9, 9, 9)], count=8)
+    await rig.show(chain, effect=None, transition_ms=0)
+    assert strip.pixels() == plain

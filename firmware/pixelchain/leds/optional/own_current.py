@@ -103,6 +103,7 @@ class OwnCurrentEncoder(Encoder):
         current: int,
     ) -> int:
         if not (step and current):
+            self.wire[j] = 0  # The first pixel's header says nothing of the others' here.
             return Encoder.run_ua(self, frame, i, j, count, step, gain, bias, spread, current)
         gains_by_current(_ROWS, _PER_CURRENT, self.layout, current, gain)
         # Rounded up, since too low a current would overflow a byte.
