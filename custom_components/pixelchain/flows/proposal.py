@@ -95,7 +95,7 @@ class Proposal:
         shown = self.preview.lines()
         if (restore := await self.async_prepare(client)) is None:
             return False
-        if self.preview.lines(with_comes=False) <= shown:
+        if all(line[0] == "shows_again" for line in self.preview.lines(with_comes=False) - shown):
             try:
                 await self._async_carry_out(client, restore)
                 return True
