@@ -161,9 +161,8 @@ class _Program:
             HEADER_BYTES + size + COLOR_BYTES > MAX_PROGRAM_BYTES
             or FIXED_REGISTERS + constants + sums > REGISTERS
         ):
-            raise invalid_definition(
-                self.layer, "layers", "simpler, as too many values follow something"
-            )
+            # A refusal reads the flash, which draws frames, and this may be too deep for the stack.
+            raise OverflowError
 
     def stroke(self, lane: int, parts: tuple[Any, ...]) -> None:
         self.cost += STROKE_COSTS[parts[0]]
@@ -243,6 +242,15 @@ def compile_program(checked: Json) -> bytes:
         | USES_COLOR * (type(checked["palette"]) is str and checked["palette"] == "color")
         | FLAT * all([f["type"] == "fill" for f in layers])
     )
+    try:
+        return _fill_in(program, checked)
+    except OverflowError:
+        expected = "simpler, as too many values follow something"
+        raise invalid_definition(program.layer, "layers", expected)
+
+
+def _fill_in(program: _Program, checked: Json) -> bytes:
+    layers = checked["layers"]
     glows = [f for f in layers if f.get("paints", "brightness") == "brightness"]
     even, needless = FULL, None
     if len(glows) == 1 and "level" in glows[0] and (glows[0]["low"], glows[0]["high"]) == (0, FULL):
