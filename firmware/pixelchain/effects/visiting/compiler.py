@@ -62,6 +62,7 @@ SHADE_COST = const(210)
 HIGHLIGHT_COST = const(115)
 STROKE_COSTS = (20, 60, 75, 95, 75, 45)  # By a stroke's kind.
 
+_SHALLOW = const(4)  # Within so many sums, the stack has room for a frame.
 _HALF = ~R_HALF_TURN
 _LENGTH = ~R_LENGTH
 _FIXED_CONSTANTS = (0, 1, 2, 256, FULL)
@@ -130,7 +131,7 @@ class _Program:
         self._sums: list[list[int]] = []
         self._strokes: list[list[int]] = []
 
-    def register(self, formula: Any) -> int:
+    def register(self, formula: Any, depth: int = 0) -> int:
         """A sum's register is negative for now, since the constants are yet to be counted."""
         if type(formula) is int:
             if formula == ~R_TIME:
@@ -144,9 +145,11 @@ class _Program:
                     self._constants.append(formula)
                 return FIXED_REGISTERS + self._constants.index(formula)
             formula = (ADD_PRODUCT, formula & 4095, formula >> 12, 4096)
+        if depth < _SHALLOW:
+            give_way()
         row = [formula[0]]
         for part in formula[1:]:
-            row.append(self.register(part))
+            row.append(self.register(part, depth + 1))
         if row[0] in (PHASE, RANDOM):
             self.flags &= ~STILL
         if row not in self._sums:
