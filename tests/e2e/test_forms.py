@@ -203,7 +203,7 @@ async def mistype_an_address(user):
     await user.configures("Set a fixed address")
     await user.dialog.locator("input[name=address]").fill("192.168.1.50")
     await user.clicks("Submit")
-    await user.sees("The gateway does not suit", "address")
+    await user.sees("A fixed address needs a gateway", "address")
     await expect(user.dialog.locator("input[name=address]")).to_have_value("192.168.1.50")
     await user.clicks("Close")
 

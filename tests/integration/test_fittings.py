@@ -111,8 +111,12 @@ async def test_four_buttons_fit_with_the_form_untouched(hass, home, hass_client)
     menu = await hass.config_entries.options.async_init(home.entry.entry_id)
     assert "add_button" not in menu["menu_options"]
     five = backup_of(buttons=[{"name": str(pin), "pin": pin} for pin in range(32, 37)])
-    result = await accept(home, await offer_backup(home, hass_client, five))
-    assert reason(result) == "A controller has at most 4 buttons"
+    result = await offer_backup(home, hass_client, five)
+    assert "36 (button, GPIO 36)" in result["description_placeholders"]["changes"].split("\n\n")[0]
+    assert (await accept(home, result))["type"] == "create_entry"
+    assert [each["pin"] for each in home.entry.runtime_data.data.config["buttons"]] == [
+        *range(32, 36)
+    ]
 
 
 async def test_leds_get_the_boot_buttons_pin_after_a_warning(home):
