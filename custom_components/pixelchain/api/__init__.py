@@ -17,9 +17,11 @@ from .errors import (
 )
 from .looks import Look
 from .models import Chain, Chip, Description, LightState, Segment, Snapshot, Status
+from .shapes import BadShapeError, Shape
 
 __all__ = [
     "Address",
+    "BadShapeError",
     "CannotConnectError",
     "Chain",
     "Chip",
@@ -36,6 +38,7 @@ __all__ = [
     "ProtocolError",
     "RefusedError",
     "Segment",
+    "Shape",
     "Snapshot",
     "Status",
     "WrongDeviceError",

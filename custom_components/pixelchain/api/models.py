@@ -11,6 +11,7 @@ from .fixed_address import SETTING, FixedAddress
 from .library import OWN, Library
 from .looks import PATTERN, PICTURE, Change, Fields, Look, read_color
 from .reading import Json, each, get, number, optional
+from .shapes import Shape, shape_from
 from .status import Power, Status, StreamNote
 
 __all__ = [
@@ -185,6 +186,7 @@ class Chain:
     ddp: bool
     segments: tuple[Segment, ...]
     settings: Json
+    shape: Shape | None = None
 
     @classmethod
     def from_json(cls, data: Json, chips: Mapping[str, Chip]) -> Self:
@@ -193,15 +195,17 @@ class Chain:
             optional(data, name, str if name in ("dimming", "whites") else int)
         if (chip := chips.get(get(data, "chip", str))) is None:
             raise ProtocolError("The device has a chain of a chip that it did not describe")
+        pixels, described = number(data, "pixels", 1, _MOST_PIXELS), optional(data, "shape", dict)
         return cls(
             id=get(data, "id", int),
             name=get(data, "name", str),
             chip=chip,
-            pixels=number(data, "pixels", 1, _MOST_PIXELS),
+            pixels=pixels,
             pins=tuple(pin for pin in pins if pin is not None),
             ddp=get(data, "ddp", bool),
             segments=tuple(map(Segment.from_json, each(data, "segments", dict))),
             settings=data,
+            shape=shape_from(described, pixels) if described else None,
         )
 
     def is_covered(self, running: Container[int]) -> bool:
@@ -209,12 +213,28 @@ class Chain:
         return sum(each.pixels for each in self.segments if each.id in running) >= self.pixels
 
     def ranges_of(self, part_id: int) -> list[range]:
-        """A segment's pixels, or for the chain's id, those outside all segments."""
-        spans = {each.id: range(each.start, each.start + each.pixels) for each in self.segments}
+        """A segment's LEDs, or for the chain's id, those outside all segments."""
+        spans = {each.id: self._spans(each) for each in self.segments}
         if part_id in spans:
-            return [spans[part_id]]
-        edges = [0, *sorted(e for s in spans.values() for e in (s.start, s.stop)), self.pixels]
+            return spans[part_id]
+        taken = [span for each in spans.values() for span in each]
+        edges = [0, *sorted(e for s in taken for e in (s.start, s.stop)), self.pixels]
         return [range(a, b) for a, b in zip(edges[::2], edges[1::2], strict=True) if a < b]
+
+    def _spans(self, segment: Segment) -> list[range]:
+        """Two, if it runs past the last LED of a ring and goes on at the first."""
+        end = segment.start + segment.pixels
+        if end <= self.pixels:
+            return [range(segment.start, end)]
+        return [range(segment.start, self.pixels), range(end - self.pixels)]
+
+    def shape_of(self, light_id: int) -> Shape | None:
+        """A light's own picture, with its places in the order of its preview."""
+        segment = next((each for each in self.segments if each.id == light_id), None)
+        if self.shape is None or segment is None:
+            return self.shape
+        leds = [led for span in self._spans(segment) for led in span]
+        return self.shape.part(leds, reverse=bool(segment.settings.get("reverse")))
 
     @property
     def light(self) -> Json:
