@@ -27,7 +27,7 @@ def _set_pixels(light: Light, data: Data) -> Sending:
 
 
 def _set_gradient(light: Light, data: Data) -> Sending:
-    count = data.get("count", max(1, light.place.pixels - data["start"]))
+    count = data.get("count", max(1, light.pixels - data["start"]))
     return _painting(light, data, count, {"gradient": True})
 
 

@@ -10,6 +10,7 @@ from ..api.looks import PATTERN, PICTURE, Fields, as_field
 from ..api.reading import Json
 from ..lighting.effect_names import spelt_as
 from ..lighting.light import Light
+from ..lighting.pixel_order import as_pixels, own_leds
 from .saved_items import delete
 from .schema import EFFECT, NAME, PALETTE, Action, Data, Reach, Sending, in_turn
 from .showing import settings_of, spelt_out
@@ -50,10 +51,8 @@ async def _async_pattern_name(light: Light, preset: str, shown: set[str | None])
 async def _async_keep_picture(light: Light, name: str) -> str:
     """A chain has one picture, which the next stroke changes. So a preset gets it as a pattern."""
     values, emitters = await light.client.get_picture(light.chain.id), light.chain.chip.emitters
-    if isinstance(place := light.place, Segment):
-        size = 2 * len(emitters)
-        pixels = [values[n * size : (n + 1) * size] for n in light.chain.ranges_of(place.id)[0]]
-        values = b"".join(reversed(pixels) if place.settings["reverse"] else pixels)
+    size = 2 * len(emitters)
+    values = as_pixels(light.shape, own_leds(light, values, size), size)
     await light.client.put_pattern(name, emitters, values)
     return PATTERN + name
 

@@ -15,7 +15,7 @@ from homeassistant.const import Platform
 from homeassistant.core import Context, HomeAssistant, State
 from homeassistant.helpers import entity_registry as er
 
-from ..api import Chain, Client, Look, Segment, Snapshot
+from ..api import Chain, Client, Look, Segment, Shape, Snapshot
 from ..api.commands import ShownFields, Sparing
 from ..api.looks import FEATURE, Change, Fields, Timing, is_black
 from ..const import DOMAIN
@@ -67,6 +67,16 @@ class Light:
     def is_chain(self) -> bool:
         """False for a segment."""
         return self.place.id == self.chain.id
+
+    @property
+    def shape(self) -> Shape | None:
+        """Its own picture, if its chain has a shape."""
+        return self.chain.shape_of(self.id)
+
+    @property
+    def pixels(self) -> int:
+        """How many can be painted. With a shape, that need not be the number of its LEDs."""
+        return shape.pixels if (shape := self.shape) else self.place.pixels
 
     @property
     def hass(self) -> HomeAssistant:

@@ -12,8 +12,8 @@ _LONGEST_UNIT = 64
 
 def check_range(light: Light, start: int, count: int) -> None:
     """Refuse pixels that lie past the light's end, before any light is painted."""
-    if start + count > light.place.pixels:
-        raise invalid("out_of_range", pixel=start + count - 1, last=light.place.pixels - 1)
+    if start + count > light.pixels:
+        raise invalid("out_of_range", pixel=start + count - 1, last=light.pixels - 1)
 
 
 async def async_paint(

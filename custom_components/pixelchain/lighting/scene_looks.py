@@ -43,7 +43,7 @@ class SavedLook:
     check: int  # Of its effect and its colour. Whoever edits those in a scene means them.
     picture: int | None
     presets: Mapping[str, int]  # The CRC of each that a part shows.
-    ranges: Mapping[int, range]  # The pixels of each segment.
+    ranges: Mapping[int, range]  # The LEDs of each segment. On a ring, they may pass its end.
 
     @classmethod
     def of(
@@ -60,7 +60,11 @@ class SavedLook:
             _check(*shown[1:]),
             snapshot.lights[chain.id].picture if has_picture else None,
             {name: entry.crc for name, entry in library.items() if name in chosen},
-            {n: chain.ranges_of(n)[0] for n in parts if light_id == chain.id != n},
+            {
+                segment.id: range(segment.start, segment.start + segment.pixels)
+                for segment in chain.segments
+                if light_id == chain.id and segment.id in parts
+            },
         )
 
     def to_attribute(self) -> Json:
@@ -133,7 +137,9 @@ class SavedLook:
         pixels = chain.ranges_of(part_id)
         if part_id in self.parts and (part_id != chain.id or not pixels):
             return self.parts[part_id]
-        then = next((n for n in self.ranges if pixels[0].start in self.ranges[n]), chain.id)
+        first = pixels[0].start
+        laps = (first, first + chain.pixels) if chain.shape and chain.shape.ring else (first,)
+        then = next((n for led in laps for n in self.ranges if led in self.ranges[n]), chain.id)
         look = self.parts[then]
         return replace(look, across=True) if look and then == chain.id != part_id else look
 

@@ -46,7 +46,7 @@ async def _list(hass: HomeAssistant, _: Connection, message: Json) -> Json:
     return {
         "supported": True,
         "emitters": chip.emitters,
-        "pixels": light.place.pixels,
+        "pixels": light.pixels,
         "effects": [
             _entry(effect_names.name_of(each), each) | {"palette": used.get(each)} for each in ids
         ],
