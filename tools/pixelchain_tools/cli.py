@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pixelchain_tools import build, release
 from pixelchain_tools.errors import ToolError
-from pixelchain_tools.simulator.chains import parse_chain
+from pixelchain_tools.simulator.chains import parse_chain, parse_matrix
 from pixelchain_tools.simulator.esp32 import MODELS
 
 
@@ -20,6 +20,14 @@ def _add_simulator_options(parser: argparse.ArgumentParser) -> None:
         type=parse_chain,
         metavar="NAME:CHIP:PIXELS",
         help="a chain, in place of the default ones; repeat it for more",
+    )
+    add(
+        "--matrix",
+        action="append",
+        dest="chain",
+        type=parse_matrix,
+        metavar="NAME:CHIP:WxH",
+        help="a chain that is a serpentine panel, with its first LED at the top left",
     )
     add(
         "--data",

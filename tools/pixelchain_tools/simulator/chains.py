@@ -1,6 +1,7 @@
 """The chains that a simulated board starts with."""
 
 import argparse
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -19,6 +20,7 @@ class ChainSpec:
     chip: str
     pixels: int
     segments: tuple[tuple[str, int, int], ...] = ()
+    matrix: tuple[int, int] | None = None  # Its width and its height.
 
 
 DEFAULT_CHAINS = (
@@ -41,9 +43,39 @@ def parse_chain(text: str) -> ChainSpec:
         raise argparse.ArgumentTypeError(
             f"{text!r} is not NAME:CHIP:PIXELS, such as Desk:sk9822:60"
         )
-    if parts[1].lower() not in SHEETS:
-        raise argparse.ArgumentTypeError(f"{parts[1]!r} is not one of {', '.join(sorted(SHEETS))}")
-    return ChainSpec(parts[0], parts[1].lower(), int(parts[2]))
+    return ChainSpec(parts[0], _chip(parts[1]), int(parts[2]))
+
+
+def parse_matrix(text: str) -> ChainSpec:
+    """Read NAME:CHIP:WxH. The name may hold colons."""
+    parts = [part.strip() for part in text.rsplit(":", 2)]
+    size = re.fullmatch(r"(\d{1,9}) *[xX\u00d7] *(\d{1,9})", parts[-1])
+    if len(parts) != 3 or not parts[0] or not size:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not NAME:CHIP:WxH, such as Panel:ws2812b:16x16"
+        )
+    width, height = map(int, size.groups())
+    side, most = api.shapes.MOST_SIDE, api.shapes.MOST_PLACES
+    if not (0 < width <= side and 0 < height <= side):
+        raise argparse.ArgumentTypeError(
+            f"{parts[2]!r} needs a width and a height from 1 to {side}"
+        )
+    if width * height > most:
+        raise argparse.ArgumentTypeError(
+            f"{parts[2]!r} has {width * height} pixels, and a matrix has at most {most}"
+        )
+    return ChainSpec(parts[0], _chip(parts[1]), width * height, matrix=(width, height))
+
+
+def _chip(text: str) -> str:
+    if text.lower() not in SHEETS:
+        raise argparse.ArgumentTypeError(f"{text!r} is not one of {', '.join(sorted(SHEETS))}")
+    return text.lower()
+
+
+def _panel(width: int, height: int) -> dict[str, Any]:
+    wiring = {"corner": "top_left", "columns": False, "serpentine": True}
+    return {"kind": "matrix", "width": width, "height": height, **wiring}
 
 
 def _chains_for(
@@ -67,7 +99,7 @@ def _chains_for(
                 {"id": next(ids), "name": name, "start": start, "pixels": pixels}
                 for name, start, pixels in spec.segments
             ]
-        chains.append(chain)
+        chains.append(chain | {"shape": _panel(*spec.matrix)} if spec.matrix else chain)
     return chains
 
 
@@ -77,7 +109,7 @@ async def configure_chains(board: SimulatedBoard, specs: Sequence[ChainSpec], dd
         client = api.Client(session, api.Address(board.world.host, board.port), board.key)
         try:
             await client.connect()
-            config = (await client.request("get"))["config"]
+            config = await client.get_config()
             chains = config["chains"]
             if specs or config["next_id"] == 1:
                 # Boards with one SPI bus take only the first of the clocked default chains.
@@ -90,7 +122,7 @@ async def configure_chains(board: SimulatedBoard, specs: Sequence[ChainSpec], dd
             if ddp:
                 chains = [chain | {"ddp": True} for chain in chains]
             if chains != config["chains"]:
-                await client.request("put_config", config=config | {"chains": chains})
+                await client.put_config(config | {"chains": chains})
             if any(problem.kind == "too_large" for problem in client.snapshot.health.problems):
                 raise DoesNotFitError("The stored chains do not fit the board's memory.")
         except api.PixelChainError as error:

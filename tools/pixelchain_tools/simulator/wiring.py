@@ -55,6 +55,15 @@ class Wiring:
     def chains(self) -> list[dict[str, Any]]:
         return list(self.config()["chains"])
 
+    def table_of(self, chain: dict[str, Any]) -> bytes | None:
+        """The places of a shaped chain's LEDs, which follow the header line of the shape's file."""
+        try:
+            stored = (self._flash / f"shape-{chain['shape']['crc']}.bin").read_bytes()
+        except (OSError, KeyError, TypeError):
+            return None
+        table = stored.partition(b"\n")[2][: 2 * chain["pixels"]]
+        return table if len(table) == 2 * chain["pixels"] else None
+
     def buttons(self) -> list[dict[str, Any]]:
         return list(self.config().get("buttons") or ())
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from aiohttp import web
 
+from pixelchain_tools.client import api
 from pixelchain_tools.models import Strip
 from pixelchain_tools.paths import INTEGRATION
 from pixelchain_tools.simulator.ports import LOOPBACK, free_port
@@ -28,6 +29,17 @@ def _full_flux(strip: Strip) -> float:
     return sum(flux for _, flux, _ in strip.emitters_xyz().values())
 
 
+def _describe_shape(world: World, chain: dict[str, Any]) -> dict[str, Any] | None:
+    """Its `places` are in the order of the wire, and begin with the skipped LEDs."""
+    if not (table := world.wiring.table_of(chain)):
+        return None
+    width, height = chain["shape"]["width"], chain["shape"]["height"]
+    places = api.Shape.from_table(table, width, height, ring=False).places
+    reverse = chain.get("reverse", False)
+    places = (None,) * chain.get("skip", 0) + (places[::-1] if reverse else places)
+    return {"width": width, "height": height, "reverse": reverse, "places": places}
+
+
 def _describe(world: World) -> list[dict[str, Any]]:
     return [
         {
@@ -35,6 +47,7 @@ def _describe(world: World) -> list[dict[str, Any]]:
             "chip": chain["chip"],
             "pin": chain["data_pin"],
             "skip": chain.get("skip", 0),
+            "shape": _describe_shape(world, chain),
             "violations": strip.violations,
             "flux_share": strip.xyz()[1] / strip.length / _full_flux(strip),
             **strip.describe(),

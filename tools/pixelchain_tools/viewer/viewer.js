@@ -4,6 +4,7 @@ import { showControls } from "./controls.js";
 import { Eye, toCode } from "./eye.js";
 
 const LETTERS = { red: "R", green: "G", blue: "B", white: "W", amber: "A", warm: "W", cool: "C" };
+const TALLEST_PX = 480;
 const PERCENT = new Intl.NumberFormat("en", { style: "percent", maximumSignificantDigits: 3 });
 
 function readPixel(chain, index) {
@@ -26,14 +27,57 @@ function screenColor(eye, shares) {
   return hue.map((value) => toCode(value * strength ** 0.45)).join(" ");
 }
 
+function nameOf({ length, skip, shape }, index) {
+  if (index < skip) return "skipped";
+  if (!shape) return `pixel ${index - skip}`;
+  const [led, place] = [shape.reverse ? length - 1 - index : index - skip, shape.places[index]];
+  if (!place) return `LED ${led} · stays dark`;
+  const [x, y] = place;
+  return `LED ${led} · pixel ${y * shape.width + x}${shape.height > 1 ? ` at ${x}, ${y}` : ""}`;
+}
+
+/** A line keeps each LED in the order of the wire, with room left for its distances. */
+function stepsAlong({ length, shape }) {
+  const taken = new Set(shape?.places.map((place) => place?.[0]));
+  let [step, last] = [0, undefined];
+  return Array.from({ length }, (_, index) => {
+    const x = shape?.places[index]?.[0];
+    if (x !== undefined) {
+      const way = Math.sign(x - last);
+      let next = last + way;
+      while (way && !taken.has(next)) next += way;
+      if (way && next === x) step += Math.abs(x - last) - 1; // Any other jump is a ring's seam.
+      last = x;
+    }
+    return step++;
+  });
+}
+
+/** Each LED's column and row on a canvas of this width. One with no place on a panel has none. */
+function layOut(chain, width) {
+  const { shape } = chain;
+  if (shape?.height > 1) {
+    const cell = Math.min(36, width / shape.width, Math.max(4, TALLEST_PX / shape.height));
+    return { cell, margin: (width - cell * shape.width) / 2, rows: shape.height, spots: shape.places };
+  }
+  const steps = stepsAlong(chain);
+  const length = steps.at(-1) + 1;
+  const columns = Math.min(Math.max(length, width / 36), width / (length > 600 ? 8 : 16)) | 0;
+  const spots = steps.map((step) => [step % columns, Math.floor(step / columns)]);
+  return { cell: width / columns, margin: 0, rows: Math.ceil(length / columns), spots };
+}
+
 class ChainView {
   chosen = 0;
 
   constructor() {
     this.section = document.querySelector("template").content.firstElementChild.cloneNode(true);
     this.canvas = this.section.querySelector("canvas");
-    this.canvas.onclick = ({ offsetX, offsetY }) =>
-      this.choose(Math.floor(offsetY / this.cell) * this.columns + Math.floor(offsetX / this.cell));
+    this.canvas.onclick = ({ offsetX, offsetY }) => {
+      const [x, y] = [offsetX - this.margin, offsetY].map((offset) => Math.floor(offset / this.cell));
+      const index = this.spots.findIndex((spot) => spot?.[0] === x && spot[1] === y);
+      if (index >= 0) this.choose(index);
+    };
     this.canvas.onkeydown = ({ key }) =>
       this.choose(this.chosen + ({ ArrowLeft: -1, ArrowRight: 1 }[key] ?? 0));
     new ResizeObserver(() => this.show(this.chain)).observe(this.section);
@@ -49,14 +93,16 @@ class ChainView {
     this.chosen = Math.min(this.chosen, chain.length - 1);
     const { hex, current, pwm } = readPixel(chain, this.chosen);
     const parts = [
-      this.chosen < chain.skip ? "skipped" : `pixel ${this.chosen - chain.skip}`,
+      nameOf(chain, this.chosen),
       current !== undefined && `current ${current}/31`,
       `PWM ${pwm.map((pair) => pair.join(" ")).join(", ")}`,
       `bytes ${hex.join(" ")}`,
     ];
     this.write("h2", chain.name);
     const skipped = chain.skip ? ` after ${chain.skip} skipped` : "";
-    this.write(".facts", `${chain.chip} · ${chain.length - chain.skip} pixels${skipped} · GPIO ${chain.pin}`);
+    const count = `${chain.length - chain.skip} ${chain.shape ? "LEDs" : "pixels"}${skipped}`;
+    const size = chain.shape?.height > 1 ? ` · ${chain.shape.width} × ${chain.shape.height}` : "";
+    this.write(".facts", `${chain.chip} · ${count}${size} · GPIO ${chain.pin}`);
     this.write(".pixel", parts.filter(Boolean).join(" · "));
     this.write(".violations", chain.violations.map((text) => `Outside the datasheet: ${text}.`).join(" "));
     const eye = eyeFor(chain);
@@ -82,17 +128,17 @@ class ChainView {
     const { canvas } = this;
     const width = canvas.clientWidth;
     if (!width) return;
-    const smallest = chain.length > 600 ? 8 : 16;
-    this.columns = Math.min(Math.max(chain.length, width / 36), width / smallest) | 0;
-    const cell = (this.cell = width / this.columns);
+    const { cell, margin, rows, spots } = layOut(chain, width);
+    Object.assign(this, { cell, margin, spots });
     canvas.width = width * devicePixelRatio;
-    canvas.height = Math.ceil(chain.length / this.columns) * cell * devicePixelRatio;
+    canvas.height = rows * cell * devicePixelRatio;
     const context = canvas.getContext("2d");
     context.scale(devicePixelRatio, devicePixelRatio);
     const disc = (index, radius) => {
       context.beginPath();
-      const [column, row] = [index % this.columns, Math.floor(index / this.columns)];
-      context.arc((column + 0.5) * cell, (row + 0.5) * cell, radius * cell, 0, 2 * Math.PI);
+      if (!spots[index]) return;
+      const [column, row] = spots[index];
+      context.arc(margin + (column + 0.5) * cell, (row + 0.5) * cell, radius * cell, 0, 2 * Math.PI);
     };
     for (let index = 0; index < chain.length; index++) {
       const color = screenColor(eye, pixels[index]);
