@@ -19,15 +19,18 @@ from homeassistant.loader import async_get_integration
 from homeassistant.util.hass_dict import HassKey
 
 from ..api import PixelChainError
+from ..api.shapes import MOST_PLACES
 from ..const import DOMAIN
 from ..errors import shortened
 from ..lighting.colors import parse_colors
 from ..lighting.finding import async_find_light, async_get_light
 from ..lighting.light import Light
 from ..lighting.painting import check_range
+from ..lighting.pixel_order import as_pixels, holes_of
 from .strokes import AnyStrokes, Strokes, strokes_for
 
 FRAME_INTERVAL_S = 0.1
+_MOST_RUNS = MOST_PLACES // 2  # Every other pixel of the largest shape.
 _PUMPS: HassKey[dict[str, FramePump]] = HassKey(f"{DOMAIN}_frame_pumps")
 _STROKES: HassKey[dict[tuple[str, str], tuple[object, AnyStrokes]]] = HassKey(f"{DOMAIN}_strokes")
 _PAINTER: dict[Any, Any] = {vol.Required("entity_id"): cv.entity_id, vol.Required("session"): str}
@@ -75,8 +78,9 @@ class FramePump:
             data = await light.client.preview(light.id, light.place.pixels)
         except PixelChainError:
             return {"available": False}
-        chain = light.chain
-        return {
+        chain, shape = light.chain, light.shape
+        data = as_pixels(shape, data, len(chain.chip.emitters))
+        frame: Frame = {
             "available": True,
             "emitters": chain.chip.emitters,
             "primaries": [list(xyz) for xyz in chain.chip.primaries] or None,
@@ -84,6 +88,13 @@ class FramePump:
             "whites": chain.whites,
             "data": b64encode(data).decode(),
         }
+        if shape:
+            frame["shape"] = {
+                "width": shape.width,
+                "height": shape.height,
+                "holes": holes_of(shape),
+            }
+        return frame
 
 
 @websocket_api.websocket_command(
@@ -151,7 +162,7 @@ def _strokes_of(
     {
         vol.Required("type"): f"{DOMAIN}/paint",
         vol.Required("stroke"): int,
-        vol.Required("runs"): vol.All([_RUN], vol.Length(min=1, max=256)),
+        vol.Required("runs"): vol.All([_RUN], vol.Length(min=1, max=_MOST_RUNS)),
         vol.Required("color"): cv.match_all,
         **_PAINTER,
     }

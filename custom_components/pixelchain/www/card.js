@@ -223,7 +223,7 @@ class PixelChainCard extends HTMLElement {
     const looksTheSame = this.#frame && eyeFor(this.#frame) === eyeFor(frame);
     this.#frame = frame;
     if (!looksTheSame) this.#colorSwatches();
-    this.#grid.show(decodeFrame(frame));
+    this.#grid.show(decodeFrame(frame), frame.shape);
   }
 
   /** Paint every pixel on the way, since a quick pointer skips some. */

@@ -1,4 +1,4 @@
-// The pixels of a light, wrapped into rows on a canvas.
+// The pixels of a light, on a canvas: a line wrapped into rows, or a matrix or a map as it is.
 
 const GAP = 0.14;
 const FINGER_PX = 28;
@@ -6,7 +6,11 @@ const PAGE_ROWS = 9;
 
 export class PixelGrid {
   page = 0;
+  tallest = 480; // For a matrix or a map, in CSS pixels.
   #colors = [];
+  #holes = new Set(); // The pixels that have no LED.
+  #panel; // The shape, if it has more than one row.
+  #margin = 0;
   #cell = 0;
   #columns = 1;
   #zoomed = false;
@@ -36,13 +40,15 @@ export class PixelGrid {
     return Math.min(this.first + this.#pageLength, this.length) - 1;
   }
 
-  /** A grid whose columns were chosen is a matrix, and stays whole. */
+  /** A matrix stays whole, as does a grid whose columns were chosen. */
   get #pageLength() {
-    return this.#zoomed && !this.wantedColumns ? this.#columns * PAGE_ROWS : this.length;
+    return this.#zoomed && !this.wantedColumns && !this.#panel ? this.#columns * PAGE_ROWS : this.length;
   }
 
-  show(colors) {
+  show(colors, shape) {
     this.#colors = colors;
+    this.#panel = shape?.height > 1 ? shape : undefined;
+    this.#holes = new Set(shape?.holes.flatMap(([start, count]) => Array.from({ length: count }, (_, n) => start + n)));
     this.#draw();
   }
 
@@ -60,9 +66,9 @@ export class PixelGrid {
   /** The pixel under a pointer, if there is one. */
   pixelAt({ clientX, clientY }) {
     const { left, top } = this.canvas.getBoundingClientRect();
-    const column = Math.floor((clientX - left) / this.#cell);
+    const column = Math.floor((clientX - left - this.#margin) / this.#cell);
     const index = this.first + Math.floor((clientY - top) / this.#cell) * this.#columns + column;
-    const inside = column >= 0 && column < this.#columns;
+    const inside = column >= 0 && column < this.#columns && !this.#holes.has(index);
     return inside && index >= this.first && index <= this.last ? index : undefined;
   }
 
@@ -73,7 +79,7 @@ export class PixelGrid {
       const forFingers = Math.max(1, Math.floor(width / FINGER_PX));
       // Seen whole, even the longest light is at most half as tall as it is wide.
       const whole = Math.max(forFingers, Math.ceil(Math.sqrt(2 * length)));
-      this.#columns = this.wantedColumns || (this.#zoomed ? forFingers : whole);
+      this.#columns = this.#panel?.width || this.wantedColumns || (this.#zoomed ? forFingers : whole);
       this.page = Math.min(Math.max(this.page, 0), this.pages - 1);
       this.#drawCells(width);
     }
@@ -82,7 +88,9 @@ export class PixelGrid {
 
   #drawCells(width) {
     const { canvas } = this;
-    const cell = (this.#cell = width / this.#columns);
+    const largest = this.#panel ? Math.min(this.tallest / this.#panel.height, 2 * FINGER_PX) : Infinity;
+    const cell = (this.#cell = Math.min(width / this.#columns, largest));
+    this.#margin = (width - cell * this.#columns) / 2;
     // A short last page keeps the height, so that the controls stay under the finger.
     const height = Math.ceil(Math.min(this.#pageLength, this.length) / this.#columns) * cell;
     canvas.width = width * devicePixelRatio;
@@ -93,7 +101,8 @@ export class PixelGrid {
     context.strokeStyle = "rgb(128 128 128 / 45%)";
     context.lineWidth = Math.min(1, cell / 12);
     this.#colors.slice(this.first, this.last + 1).forEach((color, index) => {
-      const x = ((index % this.#columns) + GAP / 2) * cell;
+      if (this.#holes.has(this.first + index)) return;
+      const x = this.#margin + ((index % this.#columns) + GAP / 2) * cell;
       const y = (Math.floor(index / this.#columns) + GAP / 2) * cell;
       context.beginPath();
       context.roundRect(x, y, cell * (1 - GAP), cell * (1 - GAP), cell / 5);
