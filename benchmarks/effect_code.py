@@ -28,8 +28,8 @@ def draw(window: Window, architecture: str) -> tuple[int, bytes, int]:
     buffers: tuple[bytes, ...] = (
         w.program,
         w.stops,
-        engine._GRAIN.tobytes(),
-        engine._REGISTERS.tobytes(),
+        engine.GRAIN.tobytes(),
+        engine.SHARED_REGISTERS.tobytes(),
         bytes(2 * (w.at + w.count * w.stride)),
     )
     calls: dict[str, tuple[int | Buffer, ...]] = {

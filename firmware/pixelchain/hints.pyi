@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, NotRequired, Protocol, TypeAlias, TypedDict,
 
 from pixelchain.config.visiting.checking import ChainConfig as ChainConfig
 from pixelchain.leds.outputs import Bus as Bus
+from pixelchain.render.optional.view import View
 from pixelchain.render.span import Span as Span
 from pixelchain.visiting.services import Services as Services
 
@@ -17,6 +18,7 @@ ptr32: TypeAlias = Any
 Values: TypeAlias = array[int]  # Linear light, 16 bits for each emitter of each pixel.
 Ticks: TypeAlias = Any  # A counter that wraps. Only ticks_diff and ticks_add may do sums with it.
 Json: TypeAlias = dict[str, Any]  # Not checked yet, or only passed on.
+Place: TypeAlias = Span | View  # Where a light lies: straight along its chain, or in a shape.
 Buffer: TypeAlias = bytes | bytearray | memoryview
 Color: TypeAlias = int | list[int]  # Kelvin, or sRGB.
 # A matrix from CIE XYZ to a chain's red, green and blue, and then its white emitter in those three,

@@ -59,7 +59,32 @@ def random_calls(dice):
     dim_frame = struct.pack(f"<{end}H", *(number(0, 0xFFFF // 31) for _ in range(end)))
     encoded, encoding_gain = dice.choice([(frame, gain), (dim_frame, 31 * gain)])
     start, frame_step = dice.choice([(i, 0), (i, 2 * stride), (end - stride, -2 * stride)])
+    table = struct.pack(
+        f"<{first + count}H",
+        *(dice.choice((0xFFFF, number(0, 0xFFFF), number(0, 40))) for _ in range(first + count)),
+    )
+    axes = struct.pack(
+        "<11i", *(dice.choice((1, -1, 0, 256, number(-4096, 4096))) for _ in range(11))
+    )
+    low, high, way = number(0, 20), number(20, 45), dice.choice((1, -1))
+    fronts = [w for _ in range(4) for w in (number(0, 1 << 27), number(0, 1), number(0, 1) << 15)]
     return {
+        "pick": (
+            (A, B, first, count, low, high, C, i, D, stride, number(0, 1)),
+            (table, axes, frame, values((high - low) * stride) or bytes(2)),
+        ),
+        "pick_bytes": (
+            (A, B, first + count, number(1, 256), C, 2, end, number(-60, 60), sent, stride),
+            (table, frame, wire),
+        ),
+        "blank": (
+            (A, B, first, count, 1 + (way < 0) * (count - 1) * 6, 6 * way, stride, number(0, 3)),
+            (table, dice.randbytes(6 * count)),
+        ),
+        "darken_places": (
+            (A, B, first, count, stride, C, number(0, 1) << 15, D, 3 * number(1, 4)),
+            (values(count * stride), table, axes, struct.pack("<12i", *fronts)),
+        ),
         "encode": (
             (A, B, bias, C, start, first * size, count, frame_step, encoding_gain, bias_step),
             (encoded, dice.randbytes((first + count) * size), layout),

@@ -70,6 +70,8 @@ class Dispatcher:
             return visit(jobs.PICTURE_PAGES, installation, message)
         if kind in "delete_pattern get_pattern put_pattern".split():
             return visit(jobs.SAVED_PATTERNS, installation, message)
+        if kind in "get_shape put_shape".split():
+            return visit(jobs.SHAPE_PAGES, installation, message)
         if kind in "list_saved get_saved".split():
             return visit(jobs.READING_OWN, installation, message)
         if kind in "put_saved delete_saved try_effect".split():

@@ -18,14 +18,14 @@ if TYPE_CHECKING:
     from pixelchain.hints import Values
 
 # All programs share the registers, since each frame fills them anew, but for the first six.
-_REGISTERS = array("i", range(REGISTERS))
-_REGISTERS[3], _REGISTERS[R_FULL], _REGISTERS[R_HALF_TURN] = 256, FULL, HALF_TURN
+SHARED_REGISTERS = array("i", range(REGISTERS))
+SHARED_REGISTERS[3], SHARED_REGISTERS[R_FULL], SHARED_REGISTERS[R_HALF_TURN] = 256, FULL, HALF_TURN
 # Random values, the same on every board: each third of Lehmer's generator, 75 modulo 2**16 + 1.
-_GRAIN = array("H", range(256))
+GRAIN = array("H", range(256))
 _value = 1
 for _index in range(256):
     _value = _value * 75 * 75 % 65537 * 75 % 65537
-    _GRAIN[_index] = _value - 1
+    GRAIN[_index] = _value - 1
 
 
 def draw(
@@ -45,8 +45,8 @@ def draw(
     `time` counts milliseconds at normal speed, and wraps at 2**24. `age_ms` is real time since the
     effect began. Returns MOVING, SETTLED or FINISHED.
     """
-    registers = _REGISTERS
-    outlook: int = evaluate(length, age_ms, registers, program, _GRAIN, time)
-    paint(canvas, at, program, registers, _GRAIN, first, count, stride)
+    registers = SHARED_REGISTERS
+    outlook: int = evaluate(length, age_ms, registers, program, GRAIN, time)
+    paint(canvas, at, program, registers, GRAIN, first, count, stride)
     shade(canvas, stops, program, registers, at, count, stride)
     return outlook

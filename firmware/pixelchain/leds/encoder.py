@@ -83,7 +83,7 @@ class Encoder:
     changed: bool  # Encoding sets it, and the wire's reader clears it.
     by_pixel = False  # Any solid run's pixel may lower the current.
 
-    def demand_ua(self, frame: Values, i: int, count: int, solid: int) -> int:
+    def demand_ua(self, frame: Values, i: int, count: int, solid: int, start: int = 0) -> int:
         """What the pixels from value `i` would draw at the full level, with no rounding."""
         quarters = self.sum_quarters(frame, i, i + (1 if solid else count) * self.channels)
         quarters = quarters * count if solid else quarters

@@ -5,6 +5,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from pixelchain.hints import ChainConfig, Look, Mixer, Span
+    from pixelchain.render.optional.view import View
     from pixelchain.render.sources import Pixels, Source
     from pixelchain.render.strip import Strip
     from pixelchain.render.zone import Zone
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
 class Light:
     id: int
     span: Span
+    view: View | None = None  # If its chain has a shape.
     look: Look
     source: Source | None  # Parts that look alike share one. None until visiting/lighting_up.py.
     zones: tuple[Zone, ...]

@@ -25,7 +25,8 @@ from pixelchain.system.budgets import PROGRAM_BYTES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Look, Span, Ticks, Values
+    from pixelchain.hints import Look, Place, Span, Ticks, Values
+    from pixelchain.render.optional.view import View
 
 _LONGEST_STEP_MS = const(60_000)
 _OLDEST_MS = const(100_000_000)
@@ -34,6 +35,7 @@ _FINE_MASK = const((1 << 24 + _FINE_BITS) - 1)
 
 
 class Effect(Source):
+    view: View | None = None  # Of a light that has a shape.
     clock_offset_ms: int | None = None  # From the board's ticks to a clock that it shares.
 
     def __init__(
@@ -120,3 +122,10 @@ class Effect(Source):
             kernels.flip(i, to, i + count * stride, stride)
         if outlook or not self.moving:
             self.moving = None if outlook == FINISHED else not outlook
+
+
+def effect_on(
+    place: Place, look: Look, program: bytearray, stops: Values, uses_color: bool
+) -> Effect:
+    make = Effect if isinstance(place, tuple) else place.make_effect
+    return make(place, look, program, stops, uses_color)  # type: ignore[arg-type]

@@ -18,7 +18,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Container
 
-    from pixelchain.hints import Json, PatternHeader, Plan, Push, Span
+    from pixelchain.hints import Json, PatternHeader, Place, Plan, Push
     from pixelchain.lights.chain import Chain, Light
     from pixelchain.render.sources import Source
 
@@ -114,8 +114,8 @@ class Installation:
             self._claimed_bytes = 0
         return made
 
-    def load_pixels(self, chain: Chain, effect: str, span: Span) -> Source:
-        pixels: Source = visit(jobs.LOADING_PIXELS, self, chain, effect, span)
+    def load_pixels(self, chain: Chain, effect: str, place: Place) -> Source:
+        pixels: Source = visit(jobs.LOADING_PIXELS, self, chain, effect, place)
         return pixels
 
     def changed(self, chain: Chain) -> Json:

@@ -9,7 +9,7 @@ from pixelchain.effects import library
 from pixelchain.effects.stops import make_stops
 from pixelchain.leds.colorimetry import linear
 from pixelchain.leds.encoder import COLOR, WHITE
-from pixelchain.lights.effect_source import Effect
+from pixelchain.lights.effect_source import Effect, effect_on
 from pixelchain.lights.look import PATTERN_PREFIX, PICTURE, unknown_effect
 from pixelchain.render.fade import now_ms
 from pixelchain.render.lightness import LIGHTNESS_STEP
@@ -21,11 +21,11 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from pixelchain.hints import Changes, Color, Look, Mixer, Span
+    from pixelchain.hints import Changes, Color, Look, Mixer, Place
     from pixelchain.lights.chain import Chain
     from pixelchain.render.sources import Source
 
-    Load = Callable[[Chain, str, Span], Source]  # A picture or a pattern, from the flash.
+    Load = Callable[[Chain, str, Place], Source]  # A picture or a pattern, from the flash.
 
 _CROSS_FADE_MS = const(500)
 _last_solid: list[Any] = []  # Its colour, its emitters, its mixer and itself.
@@ -45,13 +45,13 @@ def next_source(
 ) -> Source:
     """Of the first light that has none in `made`."""
     lights, index = chain.lights, len(made)
-    look, before, span = looks[index], lights[index].look, lights[index].span
+    look, before, owner = looks[index], lights[index].look, lights[index]
     # An effect starts afresh when its light comes on, which is what a sunrise needs.
     running = before.on or not look.on
     if look.across != before.across:
         old = None
     if look.across or not index:
-        span = lights[0].span
+        owner = lights[0]
         if look.effect and not running:  # Other parts may be showing their share of it.
             shares = [each.look for each in lights if each.look.across or each is lights[0]]
             running = any([each.on and each.effect == look.effect for each in shares])
@@ -62,12 +62,13 @@ def next_source(
                 if not old or theirs is not lights[at].source or look[2:7] != before[2:7]:
                     old, before, running = theirs, other, True
                 break
-    return source_for(chain, span, look, load, list(zip(made, looks)), old, before, running)
+    place = owner.view or owner.span
+    return source_for(chain, place, look, load, list(zip(made, looks)), old, before, running)
 
 
 def source_for(
     chain: Chain,
-    span: Span,
+    place: Place,
     look: Look,
     load: Load,
     others: list[tuple[Any, Look]],
@@ -84,7 +85,7 @@ def source_for(
     if effect == PICTURE and chain.picture and chain.picture.tiles:
         return chain.picture
     if effect == PICTURE or effect.startswith(PATTERN_PREFIX):
-        return old or load(chain, effect, span)
+        return old or load(chain, effect, place)
     program, colors, stops = None, b"", None
     for other, theirs in [(old, before)] + others:
         if isinstance(other, Effect) and theirs.effect == effect and theirs.palette == look.palette:
@@ -101,7 +102,7 @@ def source_for(
         program, colors = loaded
         uses_color = not colors
     stops = stops or make_stops(program, colors, color, emitters, mixer)
-    source = Effect(span, look, program, stops, uses_color)
+    source = effect_on(place, look, program, stops, uses_color)
     if running and isinstance(old, Effect):
         source.carry_on(old)
     return source

@@ -165,7 +165,7 @@ class Strip:
         """What a zone is known to come to, so that an effect that swells has room for that."""
         source, full_ua = zone.shown(), 0
         if source.swells or source.solid >= FLAT_EFFECT:
-            full_ua = self.encoder.demand_ua(source.heaviest(), 0, zone.count, True)
+            full_ua = self.encoder.demand_ua(source.heaviest(), 0, zone.count, True, zone.start)
         if zone.mixing and source is zone.source:  # Or the level would jump at either end.
             progress = zone.mixing.progress(now)
             before_ua = portion(zone.mixing.from_ua, DONE - progress, DONE)
@@ -194,6 +194,6 @@ class Strip:
             if encoding:
                 total_ua += self.encoder.encode(frame, i, start, count, zone)
             else:
-                total_ua += self.encoder.demand_ua(frame, i, count, solid)
+                total_ua += self.encoder.demand_ua(frame, i, count, solid, start)
             start += count
         return total_ua

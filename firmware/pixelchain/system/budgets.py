@@ -22,6 +22,8 @@ LEAVING_BYTES = const(560)  # An effect that moves on while it fades out.
 PROGRAM_BYTES = const(184)  # Of each light's, for a program and its name. Any built-in one fits.
 CHAIN_STREAM_BYTES = const(200)  # For each chain that allows a stream.
 CHAIN_UART_BYTES = const(450)  # Its ring is in ESP-IDF's heap.
+CHAIN_SHAPE_BYTES = const(500)  # Without its table.
+VIEW_BYTES = const(240)  # For each light of a chain that has a shape.
 # The code of each optional feature.
 BUTTONS_BYTES = const(3300)
 RELAY_BYTES = const(1800)
@@ -34,6 +36,8 @@ WHITES_BYTES = const(900)
 IN_SERIES_BYTES = const(600)
 PULSES_BYTES = const(500)
 UART_BYTES = const(3000)
+SHAPES_BYTES = const(4500)
+SHAPE_KERNELS_BYTES = const(5200)  # They are in ESP-IDF's heap, or on the C6 in Python's.
 
 # What a command makes.
 EFFECT_BYTES = const(440)  # A running effect with a program and colours of its own.

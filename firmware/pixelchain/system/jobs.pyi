@@ -16,6 +16,7 @@ from pixelchain.commands.visiting import (
     saved_patterns,
     saving_own,
     saving_pattern,
+    shape_pages,
     shows,
     trials,
     update,
@@ -27,6 +28,8 @@ from pixelchain.config.visiting import (
     factory_reset,
     planning,
     probe,
+    shape_files,
+    shaping,
     starting,
     storing,
 )
@@ -68,6 +71,7 @@ READING_OWN = reading_own.run
 SAVED_PATTERNS = saved_patterns.run
 SAVING_OWN = saving_own.run
 SAVING_PATTERN = saving_pattern.run
+SHAPE_PAGES = shape_pages.run
 SHOWS = shows.run
 TRIALS = trials.run
 UPDATE = update.run
@@ -77,6 +81,8 @@ DIFFERENCES = differences.run
 FACTORY_RESET = factory_reset.run
 PLANNING = planning.run
 PROBE = probe.run
+SHAPE_FILES = shape_files.run
+SHAPING = shaping.run
 STARTING = starting.run
 STORING = storing.run
 CHECKER = checker.run

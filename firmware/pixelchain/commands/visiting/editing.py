@@ -47,6 +47,8 @@ def run(
         plan = visit(jobs.PLANNING, installation, visit(jobs.CONFIGURING, installation, message))
         if only_check:
             return {}
+        if any(["shape" in chain for chain in plan["config"]["chains"]]):
+            visit(jobs.SHAPE_FILES, plan["config"], old["config"])
         change = visit(jobs.DIFFERENCES, installation, plan)
         restarts = "needs_restart" in plan or (crowded and change == "wiring")
         visit(jobs.STORING, installation, plan["config"])

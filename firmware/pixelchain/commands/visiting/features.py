@@ -21,4 +21,5 @@ FEATURES = [
     "also",
     "fixed_address",
     "stream_timeout",
+    "shapes",
 ]

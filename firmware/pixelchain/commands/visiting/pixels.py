@@ -11,14 +11,13 @@ from pixelchain.system.visiting.limits import MAX_PIXELS
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from pixelchain.hints import Json
-    from pixelchain.lights.chain import Light
     from pixelchain.lights.installation import Installation
 
 LIFE = STAYS
 
 
-def check_range(light: Light, start: int, count: int) -> None:
-    pixel, last = start + count - 1, light.span.length - 1
+def check_range(pixels: int, start: int, count: int) -> None:
+    pixel, last = start + count - 1, pixels - 1
     if pixel > last:
         raise Refused(
             "out_of_range", "Pixel {pixel} is past the last, {last}", pixel=pixel, last=last
@@ -33,9 +32,10 @@ def run(installation: Installation, message: Json) -> Json:
     colors = painting.check_colors(message["attachment"], chain.emitters, gradient)
     start = checks.integer("start", message.get("start", 0), 0, MAX_PIXELS)
     run_start = checks.integer("run_start", message.get("run_start", start), 0, start)
-    count = max(1, light.span.length - start) if gradient else colors
+    pixels = light.view.pixels if light.view else light.span.length
+    count = max(1, pixels - start) if gradient else colors
     count = checks.integer("count", message.get("count", count), 1, MAX_PIXELS)
-    check_range(light, start, count)
+    check_range(pixels, start, count)
     transition_ms = transition_of(message, chain) or 0
     stroke = painting.Stroke(message["attachment"], colors, chain)
     if gradient:

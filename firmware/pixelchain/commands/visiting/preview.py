@@ -22,5 +22,5 @@ def run(installation: Installation, message: Json) -> Json:
     chain, light = installation.find(message.get("light"))
     start = checks.integer("start", message.get("start", 0), 0, MAX_PIXELS)
     count = checks.integer("count", message.get("count"), 1, _MAX_PREVIEW_PIXELS)
-    check_range(light, start, count)
+    check_range(light.span.length, start, count)
     return {"attachment": [readback.preview(chain, light, start, count)]}

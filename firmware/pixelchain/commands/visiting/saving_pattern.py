@@ -22,7 +22,8 @@ if TYPE_CHECKING:
 def run(installation: Installation, message: Json) -> Json:
     checks.command(message, "light", "name", "transition_ms")
     chain, light = installation.find(message.get("light"))
-    transition_ms, pixels = transition_of(message, None), light.span.length
+    transition_ms = transition_of(message, None)
+    pixels = light.view.pixels if light.view else light.span.length
     header = check_header(dict(message, emitters=chain.emitters, pixels=pixels))
     name, index = header["name"], installation.patterns
     if find_slot(index, name) is None:  # A name that only sounds like another would hide that one.

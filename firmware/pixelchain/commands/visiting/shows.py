@@ -13,6 +13,7 @@ from pixelchain.lights.visiting.suiting import suit
 from pixelchain.render.fade import now_ms
 from pixelchain.render.lightness import LIGHTNESS_STEP
 from pixelchain.render.overlay import FLASH, NOTICE, Overlay
+from pixelchain.render.span import Span
 from pixelchain.system import checks
 from pixelchain.system.errors import Refused
 from pixelchain.system.paging import STAYS
@@ -72,7 +73,8 @@ def _notice(
     fields.update(check_changes(message, chain.emitters))
     look = changed(PLAIN, fields)
     if not any([field in message for field in _WHITE]):
-        return showing.source_for(chain, light.span, look, installation.load_pixels, made), look
+        place = light.view or light.span
+        return showing.source_for(chain, place, look, installation.load_pixels, made), look
     # Someone is matching the white by eye.
     most = MOST_WHITE_STEPS
     steps = [checks.integer(field, message.get(field, 0), -most, most) for field in _WHITE]
@@ -139,6 +141,7 @@ def _wipe(installation: Installation, chain: Chain, light: Light, message: Json)
         "on",
         "transition_ms",
         "reverse",
+        "by_pixel",
         "brightness",
         "color",
         "nearest",
@@ -146,7 +149,8 @@ def _wipe(installation: Installation, chain: Chain, light: Light, message: Json)
     )
     checks.boolean("on", message.get("on"))
     changes: Changes = check_changes(message, chain.emitters)
-    reverse = checks.flag(message, "reverse") != light.span.backwards
+    reverse = checks.flag(message, "reverse") != (light.span.backwards and not light.view)
+    by_pixel = checks.flag(message, "by_pixel")
     duration_ms, draft = (
         transition_of(message, chain) or 0,
         Draft(chain, spared_of(installation, message)),
@@ -166,10 +170,12 @@ def _wipe(installation: Installation, chain: Chain, light: Light, message: Json)
         if zone.mask:
             zone.mask = None  # Or turning the light on would end it.
     showing.show(chain, draft.looks, sources, draft.commanded, duration_ms, True)
-    if len(zones) > 1:
+    if len(zones) > 1 and light is chain.lights[0] and not by_pixel:
         wipes.in_steps(zones, reverse, duration_ms, now)
-    elif zones and duration_ms:
-        wipes.along(zones[0][0], zones[0][1], reverse, duration_ms, now)
+    elif duration_ms:
+        for zone, before in zones:
+            whole = light.span if len(zones) > 1 else Span(zone.start, zone.count, False)
+            wipes.along(light.view or whole, zone, before, reverse, duration_ms, now)
     return {"changes": installation.changed(chain)}
 
 

@@ -3,7 +3,7 @@
 from micropython import const
 
 from pixelchain.effects.stops import make_stops
-from pixelchain.lights.effect_source import Effect
+from pixelchain.lights.effect_source import effect_on
 from pixelchain.lights.look import changed, check_changes
 from pixelchain.lights.visiting import layers
 from pixelchain.lights.visiting.suiting import suit
@@ -45,7 +45,7 @@ def run(installation: Installation, message: Json, parts: Parts | None) -> Json:
         )
         program, colors = bytearray(parts[0]), (chain.emitters == "AWC" and parts[2]) or parts[1]
         stops = make_stops(program, colors, look.color, chain.emitters, chain.mixer)
-        source = Effect(light.span, look, program, stops, not colors)
+        source = effect_on(light.view or light.span, look, program, stops, not colors)
         staying = layers.staying(installation, zones, TRIAL, duration_ms)
         layers.check_room(installation, chain, staying + [source])
         if running and not source.plays_once():  # So that an edit causes no jump.

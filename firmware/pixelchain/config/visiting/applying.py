@@ -7,9 +7,10 @@ from pixelchain.config.visiting.adjusting import adjust, connect_supply
 from pixelchain.config.visiting.assembly import assemble
 from pixelchain.config.visiting.differences import BUFFERS, PINS, alike, runs_on
 from pixelchain.render.sources import TILE
-from pixelchain.system import memory
+from pixelchain.system import jobs, memory
 from pixelchain.system.errors import Refused
 from pixelchain.system.health import details, problems
+from pixelchain.system.paging import visit
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -31,6 +32,7 @@ class _Legacy:
     meter: Meter | None = None
     values: Values | None = None
     wire: bytearray | None = None
+    table: Values | None = None
     output: Output | None = None
     picture: Pixels | None = None
     lights: list[Light] = []  # Their effects can run on.
@@ -49,6 +51,8 @@ def _retire(installation: Installation, chain: Chain, new: Any, bus: Bus | None)
     if new and strip.output and strip.output.bus == bus and alike(old, new, BUFFERS):
         legacy.values, legacy.wire = strip.canvas.values, strip.encoder.wire
         legacy.output, legacy.picture = strip.output, chain.picture
+        if chain.lights[0].view:
+            legacy.table = chain.lights[0].view.table
         if alike(old, new, _WHITES):
             legacy.lights = chain.lights[:]
     else:
@@ -63,6 +67,8 @@ def _hollow(chain: Chain) -> None:
     strip, chain.picture = chain.strip, None
     for light in chain.lights:
         light.zones = ()
+        if light.view:
+            light.view = None
     for parts in (chain.lights, strip.zones):
         parts.clear()
     strip.canvas.values, strip.encoder.wire, strip.output = TILE, bytearray(), None
@@ -88,6 +94,8 @@ def _build(
     chain = assemble(config, legacy.meter, legacy.values, legacy.wire)
     installation.chains.append(chain)
     try:
+        if "shape" in config:
+            visit(jobs.SHAPING, chain, legacy.table)
         if memory.outgrown(installation.heap_bytes):  # No gap was large enough for its buffers.
             raise MemoryError
         chain.picture = legacy.picture

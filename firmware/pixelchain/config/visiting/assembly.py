@@ -30,14 +30,18 @@ def _light(light_id: int, span: Span, zones: tuple[Zone, ...]) -> Light:
 
 def _lay_out(config: ChainConfig, canvas: Canvas) -> list[Light]:
     whole = _light(config["id"], Span(0, config["pixels"], False), ())
-    lights, covered = [whole], 0
+    ends = [segment["start"] + segment["pixels"] for segment in config["segments"]]
+    lights, covered = [whole], max([0] + [end - config["pixels"] for end in ends])
+    wrapped = (Zone(0, covered, canvas),) if covered else ()  # Of a ring's last segment.
     for segment in sorted(config["segments"], key=lambda segment: segment["start"]):
         start, pixels = segment["start"], segment["pixels"]
         if start > covered:
             whole.zones += (Zone(covered, start - covered, canvas),)
         span = Span(start, pixels, segment["reverse"])
-        lights.append(_light(segment["id"], span, (Zone(start, pixels, canvas),)))
+        zone = Zone(start, min(pixels, config["pixels"] - start), canvas)
+        lights.append(_light(segment["id"], span, (zone,)))
         covered = start + pixels
+    lights[-1].zones += wrapped
     if covered < config["pixels"]:
         whole.zones += (Zone(covered, config["pixels"] - covered, canvas),)
     for light in lights:

@@ -27,6 +27,7 @@ _FEATURE_BYTES = {
     "in_series": budgets.IN_SERIES_BYTES,
     "pulses": budgets.PULSES_BYTES,
     "uart": budgets.UART_BYTES,
+    "shapes": budgets.SHAPES_BYTES,
 }
 
 
@@ -48,6 +49,7 @@ def features_of(chains: list[ChainConfig], buses: list[str]) -> set[str]:
             ("in_series", chip.in_series),
             ("pulses", chip.timing_ns and bus != "rmt"),
             ("uart", bus == "uart"),
+            ("shapes", "shape" in chain),
         ):
             if used:
                 features.add(feature)
@@ -74,6 +76,10 @@ def _chain_bytes(chain: ChainConfig, bus: str) -> int:
         total += budgets.CHAIN_STREAM_BYTES
     if bus == "uart":
         total += budgets.CHAIN_UART_BYTES
+    if "shape" in chain:  # A ring's segment may need a table of its own.
+        own = [each["pixels"] for each in segments if "ring" in chain["shape"]]
+        total += 8 * (pixels + max(own + [0])) // 3 + budgets.VIEW_BYTES * (1 + len(segments))
+        total += budgets.CHAIN_SHAPE_BYTES
     give_way()
     starts = [segment["start"] for segment in segments] + [pixels]
     for segment in segments:
@@ -101,8 +107,8 @@ def picture_bytes(chains: list[ChainConfig]) -> int:
     )
 
 
-def more_segments(spare_bytes: int) -> int:
+def more_segments(spare_bytes: int, shaped: bool) -> int:
     """How many are sure to fit, wherever they lie."""
-    each_bytes = budgets.SEGMENT_BYTES + budgets.GAP_BYTES
+    each_bytes = budgets.SEGMENT_BYTES + budgets.GAP_BYTES + shaped * budgets.VIEW_BYTES
     few = min(FADES_ALIVE_UP_TO, spare_bytes // (each_bytes + budgets.LEAVING_BYTES))
     return max(few, spare_bytes // each_bytes) if few == FADES_ALIVE_UP_TO else few

@@ -11,6 +11,7 @@ from pixelchain.config.visiting.fields import (
     checked_fields,
     checked_part,
 )
+from pixelchain.config.visiting.shape_files import check_size
 from pixelchain.leds.visiting.chips import CHIPS, idle_ua
 from pixelchain.leds.visiting.mixers import MOST_WHITE_STEPS, WHITE_KELVIN
 from pixelchain.render.fade import MAX_TRANSITION_MS
@@ -62,6 +63,7 @@ if TYPE_CHECKING:
         stream_channels: NotRequired[int]
         stream_timeout_ms: NotRequired[int]
         universe_channels: NotRequired[int]
+        shape: NotRequired[Json]  # Its table's `crc`, its `width` and `height`, and perhaps `ring`.
 
 
 _MAX_MA = const(500_000)
@@ -111,7 +113,7 @@ _SEGMENT = {
     "reverse": (False,),
     "power_on": ("chain", ("chain",) + _POWER_ON),
 }
-OWN_CHECKS = ("id", "name", "chip", "order", "gains", "budget_ma", "segments")
+OWN_CHECKS = ("id", "name", "chip", "order", "gains", "budget_ma", "segments", "shape")
 
 
 def rules_for(chip_id: Any) -> Json:
@@ -162,6 +164,11 @@ def check_chain(given: Any, strict: bool = True) -> ChainConfig:
             "gains", given.get("gains", [100] * channels), channels, 1, 100
         )
         chain["budget_ma"] = _milliamps("budget_ma", given.get("budget_ma"), [chain])
+        if (shape := given.get("shape")) is not None:
+            checks.record("shape", shape, strict and ("crc", "width", "height", "ring"))
+            chain["shape"] = check_size(shape)
+            if checks.flag(shape, "ring") and shape["height"] == 1:
+                chain["shape"]["ring"] = True
         chain["segments"] = [
             checked_part("segment", segment, segment_fields)
             for segment in checks.items("segments", given.get("segments", []))
@@ -174,16 +181,18 @@ def check_chain(given: Any, strict: bool = True) -> ChainConfig:
 
 
 def _check_layout(chain: ChainConfig) -> None:
-    previous = None
-    for segment in sorted(chain["segments"], key=lambda segment: segment["start"]):
-        name = segment["name"]
-        if segment["start"] + segment["pixels"] > chain["pixels"]:
+    segments, pixels = sorted(chain["segments"], key=lambda each: each["start"]), chain["pixels"]
+    for index, segment in enumerate(segments):
+        name, start, previous = segment["name"], segment["start"], segments[index - 1]
+        most = pixels if "ring" in chain.get("shape", ()) and start < pixels else pixels - start
+        if segment["pixels"] > most:
             raise Refused("segment_outside", "Segment {name} runs past the last pixel", name=name)
-        if previous and previous["start"] + previous["pixels"] > segment["start"]:
+        # On a ring, the last one may reach round to the first.
+        reach = previous["start"] + previous["pixels"] - (0 if index else pixels)
+        if reach > start and (index or "ring" in chain.get("shape", ())):
             raise Refused(
                 "segments_overlap", "{name} overlaps {other}", name=name, other=previous["name"]
             )
-        previous = segment
     check_names(chain["segments"])
 
 

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     Change = Literal["wiring", "layout", "controls", "plain"]
 
 PINS = ("chip", "data_pin", "clock_pin")
-BUFFERS = PINS + ("pixels", "clock_hz", "end_frame", "skip")
+BUFFERS = PINS + ("pixels", "clock_hz", "end_frame", "skip", "shape")
 # A running chain reads these as it needs them, or adjusting.py hands them on.
 _PLAIN = ("name", "power_on", "resend_s", "transition_ms", "budget_ma", "max_percent")
 

@@ -86,7 +86,7 @@ def _room(config: Config, spare_bytes: int, capacity_bytes: int) -> Json:
         "painted_pixels": min(pixels, beside_pictures // (_RGB_PIXEL_BYTES + _PAINTED_PIXEL_BYTES)),
         "segments": min(
             MAX_SEGMENTS - sum([len(chain["segments"]) for chain in chains]),
-            capacity.more_segments(spare_bytes),
+            capacity.more_segments(spare_bytes, any(["shape" in chain for chain in chains])),
         ),
     }
 
@@ -124,6 +124,8 @@ def _plan(config: Config, chains: list[ChainConfig], room: int, problems: dict[i
 
 
 def _for_chains(config: Config, capacity_bytes: int) -> int:
+    if any(["shape" in chain for chain in config["chains"]]) and Board().model == "ESP32-C6":
+        capacity_bytes -= budgets.SHAPE_KERNELS_BYTES
     return max(1, capacity_bytes - capacity.feature_bytes(capacity.controls_of(config)))
 
 

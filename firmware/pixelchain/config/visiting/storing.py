@@ -1,5 +1,6 @@
 """Stores a configuration, and forgets what belonged to the lights that it no longer has."""
 
+from pixelchain.config.visiting.shape_files import forget_unused
 from pixelchain.lights.visiting import state_file
 from pixelchain.system.errors import Refused
 from pixelchain.system.visiting import files
@@ -31,5 +32,6 @@ def run(installation: Installation, config: Config, replaced: bool = False) -> N
     """Store `config`. Or, once it has been `replaced` for good, clear up after it."""
     if replaced:
         _forget_removed(installation, config)
+        forget_unused(installation.plan["config"], config)  # The file's fallback is the old one.
     else:
         files.save(CONFIG_FILE, config)

@@ -30,7 +30,10 @@ def _ring_bytes(board: Board, chains: list[ChainConfig], buses: list[str]) -> in
         spare_bytes = budgets.IDF_ROOMY_SPARE_BYTES
     for stream in ("ddp", "e131", "artnet"):
         spare_bytes -= budgets.IDF_SOCKET_BYTES * any([chain.get(stream) for chain in chains])
-    kernels = len(capacity.features_of(chains, ["rmt"] * len(chains)) - {"whites"})
+    features = capacity.features_of(chains, ["rmt"] * len(chains))
+    kernels = len(features - {"whites"})
+    if "shapes" in features:
+        spare_bytes -= budgets.SHAPE_KERNELS_BYTES - budgets.IDF_KERNEL_BYTES
     # The classic ESP32 keeps the first in memory that holds nothing else.
     spare_bytes -= budgets.IDF_KERNEL_BYTES * max(0, kernels - (board.model == "ESP32"))
     spare_bytes -= budgets.IDF_SPI_BYTES * buses.count("spi")

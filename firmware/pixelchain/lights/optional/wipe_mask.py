@@ -9,21 +9,20 @@ from pixelchain.render.sources import TILE
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from pixelchain.hints import Ticks
-    from pixelchain.render.zone import Zone
 
-_MOST_FRONTS = const(4)
+MOST_FRONTS = const(4)
 
 
 class Mask(Fade):
     """Its origin is how lit the zone was before its fronts, out of DONE. A later front wins."""
 
-    def __init__(self, zone: Zone, lit: int) -> None:
-        self.origin, self._start, self._count = lit, zone.start, zone.count
+    def __init__(self, start: int, count: int, lit: int) -> None:
+        self.origin, self._start, self._count = lit, start, count
         self._fronts: list[tuple[Fade, bool]] = []  # Each one's origin is what it leaves behind.
 
     def add(self, lit: int, reverse: bool, duration_ms: int, now: Ticks) -> None:
         fronts = self._fronts + [(Fade(now, duration_ms, lit), reverse)]
-        while len(fronts) > _MOST_FRONTS:
+        while len(fronts) > MOST_FRONTS:
             fronts.pop(-2)  # The earlier ones have come further, so they matter more.
         self._fronts, self.start_ms, self.duration_ms = fronts, now, duration_ms
 

@@ -9,6 +9,7 @@ from pixelchain.lights.visiting.state_file import picture_file
 from pixelchain.lights.visiting.stored_pixels import check_header, read_tiles
 from pixelchain.render import kernels
 from pixelchain.render.sources import PICTURE_TILE_VALUES, Pixels, blank_values
+from pixelchain.render.span import Span
 from pixelchain.system.visiting import files
 
 TYPE_CHECKING = False
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
-    from pixelchain.hints import Json, Span, Values
+    from pixelchain.hints import Json, Place, Values
     from pixelchain.lights.chain import Chain
     from pixelchain.lights.installation import Installation
 
@@ -74,7 +75,7 @@ def _load(name: str, emitters: str, span: Span, stretches: bool, room_bytes: int
     return files.load(name, read)
 
 
-def run(installation: Installation, chain: Chain, effect: str | None, span: Span) -> Any:
+def run(installation: Installation, chain: Chain, effect: str | None, place: Place) -> Any:
     """With no effect, it only finds out whether the chain has a picture, and which."""
     emitters, room_bytes, pixels = chain.emitters, installation.spare_bytes(), None
     if not effect or (effect == PICTURE and chain.picture):
@@ -82,6 +83,7 @@ def run(installation: Installation, chain: Chain, effect: str | None, span: Span
         pixels = chain.picture = _load(name, emitters, whole, False, room_bytes if effect else 0)
         if not effect:
             return None
+    span = place if isinstance(place, tuple) else Span(0, place.pixels, False)
     for slot, header in installation.patterns.items():
         if PATTERN_PREFIX + header["name"] == effect and header["emitters"] == emitters:
             pixels = _load(pattern_index.file_of(slot), emitters, span, True, room_bytes)
@@ -91,4 +93,8 @@ def run(installation: Installation, chain: Chain, effect: str | None, span: Span
         raise unknown_effect(effect)
     if not pixels.tiles:
         raise no_room_to_paint(room_bytes, emitters)
-    return pixels
+    if span is place or pixels is chain.picture:
+        return pixels
+    from pixelchain.render.optional.view import Laid
+
+    return Laid(place, pixels, 0, span.length)  # type: ignore[arg-type]

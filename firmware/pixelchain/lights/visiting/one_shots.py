@@ -2,6 +2,7 @@
 
 from pixelchain.leds.colorimetry import decode_srgb, kelvin_range, linear
 from pixelchain.lights.commanding import Draft
+from pixelchain.lights.effect_source import Effect
 from pixelchain.render.fade import now_ms
 from pixelchain.render.lightness import LIGHTNESS_STEP, level_of
 from pixelchain.render.sources import TILE
@@ -55,8 +56,8 @@ def _as_color(pixel: list[int], chain: Chain) -> tuple[Color, float]:
 
 def run(installation: Installation, chain: Chain, light: Light) -> None:
     source, draft, stride = light.source, Draft(chain), len(chain.emitters)
-    assert source
-    source.draw(TILE, 0, light.span.first, 1, stride, now_ms())
+    assert isinstance(source, Effect)
+    Effect.draw(source, TILE, 0, 0 if source.view else light.span.first, 1, stride, now_ms())
     color, share = _as_color(list(TILE[:stride]), chain)
     for index, part in enumerate(chain.lights):
         if part.source is source:

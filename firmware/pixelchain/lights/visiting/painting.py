@@ -18,11 +18,16 @@ from pixelchain.system.scheduler import give_way
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from pixelchain.hints import Json, Ticks, Values
     from pixelchain.lights.chain import Chain, Light
     from pixelchain.lights.commanding import Draft
     from pixelchain.lights.installation import Installation
+    from pixelchain.render.sources import Source
     from pixelchain.render.zone import Zone
+
+    Reaches = Callable[[int, int], bool]
 
 _MAX_GRADIENT_COLORS = const(64)
 
@@ -104,19 +109,19 @@ def _zones_of(draft: Draft) -> list[tuple[int, Zone]]:
     return [(index, zone) for index in draft.commanded for zone in draft.chain.lights[index].zones]
 
 
-def _growth_bytes(draft: Draft, picture: Pixels, start: int, end: int) -> int:
+def _growth_bytes(draft: Draft, picture: Pixels, reaches: Reaches) -> int:
     """The most that the picture gains. A tile stays plain if one plain colour covers it."""
     lights, stride, growth_bytes = draft.chain.lights, len(draft.chain.emitters), 0
     for number, tile in enumerate(picture.tiles):
         first = number * PICTURE_TILE_VALUES // stride
         last = min(first + PICTURE_TILE_VALUES // stride, picture.pixels)
-        varied = start < last and first < end
+        varied = False
         for index, zone in _zones_of(draft):
             look, stop = lights[index].look, zone.start + zone.count
-            if zone.start < last and first < stop and not (look.on and look.effect == PICTURE):
-                varied = (
-                    varied or zone.start > first or stop < last or bool(look.on and look.effect)
-                )
+            if zone.start < last and first < stop and not varied:
+                varied = reaches(max(first, zone.start), min(last, stop))
+                if not (varied or (look.on and look.effect == PICTURE)):
+                    varied = zone.start > first or stop < last or bool(look.on and look.effect)
         growth_bytes += 2 * ((last - first) * stride - len(tile)) * varied
     return growth_bytes
 
@@ -137,9 +142,9 @@ def _make_room(installation: Installation, draft: Draft, needed_bytes: int) -> N
         leaving.clear()
 
 
-def _draw(draft: Draft, picture: Pixels, stroke: Stroke) -> None:
+def _draw(draft: Draft, picture: Pixels, stroke: Source, leds: Span) -> None:
     """Tile by tile, each as a copy, since what lies beneath the stroke may be the picture."""
-    chain, (start, count, _) = draft.chain, stroke.span
+    chain, (start, count, _) = draft.chain, leds
     stills = stills_of(chain, [chain.lights[index] for index in draft.commanded])
     stride, now = len(chain.emitters), now_ms()
     for number in range(len(picture.tiles)):
@@ -183,14 +188,29 @@ def paint(
     Further strokes will reach back to `run_start`, so there must be room for those too.
     """
     chain, span, end = draft.chain, light.span, start + count
-    stroke.span = _on_chain(span, start, end)
-    start, count, _ = _on_chain(span, run_start, end)
+    laid: Source = stroke
+    view, run = light.view, _on_chain(span, run_start, end)
+    leds = stroke.span = _on_chain(span, start, end)
+    if view:
+        from pixelchain.render.optional.view import Laid
+
+        leds, stroke.span = chain.lights[0].span, Span(start, count, False)
+        # Frames are drawn while its colours are mixed, so it has a scratch of its own.
+        laid = Laid(view, stroke, start, end, blank_values(PICTURE_TILE_VALUES))
+
+    def reaches(first: int, stop: int) -> bool:
+        """Whether the run has any of these LEDs, which are of one zone."""
+        if view:
+            return view.next_pixel(first, stop - first, run_start) < end
+        return first < run.first + run.length and run.first < stop
+
     shown, lead = overview(chain, draft.looks)
     whole = light is chain.lights[0] and lead is None and not draft.spared
     named = {"on": True, "effect": PICTURE}
     alike = dict(named, brightness=shown.brightness, color=shown.color)
     for index, part in enumerate(chain.lights):
-        hit = [z for z in part.zones if z.start < start + count and start < z.start + z.count]
+        zones = part.zones if light in (part, chain.lights[0]) else ()
+        hit = [zone for zone in zones if reaches(zone.start, zone.start + zone.count)]
         if whole or (hit and part not in draft.spared):
             draft.give(index, named if part.zones else alike, named)
 
@@ -201,11 +221,11 @@ def paint(
     else:
         picture = room.picture_of(installation, chain)
     new_bytes = 0 if picture is chain.picture else picture.size_bytes
-    _make_room(installation, draft, new_bytes + _growth_bytes(draft, picture, start, start + count))
+    _make_room(installation, draft, new_bytes + _growth_bytes(draft, picture, reaches))
     now = now_ms()
     for _, zone in _zones_of(draft) if transition_ms and not chain.streaming else ():
         if zone.lightness_at(now):
             zone.hold(chain.strip.canvas, now, False)
-    _draw(draft, picture, stroke)
+    _draw(draft, picture, laid, leds)
     tiles.adopt(chain, picture)
     return installation.change(draft, transition_ms, keep_fades)

@@ -24,18 +24,19 @@ def brightest(chain: Chain, light: Light) -> int:
     return max([part.look.brightness for part in parts if part.zones and chain.is_lit(part)] + [0])
 
 
-def _draw(
-    chain: Chain, light: Light, first: int, to: Values, count: int, stills: Stills, now: Ticks
+def _draw_leds(
+    chain: Chain, light: Light, start: int, to: Values, count: int, stills: Stills, now: Ticks
 ) -> None:
-    """Draw up to a tile of a light, from its pixel `first` on. With no stills, as it is seen."""
-    strip, (begin, length, reverse) = chain.strip, light.span
-    start, stride = begin + (length - first - count if reverse else first), len(chain.emitters)
+    """Draw up to a tile of a light, from the chain's LED `start` on. With no stills, as it is seen."""
+    strip, stride = chain.strip, len(chain.emitters)
     parts = chain.lights if light is chain.lights[0] else [light]
     most = level_of((brightest(chain, light) or 1) * LIGHTNESS_STEP)
     for part in parts:
         for zone in part.zones:
-            at = max(start, zone.start)
-            pixels = min(start + count, zone.start + zone.count) - at
+            # Where a segment wraps round a ring, its LEDs count on past the last.
+            first = start - chain.config["pixels"] * (zone.start < light.span.first)
+            at = max(first, zone.start)
+            pixels = min(first + count, zone.start + zone.count) - at
             if pixels <= 0:
                 continue
             if not stills:
@@ -50,19 +51,48 @@ def _draw(
                 level = level_of(brightness * LIGHTNESS_STEP)
                 factor = (level << 15) // most
             kernels.dim(0, TILE, pixels * stride, factor)
-            i = (at - start) * stride
+            i = (at - first) * stride
             kernels.copy(i, to, TILE, i + pixels * stride, -i)
+
+
+def _draw(
+    chain: Chain, light: Light, first: int, to: Values, count: int, stills: Stills, now: Ticks
+) -> None:
+    """The same, from the light's own LED `first` on."""
+    (begin, length, reverse), stride = light.span, len(chain.emitters)
+    start = begin + (length - first - count if reverse else first)
+    _draw_leds(chain, light, start, to, count, stills, now)
     if reverse:
         kernels.flip(0, to, count * stride, stride)
+
+
+def _draw_shaped(
+    chain: Chain, light: Light, low: int, to: Values, count: int, stills: Stills, now: Ticks
+) -> None:
+    """The same, from the pixel `low` of its shape on."""
+    from pixelchain.render.optional.view import pick
+
+    view, stride, leds = light.view, len(chain.emitters), blank_values(PICTURE_TILE_VALUES)
+    assert view
+    for zone in chain.strip.zones if light is chain.lights[0] else light.zones:
+        end, turn = zone.start + zone.count, view.leds * (zone.start < light.span.first)
+        for start in range(zone.start, end, len(leds) // stride):
+            some = min(len(leds) // stride, end - start)
+            if view.next_pixel(start, some, low) < low + count:
+                _draw_leds(chain, light, start + turn, leds, some, stills, now)
+                first = view.entry_of(start)
+                pick(view.table, view.axes, first, some, low, low + count, leds, 0, to, stride, 1)
+                give_way()
 
 
 def capture(chain: Chain, light: Light, stills: Stills, now: Ticks) -> Iterator[Values]:
     """A light's colours in linear light, relative to its brightest part, a tile at a time."""
     stride = len(chain.emitters)
-    for first in range(0, light.span.length, PICTURE_TILE_VALUES // stride):
-        count = min(PICTURE_TILE_VALUES // stride, light.span.length - first)
+    pixels, draw = (light.view.pixels, _draw_shaped) if light.view else (light.span.length, _draw)
+    for first in range(0, pixels, PICTURE_TILE_VALUES // stride):
+        count = min(PICTURE_TILE_VALUES // stride, pixels - first)
         tile = blank_values(count * stride)
-        _draw(chain, light, first, tile, count, stills, now)
+        draw(chain, light, first, tile, count, stills, now)
         yield tile
         give_way()
 

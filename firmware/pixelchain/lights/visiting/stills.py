@@ -1,6 +1,6 @@
 """Frames are drawn while a job works, so it reads a moving effect from a copy that stands still."""
 
-from pixelchain.lights.effect_source import Effect
+from pixelchain.lights.effect_source import Effect, effect_on
 from pixelchain.system.scheduler import give_way
 
 TYPE_CHECKING = False
@@ -15,8 +15,8 @@ def stills_of(chain: Chain, wanted: list[Light]) -> list[Source | None]:
     for light in wanted:
         source = light.source
         if isinstance(source, Effect) and source not in made:
-            made[source] = still = Effect(
-                source.span, light.look, source.program, source.stops, False
+            made[source] = still = effect_on(
+                source.view or source.span, light.look, source.program, source.stops, False
             )
             still.carry_on(source)
             give_way()

@@ -6,7 +6,8 @@ from pixelchain.render.fade import DONE, Fade
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Ticks
+    from pixelchain.hints import Place, Ticks
+    from pixelchain.lights.optional.wipe_mask import Mask
     from pixelchain.render.zone import Zone
 
 
@@ -20,13 +21,26 @@ class Before:
             self.mask = None
 
 
-def along(zone: Zone, before: Before, reverse: bool, duration_ms: int, now: Ticks) -> None:
-    """Call once the zone is heading for its new lightness."""
-    from pixelchain.lights.optional.wipe_mask import Mask
+def _mask_for(place: Place, lit: int) -> Mask:
+    if isinstance(place, tuple):
+        from pixelchain.lights.optional import wipe_mask
 
+        return wipe_mask.Mask(place.first, place.length, lit)
+    from pixelchain.lights.optional.shaped_mask import ShapedMask
+    from pixelchain.render.optional.view import LENGTH
+
+    mask = ShapedMask(0, place.axes[LENGTH], lit)
+    mask.view = place
+    return mask
+
+
+def along(
+    place: Place, zone: Zone, before: Before, reverse: bool, duration_ms: int, now: Ticks
+) -> None:
+    """Call once the zone is heading for its new lightness."""
     if not (zone.lightness or before.showing):
         return
-    zone.mask = before.mask or Mask(zone, DONE if before.showing else 0)
+    zone.mask = before.mask or _mask_for(place, DONE if before.showing else 0)
     zone.mask.add(DONE if zone.lightness else 0, reverse, duration_ms, now)
     if not zone.lightness:  # It stays as bright as it is until the mask has darkened it.
         zone.dimming = Fade(ticks_add(now, duration_ms), 0, before.showing)

@@ -5,7 +5,7 @@ import socket
 from micropython import const
 
 from pixelchain.network import sockets
-from pixelchain.network.optional.streams import LOST_END_MS, TIMEOUT_MS
+from pixelchain.network.optional.streams import LOST_END_MS, TIMEOUT_MS, pixels_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -80,7 +80,7 @@ class Ddp:
                 sent = typed or config.get("stream_channels", usual)
                 first = config.get("stream_offset", first)
                 self._receiver.put(chain, packet, start, end, offset - first, sent)
-                first += config["pixels"] * sent
+                first += pixels_of(chain) * sent
                 last = max(last, first)
         return last
 

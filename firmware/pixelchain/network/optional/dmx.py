@@ -9,7 +9,7 @@ import socket
 from micropython import const
 
 from pixelchain.network import sockets
-from pixelchain.network.optional.streams import LOST_END_MS, TIMEOUT_MS
+from pixelchain.network.optional.streams import LOST_END_MS, TIMEOUT_MS, pixels_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -54,7 +54,7 @@ class Dmx:
                 first, fixed, usual = runs.get(base, (0, 0, _FULL - _FULL % sent))
                 first = config.get("stream_offset", first)
                 fixed = config.get("universe_channels", fixed)
-                runs[base] = first + config["pixels"] * sent, fixed, usual
+                runs[base] = first + pixels_of(chain) * sent, fixed, usual
                 self._places.append((chain, base, first, sent, fixed, usual))
         self._lowest_universe = min(runs)
 
@@ -78,7 +78,7 @@ class Dmx:
             yield 250
         joined: list[int] = []
         for chain, base, first, sent, fixed, _ in self._places:
-            last = base + (first + chain.config["pixels"] * sent - 1) // (fixed or _WHOLE_RGB)
+            last = base + (first + pixels_of(chain) * sent - 1) // (fixed or _WHOLE_RGB)
             for universe in range(base + first // (fixed or _FULL), last + 1):
                 if len(joined) == _MAX_GROUPS or universe > _E131_LAST_UNIVERSE:
                     break
@@ -120,7 +120,7 @@ class Dmx:
         """Whether a chain is in this universe, and no sender of a higher priority has it."""
         chain, base, first, sent, fixed, usual = place
         width = fixed or self._heard_width or usual
-        within = -width < (universe - base) * width - first < chain.config["pixels"] * sent
+        within = -width < (universe - base) * width - first < pixels_of(chain) * sent
         return within and not (chain.streaming and priority < chain.stream.priority)
 
     def _learn_width(self, packet: bytes, start: int, count: int) -> None:
@@ -154,7 +154,7 @@ class Dmx:
             chain, base, first, sent, fixed, usual = place
             width = fixed or self._heard_width or usual
             offset = (universe - base) * width - first
-            ended = ended and offset + width >= chain.config["pixels"] * sent
+            ended = ended and offset + width >= pixels_of(chain) * sent
             end = start + min(count, width)
             own = claimed and self._claims(place, universe, priority)
             if own and receiver.put(chain, packet, start, end, offset, sent):

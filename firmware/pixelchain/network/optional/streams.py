@@ -67,6 +67,12 @@ def place(
             i += stride
 
 
+def pixels_of(chain: Chain) -> int:
+    """How many a sender has for it. Those of a shape count row by row."""
+    view = chain.lights[0].view
+    return view.pixels if view else chain.config["pixels"]
+
+
 class Stream:
     """A stream that a chain is showing."""
 
@@ -119,7 +125,7 @@ class Receiver:
 
         Return whether any of it lay within the chain.
         """
-        end = min(end, k + chain.config["pixels"] * sent - offset)
+        end = min(end, k + pixels_of(chain) * sent - offset)
         if offset < 0:
             k, offset = k - offset, 0
         if k >= end:
@@ -130,7 +136,9 @@ class Receiver:
             chain.stream = Stream(chain, self.usual_ms)
             self._switch(chain, True)
             chain.strip.stale = False  # Its first frame is not whole yet.
-        if sent == stride:
+        if view := chain.lights[0].view:
+            view.take_stream(values, data, k, end, offset, sent)
+        elif sent == stride:
             widen(values, data, end, k, offset)
         else:
             place(offset // sent * stride, values, data, k, end, offset % sent, sent, stride)

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from pixelchain.system.supervisor import Supervisor
 
 SAFE_MODE_AFTER = const(3)
-_SETTINGS = ("wifi.", "config.", "state.", "picture-", "pattern-", "device.")
+_SETTINGS = ("wifi.", "config.", "state.", "picture-", "pattern-", "shape-", "device.")
 _OWN_EFFECTS = "own"  # A folder.
 _RESETTING = "resetting"
 _CAUSES = ("requested", "update", "edit", "crash")

@@ -1,0 +1,1 @@
+"""Loaded only if the configuration asks for it."""
