@@ -4,11 +4,13 @@ import json
 import math
 import re
 
-from . import light_settings, looks
+from . import light_settings, looks, shapes
 from .client import Client
 from .errors import RefusedError
 from .models import Description
 from .reading import Json
+from .shapes.descriptions import is_length
+from .shapes.exchange import needs_update
 
 # A board drops the connection at a larger message. These leave room for the command around it.
 _MOST_CONFIG_BYTES = 10_100
@@ -23,6 +25,7 @@ _NEEDED: dict[str, dict[str, type]] = {
 }
 _OPTIONAL: dict[str, type] = {"id": int, "next_id": int, "segments": list, "buttons": list}
 _OPTIONAL |= {"clock_pin": int}
+_LONGEST_STUB = {"crc": 1 << 30, "width": shapes.MOST_PLACES, "height": 1, "ring": True}
 _HALF_A_CHARACTER = re.compile("[\ud800-\udfff]")
 _CHILDREN = {"chains": "chain", "segments": "segment", "buttons": "button"}
 
@@ -49,6 +52,14 @@ def _bad_field(field: str, where: dict[str, str]) -> BadBackupError:
     return BadBackupError(message, "backup_field", field=field, **where)
 
 
+def _check_shape(chain: Json) -> None:
+    try:
+        shapes.shape_from(chain["shape"], chain["pixels"])
+    except shapes.BadShapeError as error:
+        message = f"it has a bad shape in {chain['name']}. {error}"
+        raise BadBackupError(message, error.code, **error.details, chain=chain["name"]) from None
+
+
 def check_fields(record: Json, kind: str = "config", where: dict[str, str] | None = None) -> None:
     """Check what must hold before a board can be asked. The board checks the rest."""
     where = where or {}
@@ -56,6 +67,8 @@ def check_fields(record: Json, kind: str = "config", where: dict[str, str] | Non
     for field, wanted in types.items():
         if type(record.get(field)) is not wanted:
             raise _bad_field(field, where)
+    if kind == "chain" and record.get("shape") is not None and is_length(record["pixels"]):
+        _check_shape(record)
     for field in ("relay", "fixed_address") if kind == "config" else ():
         if isinstance(record.get(field), dict):
             check_fields(record[field], field, {"item": field})
@@ -86,6 +99,9 @@ def check_text(value: object) -> None:
 
 
 def fits_one_message(config: Json) -> bool:
+    """A shape goes ahead in messages of its own, and only its stub counts."""
+    chains = [c | {"shape": _LONGEST_STUB} if c.get("shape") else c for c in config["chains"]]
+    config = config | {"chains": chains}
     text = json.dumps(config, ensure_ascii=False, separators=(",", ":")).encode(errors="replace")
     return len(text) <= _MOST_CONFIG_BYTES and text.count(b"{") + text.count(b"[") <= _MOST_BRACKETS
 
@@ -116,6 +132,9 @@ def check_firmware(board: Description, config: Json, extras: Json) -> None:
         details = {"name": newer[0]["name"], "firmware": board.firmware}
         message = "{name} has settings for its light that firmware {firmware} lacks. Update it"
         raise RefusedError("backup_needs_update", message.format_map(details), details)
+    for chain in config["chains"] if shapes.FEATURE not in board.features else ():
+        if chain.get("shape") is not None:
+            raise needs_update(chain["name"], board.firmware)
     for chain in config["chains"] if "stream_timeout" not in board.features else ():
         if "stream_timeout_ms" in chain:
             details = {"name": chain["name"], "firmware": board.firmware}

@@ -2,6 +2,7 @@
 
 import asyncio
 import secrets
+from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -9,13 +10,14 @@ from typing import Any
 
 import aiohttp
 
-from . import library, link
+from . import library, link, shapes
 from .address import Address
 from .channel import Channel
 from .commands import Commands
 from .errors import CannotConnectError, PixelChainError, ProtocolError
 from .models import Description, Snapshot
 from .reading import Json, get
+from .shapes.exchange import EDITS, Edit, Tables
 
 _IN_FLIGHT = 3
 _MOST_LIST_BYTES = 65536
@@ -50,6 +52,10 @@ class Client(Commands):
         self._window = asyncio.Semaphore(_IN_FLIGHT)
         self._newest: dict[object, asyncio.Event] = {}
         self._restart: asyncio.Task[None] | None = None
+        self._tables = Tables()
+        # A message that names an unknown shape waits here for it, with all that follow.
+        self._held: deque[Json] = deque()
+        self._catching_up: asyncio.Task[None] | None = None
 
     def has(self, feature: str) -> bool:
         return self._described and feature in self.description.features
@@ -70,6 +76,7 @@ class Client(Commands):
             self._described = True
             if "config" not in await self._ask("get"):
                 raise ProtocolError("The device sent no configuration")
+            await self._until_caught_up()
             if has_saved:
                 await self._list_saved()
         except BaseException:
@@ -102,6 +109,8 @@ class Client(Commands):
         self._described = self._ready = False
         if self._link:
             await self._link.close()
+        if self._catching_up:
+            await asyncio.wait([self._catching_up])
 
     async def until_disconnected(self) -> PixelChainError:
         """Wait for the connection to be lost. A restart that an edit of ours causes is no loss."""
@@ -138,12 +147,23 @@ class Client(Commands):
     async def request(self, command: str, attachment: bytes = b"", /, **fields: Any) -> Json:
         """Send a command. If it restarts the device, return when the device is back."""
         await self._until_restarted()
-        deadline = self._deadline()
-        async with self._window:
-            reply = await self._command(command, fields, attachment, deadline)
+        if command in EDITS and self._ready:
+            chains = {chain.id: chain.settings for chain in self.snapshot.chains.values()}
+            old_firmware = None if self.has(shapes.FEATURE) else self.description.firmware
+            edit = Edit(fields, chains, old_firmware)
+            reply = await self._tables.carry_out(command, edit, self._in_turn)
+        else:
+            reply = await self._in_turn(command, fields, attachment)
         if reply.get("restarting") is True:
             await self._until_restarted()
-        return reply
+        else:
+            await self._until_caught_up()
+        return self._tables.described(reply)
+
+    async def _in_turn(self, command: str, fields: Json, attachment: bytes) -> Json:
+        deadline = self._deadline()
+        async with self._window:
+            return await self._command(command, fields, attachment, deadline)
 
     async def set_light(self, light_id: int, **fields: Any) -> None:
         """Change a light. One that still waits its turn gives way to a newer one of its kind."""
@@ -156,6 +176,7 @@ class Client(Commands):
                 newest = self._newest.get(kind, done)
                 if newest is done:
                     await self._command("set", {"light": light_id, **fields}, b"", deadline)
+                    await self._until_caught_up()
                     return
             await newest.wait()
             if self._connected().ended:
@@ -192,7 +213,43 @@ class Client(Commands):
             return
         if self._ready and message.get("restarting") is True and message["type"] == "result":
             self._restart = asyncio.create_task(self._ride_restart(), name="pixelchain restart")
-        snapshot = self.snapshot.updated(message, self.description.chips)
+        if not self._held and not self._tables.unknown_in(message):
+            self._publish(message)
+            return
+        if not self._held:
+            self._catching_up = asyncio.create_task(self._catch_up(), name="pixelchain shapes")
+        self._held.append(message)
+
+    async def _catch_up(self) -> None:
+        """Fetch the shapes that the held messages name, and take those in their order."""
+        connection = self._connected()
+
+        async def send(command: str, fields: Json, attachment: bytes) -> Json:
+            return await connection.request(command, fields, attachment, self._deadline())
+
+        try:
+            while self._held:
+                for chain in self._tables.unknown_in(self._held[0]):
+                    await self._tables.fetch(chain, send)
+                self._publish(self._held.popleft())
+        except CannotConnectError as error:
+            connection.end(error)
+        except Exception as error:  # The link does the same for a message that is not held.
+            connection.end(ProtocolError(repr(error)))
+        finally:
+            self._held.clear()
+
+    async def _until_caught_up(self) -> None:
+        """The snapshot then has all that the device has sent."""
+        if self._held and self._catching_up:
+            connection = self._connected()
+            await asyncio.wait([self._catching_up])
+            if connection.ended:
+                raise CannotConnectError(str(await connection.until_ended()))
+
+    def _publish(self, message: Json) -> None:
+        self._tables.note(message)
+        snapshot = self.snapshot.updated(self._tables.described(message), self.description.chips)
         if snapshot is not self.snapshot:
             self.snapshot = snapshot
             if self._ready:

@@ -9,6 +9,7 @@ from .lineage import light_ids
 from .models import Description
 from .reading import Json
 from .restoring import briefly
+from .shapes import BadShapeError, shape_from
 
 FEATURE = "check_config"
 _OUTPUT_REFUSED = {"no_spi_bus": "spi", "too_long_for_spi": "spi", "no_uart": "uart"}
@@ -88,6 +89,11 @@ def _take_pixels(chains: list[Json], lacking: int) -> None:
     last["segments"] = [
         s for s in last.get("segments", ()) if s["start"] + s["pixels"] <= last["pixels"]
     ]
+    if last.get("shape") is not None:
+        try:
+            shape_from(last["shape"], last["pixels"])
+        except BadShapeError:
+            del last["shape"]
 
 
 def _free_a_bus(chains: list[Json], code: str) -> None:

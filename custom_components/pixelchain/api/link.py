@@ -52,7 +52,7 @@ class Link:
                 reply = await future
         except TimeoutError:
             reply = CannotConnectError("No answer in time")
-            self._end(reply)
+            self.end(reply)
         finally:
             del self._replies[number]
         if isinstance(reply, PixelChainError):
@@ -67,10 +67,10 @@ class Link:
         return await asyncio.shield(self._ended)
 
     async def close(self) -> None:
-        self._end(CannotConnectError("The connection was closed"))
+        self.end(CannotConnectError("The connection was closed"))
         await asyncio.shield(self._task)
 
-    def _end(self, cause: PixelChainError) -> None:
+    def end(self, cause: PixelChainError) -> None:
         if not self._ended.done():
             self._ended.set_result(cause)
         for future in self._replies.values():
@@ -87,7 +87,7 @@ class Link:
                 task.cancel()
             outcomes = await asyncio.gather(*tasks, return_exceptions=True)
             failure = next((each for each in outcomes if isinstance(each, Exception)), None)
-            self._end(
+            self.end(
                 failure if isinstance(failure, PixelChainError) else ProtocolError(repr(failure))
             )
             await self.channel.close()

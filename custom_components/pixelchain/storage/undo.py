@@ -79,7 +79,11 @@ class Undo:
         for index, chain in enumerate(before.config["chains"]):
             segments = [s for s in chain["segments"] if s["id"] in missing]
             if now := next((c for c in config["chains"] if c["id"] == chain["id"]), None):
-                kept = [s for s in now["segments"] if not any(_collide(s, b) for b in segments)]
+                kept = [
+                    segment
+                    for segment in now["segments"]
+                    if not any(_collide(segment, back, _lap(now)) for back in segments)
+                ]
                 now["segments"] = kept + segments
             elif segments or chain["id"] in missing:
                 config = _with_room_for(config, "chains", chain)
@@ -106,8 +110,12 @@ def _with_room_for(config: Json, key: str, part: Json) -> Json:
     return config
 
 
-def _collide(one: Json, other: Json) -> bool:
-    end = min(one["start"] + one["pixels"], other["start"] + other["pixels"])
-    return bool(
-        max(one["start"], other["start"]) < end or one["name"].lower() == other["name"].lower()
-    )
+def _lap(chain: Json) -> int:
+    """After how many LEDs a ring is back at its first. Zero for any other chain."""
+    return int(chain["pixels"]) if (chain.get("shape") or {}).get("ring") else 0
+
+
+def _collide(one: Json, other: Json, lap: int) -> bool:
+    ahead = other["start"] - one["start"]
+    overlap = any(-other["pixels"] < ahead + turn < one["pixels"] for turn in (-lap, 0, lap))
+    return bool(overlap or one["name"].lower() == other["name"].lower())

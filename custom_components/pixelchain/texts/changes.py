@@ -10,6 +10,8 @@ from ..api.fixed_address import SETTING as ADDRESS
 from ..api.lineage import light_ids, part_ids, parts
 from ..api.reading import Json
 from ..api.restoring import Restore
+from ..api.shapes.descriptions import in_full, is_length
+from .shapes import describe_shape
 from .wording import bullets, counted, phrase
 
 # What a board takes for a setting that is left out, where that is not "none".
@@ -115,13 +117,23 @@ class _Comparison:
             for key in dict.fromkeys([*after, *new, *old])
             if old.get(key) != new.get(key)
         ]
+        if kind == "chain" and _shape(before) != _shape(after):
+            differences.append(self._new_shape(_shape(before), _shape(after)))
         if differences:
             yield phrase(self.hass, "differs", name=name, settings="; ".join(differences))
+
+    def _new_shape(self, before: Json | None, after: Json | None) -> str:
+        hass = self.hass
+        old, new = describe_shape(hass, before), describe_shape(hass, after)
+        new = phrase(hass, "shape_other_map") if new == old else new
+        return phrase(hass, self.becomes, setting=phrase(hass, "setting_shape"), old=old, new=new)
 
     def _filled_in(self, kind: str, given: Json) -> Json:
         settings, left_out = dict(_DEFAULTS.get(kind, {})), set(_TOLD_APART)
         if kind == "chain" and (chip := self.board.chips.get(given["chip"])):
             settings |= {"order": chip.order, "gains": [100] * len(chip.emitters)}
+        if kind == "chain":
+            left_out.add("shape")
         if light_settings.FEATURE in self.board.features:
             left_out |= {"dither", *light_settings.OF_NEW_CHAIN}
         settings |= {key: value for key, value in given.items() if value is not None}
@@ -153,6 +165,11 @@ class _Comparison:
             ]
             if named and chain["id"] in ids:
                 yield phrase(hass, "will_have", name=chain["name"], settings=", ".join(named))
+
+
+def _shape(chain: Json) -> Json | None:
+    """A shape for a length that no chain can have is unchecked, and the board refuses the chain."""
+    return in_full(chain["shape"]) if chain.get("shape") and is_length(chain["pixels"]) else None
 
 
 def _pins(chain: Json) -> list[int]:
@@ -205,6 +222,11 @@ def preview(
     for change in restore.items:
         group = "is_deleted" if not change.new else "is_overwritten" if change.old else "comes"
         groups[group].append(phrase(hass, f"saved_{change.kind.key}", name=change.name))
+    groups["comes"] += [
+        phrase(hass, "will_be_shaped", name=chain["name"], shape=describe_shape(hass, shape))
+        for chain in then["chains"]
+        if chain["id"] not in light_ids(now) and (shape := _shape(chain))
+    ]
     groups["comes"] += comparison.light_settings(light_ids(then) - light_ids(now))
     groups["is_replaced"] += comparison.light_settings(light_ids(then) & light_ids(now))
     return Preview(groups)

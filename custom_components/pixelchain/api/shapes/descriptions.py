@@ -1,6 +1,6 @@
 """Checks a user's description of a shape, and works out the place of each LED."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ..reading import Json
@@ -38,10 +38,22 @@ def shape_from(description: object, leds: int) -> Shape:
         if field != "kind" and field not in DEFAULTS[kind]:
             raise bad_entry(str(field), f"left out of a {kind}")
     build = {"line": _line, "matrix": _matrix, "map": _map}[kind]
-    shape = build(DEFAULTS[kind] | description, leds)
-    if not any(shape.places):
+    return build(in_full(description), leds)
+
+
+def in_full(description: Json) -> Json:
+    """With the defaults of its kind filled in."""
+    return DEFAULTS[description["kind"]] | description
+
+
+def is_length(leds: object) -> bool:
+    """Whether a chain's `pixels` is a number that a shape can be worked out for."""
+    return type(leds) is int and 0 < leds <= 0xFFFF
+
+
+def check_lit(places: Iterable[Place]) -> None:
+    if not any(places):
         raise BadShapeError("shape_all_dark", "The shape leaves no LED lit")
-    return shape
 
 
 def as_map(shape: Shape) -> Json:
@@ -128,8 +140,10 @@ def _line(fields: Json, leds: int) -> Shape:
     if _flag(fields, "mirror"):
         xs = {led: min(x, width - 1 - x) for led, x in xs.items()}
         width = (width + 1) // 2
+    places = tuple((xs[led], 0) if led in xs else None for led in range(leds))
+    check_lit(places)
     check_size(width, 1)
-    return Shape(width, 1, ring, tuple((xs[led], 0) if led in xs else None for led in range(leds)))
+    return Shape(width, 1, ring, places)
 
 
 def _matrix(fields: Json, leds: int) -> Shape:

@@ -6,7 +6,7 @@ import re
 from itertools import pairwise
 
 from ..reading import Json
-from .descriptions import as_map, check_count, shape_from
+from .descriptions import as_map, check_count, check_lit
 from .shape import MOST_PLACES, MOST_SIDE, BadShapeError, Place, Shape, bad_entry, check_size, fits
 
 MOST_FILE_BYTES = 1 << 20
@@ -28,9 +28,8 @@ def read_map(content: bytes, leds: int) -> Json:
         shape = _from_points([_json_point(each, n) for n, each in enumerate(document)], leds)
     else:
         shape = _from_ledmap(document, leds)
-    description = as_map(shape)
-    shape_from(description, leds)
-    return description
+    check_lit(shape.places)
+    return as_map(shape)
 
 
 def _unreadable(reason: str) -> BadShapeError:
