@@ -17,6 +17,7 @@ from .chains import ChainSteps
 from .fittings import MOST_BUTTONS, FittingSteps
 from .restoring import RestoreSteps
 from .segments import SegmentSteps
+from .shapes import ShapeSteps
 from .splitting import SplitSteps
 from .white import WhiteSteps
 from .wizard import WizardSteps
@@ -28,6 +29,7 @@ class PixelChainOptionsFlow(
     FittingSteps,
     RestoreSteps,
     SegmentSteps,
+    ShapeSteps,
     SplitSteps,
     WhiteSteps,
     WizardSteps,
@@ -49,6 +51,7 @@ class PixelChainOptionsFlow(
         offered = {
             "add_chain": len(chains) < self.board.max_chains,
             "edit_chain": chains,
+            "shape": chains,
             "wizard": chains,
             "white": self.chains_to_match(),
             "remove_chain": chains,

@@ -17,7 +17,14 @@ from . import forms, light_fields, power
 from .base import NO_FIELDS, Steps
 
 # The refusals that the first page can mend.
-_ABOUT_BASICS = ("fits_", "name_in_use", "no_memory", "segment_outside", "too_many_pixels")
+_ABOUT_BASICS = (
+    "fits_",
+    "name_in_use",
+    "no_memory",
+    "segment_outside",
+    "shape_",
+    "too_many_pixels",
+)
 
 
 def _about_basics(error: HomeAssistantError) -> bool:

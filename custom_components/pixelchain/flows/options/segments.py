@@ -13,13 +13,8 @@ from .base import NO_FIELDS, Steps
 
 def first_gap(chain: Chain) -> dict[str, int]:
     """The first pixels that no segment has. Empty if there are none."""
-    start = 0
-    ranges = sorted((segment.start, segment.pixels) for segment in chain.segments)
-    for first, pixels in [*ranges, (chain.pixels, 0)]:
-        if first > start:
-            return {"start": start, "pixels": first - start}
-        start = first + pixels
-    return {}
+    gaps = chain.ranges_of(chain.id)
+    return {"start": gaps[0].start, "pixels": len(gaps[0])} if gaps else {}
 
 
 class SegmentSteps(Steps):
@@ -66,6 +61,7 @@ class SegmentSteps(Steps):
             if not (error := await self._async_put([new])):
                 return self.done()
         name = forms.unused_name((s.name for s in chain.segments), phrase(self.hass, "new_segment"))
+        is_ring = chain.shape and chain.shape.ring
         return self.form(
             "segment",
             forms.segment(chain.pixels),
@@ -73,6 +69,7 @@ class SegmentSteps(Steps):
             error,
             chain=chain.name,
             last=chain.pixels - 1,
+            ring=phrase(self.hass, "segment_may_wrap") + " " if is_ring else "",
             room="" if old else self.room("room_for_segments"),
         )
 
