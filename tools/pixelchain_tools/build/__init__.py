@@ -100,7 +100,7 @@ def explain_tracebacks(text: str, architecture: str = BOARD_ARCHITECTURES[0]) ->
         places = [f'File "firmware/{path}", function at line {line}' for path, line in starts]
         return "\n    or ".join(places) or found[0]
 
-    return re.sub(r'File "(pixelchain\d*|_\w+)", line (\d+)(?:, in (\S+))?', explain, text)
+    return re.sub(r'File "(\w+)", line (\d+)(?:, in (\S+))?', explain, text)
 
 
 def write_files(files: Mapping[str, bytes], folder: Path) -> None:

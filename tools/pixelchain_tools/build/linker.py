@@ -6,14 +6,13 @@ just those visiting functions that it can reach, so that one import brings it al
 """
 
 import ast
-import itertools
 import pickle
-import string
+import sys
 from collections.abc import Iterable
 from pathlib import Path
 
 from pixelchain_tools.build.loops import write_out_comprehensions
-from pixelchain_tools.build.names import JOB_ENTRY, JOB_NAMES, Naming, ShortNames
+from pixelchain_tools.build.names import JOB_ENTRY, JOB_NAMES, NAMES_IN_ROM, Naming, ShortNames
 from pixelchain_tools.build.rewriter import Rewriter
 from pixelchain_tools.build.sources import (
     PACKAGE,
@@ -54,10 +53,10 @@ def _resident_homes(modules: list[Module]) -> dict[Module, str]:
 
 
 def _file_names(modules: list[Module]) -> dict[Module, str]:
-    """Short ones, since MicroPython keeps both a file's name and its path for good."""
-    signs = string.digits + string.ascii_lowercase
-    names = itertools.chain(signs, map("".join, itertools.product(signs, repeat=2)))
-    return {module: "_" + name for module, name in zip(modules, names, strict=False)}
+    """MicroPython keeps both a file's name and its path for good, but has these names already."""
+    names = [n for n in NAMES_IN_ROM if n.isalnum() and n.islower()]
+    usable = sorted((n for n in names if n not in sys.stdlib_module_names), key=len)
+    return dict(zip(modules, usable[: len(modules)], strict=True))
 
 
 class _Linker:
