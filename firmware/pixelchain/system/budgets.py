@@ -37,7 +37,7 @@ IN_SERIES_BYTES = const(600)
 PULSES_BYTES = const(500)
 UART_BYTES = const(3000)
 SHAPES_BYTES = const(4500)
-SHAPE_KERNELS_BYTES = const(5200)  # They are in ESP-IDF's heap, or on the C6 in Python's.
+SHAPE_KERNELS_BYTES = const(6200)  # They are in ESP-IDF's heap, or on the C6 in Python's.
 
 # What a command makes.
 EFFECT_BYTES = const(440)  # A running effect with a program and colours of its own.
@@ -74,6 +74,7 @@ IDF_ROOMY_SPARE_BYTES = const(28_000)  # The S3's, the C6's, and any board's wit
 IDF_UART_BYTES = const(2000)  # Without its ring.
 IDF_SPI_BYTES = const(1000)
 IDF_SOCKET_BYTES = const(450)
+IDF_CODE_ONLY_BYTES = const(2000)  # What is left of a classic ESP32's memory for nothing but code.
 IDF_KERNEL_BYTES = const(1300)  # The most that a feature's machine code takes.
 LEAST_RING_BYTES = const(1000)
 USEFUL_RING_BYTES = const(2000)  # With less, an automatic chain gets no UART.

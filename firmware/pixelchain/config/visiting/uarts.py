@@ -31,11 +31,14 @@ def _ring_bytes(board: Board, chains: list[ChainConfig], buses: list[str]) -> in
     for stream in ("ddp", "e131", "artnet"):
         spare_bytes -= budgets.IDF_SOCKET_BYTES * any([chain.get(stream) for chain in chains])
     features = capacity.features_of(chains, ["rmt"] * len(chains))
-    kernels = len(features - {"whites"})
+    code_bytes = budgets.IDF_KERNEL_BYTES * len(features - {"whites", "shapes"})
+    own_bytes = budgets.IDF_KERNEL_BYTES  # The classic ESP32 has memory for nothing but code.
     if "shapes" in features:
-        spare_bytes -= budgets.SHAPE_KERNELS_BYTES - budgets.IDF_KERNEL_BYTES
-    # The classic ESP32 keeps the first in memory that holds nothing else.
-    spare_bytes -= budgets.IDF_KERNEL_BYTES * max(0, kernels - (board.model == "ESP32"))
+        code_bytes, own_bytes = (
+            code_bytes + budgets.SHAPE_KERNELS_BYTES,
+            budgets.IDF_CODE_ONLY_BYTES,
+        )
+    spare_bytes -= max(0, code_bytes - own_bytes * (board.model == "ESP32"))
     spare_bytes -= budgets.IDF_SPI_BYTES * buses.count("spi")
     each_bytes = spare_bytes // buses.count("uart") - budgets.IDF_UART_BYTES
     return min(each_bytes, budgets.LARGEST_RING_BYTES) // 4 * 4

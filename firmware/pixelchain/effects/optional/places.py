@@ -122,16 +122,29 @@ def paint_places(
             while int(pixel) - end:
                 value = ((pixel[0] * c) >> 15) + b
                 place = ptr8(int(pixel) - d)  # A register, where `under` would be on the stack.
-                at = ptr16(place)[0]
                 if a & _ADD:
-                    value += at
+                    value += ptr16(place)[0]
                     if value >> 16 and a & _SATURATE:
                         value = _FULL
                 elif a & _MULTIPLY:
-                    value = (((value + 1) >> 1) * at) >> 15
-                elif a & (_MASK if value > at else _LIGHTEN):
-                    value = at
+                    value = (((value + 1) >> 1) * ptr16(place)[0]) >> 15
+                elif a & (_MASK if value > ptr16(place)[0] else _LIGHTEN):
+                    value = ptr16(place)[0]
                 ptr16(place)[0] = value
+                pixel = ptr16(int(pixel) + stride)
+        elif kind == _HILLS:
+            while int(pixel) - end:
+                value = ((place[0] * by_x + place[1] * by_y + origin) >> 8) & _FULL
+                if value >> 15:
+                    value = (((0x8000 - value) * b) >> 2) + d
+                else:
+                    value = (((value - 0x8000) * a) >> 2) + d
+                if value < c:
+                    value = c
+                elif value >> 16:
+                    value = _FULL
+                pixel[0] = value
+                place = ptr8(int(place) + 2)
                 pixel = ptr16(int(pixel) + stride)
         else:
             # That is a ramp, which the others then shape.
@@ -140,13 +153,7 @@ def paint_places(
                 place = ptr8(int(place) + 2)
                 pixel = ptr16(int(pixel) + stride)
             pixel = ptr16(lane)
-            if kind == _HILLS:
-                while int(pixel) - end:
-                    value = pixel[0] - 0x8000
-                    value = ((value * (a if value < 0 else 0 - b)) >> 2) + d
-                    pixel[0] = c if value < c else _FULL if value >> 16 else value
-                    pixel = ptr16(int(pixel) + stride)
-            elif kind == _SPARKLE:
+            if kind == _SPARKLE:
                 while int(pixel) - end:
                     value = pixel[0] + at
                     value = grain[value & 255] * 251 + value * 77777 + a

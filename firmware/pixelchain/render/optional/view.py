@@ -16,9 +16,9 @@ from pixelchain.render.sources import PICTURE_TILE_VALUES, Source, blank_values
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
     from pixelchain.hints import Ticks, Values, ptr8, ptr16, ptr32
-    from pixelchain.lights.effect_source import Effect
 
 DARK = const(0xFFFF)  # The place of an LED that stays dark. It lies outside every picture.
 # A view's `axes` start with three words that give a pixel's number: a constant, and what x and y add.
@@ -110,7 +110,7 @@ class View:
     leds: int  # Of the chain.
     axes: array[int]
     pixels: int
-    make_effect: Callable[..., Effect]
+    make_effect: Callable[..., Any]  # The class, which lies in a higher layer.
 
     def entry_of(self, led: int) -> int:
         return (led - self.table_start) % self.leds
