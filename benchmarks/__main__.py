@@ -15,6 +15,7 @@ BENCHMARKS: dict[str, Callable[[], AsyncIterator[Figure]]] = {
     "speed": frames.speed,
     "memory": memory.figures,
     "rates": frame_rates.figures,
+    "panels": frame_rates.panels,
     "gaps": gaps.figures,
     "calibration": frame_rates.calibration,
     "light": light.figures,

@@ -43,7 +43,7 @@ async def board_with(*chains: dict[str, object], **settings: Any) -> AsyncIterat
             await board.power_on()
             async with connected(board) as client:
                 for each in chains:
-                    await client.request("put_chain", chain=each)
+                    await client.put_chain(each)
             yield board
         finally:
             await board.cut_power()

@@ -1,5 +1,7 @@
 """Draws an effect through the engine's Xtensa or RV32 machine code, and counts the instructions."""
 
+import struct
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from benchmarks.emulators import Buffer, Call, emulate
@@ -19,6 +21,18 @@ class Window:
     stride: int
     time: int
     age_ms: int
+    shape: tuple[bytes, bytes] | None = None  # A table, and a view's axes.
+
+
+def shape_of(places: Sequence[int], width: int, height: int = 1) -> tuple[bytes, bytes]:
+    """As a chain's own light has it."""
+    row = 256 * (height == 1)
+    axes = (0, 1, row or width, 0, 1, row, 0, 0, int(not row), width, 0)
+    return struct.pack(f"<{len(places)}H", *places), struct.pack("<11i", *axes)
+
+
+def serpentine(width: int, height: int) -> list[int]:
+    return [(x, width - 1 - x)[y % 2] + 256 * y for y in range(height) for x in range(width)]
 
 
 def draw(window: Window, architecture: str) -> tuple[int, bytes, int]:
@@ -37,6 +51,11 @@ def draw(window: Window, architecture: str) -> tuple[int, bytes, int]:
         "paint": (canvas, w.at, program, registers, grain, w.first, w.count, w.stride),
         "shade": (canvas, stops, program, registers, w.at, w.count, w.stride),
     }
+    if w.shape:
+        buffers += w.shape
+        placed = (canvas, Buffer(5), w.at, program, registers, grain, Buffer(6))
+        calls["paint"] = (*placed, w.first, w.count, w.stride)
+        calls = {name.replace("paint", "paint_places"): each for name, each in calls.items()}
     results, total = [], 0
     for kernel, arguments in calls.items():
         outcome, instructions = emulate(Call(kernel, arguments, buffers), architecture)

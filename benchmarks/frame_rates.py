@@ -16,6 +16,7 @@ from benchmarks.processor import C3, EMULATOR, ESP32, ESP32_SLOW_FLASH, Processo
 from pixelchain_tools.client import api
 from pixelchain_tools.models import SHEETS
 
+_DEAREST = "juggle"
 _SETTLING_S = 0.2
 _HEARTBEAT_S = 5  # The board sends one this often, and collects its garbage.
 
@@ -29,6 +30,7 @@ class Setup:
     segments: int = 0
     own_effects: bool = False  # Each segment has a Rainbow of its own.
     limited: bool = False  # A power budget binds.
+    width: int = 0  # Each chain is a serpentine panel, and runs the effect that is dearest there.
 
     def __str__(self) -> str:
         return ", ".join(
@@ -37,16 +39,22 @@ class Setup:
             + [f"{self.segments} segments"] * bool(self.segments)
             + ["each its own"] * self.own_effects
             + ["power limited"] * self.limited
+            + [f"{self.width} wide, {_DEAREST}"] * bool(self.width)
         )
 
     @property
     def effect(self) -> str:
         """A chain of whites has no Rainbow. Flow is the same definition with another palette."""
+        if self.width:
+            return _DEAREST
         return "flow" if self.chip == "lc8812wwa" else "rainbow"
 
     def config(self, pin: int) -> dict[str, Any]:
         config = chain(f"Chain {pin}", self.chip, self.pixels, pin)
         config |= {"clock_hz": 8_000_000} if "clock_pin" in config else {"output": self.output}
+        if self.width:
+            height = self.pixels // self.width
+            config["shape"] = {"kind": "matrix", "width": self.width, "height": height}
         config["segments"] = segments(self.pixels, self.segments)
         return config | {"budget_ma": 3 * self.pixels if self.limited else None}
 
@@ -101,7 +109,7 @@ async def running(
             async with connected(board) as client:
                 pins = (4, 6) if processor is C3 else (16, 18, 22)
                 for pin in pins[: setup.chains]:
-                    await client.request("put_chain", chain=setup.config(pin))
+                    await client.put_chain(setup.config(pin))
                 lights = list(client.snapshot.lights)
                 for dark in dark_chains:
                     await client.put_chain(dark)
@@ -142,6 +150,12 @@ _TARGETS = (
     *((Setup(chip, 300, "rmt"), _share, 85) for chip in _CHIPS),
     (Setup("sk9822", 1024), _rate, 150),
 )
+_PANELS = (
+    (Setup("ws2812b", 256, width=16), 100),
+    (Setup("ws2812b", 1024, width=32), 27),
+    (Setup("ws2812b", 512, chains=2, width=32), 48),
+    (Setup("sk9822", 1024, width=32), 120),
+)
 _OTHERS = (
     Setup("ws2812b", 1000),
     Setup("ws2812b", 1000, "uart"),
@@ -174,6 +188,11 @@ async def figures() -> AsyncIterator[Figure]:
         yield _rate(f"ESP32: {setup}", await model(setup))
     for setup in _ON_THE_C3:
         yield _rate(f"C3: {setup}", await model(setup, C3))
+
+
+async def panels() -> AsyncIterator[Figure]:
+    for setup, target in _PANELS:
+        yield _rate(f"ESP32: {setup}", await model(setup), target)
 
 
 async def calibration() -> AsyncIterator[Figure]:

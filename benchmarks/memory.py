@@ -15,6 +15,7 @@ from pixelchain_tools.interpreter import SMALL_BOARD, find_interpreter
 from pixelchain_tools.simulator.board import SimulatedBoard
 
 _PINS = (4, 16, 18, 22)
+_SPARSE = {"kind": "line", "every": 2}
 _EFFECTS = ("fire", "plasma", "juggle", "fireworks", "comet", "twinkle", "candle")
 
 
@@ -136,6 +137,7 @@ async def _parts() -> AsyncIterator[Figure]:
         ("a current for each pixel", clocked, own_currents, 1, {}),
         ("several whites", plain, _chains(1, 100, "lc8812wwa", output="rmt"), 1, {}),
         ("emitters in series", plain, _chains(1, 100, "ws2815", output="rmt"), 1, {}),
+        ("a shape with dark LEDs", plain, _chains(1, 100, shape=_SPARSE), 1, {}),
         ("a relay", plain, one, 1, {"relay": {"pin": 25}}),
         ("a button", plain, one, 1, buttons),
         ("a fixed address", plain, one, 1, {"fixed_address": address}),

@@ -1,10 +1,12 @@
 """Any definition is safe, and cheap, in the machine code that boards run."""
 
 import random
+import struct
+from dataclasses import replace
 
 import pytest
 
-from benchmarks.effect_code import Window, draw
+from benchmarks.effect_code import Window, draw, serpentine, shape_of
 from pixelchain_tools import build
 from pixelchain_tools.effects_table import TABLE_NAME, build_table, built_in_effects, compile_effect
 from pixelchain_tools.interpreter import SMALL_BOARD, find_interpreter
@@ -43,6 +45,34 @@ async def test_random_definitions_draw_the_same_everywhere_and_stay_in_their_buf
         for architecture, most in (("xtensawin", rounds(20, 60)), ("rv32imc", 60)):
             if number < most:
                 assert draw(call, architecture)[:2] == (outlook, window), (asked, definitions[name])
+
+
+@pytest.mark.parametrize("seed", range(rounds(1, 30)))
+def test_any_table_stays_in_its_buffers_and_a_shuffled_line_has_a_straight_ones_light(seed):
+    dice = random.Random(seed)
+    for number, definition in enumerate(valid_definitions(dice, rounds(16, 60))):
+        _, emitters, _, _, at, first, count, length, time, age_ms = random_window(dice, "")
+        program, stride = compile_effect(definition)[0], len(emitters)
+        stops = dice.randbytes(36 * stride)
+        call = Window(program, stops, at, first, count, length, stride, time, age_ms)
+        straight, size = draw(call, "rv32imc")[1], 2 * stride
+        order = dice.sample(range(count), count)
+        line = replace(call, first=0, shape=shape_of([first + n for n in order], length))
+        wanted = b"".join(straight[n * size : (n + 1) * size] for n in order)
+        assert draw(line, "rv32imc")[1] == wanted, definition
+        axes = [dice.choice((0, 1, -1, 256, dice.randint(-9999, 9999))) for _ in range(9)]
+        shape = dice.randbytes(2 * count), struct.pack("<11i", *axes, length, number % 2)
+        wild = replace(line, shape=shape)
+        if number < rounds(6, 60):
+            assert draw(wild, "xtensawin")[:2] == draw(wild, "rv32imc")[:2], definition
+
+
+def test_no_built_in_effect_costs_a_panel_more_than_800_instructions_a_pixel():
+    shape = shape_of(serpentine(16, 4), 16, 4)
+    for name in rounds(["juggle"], built_in_effects()):
+        program = compile_effect(built_in_effects()[name])[0]
+        call = Window(program, b"\xff" * 180, 0, 0, 64, 16, 5, 12_345, 0, shape)
+        assert draw(call, "xtensawin")[2] <= 800 * 64, name
 
 
 def instructions(definition, architecture, stride):
