@@ -3,7 +3,7 @@
 import asyncio
 import secrets
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -60,6 +60,11 @@ class Client(Commands):
     def has(self, feature: str) -> bool:
         return self._described and feature in self.description.features
 
+    @property
+    def lost_shapes(self) -> Mapping[int, int]:
+        """The CRC of each table that the board has lost, by the id of the chain that needs it."""
+        return self._tables.lost
+
     async def connect(self) -> None:
         await self.close()
         await self._open()
@@ -67,6 +72,7 @@ class Client(Commands):
     async def _open(self) -> None:
         channel = await Channel.open(self._session, self.address, self.key, self.device_id)
         self.device_id = channel.device_id
+        self._tables.forget()
         self._link = link.Link(channel, self._take)
         try:
             described = await self._ask("describe")

@@ -7,6 +7,7 @@ from homeassistant.core import HomeAssistant, callback
 
 from ..api import CannotConnectError, Client, RefusedError, Snapshot
 from ..api.saved_items import KINDS, Kind
+from ..api.shapes.tables import Table
 from ..const import LOGGER
 from ..registry.retired_ids import async_registered_lights, async_retired_entities
 from .copies import Copies
@@ -42,6 +43,8 @@ class Keeper:
             stamps |= {name: "" for name in stamps if stamps[name].endswith(_REFUSED)}
         if _config_is("newer", snapshot):
             return
+        await self._async_mend_shapes()
+        snapshot = self._client.snapshot
         registered = async_registered_lights(self._hass, self._entry)
         if registered and not copy.lineage.looks:  # The entities are older than the copy.
             copy.note(snapshot.config)
@@ -57,6 +60,23 @@ class Keeper:
                 "%s could not retire the ids of its former lights: %s", copy.title, error
             )
         copy.set_aside(LOSS, self._client.snapshot.config)
+
+    async def _async_mend_shapes(self) -> None:
+        """A chain whose table is damaged does not start, and the copy would lose its shape."""
+        lost, config = self._client.lost_shapes, self._client.snapshot.config
+        found = {
+            chain["id"]: {"shape": chain["shape"]}
+            for chain in self.copy.backup.config["chains"]
+            if chain["id"] in lost
+            and chain.get("shape")
+            and Table.of(chain["shape"], chain["pixels"]).crc == lost[chain["id"]]
+        }
+        if found:
+            chains = [chain | found.get(chain["id"], {}) for chain in config["chains"]]
+            try:
+                await self._client.put_config(config | {"chains": chains})
+            except RefusedError as error:
+                LOGGER.warning("%s did not take its shapes back: %s", self.copy.title, error)
 
     @callback
     def async_follow(self, snapshot: Snapshot) -> None:

@@ -78,6 +78,11 @@ class Tables:
         self._contents: dict[int, bytes] = {}
         self._on_board: set[int | None] = set()
         self._uploading = asyncio.Lock()
+        self.lost: dict[int, int] = {}  # The CRCs that the board names and lacks, by chain id.
+
+    def forget(self) -> None:
+        """For a new connection, since the board may have lost a table meanwhile."""
+        self._contents.clear()
 
     def _keep(self, crc: int, content: bytes) -> None:
         self._contents.pop(crc, None)
@@ -133,6 +138,7 @@ class Tables:
         """Take in which tables the board's configuration names."""
         if "config" in message:
             self._on_board = {_crc_in(chain) for chain in _chains_in(message)} & {*self._contents}
+            self.lost = {get(c, "id", int): c["shape"]["crc"] for c in self.unknown_in(message)}
 
     def described(self, message: Json) -> Json:
         """A board's message with a description for each stub. An unknown one is left out."""

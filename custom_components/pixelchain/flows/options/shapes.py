@@ -130,7 +130,7 @@ class ShapeSteps(Steps):
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Name the shape that would go, and remove it on confirmation."""
-        if self.chain.shape is None:
+        if self.chain.shape is None and self.chain.id not in self.client.lost_shapes:
             return self.done()
         error = None
         if user_input is not None and not (error := await self._async_put_shape(None)):
