@@ -69,7 +69,7 @@ def test_any_table_stays_in_its_buffers_and_a_shuffled_line_has_a_straight_ones_
 
 def test_no_built_in_effect_costs_a_panel_more_than_800_instructions_a_pixel():
     shape = shape_of(serpentine(16, 4), 16, 4)
-    for name in rounds(["juggle"], built_in_effects()):
+    for name in rounds(["aurora"], built_in_effects()):
         program = compile_effect(built_in_effects()[name])[0]
         call = Window(program, b"\xff" * 180, 0, 0, 64, 16, 5, 12_345, 0, shape)
         assert draw(call, "xtensawin")[2] <= 800 * 64, name

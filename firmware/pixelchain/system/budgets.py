@@ -37,7 +37,7 @@ IN_SERIES_BYTES = const(600)
 PULSES_BYTES = const(500)
 UART_BYTES = const(3000)
 SHAPES_BYTES = const(4500)
-SHAPE_KERNELS_BYTES = const(6200)  # They are in ESP-IDF's heap, or on the C6 in Python's.
+SHAPE_KERNELS_BYTES = const(6400)  # They are in ESP-IDF's heap, or on the C6 in Python's.
 
 # What a command makes.
 EFFECT_BYTES = const(440)  # A running effect with a program and colours of its own.

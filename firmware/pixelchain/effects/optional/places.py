@@ -16,7 +16,6 @@ _NOISE = const(2)
 _SPARKLE = const(3)
 _MIX = const(4)
 _BURN = const(5)
-_ADD = const(1)
 _SATURATE = const(2)
 _MULTIPLY = const(4)
 _MASK = const(8)
@@ -117,21 +116,31 @@ def paint_places(
                 pixel[0] = ((at * (across & _FULL)) >> 15) + value + b
                 place = ptr8(int(place) + 2)
                 pixel = ptr16(int(pixel) + stride)
-        elif kind == _MIX:
-            c = (c - b + 1) >> 1
-            while int(pixel) - end:
-                value = ((pixel[0] * c) >> 15) + b
-                place = ptr8(int(pixel) - d)  # A register, where `under` would be on the stack.
-                if a & _ADD:
-                    value += ptr16(place)[0]
-                    if value >> 16 and a & _SATURATE:
-                        value = _FULL
-                elif a & _MULTIPLY:
-                    value = (((value + 1) >> 1) * ptr16(place)[0]) >> 15
-                elif a & (_MASK if value > ptr16(place)[0] else _LIGHTEN):
-                    value = ptr16(place)[0]
-                ptr16(place)[0] = value
-                pixel = ptr16(int(pixel) + stride)
+        elif kind == _MIX:  # A loop for each mode, with what lies under it in `place`'s register.
+            if b or c - _FULL:
+                c = (c - b + 1) >> 1
+                while int(pixel) - end:
+                    pixel[0] = ((pixel[0] * c) >> 15) + b
+                    pixel = ptr16(int(pixel) + stride)
+                pixel = ptr16(lane)
+            if a & (_MASK | _LIGHTEN):
+                c = 1 if a & _LIGHTEN else -1
+                while int(pixel) - end:
+                    place = ptr8(int(pixel) - d)
+                    if (ptr16(place)[0] - pixel[0]) * c >> 20:  # Below zero.
+                        ptr16(place)[0] = pixel[0]
+                    pixel = ptr16(int(pixel) + stride)
+            elif a:
+                while int(pixel) - end:
+                    place = ptr8(int(pixel) - d)
+                    if a & _MULTIPLY:
+                        value = (((pixel[0] + 1) >> 1) * ptr16(place)[0]) >> 15
+                    else:
+                        value = pixel[0] + ptr16(place)[0]
+                        if value >> 16 and a & _SATURATE:
+                            value = _FULL
+                    ptr16(place)[0] = value
+                    pixel = ptr16(int(pixel) + stride)
         elif kind == _HILLS:
             while int(pixel) - end:
                 value = ((place[0] * by_x + place[1] * by_y + origin) >> 8) & _FULL
