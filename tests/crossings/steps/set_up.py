@@ -7,7 +7,7 @@ from homeassistant.helpers import entity_registry as er
 from custom_components.pixelchain.api.backup import Backup
 from tests.crossings.home_assistant import uploaded
 from tests.crossings.machine import step
-from tests.crossings.model import CHAIN, OUTSIDE, PLACES, PLAIN, Look, require
+from tests.crossings.model import CHAIN, OUTSIDE, PIXELS, PLACES, PLAIN, Look, require
 from tests.crossings.promises import ANY
 from tests.crossings.steps.choices import HUES
 from tests.crossings.steps.layers import leave_studio
@@ -73,6 +73,21 @@ async def _(world):
     client = world.entry.runtime_data.client
     for reverse in (True, False):
         await client.put_chain({"id": min(client.snapshot.chains), "reverse": reverse})
+
+
+@step(3, shaped=[True, True, False])
+def give_shape(model, shaped):
+    """A map that leaves each LED in its place, so all that follows goes through a shape's code."""
+    require(not model.notifications)
+    interrupt(model)
+
+
+@give_shape.action
+async def _(world, shaped):
+    await leave_studio.act(world)
+    client, places = world.entry.runtime_data.client, [[x, 0] for x in range(PIXELS)]
+    shape = {"kind": "map", "width": PIXELS, "height": 1, "places": places} if shaped else None
+    await client.put_chain({"id": min(client.snapshot.chains), "shape": shape})
 
 
 def forget_middle(model):
