@@ -46,7 +46,9 @@ async def _list(hass: HomeAssistant, _: Connection, message: Json) -> Json:
     return {
         "supported": True,
         "emitters": chip.emitters,
-        "pixels": light.pixels,
+        "pixels": shape.width
+        if (shape := light.shape)
+        else light.pixels,  # What effects run along.
         "effects": [
             _entry(effect_names.name_of(each), each) | {"palette": used.get(each)} for each in ids
         ],
