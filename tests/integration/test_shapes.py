@@ -15,6 +15,8 @@ from tests.integration.flows import (
     copy_of,
     offer_backup,
     reason,
+    start,
+    submit,
     suggested,
     text,
 )
@@ -115,6 +117,19 @@ async def test_a_damaged_table_comes_back_from_the_copy(hass, home):
     await home.rig.start()
     assert await hass.config_entries.async_reload(home.entry.entry_id)
     await home.until_state("light.desk", "off")
+    assert await painted(home, [R, G, B, R, X, X]) == [R, G, B, X, X, R]
+
+
+async def test_a_new_board_takes_over_the_shape(hass, home, make_rig):
+    await shape(home, "matrix")
+    await home.rig.power_off()
+    await home.until_state("light.desk", "unavailable")
+    home.rig = await make_rig(connect=False)
+    result = await submit(hass, await start(hass), host=home.rig.board.address)
+    assert (await submit(hass, result, set_up=home.entry.unique_id))["reason"] == "taken_over"
+    home.rig.client = await home.rig.new_client()
+    await home.until_state("light.desk", "off")
+    (home.strips["Desk"],) = home.rig.world.wiring.strips.values()
     assert await painted(home, [R, G, B, R, X, X]) == [R, G, B, X, X, R]
 
 
