@@ -196,7 +196,8 @@ def test_the_integrations_imports_point_down_and_form_no_circle():
             if isinstance(node, ast.ImportFrom) and node.level:
                 base = (*place[: -node.level], *filter(None, (node.module or "").split(".")))
                 for name in (each.name for each in node.names):
-                    is_module = INTEGRATION.joinpath(*base, name + ".py").exists()
+                    named = INTEGRATION.joinpath(*base, name)
+                    is_module = named.with_suffix(".py").exists() or named.is_dir()
                     own.add((*base, name) if is_module or not base else base)
 
     def layer(place):
