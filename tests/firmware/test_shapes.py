@@ -118,7 +118,8 @@ async def test_a_bad_table_is_refused_and_an_unused_one_goes(small_rig):
     rig, client = small_rig, small_rig.client
     assert (await refusal(upload(client, [0, 1, 4, 2], 4, 3))).details["field"] == "places[2]"
     chain, _ = await shaped(rig, PANEL, 4, 3)
-    longer = client.request("put_chain", chain={"id": chain, "pixels": 13})
+    shape = await upload(client, PANEL, 4, 3)
+    longer = client.request("put_chain", chain={"id": chain, "pixels": 13, "shape": shape})
     assert (await refusal(longer)).code == "unknown_shape"
     await rig.edit(chain, shape=None)
     await rig.edit(chain, name="Straight")
