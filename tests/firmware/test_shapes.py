@@ -126,6 +126,19 @@ async def test_a_bad_table_is_refused_and_an_unused_one_goes(small_rig):
     await until(lambda: not list(rig.world.flash.glob("shape-*")))
 
 
+async def test_a_damaged_table_stops_only_its_own_chain(make_rig):
+    rig = await make_rig()
+    shape = await upload(rig.client, PANEL, 4, 3)
+    chain, _ = await rig.add(pixels=12, shape=shape)
+    await rig.board.stop()
+    next(rig.world.flash.glob("shape-*")).write_text("{")
+    await rig.restart()
+    await rig.client.request(
+        "put_chain", chain={"name": "New", "chip": "ws2812b", "pixels": 2, "data_pin": 18}
+    )
+    assert list(rig.client.snapshot.lights) == [chain + 1]
+
+
 async def test_a_wipe_runs_pixel_by_pixel_over_segments(make_rig):
     rig = await make_rig()
     chain, strip = await rig.add(pixels=12, segments=[{"name": "Part", "start": 3, "pixels": 6}])

@@ -129,6 +129,8 @@ def switch(installation: Installation, plan: Plan, power_on: bool) -> Exception 
             gc.collect()
             try:
                 _build(installation, config, legacies.pop(config["id"], _Legacy()), bus, power_on)
+            except Refused:  # Its shape's file is damaged, which must not block other edits.
+                problems[config["id"]] = "not_started"
             except Exception as error:
                 problems[config["id"]], failure = "not_started", error
     order = [config["id"] for config in plan["running"]]
