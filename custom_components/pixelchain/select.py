@@ -1,4 +1,4 @@
-"""The palette of each light's effects."""
+"""The palette and the direction of each light's effects."""
 
 from typing import override
 
@@ -11,10 +11,14 @@ from .api.library import OWN
 from .coordinator import PixelChainConfigEntry
 from .entity import LightPartEntity, async_follow_lights
 from .lighting import effect_names
+from .registry.devices import DIRECTION_KEY
 
 PARALLEL_UPDATES = 0
 PALETTE = SelectEntityDescription(
     key="palette", translation_key="palette", entity_category=EntityCategory.CONFIG
+)
+DIRECTION = SelectEntityDescription(
+    key=DIRECTION_KEY, translation_key="direction", entity_category=EntityCategory.CONFIG
 )
 
 
@@ -27,6 +31,34 @@ async def async_setup_entry(
     async_follow_lights(
         entry, async_add_entities, lambda light_id: [Palette(entry.runtime_data, light_id, PALETTE)]
     )
+    async_follow_lights(
+        entry,
+        async_add_entities,
+        lambda light_id: [Direction(entry.runtime_data, light_id, DIRECTION)],
+        lambda chain, _: chain.shape is not None,
+    )
+
+
+class Direction(LightPartEntity, SelectEntity):
+    """Which way effects run on a light that has a shape."""
+
+    @property
+    @override
+    def options(self) -> list[str]:
+        """A line has no up or down."""
+        shape = self.chain.shape_of(self.light_id)
+        return ["auto", "right", "left", *(("down", "up") if shape and shape.height > 1 else ())]
+
+    @property
+    @override
+    def current_option(self) -> str:
+        """One that the shape no longer has does nothing."""
+        return way if (way := self.confirmed.direction) in self.options else "auto"
+
+    @override
+    async def async_select_option(self, option: str) -> None:
+        """Turn the effect, and those that follow it."""
+        await self.light.async_tune({"direction": option})
 
 
 class Palette(LightPartEntity, SelectEntity):

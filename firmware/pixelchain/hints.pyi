@@ -40,6 +40,7 @@ class Look(NamedTuple):
     preset: str | None  # It was chosen, and nothing but the brightness has changed since.
     own_tuning: tuple[str, int, int] | None  # While a preset or the chain has lent it another.
     across: bool  # A segment shows its share of an effect that is as long as its chain.
+    direction: str | None  # In which effects run on a shape.
 
 class Changes(TypedDict, total=False):
     """The fields of a look that a command names."""
@@ -54,6 +55,7 @@ class Changes(TypedDict, total=False):
     preset: str | None
     own_tuning: tuple[str, int, int] | None
     across: bool
+    direction: str | None
     lent: bool  # The palette, speed and intensity leave with the effect.
 
 class LightConfig(TypedDict):

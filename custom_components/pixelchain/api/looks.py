@@ -27,6 +27,7 @@ class Fields(TypedDict, total=False):
     speed: int
     intensity: int
     preset: str | None
+    direction: str
     # These are for an entry of `parts`.
     across: bool
     exact: bool
@@ -98,6 +99,7 @@ class Look:
     preset: str | None = None  # It was chosen, and only the brightness has changed since.
     own_tuning: tuple[str, int, int] | None = None  # While a preset or the chain has lent another.
     across: bool = False  # A segment shows its share of an effect that is as long as its chain.
+    direction: str = "auto"  # In which effects run on a shape.
 
     @classmethod
     def from_json(cls, data: Json) -> Self:
@@ -111,6 +113,7 @@ class Look:
             optional(data, "preset", str),
             _tuning(dict(zip(TUNING, own, strict=False))) if own else None,
             bool(optional(data, "across", bool)),
+            optional(data, "direction", str) or "auto",
         )
 
     def to_json(self) -> Json:
@@ -124,7 +127,7 @@ class Look:
 
 
 _DEFAULTS: Json = {"effect": None, "palette": "auto", "speed": 50, "intensity": 50}
-_DEFAULTS |= {"preset": None, "own_tuning": None, "across": False}
+_DEFAULTS |= {"preset": None, "own_tuning": None, "across": False, "direction": "auto"}
 
 
 @dataclass

@@ -277,6 +277,7 @@ class LightState:
     across: bool = False
     picture: int | None = None  # A stamp, which changes with the chain's picture.
     lead: int | None = None  # The id of the brightest lit part, while the parts differ.
+    direction: str = "auto"
 
     @property
     def look(self) -> Look:
@@ -302,6 +303,7 @@ class LightState:
             preset=look.preset,
             own_tuning=look.own_tuning,
             across=look.across,
+            direction=look.direction,
             picture=optional(data, "picture", int),
             lead=optional(data, "lead", int),
         )

@@ -9,6 +9,7 @@ from ..api import Description, Snapshot
 from ..const import DOMAIN
 
 STREAM_KEY = "stream"
+DIRECTION_KEY = "direction"
 
 
 def chain_identifier(controller_id: str, chain_id: int) -> tuple[str, str]:
@@ -64,13 +65,18 @@ def async_sync_registries(
 
     entities = er.async_get(hass)
     known = {None, *snapshot.places()}
-    no_stream = {
+    unwanted = {
         unique_id(controller_id, chain.id, STREAM_KEY)
         for chain in snapshot.chains.values()
         if not any(chain.settings.get(protocol) for protocol in ("ddp", "e131", "artnet"))
     }
+    unwanted |= {
+        unique_id(controller_id, light_id, DIRECTION_KEY)
+        for light_id, (chain, _) in snapshot.places().items()
+        if chain.shape is None
+    }
     for entity in er.async_entries_for_config_entry(entities, entry.entry_id):
-        if light_id_of(entity.unique_id) not in known or entity.unique_id in no_stream:
+        if light_id_of(entity.unique_id) not in known or entity.unique_id in unwanted:
             entities.async_remove(entity.entity_id)
 
 

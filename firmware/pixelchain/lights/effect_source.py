@@ -36,6 +36,7 @@ _FINE_MASK = const((1 << 24 + _FINE_BITS) - 1)
 
 class Effect(Source):
     view: View | None = None  # Of a light that has a shape.
+    direction: str | None = None
     clock_offset_ms: int | None = None  # From the board's ticks to a clock that it shares.
 
     def __init__(
@@ -50,6 +51,8 @@ class Effect(Source):
             self.size_bytes = size_bytes - PROGRAM_BYTES
         self.stops = stops
         self.moving = True
+        if look.direction:
+            self.direction = look.direction
         if uses_color:
             self.uses_color = True
         flags = program[FLAGS]

@@ -18,10 +18,10 @@ PATTERN_PREFIX = "pattern:"
 BASICS = ("on", "brightness", "color", "effect")
 TUNING = ("palette", "speed", "intensity")
 FIELDS = BASICS + TUNING
-_ALL = FIELDS + ("preset", "own_tuning", "across")
+_ALL = FIELDS + ("preset", "own_tuning", "across", "direction")
 _make: Any = namedtuple
 _Look = _make("Look", _ALL)
-PLAIN: Look = _Look(False, 128, 3000, None, "auto", 50, 50, None, None, False)
+PLAIN: Look = _Look(False, 128, 3000, None, "auto", 50, 50, None, None, False, None)
 
 
 def changed(look: Look, changes: Any) -> Look:
@@ -86,6 +86,9 @@ def check_changes(given: Json, emitters: str) -> Changes:
             type(value) is not str or library.colors_of(value, emitters) is None
         ):
             raise checks.invalid(field, "a palette that this light has")
+    if "direction" in given:
+        way = checks.choice("direction", given["direction"], "auto right left down up".split())
+        changes["direction"] = None if way == "auto" else way
     checked: Changes = changes
     return checked
 

@@ -10,7 +10,7 @@ from pixelchain.effects.stops import make_stops
 from pixelchain.leds.colorimetry import linear
 from pixelchain.leds.encoder import COLOR, WHITE
 from pixelchain.lights.effect_source import Effect, effect_on
-from pixelchain.lights.look import PATTERN_PREFIX, PICTURE, unknown_effect
+from pixelchain.lights.look import PATTERN_PREFIX, PICTURE, changed, unknown_effect
 from pixelchain.render.fade import now_ms
 from pixelchain.render.lightness import LIGHTNESS_STEP
 from pixelchain.render.overlay import FLASH, TRIAL
@@ -52,6 +52,8 @@ def next_source(
         old = None
     if look.across or not index:
         owner = lights[0]
+        if look.direction != looks[0].direction:
+            look = changed(look, {"direction": looks[0].direction})
         if look.effect and not running:  # Other parts may be showing their share of it.
             shares = [each.look for each in lights if each.look.across or each is lights[0]]
             running = any([each.on and each.effect == look.effect for each in shares])
@@ -91,7 +93,8 @@ def source_for(
         if isinstance(other, Effect) and theirs.effect == effect and theirs.palette == look.palette:
             program, uses_color = other.program, other.uses_color
             if not uses_color or theirs.color == color:
-                if other is old and running and look[5:7] == before[5:7]:
+                alike = other is old and look[5:7] == before[5:7]
+                if alike and running and other.direction == look.direction:
                     return other
                 stops = other.stops
                 break

@@ -88,6 +88,8 @@ async def _(world, shaped):
     client, places = world.entry.runtime_data.client, [[x, 0] for x in range(PIXELS)]
     shape = {"kind": "map", "width": PIXELS, "height": 1, "places": places} if shaped else None
     await client.put_chain({"id": min(client.snapshot.chains), "shape": shape})
+    if shaped:  # The usual way, but as a choice, which each look then has to carry.
+        await client.set(min(client.snapshot.chains), direction="right", keep_segments=True)
 
 
 def forget_middle(model):

@@ -1,6 +1,7 @@
 """Frames are drawn while a job works, so it reads a moving effect from a copy that stands still."""
 
 from pixelchain.lights.effect_source import Effect, effect_on
+from pixelchain.lights.look import changed
 from pixelchain.system.scheduler import give_way
 
 TYPE_CHECKING = False
@@ -15,8 +16,9 @@ def stills_of(chain: Chain, wanted: list[Light]) -> list[Source | None]:
     for light in wanted:
         source = light.source
         if isinstance(source, Effect) and source not in made:
+            look = changed(light.look, {"direction": source.direction})  # It may be its chain's.
             made[source] = still = effect_on(
-                source.view or source.span, light.look, source.program, source.stops, False
+                source.view or source.span, look, source.program, source.stops, False
             )
             still.carry_on(source)
             give_way()
