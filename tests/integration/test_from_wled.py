@@ -4,7 +4,7 @@ import pytest
 
 from tests.integration.flows import offer_backup, reason, text
 from tests.integration.home import upload
-from tests.rig import BLUE, DARK, WHITE, pwm
+from tests.rig import BLUE, DARK, GREEN, RED, WHITE, pwm
 from tests.wled.samples import cfg, encoded, output, presets, segment
 
 SETTINGS = encoded(cfg(output(16, 4), def__ps=1, hw__ir__pin=5, hw__ir__type=1))
@@ -47,6 +47,23 @@ async def test_full_brightness_is_as_bright_as_it_was(
     await home.act("light.turn_on", "light.kuche", rgb_color=WHITE, brightness=255)
     pixels = pwm(home.rig.world.wiring.strips[16])
     assert sum(map(sum, pixels)) / (200 * 3 * 255) == pytest.approx(share, abs=0.002)
+
+
+async def test_a_map_and_a_segments_mirroring_reach_the_leds(home, hass_client):
+    files = {
+        "file": cfg(output(16, 7), def__ps=1),
+        "presets": presets(segment(0, 3, "Sign"), segment(3, 7, "Arch", mi=True, rev=True)),
+        "ledmap": {"map": [6, 4, 5, 0, 1, 2, 3]},
+    }
+    uploads = {field: await upload(hass_client, encoded(files[field])) for field in files}
+    result = await home.options("from_wled", uploads)
+    assert "a map of 5 by 1" in text(result, "carried")
+    assert (await home.submit(result, {}))["type"] == "create_entry"
+    for light, colors in (("sign", [RED, GREEN, BLUE]), ("arch", [RED, BLUE])):
+        light = f"light.kuche_{light}"
+        await home.act("light.turn_on", light, brightness=255, transition=0)
+        await home.act("pixelchain.set_pixels", light, colors=colors, transition=0)
+    assert pwm(home.rig.world.wiring.strips[16]) == [BLUE, RED, RED, BLUE, GREEN, BLUE, RED]
 
 
 async def test_the_restore_step_takes_them_too_and_a_wrong_file_is_named(home, hass_client):

@@ -19,6 +19,23 @@ def segment(start, stop, name="", **more):
     return {"start": start, "stop": stop, "grp": 1, "spc": 0, "of": 0, "n": name, **more}
 
 
+def panel(width, height, **more):
+    return {
+        "b": False,
+        "r": False,
+        "v": False,
+        "s": False,
+        "x": 0,
+        "y": 0,
+        "w": width,
+        "h": height,
+    } | more
+
+
+def matrix(*panels):
+    return {"hw__led__matrix": {"mpc": len(panels), "panels": list(panels)}}
+
+
 def network(**more):
     return {"ip": [192, 168, 1, 50], "gw": [192, 168, 1, 1], "sn": [255, 255, 255, 0], **more}
 
@@ -59,5 +76,7 @@ def encoded(document):
     return json.dumps(document, ensure_ascii=False, separators=(",", ":")).encode()
 
 
-def convert(settings, saved=None, board=None):
-    return wled.convert(encoded(settings), saved and encoded(saved), board)
+def convert(settings, saved=None, board=None, ledmap=None):
+    return wled.convert(
+        encoded(settings), saved and encoded(saved), board, ledmap=ledmap and encoded(ledmap)
+    )

@@ -11,7 +11,17 @@ from custom_components.pixelchain.api import wled
 from custom_components.pixelchain.api.backup import Backup
 from pixelchain_tools import cli
 from tests.rig import rounds
-from tests.wled.samples import button, cfg, convert, encoded, network, output, presets, segment
+from tests.wled.samples import (
+    button,
+    cfg,
+    convert,
+    encoded,
+    network,
+    output,
+    panel,
+    presets,
+    segment,
+)
 
 
 def chains(*arguments):
@@ -179,13 +189,12 @@ def test_a_playlist_at_boot_gives_its_first_preset():
         (cfg(def__ps=2), presets(), "presets.json lacks it"),
         (cfg(def__ps=1), presets(), "without its segments' bounds"),
         (cfg(), presets(ledmap=0), "set-up's LED map was left out"),
-        (cfg(), {"map": [2, 1, 0]}, "set-up's LED map was left out"),
         (cfg(def__ps=1), presets(segment(0, 5)), "whether WLED has a ledmap.json"),
         (cfg(), presets(segment(0, 5)), "WLED has no boot preset"),
         (
             cfg(def__ps=1, hw__led__matrix={"panels": [{"w": 5, "h": 6}]}),
-            presets(segment(0, 2)),
-            "an area of the matrix",
+            presets(segment(0, 2, stopY=2)),
+            "not one run along the wire",
         ),
         (cfg(hw__btn__ins=[button(4, 0)]), None, "a switch on the BOOT pin"),
         (cfg(hw__btn__ins=[button(5, 4)]), None, "does not read motion sensors"),
@@ -274,14 +283,17 @@ def test_any_value_anywhere_gives_a_backup_or_a_clear_error(data):
     outputs = output(skip=1, ledma=55), output([4, 5], start=30, type=51, freq=1000)
     changes = {"hw__btn__ins": [button(2, 0)], "hw__relay__pin": 12, "if__live__mc": True}
     changes["nw__ins"] = [network()]
-    files = [cfg(*outputs, def__ps=1, **changes), presets(segment(2, 40, "A"))]
+    files = [cfg(*outputs, def__ps=1, **changes), presets(segment(2, 40, "A", mi=True))]
+    if data.draw(st.booleans()):
+        files[0]["hw"]["led"]["matrix"] = {"panels": [panel(4, 3), panel(2, 3, x=4)]}
+    files.append({"map": data.draw(st.sampled_from([[], [3, -1, 0, 35]])), "width": 0})
     odd = st.sampled_from([None, [], {}, [[]], "t", "\x00", 1e400, float("nan"), 0.5, True])
     for _ in range(2):
         every = [place for file in files for place in places(file)]
         parent, key = every[data.draw(st.integers(0, len(every) - 1))]
         parent[key] = copy.deepcopy(data.draw(odd | st.integers(-2, 300)))
     try:
-        backup = convert(*files).backup
+        backup = convert(*files[:2], ledmap=files[2]).backup
     except wled.BadWledFileError:
         return
     assert Backup.from_bytes(backup.to_bytes()) == backup

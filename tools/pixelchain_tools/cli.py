@@ -96,6 +96,9 @@ def _parser() -> argparse.ArgumentParser:
     convert.add_argument(
         "presets", type=Path, nargs="?", metavar="PRESETS", help="its presets.json, for segments"
     )
+    convert.add_argument(
+        "--ledmap", type=Path, metavar="FILE", help="its ledmap.json, if it has one"
+    )
 
     package = add_command("package", help="build the integration's zip, with its firmware")
     _add_build_options(package, "pixelchain.zip")
@@ -135,7 +138,7 @@ def _run(options: argparse.Namespace) -> None:
     elif options.command == "convert":
         from pixelchain_tools.convert import convert
 
-        convert(options.cfg, options.presets)
+        convert(options.cfg, options.presets, options.ledmap)
     elif options.command == "package":
         release.main([f"--output={options.output}", f"--repository={options.repository}"])
     elif options.command == "installer":

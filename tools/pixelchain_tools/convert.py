@@ -21,9 +21,13 @@ def _read(path: Path) -> bytes:
         raise ToolError(f"{path} cannot be read: {error.strerror}.") from error
 
 
-def convert(cfg: Path, presets: Path | None) -> None:
+def convert(cfg: Path, presets: Path | None, ledmap: Path | None = None) -> None:
     try:
-        conversion = wled.convert(_read(cfg), _read(presets) if presets else None)
+        conversion = wled.convert(
+            _read(cfg),
+            _read(presets) if presets else None,
+            ledmap=_read(ledmap) if ledmap else None,
+        )
     except wled.BadWledFileError as error:
         raise ToolError(f"{cfg} cannot be converted: {error}.") from error
     print(conversion.backup.to_bytes().decode(), end="")

@@ -1,4 +1,4 @@
-"""Turns WLED's cfg.json and presets.json into a backup, and says what it left out."""
+"""Turns WLED's cfg.json, presets.json and ledmap.json into a backup, and says what it left out."""
 
 from dataclasses import dataclass
 
@@ -6,14 +6,16 @@ from ..backup import Backup
 from ..models import Description
 from .cap import carry_cap
 from .controls import carry_buttons, carry_relay
-from .files import BadWledFileError, is_led_map, is_wled_file, read_files
-from .led_map import note_led_map
+from .files import BadWledFileError, is_wled_file, read_files
+from .led_map import note_led_map, read_led_map
 from .leftovers import note_leftovers
+from .matrix import read_matrix
 from .network import carry_address
 from .outputs import carry_outputs
 from .plan import Plan
 from .power import carry_limits
 from .presets import carry_boot_preset
+from .shaping import carry_shapes
 from .streams import carry_streams
 
 __all__ = ["BadWledFileError", "Conversion", "convert", "is_wled_file"]
@@ -27,19 +29,24 @@ class Conversion:
 
 
 def convert(
-    cfg: bytes, presets: bytes | None = None, board: Description | None = None
+    cfg: bytes,
+    presets: bytes | None = None,
+    board: Description | None = None,
+    *,
+    ledmap: bytes | None = None,
 ) -> Conversion:
     """With `board`, what that board lacks is left out too. Its memory is not judged."""
-    settings, saved = read_files(cfg, presets)
+    settings, saved, led_map = read_files(cfg, presets, ledmap)
     plan = Plan(board)
     carry_outputs(settings, plan)
-    carry_boot_preset(settings, saved, plan)
+    canvas = read_led_map(led_map, settings, read_matrix(settings, plan))
+    carry_shapes(canvas, carry_boot_preset(settings, saved, canvas, plan), plan)
     carry_limits(settings, plan)
     carry_relay(settings, plan)
     carry_buttons(settings, plan)
     carry_streams(settings, plan)
     carry_cap(settings, plan)
     carry_address(settings, plan)
-    note_led_map(saved, any(is_led_map(each) for each in (cfg, presets) if each), plan)
+    note_led_map(saved, bool(led_map), plan)
     note_leftovers(settings, plan)
     return Conversion(Backup(plan.config(), {}), plan.summary(), tuple(plan.notes))

@@ -115,12 +115,6 @@ def _is_led_map(document: Any) -> bool:
     return isinstance(document, dict) and isinstance(document.get("map"), list)
 
 
-def is_led_map(content: bytes) -> bool:
-    with suppress(BadWledFileError):
-        return _is_led_map(_parse(content, "it"))
-    return False
-
-
 def is_wled_file(content: bytes) -> bool:
     """Whether this is a cfg.json, a presets.json or a ledmap.json."""
     with suppress(BadWledFileError):
@@ -129,22 +123,28 @@ def is_wled_file(content: bytes) -> bool:
     return False
 
 
-def read_files(cfg: bytes, presets: bytes | None) -> tuple[Node, Node]:
-    first = _parse(cfg, "it" if presets is None else "cfg.json")
+def read_files(cfg: bytes, presets: bytes | None, ledmap: bytes | None) -> tuple[Node, Node, Node]:
+    """A file that was given in another's place is known by what it holds."""
+    first = _parse(cfg, "it" if presets is None and ledmap is None else "cfg.json")
     second = None if presets is None else _parse(presets, "presets.json")
+    third = None if ledmap is None else _parse(ledmap, "ledmap.json")
     if (_is_presets(first) or _is_led_map(first)) and _is_settings(second):
         first, second = second, first
-    if _is_led_map(second):
-        presets = second = None
+    if _is_led_map(second) and (ledmap is None or _is_presets(third)):
+        presets, second, third = ledmap, third, second
     if not _is_settings(first):
         if _is_presets(first):
             raise BadWledFileError("it is WLED's presets.json, and cfg.json is needed too")
         if _is_led_map(first):
-            raise BadWledFileError("it is WLED's LED map, which cannot be carried over")
+            raise BadWledFileError("it is WLED's LED map, and cfg.json is needed too")
         raise BadWledFileError("it is not WLED's cfg.json")
     if presets is not None and not (_is_presets(second) or second == {}):
         raise BadWledFileError("the second file is not WLED's presets.json")
+    if ledmap is not None and not _is_led_map(third):
+        raise BadWledFileError(
+            'the LED map is not WLED\'s ledmap.json: it has no list called "map"'
+        )
     settings = Node(first, "cfg.json")
     if settings["vid"].number(_FIRST_BUILD, 0, 1 << 32) < _FIRST_BUILD:
         raise BadWledFileError("it is from before WLED 0.13. Update WLED, and back it up again")
-    return settings, Node(second, "presets.json")
+    return settings, Node(second, "presets.json"), Node(third, "ledmap.json")

@@ -12,7 +12,6 @@ def note_leftovers(settings: Node, plan: Plan) -> None:
     sends = settings["if.sync.send.en"] or settings["if.sync.send.dir"]
     for is_used, what, why in (
         (settings["eth.type"].number(), "Ethernet", "PixelChain uses Wi-Fi only"),
-        (settings["hw.led.matrix"], "The 2D matrix", "its pixels are a line here"),
         (remote, "The infrared remote", "PixelChain reads none"),
         (settings["nw.espnow"].flag(), "ESP-NOW", "PixelChain does not speak it"),
         (sends.flag(), "Syncing to other WLED boards", "a light group does that job"),

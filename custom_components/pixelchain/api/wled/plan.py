@@ -7,6 +7,7 @@ from typing import Any
 
 from ..models import Description
 from ..reading import Json
+from ..shapes.descriptions import in_full
 
 # With no board to ask, these stand for the firmware of this release.
 FEATURES = (
@@ -15,6 +16,7 @@ FEATURES = (
     "layout",
     "light",
     "relay",
+    "shapes",
     "stream_timeout",
     "streams",
     "transition",
@@ -76,6 +78,29 @@ def _chain_line(chain: Json, label: str) -> str:
         held = f"for {timeout_ms / 1000:g} s" if timeout_ms else "until the light is changed"
         facts.append(f"a stream's last frame stays {held}")
     return f"Chain {chain['name']}: {', '.join(facts)}"
+
+
+def _shape_line(chain: Json) -> str:
+    shape = in_full(chain["shape"])
+    if shape["kind"] == "line":
+        facts = ["a line"]
+        for key, usual, words in (
+            ("offset", 0, "starting at LED {}"),
+            ("mirror", False, "mirrored"),
+            ("group", 1, "{} LEDs a pixel"),
+            ("every", 1, "1 in {} lit"),
+        ):
+            if shape[key] != usual:
+                facts.append(words.format(shape[key]))
+    else:
+        facts = [f"a {shape['kind']} of {shape['width']} by {shape['height']}"]
+    if shape["kind"] == "matrix":
+        runs = "columns" if shape["columns"] else "rows"
+        facts.append(f"from the {shape['corner'].replace('_', ' ')}")
+        facts.append(f"in serpentine {runs}" if shape["serpentine"] else f"in {runs}")
+    elif dark := shape.get("places", []).count(None):
+        facts.append(f"{dark} of its LEDs dark")
+    return f"Shape of {chain['name']}: {', '.join(facts)}"
 
 
 def _segment_line(segment: Json, chain: Json) -> str:
@@ -158,5 +183,6 @@ class Plan:
         lines = []
         for chain in self.chains:
             lines.append(_chain_line(chain, chain["chip"].upper().replace("_", " ")))
+            lines += [_shape_line(chain)] if "shape" in chain else []
             lines += [_segment_line(segment, chain) for segment in chain["segments"]]
         return (*lines, *self.lines)

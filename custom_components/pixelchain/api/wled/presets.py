@@ -1,21 +1,9 @@
 """The boot preset: its segments, and whether the light starts on."""
 
-from dataclasses import dataclass
-
+from .canvas import Canvas
 from .files import Node
-from .plan import MOST_SEGMENTS, Output, Plan, free_name
-
-
-@dataclass(frozen=True)
-class _Segment:
-    name: str
-    is_named: bool
-    start: int
-    stop: int
-    reverse: bool
-
-    def covers(self, output: Output) -> bool:
-        return self.start <= output.start and output.stop <= self.stop
+from .placing import Part, carry_segments
+from .plan import Plan
 
 
 def _boot_preset(settings: Node, presets: Node, plan: Plan) -> Node:
@@ -38,77 +26,10 @@ def _boot_preset(settings: Node, presets: Node, plan: Plan) -> Node:
     return preset
 
 
-def _matrix_pixels(settings: Node) -> int:
-    panels = settings["hw.led.matrix.panels"].items()
-    width = max((panel["x"].number() + panel["w"].number(8) for panel in panels), default=0)
-    return width * max((panel["y"].number() + panel["h"].number(8) for panel in panels), default=0)
-
-
-def _read_segments(preset: Node, matrix_pixels: int, plan: Plan) -> list[_Segment]:
-    segments = []
-    for index, given in enumerate(preset["seg"].items()):
-        start, stop, own = given["start"].number(), given["stop"].number(), given["n"].text()
-        name = own or f"Segment {given['id'].number(index)}"
-        if stop <= start:  # An unused place.
-            continue
-        if start < matrix_pixels:
-            plan.leave_out(f'The segment "{name}"', "it is an area of the matrix")
-            continue
-        segments.append(_Segment(name, bool(own), start, stop, given["rev"].flag()))
-        for what, is_used in (
-            ("grouping", given["grp"].number(1) > 1),
-            ("spacing", given["spc"].number()),
-            ("offset", given["of"].number(low=-65535)),
-            ("mirroring", given["mi"].flag()),
-        ):
-            if is_used:
-                plan.leave_out(f'The {what} of the segment "{name}"', "segments have none here")
-    return segments
-
-
-def _place(segment: _Segment, output: Output, plan: Plan) -> None:
-    chain, what = output.chain, f'The segment "{segment.name}" on output {output.number}'
-    start = max(segment.start, output.start) - output.start
-    stop = min(segment.stop, output.stop) - output.start
-    most = plan.board.max_segments if plan.board else MOST_SEGMENTS
-    for other in chain["segments"]:
-        if other["start"] < stop and start < other["start"] + other["pixels"]:
-            plan.leave_out(what, f'it overlaps "{other["name"]}"')
-            return
-    if sum(len(each["segments"]) for each in plan.chains) >= most:
-        plan.leave_out(what, f"a controller takes at most {most}")
-        return
-    name = free_name(segment.name, chain["segments"])
-    chain["segments"].append(
-        {"name": name, "start": start, "pixels": stop - start, "reverse": segment.reverse}
-    )
-
-
-def _carry_segment(segment: _Segment, plan: Plan) -> None:
-    outputs = [o for o in plan.outputs if o.start < segment.stop and segment.start < o.stop]
-    if not outputs:
-        plan.leave_out(
-            f'The segment "{segment.name}"', "it lies on no output that was carried over"
-        )
-    elif outputs[1:]:
-        plan.notes.append(
-            f'The segment "{segment.name}" ran across outputs, and is now a light on each. '
-            "A light group switches them together, but each shows an effect by itself."
-        )
-    for output in outputs:
-        if segment.reverse or not segment.covers(output):
-            _place(segment, output, plan)
-        elif segment.is_named and not outputs[1:]:  # The chain's own light does its job.
-            others = [chain for chain in plan.chains if chain is not output.chain]
-            output.chain["name"] = free_name(segment.name, others)
-
-
-def carry_boot_preset(settings: Node, presets: Node, plan: Plan) -> None:
+def carry_boot_preset(settings: Node, presets: Node, canvas: Canvas, plan: Plan) -> list[Part]:
+    """Returns the parts of segments that a chain's shape has to rearrange."""
     preset = _boot_preset(settings, presets, plan)
-    segments = _read_segments(preset, _matrix_pixels(settings), plan)
-    # WLED layers segments. One that lies under all the others gives way to them.
-    for segment in sorted(segments, key=lambda each: any(map(each.covers, plan.outputs))):
-        _carry_segment(segment, plan)
+    rearranged = carry_segments(preset, canvas, plan)
     # A preset's "on" can also be "t", for toggle.
     starts_on = preset["on"].value
     if not isinstance(starts_on, bool):
@@ -120,3 +41,4 @@ def carry_boot_preset(settings: Node, presets: Node, plan: Plan) -> None:
         plan.notes.append(
             f"The colours and effects of the presets ({count}) were left out: scenes do that job."
         )
+    return rearranged

@@ -80,4 +80,8 @@ def carry_streams(settings: Node, plan: Plan) -> None:
         plan.notes.append(
             "A stream now fills the chains end to end, from the first pixel. Check your sender."
         )
+    if any("shape" in chain for chain in plan.chains):
+        plan.notes.append(
+            "A stream now counts the pixels of each chain's shape. Check your sender."
+        )
     plan.notes.append("Streams are allowed, as in WLED. They have no password.")

@@ -21,7 +21,10 @@ from .base import NO_FIELDS, Markdown, Steps
 
 _UPLOAD = vol.Schema({vol.Required(CONF_FILE): JSON_FILE})
 _CONF_PRESETS = "presets"
-_WLED_UPLOAD = _UPLOAD.extend({vol.Optional(_CONF_PRESETS): JSON_FILE})
+_CONF_LEDMAP = "ledmap"
+_WLED_UPLOAD = _UPLOAD.extend(
+    {vol.Optional(_CONF_PRESETS): JSON_FILE, vol.Optional(_CONF_LEDMAP): JSON_FILE}
+)
 
 
 def _read(step_id: str, files: dict[str, bytes], board: Description) -> Backup | Conversion:
@@ -31,7 +34,7 @@ def _read(step_id: str, files: dict[str, bytes], board: Description) -> Backup |
     except BadBackupError:
         if step_id == "restore" and not is_wled_file(content):
             raise
-    return convert(content, files.get(_CONF_PRESETS), board)
+    return convert(content, files.get(_CONF_PRESETS), board, ledmap=files.get(_CONF_LEDMAP))
 
 
 class RestoreSteps(Steps):
