@@ -225,5 +225,10 @@ wipe:
       example: true
       selector:
         boolean:
+    by_pixel:
+      default: false
+      example: true
+      selector:
+        boolean:
     color: *color
     brightness: *brightness

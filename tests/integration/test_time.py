@@ -222,6 +222,20 @@ async def test_a_wipe_goes_step_by_step(clocked):
     await skip(home, 550)
     assert (home.pixels("Shelf")[:2], home.pixels("Shelf")[3:]) == ([RED] * 2, [DARK] * 3)
     assert {home.state(light).state for light in LIGHTS} == {"off"}
+    await skip(home, 600)
+    await home.act("pixelchain.wipe", SHELF, state="on", by_pixel=True, transition=900)
+    await skip(home, 680)
+    lit = home.pixels("Shelf")
+    assert (lit[:3], lit[5]) == ([RED] * 3, DARK)
+    assert any(lit[3])  # Right is only partly lit.
+
+
+async def test_a_wipe_by_pixel_asks_older_firmware_for_an_update(make_home):
+    home = await make_home(("Desk", "sk9822", 6), release="0.2.0")
+    with pytest.raises(HomeAssistantError, match="A wipe by pixel needs newer firmware"):
+        await home.act("pixelchain.wipe", "light.desk", state="on", by_pixel=True)
+    await home.act("pixelchain.wipe", "light.desk", state="on", transition=0)
+    assert all(map(any, home.pixels()))
 
 
 async def test_what_old_firmware_cannot_do_says_so(make_home):

@@ -8,6 +8,7 @@ import probatio as vol
 from homeassistant.components.light import VALID_TRANSITION
 from homeassistant.helpers import config_validation as cv
 
+from ..api import shapes
 from ..api.commands import NoticeFields, WipeFields
 from ..api.looks import Change, Fields, is_black
 from ..errors import invalid
@@ -81,7 +82,12 @@ def _wipe(light: Light, data: Data) -> Sending:
     if not data["state"] or is_black(named.get("color")):
         named = {"on": False}
     change = replace(light.change_of(named, {}), every_part=True)
-    fields = WipeFields(**light.suited(named), **fading_of(data), reverse=data["reverse"])
+    fields = cast(
+        WipeFields, {**light.suited(named), **fading_of(data), "reverse": data["reverse"]}
+    )
+    if data["by_pixel"]:
+        light.require(shapes.FEATURE, "A wipe by pixel")
+        fields["by_pixel"] = True
 
     async def wipe() -> None:
         old = light.queue.old
@@ -98,6 +104,7 @@ _WIPE = {
     vol.Required("state"): cv.boolean,
     vol.Optional("transition", default=2): VALID_TRANSITION,
     vol.Optional("reverse", default=False): cv.boolean,
+    vol.Optional("by_pixel", default=False): cv.boolean,
 }
 ACTIONS = {
     "set_effect": Action(_set_effect, EFFECT | PALETTE | TRANSITION),

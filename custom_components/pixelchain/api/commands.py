@@ -49,6 +49,7 @@ class NoticeFields(ShownFields, total=False):
 
 class WipeFields(ShownFields, Fading, total=False):
     reverse: bool
+    by_pixel: bool
 
 
 class SupplyField(TypedDict, total=False):
