@@ -1,48 +1,30 @@
 """Finds a strip's byte order and length by lighting it and asking what the user sees."""
 
-from typing import Any, override
+from typing import Any
 
 import probatio as vol
 from homeassistant.config_entries import ConfigFlowResult
-from homeassistant.core import callback
-from homeassistant.data_entry_flow import AbortFlow
 from homeassistant.exceptions import HomeAssistantError
 
-from ...texts.markup import as_text
-from ...texts.wording import explain
 from . import forms
-from .base import Steps
+from .probing import ProbingSteps
 
 _NOTHING = "nothing"
 _MARKS = 10
 
 
-class WizardSteps(Steps):
+class WizardSteps(ProbingSteps):
     """Nothing is stored before the last step, so giving up leaves the chain as it was."""
 
-    _probing = False
     _order = ""
     _at_least = 0  # Pixels that are known to be there.
     _stride = 100
-
-    @callback
-    @override
-    def async_remove(self) -> None:
-        """Put the chain's own light back when the dialog closes."""
-        super().async_remove()
-        if self._probing and hasattr(self.config_entry, "runtime_data"):
-            self.hass.async_create_task(self.attempt(self.client.probe(self.light_id)))
 
     async def async_step_wizard(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
         """Pick the chain to look at."""
         return await self.pick(
             "wizard", self.chain_names(), user_input, self.async_step_wizard_color
         )
-
-    async def _async_light(self, marks: list[int], byte: int | None = None) -> None:
-        self._probing = True
-        if error := await self.attempt(self.client.probe(self.light_id, marks=marks, byte=byte)):
-            raise AbortFlow("refused", {"reason": as_text(explain(self.hass, error))})
 
     async def async_step_wizard_color(
         self, user_input: dict[str, Any] | None = None
