@@ -15,9 +15,9 @@ from . import power
 from .address import AddressSteps
 from .chains import ChainSteps
 from .fittings import MOST_BUTTONS, FittingSteps
+from .matrix_wizard import MatrixWizardSteps
 from .restoring import RestoreSteps
 from .segments import SegmentSteps
-from .shapes import ShapeSteps
 from .splitting import SplitSteps
 from .white import WhiteSteps
 from .wizard import WizardSteps
@@ -27,9 +27,9 @@ class PixelChainOptionsFlow(
     AddressSteps,
     ChainSteps,
     FittingSteps,
+    MatrixWizardSteps,
     RestoreSteps,
     SegmentSteps,
-    ShapeSteps,
     SplitSteps,
     WhiteSteps,
     WizardSteps,

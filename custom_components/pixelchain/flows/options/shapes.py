@@ -21,7 +21,7 @@ from ...web.backup_file import CONF_FILE, async_read_upload
 from . import forms
 from .base import NO_FIELDS, Steps
 
-_KINDS = ["shape_straight", "shape_line", "shape_matrix", "shape_map"]
+_KINDS = ["shape_straight", "shape_line", "shape_matrix", "matrix_corner", "shape_map"]
 _COUNT = forms.number(1, shapes.MOST_PLACES)
 _LINE = vol.Schema(
     {
@@ -151,6 +151,10 @@ class ShapeSteps(Steps):
         """Ask for a panel's size and wiring."""
         matrix = self._present("matrix") or _squarest(self.chain.pixels)
         return await self._async_ask("matrix", _MATRIX, matrix, user_input)
+
+    async def async_offer_matrix(self, matrix: Json) -> ConfigFlowResult:
+        """Show the matrix form, filled in."""
+        return await self._async_ask("matrix", _MATRIX, matrix, None)
 
     async def async_step_shape_map(
         self, user_input: dict[str, Any] | None = None
