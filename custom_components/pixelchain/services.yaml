@@ -232,3 +232,21 @@ wipe:
         boolean:
     color: *color
     brightness: *brightness
+
+show_image:
+  target: *light
+  fields:
+    media:
+      example: media-source://media_source/local/heart.png
+      selector:
+        media:
+          accept: ["image/*"]
+    source:
+      example: camera.front_door
+      selector:
+        entity:
+          filter:
+            domain: [camera, image]
+    transition:
+      example: 1
+      selector: *seconds

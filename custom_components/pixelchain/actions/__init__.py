@@ -18,10 +18,12 @@ from ..const import DOMAIN
 from ..errors import invalid, reworded
 from ..lighting.finding import async_lights_of
 from ..lighting.light import Light
-from . import painting, presets, saved_items, showing
+from . import images, painting, presets, saved_items, showing
 from .schema import NAME, Action, Reach, Sending, check_ranges
 
-ACTIONS = painting.ACTIONS | showing.ACTIONS | saved_items.ACTIONS | presets.ACTIONS
+ACTIONS = (
+    painting.ACTIONS | images.ACTIONS | showing.ACTIONS | saved_items.ACTIONS | presets.ACTIONS
+)
 
 
 @callback
@@ -64,11 +66,12 @@ async def _async_act(action: Action, call: ServiceCall) -> None:
         lights = _by_chain(lights)
     elif action.reach is Reach.ONE_OF_A_CONTROLLER and len(one_each) < len(lights):
         raise invalid("one_light_for_a_pattern", lights=", ".join(e.entity_id for e in lights))
+    loaded = await action.load(call, lights) if action.load and lights else {}
     sendings = []
     for light in lights:
         with light.naming_errors():
             check_ranges(call.data)
-            sendings.append(action.prepare(light, call.data))
+            sendings.append(action.prepare(light, {**call.data, **loaded}))
 
     async def send(light: Light, sending: Sending) -> None:
         with light.naming_errors():

@@ -1,6 +1,6 @@
 """What an action is made of, and the fields that several have."""
 
-from collections.abc import Awaitable, Callable, Mapping
+from collections.abc import Awaitable, Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from math import inf
@@ -8,6 +8,7 @@ from typing import Any
 
 import probatio as vol
 from homeassistant.components.light import ATTR_BRIGHTNESS, ATTR_EFFECT, VALID_TRANSITION
+from homeassistant.core import ServiceCall
 from homeassistant.helpers import config_validation as cv
 
 from ..api.commands import Fading
@@ -44,6 +45,8 @@ class Action:
     prepare: Callable[[Light, Data], Sending]
     fields: Schema
     reach: Reach = Reach.EACH_LIGHT
+    # Gets what takes time, once for all lights. `prepare` finds it among the call's data.
+    load: Callable[[ServiceCall, Sequence[Light]], Awaitable[Data]] | None = None
 
 
 def in_turn(light: Light, command: Callable[[], Awaitable[None]]) -> Sending:
