@@ -182,7 +182,7 @@ async def restore_files(user):
     await user.clicks("Close")
 
     await user.configures("Bring a set-up from WLED")
-    await user.sees("WLED gives both files", "wled")
+    await user.sees("WLED gives the first two files", "wled")
     await user.uploads(0, encoded(cfg(output(16, 60), def__ps=1, hw__relay__pin=12)))
     await user.uploads(1, encoded(presets(segment(0, 20, "<b>Sink</b>"), segment(20, 60, "Hob"))))
     await user.clicks("Next")
