@@ -9,7 +9,6 @@ from pixelchain.system import checks
 from pixelchain.system.paging import STAYS
 from pixelchain.system.visiting import files
 from pixelchain.system.visiting.limits import MAX_PIXELS
-from pixelchain.system.wire_json import parse_object
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -36,16 +35,6 @@ def _check_places(header: Json, file: Any) -> None:
             led += 1
 
 
-def _follows(draft: str, header: Json, start: int) -> bool:
-    try:
-        with open(draft, "rb") as file:
-            line = file.readline()
-            ours = parse_object(line) == dict(header, version=files.FORMAT_VERSION)
-            return ours and file.seek(0, 2) == len(line) + start
-    except (OSError, ValueError):
-        return False
-
-
 def _put(installation: Installation, message: Json) -> None:
     checks.command(message, "crc", "leds", "width", "height", "size", "start")
     header, pieces = shape_files.check_size(message), message["attachment"]
@@ -55,7 +44,7 @@ def _put(installation: Installation, message: Json) -> None:
     name, end = shape_files.file_of(header["crc"]), start + sum(map(len, pieces))
     if end > size:
         raise checks.invalid("attachment", "a page that lies within the size")
-    if start and not _follows(name + ".tmp", header, start):
+    if start and not files.draft_holds(name, header, start):
         raise checks.invalid("start", "where the last page of this shape ended")
     if not start and len([n for n in os.listdir() if shape_files.PREFIX in n]) > _MOST_FILES:
         shape_files.forget_unused(installation.plan["config"])

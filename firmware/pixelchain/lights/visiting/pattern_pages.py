@@ -6,7 +6,6 @@ They gather in the pattern's draft, which replaces it only once its checksum is 
 from pixelchain.lights.visiting.stored_pixels import read_tiles
 from pixelchain.system import checks
 from pixelchain.system.visiting import files
-from pixelchain.system.wire_json import parse_object
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,22 +14,21 @@ if TYPE_CHECKING:
     from pixelchain.hints import PatternHeader
 
 
-def _follows(draft: str, header: Any, start: int, reads_all: bool) -> bool:
-    """Whether the draft is this pattern's, and has `start` values."""
+def _is_whole(name: str, header: Any) -> bool:
+    """Whether the draft is all of this pattern, with the right checksum."""
     try:
-        with open(draft, "rb") as file:
-            line = file.readline()
-            for _ in read_tiles(header, file) if reads_all else ():
+        with open(name + ".tmp", "rb") as file:
+            file.readline()
+            for _ in read_tiles(header, file):
                 pass
-            ours = parse_object(line) == dict(header, version=files.FORMAT_VERSION)
-            return ours and file.seek(0, 2) == len(line) + 2 * start
     except (OSError, ValueError):
         return False
+    return files.draft_holds(name, header, 2 * header["pixels"] * len(header["emitters"]))
 
 
 def add(name: str, header: PatternHeader, start: int, pieces: list[Any], last: bool) -> None:
     draft = name + ".tmp"
-    if start and not _follows(draft, header, start, False):
+    if start and not files.draft_holds(name, header, 2 * start):
         raise checks.invalid("start", "where the last page of this pattern ended")
     try:
         if start:
@@ -40,7 +38,7 @@ def add(name: str, header: PatternHeader, start: int, pieces: list[Any], last: b
         else:
             files.write_draft(name, dict(header), pieces)
         if last:
-            if not _follows(draft, header, header["pixels"] * len(header["emitters"]), True):
+            if not _is_whole(name, header):
                 files.discard(draft)
                 raise checks.invalid("crc", "the CRC-32 of all the pattern's values")
             files.adopt_draft(name)

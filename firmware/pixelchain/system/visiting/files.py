@@ -112,6 +112,17 @@ def write_draft(name: str, document: Json, values: Iterable[Any] = ()) -> None:
                 file.write(piece)
 
 
+def draft_holds(name: str, header: Mapping[str, object], size: int) -> bool:
+    """Whether a file's draft has this header, and so many bytes after it."""
+    try:
+        with open(name + ".tmp", "rb") as file:
+            line = file.readline()
+            ours = parse_object(line) == dict(header, version=FORMAT_VERSION)
+            return ours and file.seek(0, 2) == len(line) + size
+    except (OSError, ValueError):
+        return False
+
+
 def adopt_draft(name: str) -> None:
     """A cut between the renames leaves only the fallback, which is the whole old file."""
     try:
