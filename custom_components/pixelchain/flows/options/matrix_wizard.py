@@ -6,18 +6,18 @@ import probatio as vol
 from homeassistant.config_entries import ConfigFlowResult
 from homeassistant.helpers import selector
 
+from ...api.shapes import MOST_SIDE
 from ...api.shapes.descriptions import CORNERS
 from . import forms
 from .probing import ProbingSteps
 from .shapes import ShapeSteps
 
 _NOTHING = "nothing"
-_LONGEST_SIDE = 255
 
 
 def _sides(leds: int) -> list[int]:
     """The lengths that a side can have, if there are at least two rows and two columns."""
-    sides = range(2, _LONGEST_SIDE + 1)
+    sides = range(2, MOST_SIDE + 1)
     return [side for side in sides if leds % side == 0 and leds // side in sides]
 
 
