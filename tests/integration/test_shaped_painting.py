@@ -63,6 +63,9 @@ async def test_a_map_is_painted_previewed_and_saved_by_its_pixels(hass, make_hom
 async def test_a_segment_over_a_rings_end_keeps_its_picture(hass, make_home, hass_ws_client):
     top = {"name": "Top", "start": 4, "pixels": 3, "reverse": True}
     home = await shaped_home(make_home, 6, shape={"kind": "line", "ring": True}, segments=[top])
+    chain = home.rig.client.snapshot.chains[1]
+    assert chain.shape_of(2).places == ((0, 0), (1, 0), (2, 0))
+    assert chain.shape_of(2) is chain.shape_of(2)
     light = "light.desk_top"
     await home.act("pixelchain.set_pixels", light, colors=[RED, BLUE, DARK], transition=0)
     painted = [RED, GREEN, GREEN, GREEN, DARK, BLUE]

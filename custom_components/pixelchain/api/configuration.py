@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 from . import light_settings
@@ -86,11 +87,20 @@ class Chain:
 
     def shape_of(self, light_id: int) -> Shape | None:
         """A light's own picture, with its places in the order of its preview."""
-        segment = next((each for each in self.segments if each.id == light_id), None)
-        if self.shape is None or segment is None:
-            return self.shape
-        leds = [led for span in self._spans(segment) for led in span]
-        return self.shape.part(leds, reverse=bool(segment.settings.get("reverse")))
+        return self._segment_shapes.get(light_id, self.shape)
+
+    @cached_property
+    def _segment_shapes(self) -> dict[int, Shape]:
+        """Kept, since every state write and every frame of the card asks for one."""
+        if self.shape is None:
+            return {}
+        return {
+            each.id: self.shape.part(
+                [led for span in self._spans(each) for led in span],
+                reverse=bool(each.settings.get("reverse")),
+            )
+            for each in self.segments
+        }
 
     @property
     def light(self) -> Json:
