@@ -13,6 +13,7 @@ from homeassistant.setup import async_setup_component
 
 from custom_components.pixelchain.api import fitting, library, restoring
 from custom_components.pixelchain.api.backup import Backup
+from custom_components.pixelchain.texts.changes import Preview
 from pixelchain_tools.paths import FIRMWARE
 from tests.integration.flows import accept, backup_of, entity_ids, offer_backup, reason, text
 from tests.integration.test_own_effects import plain
@@ -270,3 +271,9 @@ async def test_a_backup_beyond_the_limits_of_every_board_offers_what_fits(home, 
         assert words in changes(result).split("**")[2]
     assert (await home.submit(result, {}))["type"] == "create_entry"
     assert [chain.pixels for chain in home.entry.runtime_data.data.chains.values()] == [4056, 40]
+
+
+def test_only_a_new_loss_calls_for_another_look():
+    shown = Preview({"goes": ["Desk"]})
+    for heading, takes in {"comes": False, "shows_again": False, "goes": True}.items():
+        assert Preview({"goes": ["Desk"], heading: ["Shelf"]}).takes_more_than(shown) == takes

@@ -92,10 +92,10 @@ class Proposal:
 
     async def async_submit(self, client: Client) -> bool:
         """Carry it out, unless it would now take or change more than `preview` has said."""
-        shown = self.preview.lines()
+        shown = self.preview
         if (restore := await self.async_prepare(client)) is None:
             return False
-        if all(line[0] == "shows_again" for line in self.preview.lines(with_comes=False) - shown):
+        if not self.preview.takes_more_than(shown):
             try:
                 await self._async_carry_out(client, restore)
                 return True

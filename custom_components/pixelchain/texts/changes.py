@@ -33,7 +33,8 @@ _DEFAULTS: Mapping[str, Json] = {
     "relay": {"active_high": True, "settle_ms": 50, "off_delay_ms": 1000},
 }
 _TOLD_APART = {"id", "next_id", "chains", "segments", "buttons", "relay", "supply_ma", ADDRESS}
-_TAKES_NOTHING = ("comes", "to_know")  # WLED's import has lists of its own for these.
+_COMES = ("comes", "to_know")  # WLED's import has lists of its own for these.
+_TAKES_NOTHING = (*_COMES, "shows_again")
 
 
 @dataclass(frozen=True)
@@ -44,15 +45,19 @@ class Preview:
 
     def lines(self, *, with_comes: bool = True) -> set[tuple[str, str]]:
         """Each line, with its heading."""
-        keys = [key for key in self.groups if with_comes or key not in _TAKES_NOTHING]
+        keys = [key for key in self.groups if with_comes or key not in _COMES]
         return {(key, line) for key in keys for line in self.groups[key]}
+
+    def takes_more_than(self, earlier: "Preview") -> bool:
+        """Whether it takes away or changes anything that an earlier one did not tell of."""
+        return any(key not in _TAKES_NOTHING for key, _ in self.lines() - earlier.lines())
 
     def markdown(self, hass: HomeAssistant, *, with_comes: bool = True) -> str:
         """For a form's description."""
         sections = [
             f"**{phrase(hass, key)}**\n{bullets(lines)}"
             for key, lines in self.groups.items()
-            if lines and (with_comes or key not in _TAKES_NOTHING)
+            if lines and (with_comes or key not in _COMES)
         ]
         is_idle = self.groups and not self.lines()
         return phrase(hass, "no_change") if is_idle else "\n\n".join(sections)
