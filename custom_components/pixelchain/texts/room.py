@@ -1,9 +1,28 @@
 """Sentences on a board's free memory. Its figures are lower bounds."""
 
+from dataclasses import replace
+
 from homeassistant.core import HomeAssistant
 
 from ..api.models import Room
 from .wording import counted, phrase
+
+# What a board charges for a pixel, for its entry in a shape's table, and for painting it.
+_PIXEL_BYTES, _TABLE_BYTES, _PAINTED_BYTES = 12, 3, 7
+
+
+def for_shaped_pixels(room: Room) -> Room:
+    """A board counts its room in pixels of a straight chain, and those of a shape take more."""
+
+    def fewer(pixels: int, each_bytes: int) -> int:
+        return pixels * each_bytes // (each_bytes + _TABLE_BYTES)
+
+    painted = room.painted_pixels
+    return replace(
+        room,
+        pixels=fewer(room.pixels, _PIXEL_BYTES),
+        painted_pixels=painted and fewer(painted, _PIXEL_BYTES + _PAINTED_BYTES),
+    )
 
 
 def describe_room(hass: HomeAssistant, key: str, room: Room) -> str:

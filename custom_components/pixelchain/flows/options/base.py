@@ -13,7 +13,7 @@ from ...compat.old_firmware.guesses import means_safe_mode
 from ...coordinator import PixelChainCoordinator
 from ...errors import failure, translate
 from ...texts.markup import as_text
-from ...texts.room import describe_room
+from ...texts.room import describe_room, for_shaped_pixels
 from ...texts.wording import explain
 from . import forms
 
@@ -83,8 +83,15 @@ class Steps(OptionsFlow):
 
     def room(self, key: str) -> str:
         """A sentence on the memory that is left, if the firmware tells."""
-        room = self.snapshot.room
-        return describe_room(self.hass, key, room) if room else ""
+        if (room := self.snapshot.room) is None:
+            return ""
+        chains = self.snapshot.chains.values()
+        growing = [c for c in chains if key == "room_left" or c.id == self.light_id]
+        # Of the shapes, only a line can grow.
+        shapes = [chain.settings.get("shape") or {} for chain in growing]
+        if any(shape.get("kind") == "line" for shape in shapes):
+            room = for_shaped_pixels(room)
+        return describe_room(self.hass, key, room)
 
     def form(
         self,
