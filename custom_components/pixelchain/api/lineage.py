@@ -6,6 +6,7 @@ Entity ids follow a light's id, so an id may only ever go back to the LEDs that 
 from collections.abc import Collection, Iterator
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
+from itertools import product
 
 from .reading import Json
 
@@ -24,9 +25,15 @@ class Look:
     chip: str = ""
     start: int = 0
     pixels: int = 1
+    # How many of a ring's segment's pixels lie past the last LED, and so from the first.
+    wrapped: int = field(default=0, compare=False)
+
+    def _spans(self) -> tuple[range, range]:
+        return range(self.start, self.start + self.pixels - self.wrapped), range(self.wrapped)
 
     def overlaps(self, other: "Look") -> bool:
-        return self.start < other.start + other.pixels and other.start < self.start + self.pixels
+        pairs = product(self._spans(), other._spans())
+        return any(max(a.start, b.start) < min(a.stop, b.stop) for a, b in pairs)
 
     def is_namesake(self, other: "Look") -> bool:
         return (self.kind, self.name.lower()) == (other.kind, other.name.lower())
@@ -52,7 +59,9 @@ def parts(config: Json) -> Iterator[tuple[Json, Look]]:
         yield chain, replace(look, pixels=chain["pixels"])
         for each in chain.get("segments", ()):
             look = Look("segment", each.get("id"), each["name"], pin, chain.get("id"))
-            yield each, replace(look, start=each["start"], pixels=each["pixels"])
+            start, pixels = each["start"], each["pixels"]
+            wrapped = max(0, start + pixels - chain["pixels"]) if "shape" in chain else 0
+            yield each, replace(look, start=start, pixels=pixels, wrapped=wrapped)
     for button in config.get("buttons", ()):
         yield button, Look("button", button.get("id"), button["name"], button["pin"])
 

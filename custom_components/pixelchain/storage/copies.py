@@ -36,7 +36,13 @@ def _look(data: Json) -> Look:
     kinds: dict[str, type] = dict.fromkeys(("kind", "name", "chip"), str)
     kinds |= dict.fromkeys(("id", "pin", "start", "pixels"), int)
     fields: Json = {name: get(data, name, kind) for name, kind in kinds.items()}
-    return Look(**fields, chain=optional(data, "chain", int))
+    wrapped = optional(data, "wrapped", int) or 0
+    return Look(**fields, chain=optional(data, "chain", int), wrapped=wrapped)
+
+
+def _stored_look(look: Look) -> Json:
+    """Only a segment over a ring's end has `wrapped`."""
+    return {name: value for name, value in asdict(look).items() if value or name != "wrapped"}
 
 
 @dataclass
@@ -82,7 +88,7 @@ class Copy:
             "title": self.title,
             "backup": self.backup.to_document(),
             "stamps": self.stamps,
-            "looks": [asdict(look) for look in self.lineage.looks],
+            "looks": list(map(_stored_look, self.lineage.looks)),
             "next_id": self.lineage.next_id,
             "undos": [undo.to_stored() for undo in self.undos],
             "can_claim": self.can_claim,
