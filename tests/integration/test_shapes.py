@@ -7,6 +7,7 @@ import pytest
 
 from custom_components.pixelchain.api import BadShapeError
 from custom_components.pixelchain.api.backup import Backup
+from custom_components.pixelchain.api.lineage import Lineage
 from custom_components.pixelchain.api.shapes import shape_from
 from custom_components.pixelchain.api.shapes.map_files import read_map
 from tests.integration.flows import (
@@ -174,10 +175,34 @@ def test_coordinates_are_scaled_down_to_fit():
         (b"[[0, 0], true]", r"entry \[1\] must be"),
         (b"[[0, 0],", "line 1 has a mistake"),
         (b"1\n2\n3\n4\n5", "is for 5 LEDs"),
-        (b'{"map": [-1]}', "no LED lit"),
+        (b'{"map": [-1, -1, -1, -1]}', "no LED lit"),
         (b'{"map": [0], "width": 256, "height": 2}', "256 by 2"),
     ],
 )
 def test_a_bad_file_is_refused_with_its_cause(content, words):
     with pytest.raises(BadShapeError, match=words):
         read_map(content, 4)
+
+
+async def test_a_shaped_line_is_promised_less_room_than_a_straight_one(home):
+    await shape(home, "line", mirror=True)
+    straight = home.entry.runtime_data.client.snapshot.room.pixels
+    menu = await home.hass.config_entries.options.async_init(home.entry.entry_id)
+    for form in (await home.options("edit_chain"), menu):
+        assert f"at least {straight * 4 // 5} more pixels" in text(form, "room")
+
+
+def test_a_rings_segment_is_known_by_its_leds_past_the_end_too():
+    def ring(start, pixels, **known):
+        segment = {"name": "Seam", "start": start, "pixels": pixels, **known}
+        chain = {"id": 1, "name": "Desk", "chip": "sk9822", "data_pin": 4, "pixels": 10}
+        shape = {"kind": "line", "ring": True}
+        return {"chains": [chain | {"shape": shape, "segments": [segment]}], "next_id": 3}
+
+    def id_after(had, restored):
+        lineage = Lineage()
+        lineage.note(ring(*had, id=2))
+        return lineage.renumbered(ring(*restored))["chains"][0]["segments"][0]["id"]
+
+    assert id_after((8, 4), (1, 3)) == id_after((1, 3), (8, 4)) == 2
+    assert id_after((8, 4), (2, 3)) == 3

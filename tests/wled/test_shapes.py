@@ -7,6 +7,7 @@ import pytest
 from custom_components.pixelchain.api import wled
 from custom_components.pixelchain.api.backup import Backup
 from custom_components.pixelchain.api.shapes import shape_from
+from custom_components.pixelchain.api.shapes.map_files import read_map
 from pixelchain_tools import cli
 from tests.wled.samples import cfg, convert, encoded, matrix, output, panel, presets, segment
 
@@ -142,3 +143,17 @@ def test_the_command_takes_a_map_and_names_a_bad_one(tmp_path, capsys):
         assert words in capsys.readouterr().err
     files = settings.read_bytes(), ledmap.read_bytes()
     assert wled.convert(*files) == wled.convert(files[0], ledmap=files[1])
+
+
+@pytest.mark.parametrize(
+    ("ledmap", "pixels"),
+    [
+        ({"map": [2, 1, 0]}, "210345"),
+        ({"map": [1, 0, -1], "width": 3, "height": 2}, "10.345"),
+        ({"map": [1, 0, 2, 4, 3], "width": 3}, "102435"),
+    ],
+)
+def test_leds_past_a_short_map_keep_their_places_here_and_in_the_shape_step(ledmap, pixels):
+    (chain,), _ = imported([6], ledmap=ledmap)
+    uploaded = chain | {"shape": read_map(encoded(ledmap), 6)}
+    assert picture(uploaded) == picture(chain) == pixels

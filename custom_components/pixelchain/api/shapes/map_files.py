@@ -56,10 +56,15 @@ def _from_ledmap(document: Json, leds: int) -> Shape:
             raise bad_entry(field, "a whole number above 0")
     width = width or math.ceil(len(entries) / (height or 1))
     height = height or math.ceil(len(entries) / width)
-    check_size(width, height)
     if len(entries) > width * height:
-        raise bad_entry("map", f"a list of at most {width * height} entries")
-    places: list[Place] = [None] * leds
+        raise bad_entry("map", f"no longer than the width times the height, {width * height}")
+    width = max(width, leds) if height == 1 else width
+    check_size(width, height)
+    # Past the list's end, WLED gives a place the LED of the same number.
+    places: list[Place] = [
+        (led % width, led // width) if len(entries) <= led < width * height else None
+        for led in range(leds)
+    ]
     for index, led in enumerate(entries):
         if type(led) is not int or not -1 <= led < leds:
             raise bad_entry(f"map[{index}]", f"-1, or an LED from 0 to {leds - 1}")
