@@ -8,6 +8,7 @@ from PIL import Image, ImageMath, ImageOps
 
 from ..api import Color
 from ..errors import invalid
+from .srgb import LINEAR, to_srgb
 
 Size = tuple[int, int]
 
@@ -16,13 +17,6 @@ _MOST_MEGAPIXELS, _LONGEST_SIDE = 25, 16_384
 _FORMATS = ("JPEG", "PNG", "GIF", "WEBP", "BMP")
 _ROWS_AT_ONCE = 128  # A whole photo in floats would take hundreds of megabytes.
 _SHARES = [value / 255 for value in range(256)]
-_LINEAR = [v / 12.92 if v <= 0.04045 else ((v + 0.055) / 1.055) ** 2.4 for v in _SHARES]
-
-
-def _srgb(light: float) -> int:
-    return round(
-        255 * (light * 12.92 if light <= 0.0031308 else 1.055 * light ** (1 / 2.4) - 0.055)
-    )
 
 
 def _decoded(content: bytes, source: str) -> Image.Image:
@@ -55,7 +49,7 @@ def _linear_bands(strip: Image.Image) -> list[Image.Image]:
     return [
         ImageMath.lambda_eval(
             lambda given: given["light"] * given["opacity"],
-            light=band.point(_LINEAR, "F"),
+            light=band.point(LINEAR, "F"),
             opacity=opacity,
         )
         for band in bands
@@ -75,7 +69,7 @@ def _fitted(image: Image.Image, size: Size) -> list[Color]:
     for band, whole in zip(bands, narrowed, strict=True):
         band.paste(whole.resize((width, height), Image.Resampling.BOX), centred)
     return [
-        tuple(_srgb(cast(float, band.getpixel((x, y)))) for band in bands)
+        tuple(to_srgb(cast(float, band.getpixel((x, y)))) for band in bands)
         for y in range(size[1])
         for x in range(size[0])
     ]
