@@ -78,3 +78,17 @@ async def test_a_segment_over_a_rings_end_keeps_its_picture(hass, make_home, has
     await card.stroke("lime", [[0, 3]])
     await home.act("light.turn_on", light, effect="Flag", transition=0)
     assert home.pixels() == painted
+
+
+async def test_a_gradient_over_a_whole_panel_has_a_lines_colours_in_each_row(make_home):
+    home = await shaped_home(make_home, 15, shape={"kind": "matrix", "width": 5, "height": 3})
+
+    async def gradient(colors, **part):
+        await home.act("pixelchain.set_gradient", "light.desk", colors=colors, transition=0, **part)
+        pixels = home.pixels()
+        rows = pixels[:5], pixels[9:4:-1], pixels[10:]
+        return [[value for pixel in row for value in pixel] for row in rows]
+
+    for colors in ([RED, BLUE], [RED, GREEN, BLUE], [2000, BLUE]):
+        line, *_ = await gradient(colors, count=5)
+        assert await gradient(colors) == [pytest.approx(line, abs=2)] * 3

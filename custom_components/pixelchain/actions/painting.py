@@ -1,11 +1,14 @@
 """The actions that paint pixels, and that save and delete patterns."""
 
+from collections.abc import Awaitable, Callable, Sequence
 from typing import cast
 
 import probatio as vol
 
+from ..api import Color
 from ..api.commands import PaintFields
 from ..lighting.colors import as_color_list, parse_colors
+from ..lighting.gradients import async_paint_gradient
 from ..lighting.light import Light
 from ..lighting.painting import async_paint, check_range
 from .schema import (
@@ -21,21 +24,23 @@ from .schema import (
     whole_number,
 )
 
+_Paint = Callable[[Light, PaintFields, Sequence[Color], int, int], Awaitable[None]]
+
 
 def _set_pixels(light: Light, data: Data) -> Sending:
-    return _painting(light, data, data.get("count", len(data["colors"])), {})
+    return _painting(light, data, data.get("count", len(data["colors"])), async_paint)
 
 
 def _set_gradient(light: Light, data: Data) -> Sending:
     count = data.get("count", max(1, light.pixels - data["start"]))
-    return _painting(light, data, count, {"gradient": True})
+    return _painting(light, data, count, async_paint_gradient)
 
 
-def _painting(light: Light, data: Data, count: int, fields: PaintFields) -> Sending:
+def _painting(light: Light, data: Data, count: int, paint: _Paint) -> Sending:
     colors = parse_colors(data["colors"], light.chain.chip)
-    fields = cast(PaintFields, {**fields, **fading_of(data), **light.sparing()})
+    fields = cast(PaintFields, {**fading_of(data), **light.sparing()})
     check_range(light, data["start"], count)
-    return in_turn(light, lambda: async_paint(light, fields, colors, data["start"], count))
+    return in_turn(light, lambda: paint(light, fields, colors, data["start"], count))
 
 
 def _save_pattern(light: Light, data: Data) -> Sending:

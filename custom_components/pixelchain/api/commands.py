@@ -32,6 +32,7 @@ class Sparing(TypedDict, total=False):
 
 class PaintFields(Fading, Sparing, total=False):
     start: int
+    run_start: int
     count: int
     gradient: bool
     keep_fades: bool
