@@ -250,3 +250,24 @@ show_image:
     transition:
       example: 1
       selector: *seconds
+
+show_text:
+  target: *light
+  fields:
+    text:
+      required: true
+      example: 21.5 °C
+      selector:
+        text:
+    color: *color
+    brightness: *brightness
+    speed: *percentage
+    duration:
+      example: 10
+      selector:
+        number:
+          min: 0
+          max: 3600
+          step: 0.1
+          mode: box
+          unit_of_measurement: seconds

@@ -53,6 +53,7 @@ COMMANDS = [
     },
     {"type": "set", "light": 1, "on": True, "effect": "fire", "spare": [2]},
     {"type": "wipe", "light": 1, "on": True, "spare": [2, 1]},
+    {"type": "show_text", "light": 2, "rows": 1, "step_ms": 3, "color": 3000, "duration_ms": 9},
     {"type": "get_picture", "light": 1, "start": 3},
     {"type": "put_picture", "light": 1, "start": 3, "transition_ms": 5},
     {"type": "notify", "light": 2, "effect": "blink", "color": [1, 2, 3], "duration_ms": 9},

@@ -18,11 +18,16 @@ from ..const import DOMAIN
 from ..errors import invalid, reworded
 from ..lighting.finding import async_lights_of
 from ..lighting.light import Light
-from . import images, painting, presets, saved_items, showing
+from . import images, painting, presets, saved_items, showing, text
 from .schema import NAME, Action, Reach, Sending, check_ranges
 
 ACTIONS = (
-    painting.ACTIONS | images.ACTIONS | showing.ACTIONS | saved_items.ACTIONS | presets.ACTIONS
+    painting.ACTIONS
+    | images.ACTIONS
+    | text.ACTIONS
+    | showing.ACTIONS
+    | saved_items.ACTIONS
+    | presets.ACTIONS
 )
 
 

@@ -9,6 +9,7 @@ from . import library
 from .colors import Color, pack_colors
 from .errors import ProtocolError, RefusedError
 from .fixed_address import SETTING, FixedAddress
+from .lettering import Banner
 from .looks import Fields, SetFields
 from .models import Status
 from .oversize import check_gradient, check_names, checked_name
@@ -46,6 +47,10 @@ class NoticeFields(ShownFields, total=False):
     white_warmth: int
     white_tint: int
     also: list[int]
+
+
+class TextFields(ShownFields, total=False):
+    step_ms: int
 
 
 class WipeFields(ShownFields, Fading, total=False):
@@ -88,6 +93,16 @@ class Commands(ABC):
 
     async def notify(self, light_id: int, duration_ms: int, **fields: Unpack[NoticeFields]) -> None:
         await self.request("notify", light=light_id, duration_ms=duration_ms, **fields)
+
+    async def show_text(
+        self, light_id: int, banner: Banner, duration_ms: int, **fields: Unpack[TextFields]
+    ) -> None:
+        """`banner` is from `lettering.draw_text`. With no `step_ms`, it stands still."""
+        layout = {"rows": banner.rows, "scale": banner.scale, "top": banner.top}
+        columns = banner.to_bytes() if duration_ms else b""
+        await self.request(
+            "show_text", columns, light=light_id, duration_ms=duration_ms, **layout, **fields
+        )
 
     async def wipe(self, light_id: int, **fields: Unpack[WipeFields]) -> None:
         await self.request("wipe", light=light_id, **fields)

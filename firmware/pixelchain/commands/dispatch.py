@@ -61,6 +61,8 @@ class Dispatcher:
             return visit(jobs.PREVIEW, installation, message)
         if kind in ("notify", "wipe"):
             return visit(jobs.SHOWS, installation, message)
+        if kind == "show_text":
+            return visit(jobs.TEXT, installation, message)
         if kind == "paint":
             return visit(jobs.PIXELS, installation, message)
         if kind == "save_pattern":

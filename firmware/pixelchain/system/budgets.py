@@ -43,6 +43,7 @@ SHAPE_KERNELS_BYTES = const(6400)  # They are in ESP-IDF's heap, or on the C6 in
 EFFECT_BYTES = const(440)  # A running effect with a program and colours of its own.
 SHARING_EFFECT_BYTES = const(200)  # One that has another's, and what making it takes.
 OVERLAY_BYTES = const(80)
+TEXT_BYTES = const(1400)  # With its code, but without its columns and the rows that it covers.
 TILE_BYTES = const(32)  # Of a picture or a pattern, beside its values.
 
 # What each of these may take of the working room, once the capacity is used up.

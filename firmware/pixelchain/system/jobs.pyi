@@ -18,6 +18,7 @@ from pixelchain.commands.visiting import (
     saving_pattern,
     shape_pages,
     shows,
+    text,
     trials,
     update,
 )
@@ -41,6 +42,7 @@ from pixelchain.lights.visiting import (
     one_shots,
     putting_away,
     releasing,
+    scroll,
     state_file,
     whole_looks,
 )
@@ -73,6 +75,7 @@ SAVING_OWN = saving_own.run
 SAVING_PATTERN = saving_pattern.run
 SHAPE_PAGES = shape_pages.run
 SHOWS = shows.run
+TEXT = text.run
 TRIALS = trials.run
 UPDATE = update.run
 ADJUSTING = adjusting.run
@@ -94,6 +97,7 @@ MAKING_ROOM = making_room.run
 ONE_SHOTS = one_shots.run
 PUTTING_AWAY = putting_away.run
 RELEASING = releasing.run
+SCROLL = scroll.run
 STATE_FILE = state_file.run
 WHOLE_LOOKS = whole_looks.run
 DISCOVERY = discovery.run

@@ -7,7 +7,7 @@ from homeassistant.helpers import entity_registry as er
 from custom_components.pixelchain.api.backup import Backup
 from tests.crossings.home_assistant import uploaded
 from tests.crossings.machine import step
-from tests.crossings.model import CHAIN, OUTSIDE, PIXELS, PLACES, PLAIN, Look, require
+from tests.crossings.model import CHAIN, COLORS, OUTSIDE, PIXELS, PLACES, PLAIN, Look, require
 from tests.crossings.promises import ANY
 from tests.crossings.steps.choices import HUES
 from tests.crossings.steps.layers import leave_studio
@@ -90,6 +90,26 @@ async def _(world, shaped):
     await client.put_chain({"id": min(client.snapshot.chains), "shape": shape})
     if shaped:  # The usual way, but as a choice, which each look then has to carry.
         await client.set(min(client.snapshot.chains), direction="right", keep_segments=True)
+
+
+@step(color=HUES)
+def show_text(model, color):
+    """Every LED lies in the middle of a plus sign. Once the text is ended, all is as it was."""
+    require(not model.notifications)
+    interrupt(model)
+
+
+@show_text.action
+async def _(world, color):
+    await leave_studio.act(world)
+    client = world.entry.runtime_data.client
+    chain_id = min(client.snapshot.chains)
+    shape = {"kind": "map", "width": 5, "height": 7, "places": [[2, 3]] * PIXELS}
+    await client.put_chain({"id": chain_id, "shape": shape})
+    await world.call("pixelchain.show_text", text="+", color=color, brightness=255, duration=600)
+    await until(lambda: world.look().pixels == [COLORS[color]] * PIXELS)
+    await world.call("pixelchain.show_text", text="")
+    await client.put_chain({"id": chain_id, "shape": None})
 
 
 def forget_middle(model):

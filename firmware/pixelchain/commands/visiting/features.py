@@ -22,4 +22,5 @@ FEATURES = [
     "fixed_address",
     "stream_timeout",
     "shapes",
+    "text",
 ]
