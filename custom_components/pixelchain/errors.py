@@ -77,6 +77,14 @@ DEVICE_ERRORS = frozenset(
 RULES = ("boolean", "choice", "hex", "integer", "list", "name", "numbers", "object", "order")
 # The placeholders that hold a sentence or a list. Any other may hold whatever a user has typed.
 _PROSE = ("expected", "lights", "options", "reason")
+# The counts that may be 1, and their nouns. Such an error's key then ends as in "_1_pixel".
+SINGULARS = {
+    "fits_pixels": {"fits_pixels": "pixel"},
+    "fits_pixels_or_segments": {"fits_pixels": "pixel", "fits_segments": "segment"},
+    "fits_segments": {"fits_segments": "segment"},
+    "shape_length": {"needed": "led"},
+    "too_many_parts": {"most": "part"},
+}
 _LONGEST_TEXT, _LONGEST_PROSE = 100, 600
 
 
@@ -95,6 +103,8 @@ def _texts(placeholders: Mapping[str, object]) -> dict[str, str]:
 
 def invalid(key: str, /, **placeholders: object) -> ServiceValidationError:
     """An error in what the user asked for."""
+    nouns = SINGULARS.get(key, {})
+    key += "".join(f"_1_{nouns[name]}" for name in nouns if placeholders.get(name) == 1)
     return ServiceValidationError(
         translation_domain=DOMAIN,
         translation_key=key,

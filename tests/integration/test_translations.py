@@ -2,6 +2,8 @@
 
 import json
 import re
+from collections import defaultdict
+from itertools import product
 
 import yaml
 
@@ -50,3 +52,13 @@ async def test_each_palette_has_a_name(make_rig):
     assert {p for chip in chips for p in chip.palettes} == set(
         WORDS["entity"]["select"]["palette"]["state"]
     )
+
+
+def test_a_count_of_one_has_its_singular():
+    for key, nouns in errors.SINGULARS.items():
+        for counts in product((1, 2), repeat=len(nouns)):
+            values = defaultdict(str, zip(nouns, counts, strict=True))
+            template = WORDS["exceptions"][errors.invalid(key, **values).translation_key]["message"]
+            sentence = template.format_map(values).lower()
+            for name, noun in nouns.items():
+                assert re.search(rf"\b{values[name]} {noun}{'s' * (values[name] > 1)}\b", sentence)

@@ -105,7 +105,8 @@ def _check_reach(field: str, needed: int, leds: int) -> None:
 
 def check_count(needed: int, leds: int) -> None:
     if needed != leds:
-        message = "The shape is for {needed} LEDs, and the chain has {leds}"
+        wanted = "1 LED" if needed == 1 else "{needed} LEDs"
+        message = "The shape is for " + wanted + ", and the chain has {leds}"
         raise BadShapeError("shape_length", message, needed=needed, leds=leds)
 
 

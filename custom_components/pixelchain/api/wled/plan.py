@@ -53,7 +53,8 @@ def free_name(wanted: str, siblings: Iterable[Json]) -> str:
 
 
 def _chain_line(chain: Json, label: str) -> str:
-    facts = [f"{chain['pixels']} {label} pixels on GPIO {chain['data_pin']}"]
+    noun = "pixel" if chain["pixels"] == 1 else "pixels"
+    facts = [f"{chain['pixels']} {label} {noun} on GPIO {chain['data_pin']}"]
     for key, words in (
         ("clock_pin", "clock on GPIO {}"),
         ("order", "order {}"),

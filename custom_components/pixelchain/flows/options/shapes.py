@@ -17,6 +17,7 @@ from ...api.shapes.map_files import read_map
 from ...errors import invalid, translated_errors
 from ...texts.markup import as_text
 from ...texts.shapes import dark_text, describe_shape, distances_text
+from ...texts.wording import counted
 from ...web.backup_file import CONF_FILE, async_read_upload
 from . import forms
 from .base import NO_FIELDS, Steps
@@ -99,7 +100,8 @@ class ShapeSteps(Steps):
     def _shape_texts(self) -> dict[str, Any]:
         chain = self.chain
         shape = describe_shape(self.hass, chain.settings.get("shape"))
-        return {"chain": chain.name, "leds": chain.pixels, "last": chain.pixels - 1, "shape": shape}
+        leds = counted(self.hass, "leds", chain.pixels)
+        return {"chain": chain.name, "leds": leds, "last": chain.pixels - 1, "shape": shape}
 
     def _present(self, kind: str) -> Json | None:
         description = self.chain.settings.get("shape")

@@ -10,7 +10,7 @@ from homeassistant.helpers import selector
 
 from ...api import Chain
 from ...errors import invalid
-from ...texts.wording import phrase
+from ...texts.wording import counted, phrase
 from . import forms
 from .base import NO_FIELDS, Steps
 
@@ -89,7 +89,7 @@ class SplitSteps(Steps):
             error,
             last_step=not chain.segments,
             chain=chain.name,
-            pixels=chain.pixels,
+            pixels=counted(self.hass, "pixels", chain.pixels),
             room=self.room("room_for_segments"),
         )
 

@@ -6,6 +6,7 @@ import probatio as vol
 from homeassistant.config_entries import ConfigFlowResult
 from homeassistant.exceptions import HomeAssistantError
 
+from ...texts.wording import counted
 from . import forms
 from .probing import ProbingSteps
 
@@ -79,6 +80,7 @@ class WizardSteps(ProbingSteps):
                 self._probing = False
                 return self.done()
         await self._async_light([0, self._at_least - 1])
+        pixels = counted(self.hass, "pixels", self._at_least)
         return self.form(
-            "wizard_result", vol.Schema({}), None, error, order=self._order, pixels=self._at_least
+            "wizard_result", vol.Schema({}), None, error, order=self._order, pixels=pixels
         )
