@@ -49,7 +49,8 @@ async def test_each_kind_of_shape_moves_the_light(home, hass_client):
     await shape(home, "matrix", corner="bottom_right", columns=True, serpentine=False)
     assert await painted(home, [R, G, B, R, X, X]) == [X, B, X, G, R, R]
     assert "is for 6 LEDs, and the chain would have 5" in reason(await resize(home, 5))
-    assert "is for 8 LEDs" in reason(await shape(home, "matrix", width=4))
+    assert "8 LEDs, and the chain has 6. Correct" in reason(await shape(home, "matrix", width=4))
+    assert "is for 1 LED, and" in reason(await shape(home, "matrix", width=1, height=1))
 
     ledmap = b'{"width": 2, "height": 2, "map": [5, -1, 0, 2]}'
     await shape(home, "map", file=await upload(hass_client, ledmap))

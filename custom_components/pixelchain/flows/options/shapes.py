@@ -111,8 +111,16 @@ class ShapeSteps(Steps):
         error = await self.attempt(
             self.client.put_chain({"id": self.chain.id, "shape": description})
         )
-        if error and error.translation_key == "segment_outside":
-            return invalid("segment_needs_ring", **error.translation_placeholders or {})
+        return error and self._about_the_shape(error)
+
+    def _about_the_shape(self, error: HomeAssistantError) -> HomeAssistantError:
+        """The usual words of these refusals are for a change of the chain or of a segment."""
+        details = error.translation_placeholders or {}
+        if error.translation_key == "segment_outside":
+            return invalid("segment_needs_ring", **details)
+        if error.translation_key in ("shape_length", "shape_length_1_led"):
+            needed = counted(self.hass, "leds", int(details["needed"]))
+            return invalid("shape_other_length", needed=needed, leds=details["leds"])
         return error
 
     async def _async_ask(
@@ -170,7 +178,7 @@ class ShapeSteps(Steps):
                 with translated_errors():
                     description = await self.hass.async_add_executor_job(read_map, content, leds)
             except HomeAssistantError as refusal:
-                error = refusal
+                error = self._about_the_shape(refusal)
             if not (error := error or await self._async_put_shape(description)):
                 return self.done()
         return self.form("shape_map", _MAP, None, error, **self._shape_texts())
