@@ -155,6 +155,9 @@ def test_groups_and_every_nth():
         b'[[10, 5], {"x": 11, "y": 6}, [12, 5, 9], null]',
         b"\xef\xbb\xbfled,y,x\r\n0,0,0\r\n1,0.25,0.25\r\n2,0,0.5\r\n",
         b"0;0\n1,5;1,5\n3;0\n;\n",
+        b"sep=,\n0,0,\n1,1,\n2,0,\n",
+        b"My sign;\n;\nMade;2026\nX (mm);Y (mm)\n0;0\n1;1\n2;0\n",
+        b'{"width": 3.0, "map": [0.0, -1.0, 2.0, -1.0, 1.0]}',
         b"0 0\n9000 9000\n18000 0",
     ],
 )
@@ -172,7 +175,9 @@ def test_coordinates_are_scaled_down_to_fit():
     ("content", "words"),
     [
         (b"", "no coordinates"),
-        (b"0,0\n1,nan", "line 2 must be"),
+        (b"0,0\n1,nan", "line 2 must be the numbers x and y, and is 1,nan"),
+        (b"0,0\n1,", "line 2 must be"),
+        (b"0,0\nx,y\n1,1", "line 2 must be"),
         (b"[[0, 0], true]", r"entry \[1\] must be"),
         (b"[[0, 0],", "line 1 has a mistake"),
         (b"1\n2\n3\n4\n5", "is for 5 LEDs"),

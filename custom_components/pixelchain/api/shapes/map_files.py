@@ -11,6 +11,7 @@ from .shape import MOST_PLACES, MOST_SIDE, BadShapeError, Place, Shape, bad_entr
 
 MOST_FILE_BYTES = 1 << 20
 _FARTHEST = 1e9
+_QUOTED = 40  # Characters of a wrong entry.
 _Point = tuple[float, float] | None
 
 
@@ -36,9 +37,14 @@ def _unreadable(reason: str) -> BadShapeError:
     return BadShapeError("map_unreadable", "The file is not a map: {reason}", reason=reason)
 
 
+def _whole_if_it_is(written: str) -> float:
+    """Scripts write an LED's number as 3.0."""
+    return int(value) if (value := float(written)).is_integer() else value
+
+
 def _parsed(text: str) -> Json | list[object]:
     try:
-        document: Json | list[object] = json.loads(text)
+        document: Json | list[object] = json.loads(text, parse_float=_whole_if_it_is)
     except json.JSONDecodeError as error:
         raise _unreadable(f"line {error.lineno} has a mistake near column {error.colno}") from None
     except (ValueError, RecursionError):
@@ -73,20 +79,20 @@ def _from_ledmap(document: Json, leds: int) -> Shape:
     return Shape(width, height, False, tuple(places))
 
 
-def _point(values: list[object], field: str) -> _Point:
+def _point(values: list[object], field: str, written: str) -> _Point:
     """A third number is a depth, which a picture does not have."""
     numbers = [v for v in values if isinstance(v, int | float) and not isinstance(v, bool)]
     if not 1 <= len(numbers) == len(values) <= 3 or not all(abs(n) < _FARTHEST for n in numbers):
-        raise bad_entry(field, "the numbers x and y")
+        shown = written if len(written) <= _QUOTED else written[:_QUOTED] + "…"
+        raise _unreadable(f"{field} must be the numbers x and y, and is {shown}")
     return numbers[0], numbers[1] if len(numbers) > 1 else 0
 
 
 def _json_point(entry: object, index: int) -> _Point:
     if entry is None:
         return None
-    if isinstance(entry, dict):
-        entry = [entry.get("x"), entry.get("y")]
-    return _point(entry if isinstance(entry, list) else [], f"entry [{index}]")
+    values = [entry.get("x"), entry.get("y")] if isinstance(entry, dict) else entry
+    return _point(values if isinstance(values, list) else [], f"entry [{index}]", json.dumps(entry))
 
 
 def _number(cell: str) -> float | None:
@@ -102,12 +108,33 @@ def _cells(line: str) -> list[str]:
     return [cell.strip(' "').lower() for cell in re.split(separator, line.strip(" "))]
 
 
+def _columns(cells: list[str]) -> tuple[int, int] | None:
+    """Those of x and y, if this is a heading. A unit may follow a name, as in "x (mm)"."""
+    names = [re.split(r" *[(\[]", cell)[0] for cell in cells]
+    return (names.index("x"), names.index("y")) if {"x", "y"} <= set(names) else None
+
+
 def _csv_points(text: str) -> list[_Point]:
-    rows = [(n, _cells(line)) for n, line in enumerate(text.splitlines(), 1) if line.strip(" ")]
-    if rows and {"x", "y"} <= set(header := rows[0][1]):
-        columns = header.index("x"), header.index("y")
-        rows = [(n, [row[c] if c < len(row) else "?" for c in columns]) for n, row in rows[1:]]
-    return [_point(list(map(_number, row)), f"line {n}") if any(row) else None for n, row in rows]
+    lines = [(n, line) for n, line in enumerate(text.splitlines(), 1) if line.strip(" ")]
+    if lines and lines[0][1].lower().startswith("sep="):  # Excel's hint of the separator.
+        del lines[0]
+    for index, (_, line) in enumerate(lines):  # A title may stand above the heading.
+        if columns := _columns(cells := _cells(line)):
+            return [_csv_point(n, line, columns) for n, line in lines[index + 1 :]]
+        if any(cells) and all(_number(cell) is not None for cell in cells if cell):
+            break
+    return [_csv_point(n, line, None) for n, line in lines]
+
+
+def _csv_point(number: int, line: str, columns: tuple[int, int] | None) -> _Point:
+    cells = _cells(line)
+    if columns:
+        cells = [cells[at] if at < len(cells) else "?" for at in columns]
+    while len(cells) > 2 and not cells[-1]:  # A spreadsheet's empty columns.
+        cells.pop()
+    if not any(cells):
+        return None
+    return _point(list(map(_number, cells)), f"line {number}", line.strip())
 
 
 def _from_points(points: list[_Point], leds: int) -> Shape:
