@@ -93,7 +93,7 @@ class FramePump:
                 "width": shape.width,
                 "height": shape.height,
                 "holes": holes_of(shape),
-            }
+            } | ({"ring": True} if shape.ring else {})
         return frame
 
 

@@ -52,6 +52,7 @@ export const TEMPLATE = `
       <div class="row">
         <button id="undo" class="action">Undo</button>
         <button id="fill" class="action">Fill</button>
+        <button id="zoom" class="action" hidden></button>
       </div>
       <form id="save" class="row">
         <input aria-label="Pattern name" placeholder="Pattern name" maxlength="40" required>

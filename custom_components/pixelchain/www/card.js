@@ -72,6 +72,7 @@ class PixelChainCard extends HTMLElement {
       this.#painter.begin(this.#brush);
       this.#painter.add(Array(this.#grid.length).keys());
     };
+    this.#find("#zoom").onclick = () => this.#grid.zoom(!this.#grid.zoomed);
     this.#find("#earlier").onclick = () => this.#grid.turnTo(this.#grid.page - 1);
     this.#find("#later").onclick = () => this.#grid.turnTo(this.#grid.page + 1);
     this.#find("#pages input").oninput = ({ target }) => this.#grid.turnTo(target.valueAsNumber);
@@ -139,14 +140,15 @@ class PixelChainCard extends HTMLElement {
     this.#find("#mode").textContent = painting ? "Done" : "Paint";
     this.#find("#mode").ariaPressed = String(painting);
     this.#find("canvas").classList.toggle("paintable", painting);
-    this.#grid.zoom(painting);
+    this.#grid.setPainting(painting);
     if (painting) this.#patterns.refresh();
   }
 
   #showPages() {
-    const { page, pages, first, last } = this.#grid;
+    const { page, pages, label, canZoom, zoomed } = this.#grid;
+    Object.assign(this.#find("#zoom"), { hidden: !canZoom, textContent: zoomed ? "Zoom out" : "Zoom in" });
     this.#find("#pages").hidden = pages < 2;
-    this.#find("#pages span").textContent = `Pixels ${first} to ${last}`;
+    this.#find("#pages span").textContent = label;
     Object.assign(this.#find("#pages input"), { max: pages - 1, value: page });
     this.#find("#earlier").disabled = page === 0;
     this.#find("#later").disabled = page === pages - 1;

@@ -1,24 +1,25 @@
-// The pixels of a light, on a canvas: a line wrapped into rows, or a matrix or a map as it is.
+// The pixels of a light, on a canvas: a line wrapped into rows, or a ring, a matrix or a map as it is.
+
+import { FINGER_PX, pageOfLine, pageOfPanel, wholeLine, wholePanel, wholeRing } from "./layouts.js";
+import { FEWEST_IN_A_RING } from "./ring.js";
 
 const GAP = 0.14;
-const FINGER_PX = 28;
-const PAGE_ROWS = 9;
 
 export class PixelGrid {
   page = 0;
-  tallest = 480; // For a matrix or a map, in CSS pixels.
+  tallest = 480; // For a ring, a matrix or a map, in CSS pixels.
+  canZoom = false; // It has a shape whose pixels, seen whole, are too small for a finger.
   #colors = [];
   #holes = new Set(); // The pixels that have no LED.
-  #panel; // The shape, if it has more than one row.
-  #margin = 0;
-  #cell = 0;
-  #columns = 1;
+  #shape;
+  #layout;
+  #painting = false;
   #zoomed = false;
   #onDraw;
 
   constructor(canvas, onDraw = () => {}) {
     this.canvas = canvas;
-    this.wantedColumns = undefined;
+    this.wantedColumns = undefined; // With these, a ring is drawn as a line.
     this.#onDraw = onDraw;
     new ResizeObserver(() => this.#draw()).observe(canvas);
   }
@@ -28,31 +29,32 @@ export class PixelGrid {
   }
 
   get pages() {
-    return Math.ceil(this.length / this.#pageLength) || 1;
+    return this.#layout?.pages ?? 1;
   }
 
-  /** The first and the last pixel in view. */
-  get first() {
-    return this.page * this.#pageLength;
+  /** Which pixels the page has, in words. */
+  get label() {
+    return this.#layout?.label ?? "";
   }
 
-  get last() {
-    return Math.min(this.first + this.#pageLength, this.length) - 1;
-  }
-
-  /** A matrix stays whole, as does a grid whose columns were chosen. */
-  get #pageLength() {
-    return this.#zoomed && !this.wantedColumns && !this.#panel ? this.#columns * PAGE_ROWS : this.length;
+  get zoomed() {
+    return this.#zoomed;
   }
 
   show(colors, shape) {
     this.#colors = colors;
-    this.#panel = shape?.height > 1 ? shape : undefined;
+    this.#shape = shape;
     this.#holes = new Set(shape?.holes.flatMap(([start, count]) => Array.from({ length: count }, (_, n) => start + n)));
     this.#draw();
   }
 
-  /** Zoomed, each pixel is large enough for a finger, and a long light has pages. */
+  /** For painting, a line's pixels are large enough for a finger. Other shapes start whole. */
+  setPainting(painting) {
+    this.#painting = painting;
+    this.zoom(false);
+  }
+
+  /** Zoomed, a ring or a panel has pages of pixels that are large enough for a finger. */
   zoom(zoomed) {
     this.#zoomed = zoomed;
     this.#draw();
@@ -66,33 +68,36 @@ export class PixelGrid {
   /** The pixel under a pointer, if there is one. */
   pixelAt({ clientX, clientY }) {
     const { left, top } = this.canvas.getBoundingClientRect();
-    const column = Math.floor((clientX - left - this.#margin) / this.#cell);
-    const index = this.first + Math.floor((clientY - top) / this.#cell) * this.#columns + column;
-    const inside = column >= 0 && column < this.#columns && !this.#holes.has(index);
-    return inside && index >= this.first && index <= this.last ? index : undefined;
+    const pixel = this.#layout?.pixelAt(clientX - left, clientY - top);
+    return this.#holes.has(pixel) ? undefined : pixel;
   }
 
   #draw() {
-    const { canvas, length } = this;
-    const width = canvas.clientWidth;
-    if (width && length) {
-      const forFingers = Math.max(1, Math.floor(width / FINGER_PX));
-      // Seen whole, even the longest light is at most half as tall as it is wide.
-      const whole = Math.max(forFingers, Math.ceil(Math.sqrt(2 * length)));
-      this.#columns = this.#panel?.width || this.wantedColumns || (this.#zoomed ? forFingers : whole);
-      this.page = Math.min(Math.max(this.page, 0), this.pages - 1);
+    const width = this.canvas.clientWidth;
+    if (width && this.length) {
+      this.#layout = this.#layOut(width);
+      if (this.pages > 1) this.page = this.#layout.page;
       this.#drawCells(width);
     }
     this.#onDraw();
   }
 
+  #layOut(width) {
+    const { length, page, tallest, wantedColumns } = this;
+    const panel = this.#shape?.height > 1 ? this.#shape : undefined;
+    const isRing = this.#shape?.ring && length >= FEWEST_IN_A_RING && !wantedColumns;
+    const whole = panel ? wholePanel(panel, width, tallest) : isRing && wholeRing(length, width, tallest);
+    this.canZoom = Boolean(whole) && whole.cell < FINGER_PX;
+    if (this.canZoom && this.#zoomed) {
+      return panel ? pageOfPanel(panel, width, tallest, page) : pageOfLine(length, width, page);
+    }
+    if (whole) return whole;
+    return this.#painting && !wantedColumns ? pageOfLine(length, width, page) : wholeLine(length, width, wantedColumns);
+  }
+
   #drawCells(width) {
     const { canvas } = this;
-    const largest = this.#panel ? Math.min(this.tallest / this.#panel.height, 2 * FINGER_PX) : Infinity;
-    const cell = (this.#cell = Math.min(width / this.#columns, largest));
-    this.#margin = (width - cell * this.#columns) / 2;
-    // A short last page keeps the height, so that the controls stay under the finger.
-    const height = Math.ceil(Math.min(this.#pageLength, this.length) / this.#columns) * cell;
+    const { cell, height, spots, isRound } = this.#layout;
     canvas.width = width * devicePixelRatio;
     canvas.height = height * devicePixelRatio;
     canvas.style.height = `${height}px`;
@@ -100,15 +105,14 @@ export class PixelGrid {
     context.scale(devicePixelRatio, devicePixelRatio);
     context.strokeStyle = "rgb(128 128 128 / 45%)";
     context.lineWidth = Math.min(1, cell / 12);
-    this.#colors.slice(this.first, this.last + 1).forEach((color, index) => {
-      if (this.#holes.has(this.first + index)) return;
-      const x = this.#margin + ((index % this.#columns) + GAP / 2) * cell;
-      const y = (Math.floor(index / this.#columns) + GAP / 2) * cell;
+    const side = cell * (1 - GAP);
+    for (const [pixel, x, y] of spots) {
+      if (this.#holes.has(pixel)) continue;
       context.beginPath();
-      context.roundRect(x, y, cell * (1 - GAP), cell * (1 - GAP), cell / 5);
-      context.fillStyle = color;
+      context.roundRect(x - side / 2, y - side / 2, side, side, isRound ? side / 2 : cell / 5);
+      context.fillStyle = this.#colors[pixel];
       context.fill();
       context.stroke();
-    });
+    }
   }
 }

@@ -22,6 +22,7 @@ _FILES = {
     "/viewer.js": _HERE / "viewer.js",
     "/controls.js": _HERE / "controls.js",
     "/eye.js": INTEGRATION / "www" / "eye.js",
+    "/ring.js": INTEGRATION / "www" / "ring.js",
 }
 
 
@@ -37,7 +38,8 @@ def _describe_shape(world: World, chain: dict[str, Any]) -> dict[str, Any] | Non
     places = api.Shape.from_table(table, width, height, ring=False).places
     reverse = chain.get("reverse", False)
     places = (None,) * chain.get("skip", 0) + (places[::-1] if reverse else places)
-    return {"width": width, "height": height, "reverse": reverse, "places": places}
+    ring = chain["shape"].get("ring", False)
+    return {"width": width, "height": height, "ring": ring, "reverse": reverse, "places": places}
 
 
 def _describe(world: World) -> list[dict[str, Any]]:

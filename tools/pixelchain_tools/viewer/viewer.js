@@ -2,6 +2,7 @@
 
 import { showControls } from "./controls.js";
 import { Eye, toCode } from "./eye.js";
+import { FEWEST_IN_A_RING, fitRing, onRing } from "./ring.js";
 
 const LETTERS = { red: "R", green: "G", blue: "B", white: "W", amber: "A", warm: "W", cool: "C" };
 const TALLEST_PX = 480;
@@ -36,21 +37,42 @@ function nameOf({ length, skip, shape }, index) {
   return `LED ${led} · pixel ${y * shape.width + x}${shape.height > 1 ? ` at ${x}, ${y}` : ""}`;
 }
 
+/** How many places with no LED lie between two that have one. None, if other LEDs lie there too. */
+function distanceBetween(from, to, { width, ring, reverse }, taken) {
+  if (from === to) return 0;
+  for (const way of reverse ? [-1, 1] : [1, -1]) {
+    for (let empty = 0; empty < width; empty++) {
+      const along = from + way * (empty + 1);
+      const x = ring ? (along + width) % width : along;
+      if (x === to) return empty;
+      if (taken.has(x)) break;
+    }
+  }
+  return 0;
+}
+
 /** A line keeps each LED in the order of the wire, with room left for its distances. */
 function stepsAlong({ length, shape }) {
-  const taken = new Set(shape?.places.map((place) => place?.[0]));
-  let [step, last] = [0, undefined];
+  const xs = shape?.places.map((place) => place?.[0]) ?? [];
+  const taken = new Set(xs);
+  let [step, last] = [0, shape?.ring ? xs.findLast((x) => x !== undefined) : undefined];
   return Array.from({ length }, (_, index) => {
-    const x = shape?.places[index]?.[0];
-    if (x !== undefined) {
-      const way = Math.sign(x - last);
-      let next = last + way;
-      while (way && !taken.has(next)) next += way;
-      if (way && next === x) step += Math.abs(x - last) - 1; // Any other jump is a ring's seam.
-      last = x;
-    }
+    const x = xs[index];
+    if (x !== undefined && last !== undefined) step += distanceBetween(last, x, shape, taken);
+    last = x ?? last;
     return step++;
   });
+}
+
+/** Pixel 0 is at the top, and the pixels run clockwise, as on the card. */
+function layOutRing({ shape }, steps, width) {
+  const length = steps.at(-1) + 1;
+  const { cell, radius } = fitRing(length, Math.min(width, TALLEST_PX), 36);
+  const first = shape.places[shape.reverse ? "findLastIndex" : "findIndex"]((place) => place?.[0] === 0);
+  const [top, way] = [steps[first] ?? 0, shape.reverse ? -1 : 1];
+  const reach = radius / cell;
+  const spots = steps.map((step) => onRing(way * (step - top), length, reach).map((offset) => reach + offset));
+  return { cell, margin: (width - cell) / 2 - radius, rows: 2 * reach + 1, spots };
 }
 
 /** Each LED's column and row on a canvas of this width. One with no place on a panel has none. */
@@ -62,6 +84,7 @@ function layOut(chain, width) {
   }
   const steps = stepsAlong(chain);
   const length = steps.at(-1) + 1;
+  if (shape?.ring && length >= FEWEST_IN_A_RING) return layOutRing(chain, steps, width);
   const columns = Math.min(Math.max(length, width / 36), width / (length > 600 ? 8 : 16)) | 0;
   const spots = steps.map((step) => [step % columns, Math.floor(step / columns)]);
   return { cell: width / columns, margin: 0, rows: Math.ceil(length / columns), spots };
@@ -74,9 +97,10 @@ class ChainView {
     this.section = document.querySelector("template").content.firstElementChild.cloneNode(true);
     this.canvas = this.section.querySelector("canvas");
     this.canvas.onclick = ({ offsetX, offsetY }) => {
-      const [x, y] = [offsetX - this.margin, offsetY].map((offset) => Math.floor(offset / this.cell));
-      const index = this.spots.findIndex((spot) => spot?.[0] === x && spot[1] === y);
-      if (index >= 0) this.choose(index);
+      const [x, y] = [offsetX - this.margin, offsetY].map((offset) => offset / this.cell - 0.5);
+      const away = this.spots.map((spot) => (spot ? Math.hypot(spot[0] - x, spot[1] - y) : Infinity));
+      const least = Math.min(...away);
+      if (least <= Math.SQRT1_2) this.choose(away.indexOf(least));
     };
     this.canvas.onkeydown = ({ key }) =>
       this.choose(this.chosen + ({ ArrowLeft: -1, ArrowRight: 1 }[key] ?? 0));
