@@ -41,6 +41,7 @@ class Look(NamedTuple):
     own_tuning: tuple[str, int, int] | None  # While a preset or the chain has lent it another.
     across: bool  # A segment shows its share of an effect that is as long as its chain.
     direction: str | None  # In which effects run on a shape.
+    joined: bool  # It shows its share of an effect that is as large as its join.
 
 class Changes(TypedDict, total=False):
     """The fields of a look that a command names."""
@@ -56,6 +57,7 @@ class Changes(TypedDict, total=False):
     own_tuning: tuple[str, int, int] | None
     across: bool
     direction: str | None
+    joined: bool
     lent: bool  # The palette, speed and intensity leave with the effect.
 
 class LightConfig(TypedDict):
@@ -63,6 +65,7 @@ class LightConfig(TypedDict):
     name: str
     pixels: int
     power_on: str
+    join: NotRequired[Json]
 
 class SegmentConfig(LightConfig):
     start: int

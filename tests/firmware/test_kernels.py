@@ -74,8 +74,8 @@ def random_calls(dice):
             (table, axes, frame, values((high - low) * stride) or bytes(2)),
         ),
         "pick_bytes": (
-            (A, B, first + count, number(1, 256), C, 2, end, number(-60, 60), sent, stride),
-            (table, frame, wire),
+            (A, B, first + count, D, C, 2, end, number(-60, 60), sent, stride),
+            (table, frame, wire, axes),
         ),
         "blank": (
             (A, B, first, count, 1 + (way < 0) * (count - 1) * 6, 6 * way, stride, number(0, 3)),

@@ -51,6 +51,10 @@ class Dispatcher:
             if (deadline_ms - clock_ms()) & CLOCK_MASK > CLOCK_MASK // 2:
                 raise Refused("expired", "The command arrived too late")
         kind, installation, supervisor = message.get("type"), self.installation, self.supervisor
+        if "at_ms" in message and "joins" in installation.plan["features"]:
+            from pixelchain.commands.optional import timed
+
+            return timed.carry_out(self._carry_out, message)
         if kind == "set":
             return lights.set_light(installation, message)
         if kind in ("get", "status", "clock"):

@@ -22,7 +22,7 @@ _OPTIONS = (
     "nearest",
     "spare",
 )
-_OF_ANY_LIGHT = FIELDS + ("light", "preset", "direction")
+_OF_ANY_LIGHT = FIELDS + ("light", "preset", "direction", "joined")
 _OF_A_PART = _OF_ANY_LIGHT + ("across", "exact", "own_tuning")
 
 

@@ -4,7 +4,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from pixelchain.hints import ChainConfig, Look, Mixer, Span
+    from pixelchain.hints import ChainConfig, Look, Mixer, Place, Span
     from pixelchain.render.optional.view import View
     from pixelchain.render.sources import Pixels, Source
     from pixelchain.render.strip import Strip
@@ -15,6 +15,7 @@ class Light:
     id: int
     span: Span
     view: View | None = None  # If its chain has a shape.
+    joined: Place | None = None  # Where it lies in its join's picture, if it has one.
     look: Look
     source: Source | None  # Parts that look alike share one. None until visiting/lighting_up.py.
     zones: tuple[Zone, ...]

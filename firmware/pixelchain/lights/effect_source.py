@@ -21,14 +21,16 @@ from pixelchain.leds.kernels import sum_values
 from pixelchain.render import kernels
 from pixelchain.render.fade import now_ms
 from pixelchain.render.sources import TILE, Source
+from pixelchain.render.span import Span
 from pixelchain.system.budgets import PROGRAM_BYTES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Look, Place, Span, Ticks, Values
+    from pixelchain.hints import Look, Place, Ticks, Values
     from pixelchain.render.optional.view import View
 
 _LONGEST_STEP_MS = const(60_000)
+_SOON_MS = const(2000)  # It waits so long for a start that is still to come.
 _OLDEST_MS = const(100_000_000)
 _FINE_BITS = const(6)  # The time's fraction, which leaves its 24 whole bits a small int.
 _FINE_MASK = const((1 << 24 + _FINE_BITS) - 1)
@@ -37,6 +39,7 @@ _FINE_MASK = const((1 << 24 + _FINE_BITS) - 1)
 class Effect(Source):
     view: View | None = None  # Of a light that has a shape.
     direction: str | None = None
+    joined = False
     clock_offset_ms: int | None = None  # From the board's ticks to a clock that it shares.
 
     def __init__(
@@ -53,6 +56,10 @@ class Effect(Source):
         self.moving = True
         if look.direction:
             self.direction = look.direction
+        if look.joined:
+            self.joined = True
+            if look.direction == "left":
+                self.span = Span(span.first, span.length, not span.backwards)
         if uses_color:
             self.uses_color = True
         flags = program[FLAGS]
@@ -85,8 +92,8 @@ class Effect(Source):
 
     def fall_in(self) -> None:
         """Take the time that the shared clock gives this speed. Whole steps then keep it exact."""
-        offset_ms = Effect.clock_offset_ms
-        if offset_ms is not None and not self.plays_once():
+        offset_ms = Effect.clock_offset_ms or 0  # A join's parts on one board share its own.
+        if (self.joined or Effect.clock_offset_ms is not None) and not self.plays_once():
             now: Ticks = ticks_ms()
             shared_ms = (now & _FINE_MASK) - (_FINE_MASK - offset_ms) - 1 & _FINE_MASK
             # Its product with the rate, 15 bits at a time to stay within the small ints.
@@ -98,7 +105,7 @@ class Effect(Source):
         """As a Spread's, without its second call, which would cost as much as ten pixels."""
         begin, length, reverse = self.span
         step_ms = ticks_diff(now, self._drawn_ms)
-        if step_ms:
+        if step_ms > 0 or step_ms < -_SOON_MS:
             self._drawn_ms = now
             step_ms = (
                 0 if step_ms < 0 else step_ms if step_ms < _LONGEST_STEP_MS else _LONGEST_STEP_MS

@@ -18,10 +18,10 @@ PATTERN_PREFIX = "pattern:"
 BASICS = ("on", "brightness", "color", "effect")
 TUNING = ("palette", "speed", "intensity")
 FIELDS = BASICS + TUNING
-_ALL = FIELDS + ("preset", "own_tuning", "across", "direction")
+_ALL = FIELDS + ("preset", "own_tuning", "across", "direction", "joined")
 _make: Any = namedtuple
 _Look = _make("Look", _ALL)
-PLAIN: Look = _Look(False, 128, 3000, None, "auto", 50, 50, None, None, False, None)
+PLAIN: Look = _Look(False, 128, 3000, None, "auto", 50, 50, None, None, False, None, False)
 
 
 def changed(look: Look, changes: Any) -> Look:
@@ -37,6 +37,7 @@ def after(look: Look, changes: Changes) -> Look:
     own: Any = look.own_tuning or tuning
     if "effect" in changes:
         tuning = own
+        fields.setdefault("joined", False)
         fields.setdefault("across", look.across and changes["effect"] == look.effect)
     for at, field in enumerate(TUNING):
         fields.setdefault(field, tuning[at])
@@ -89,6 +90,8 @@ def check_changes(given: Json, emitters: str) -> Changes:
     if "direction" in given:
         way = checks.choice("direction", given["direction"], "auto right left down up".split())
         changes["direction"] = None if way == "auto" else way
+    if "joined" in given:
+        changes["joined"] = checks.flag(given, "joined")
     checked: Changes = changes
     return checked
 

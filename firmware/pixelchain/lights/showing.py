@@ -11,7 +11,7 @@ from pixelchain.leds.colorimetry import linear
 from pixelchain.leds.encoder import COLOR, WHITE
 from pixelchain.lights.effect_source import Effect, effect_on
 from pixelchain.lights.look import PATTERN_PREFIX, PICTURE, changed, unknown_effect
-from pixelchain.render.fade import now_ms
+from pixelchain.render.fade import clocks, now_ms
 from pixelchain.render.lightness import LIGHTNESS_STEP
 from pixelchain.render.overlay import FLASH, TRIAL
 from pixelchain.render.sources import Solid
@@ -48,12 +48,12 @@ def next_source(
     look, before, owner = looks[index], lights[index].look, lights[index]
     # An effect starts afresh when its light comes on, which is what a sunrise needs.
     running = before.on or not look.on
-    if look.across != before.across:
+    if look.across != before.across or look.joined != before.joined:
         old = None
     if look.across or not index:
         owner = lights[0]
-        if look.direction != looks[0].direction:
-            look = changed(look, {"direction": looks[0].direction})
+        if look[10:] != looks[0][10:]:
+            look = changed(look, {"direction": looks[0].direction, "joined": looks[0].joined})
         if look.effect and not running:  # Other parts may be showing their share of it.
             shares = [each.look for each in lights if each.look.across or each is lights[0]]
             running = any([each.on and each.effect == look.effect for each in shares])
@@ -64,7 +64,7 @@ def next_source(
                 if not old or theirs is not lights[at].source or look[2:7] != before[2:7]:
                     old, before, running = theirs, other, True
                 break
-    place = owner.view or owner.span
+    place = (owner.joined if look.joined else None) or owner.view or owner.span
     return source_for(chain, place, look, load, list(zip(made, looks)), old, before, running)
 
 
@@ -138,6 +138,7 @@ def show(
             duration_ms = transition_ms
             if duration_ms is None:
                 duration_ms = _CROSS_FADE_MS if effects and swapped else 0
+            duration_ms = duration_ms or len(clocks) - 1  # Only a fade can wait until it is due.
             recolors = swapped and not (keep_fades and zone.mixing)
             if named is not None:
                 recolors = recolors or not keep_fades or "color" in named or "effect" in named

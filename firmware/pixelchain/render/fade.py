@@ -15,12 +15,13 @@ if TYPE_CHECKING:
 
 DONE = const(1 << 15)
 MAX_TRANSITION_MS = const(6_553_000)
-clocks: list[Callable[[], Ticks]] = [ticks_ms]  # A relay puts its own in place of this one.
+# A relay puts its own in place of the frames' one. A command that is due at a set time adds another.
+clocks: list[Callable[[], Ticks]] = [ticks_ms]
 
 
 def now_ms() -> Ticks:
     """When a frame that is drawn now will be seen. All that moves goes by this."""
-    return clocks[0]()
+    return clocks[-1]()
 
 
 class Fade:

@@ -24,6 +24,7 @@ CHAIN_STREAM_BYTES = const(200)  # For each chain that allows a stream.
 CHAIN_UART_BYTES = const(450)  # Its ring is in ESP-IDF's heap.
 CHAIN_SHAPE_BYTES = const(500)  # Without its table.
 VIEW_BYTES = const(240)  # For each light of a chain that has a shape.
+JOIN_BYTES = const(480)  # For each light that is part of a join, which has a second view too.
 # The code of each optional feature.
 BUTTONS_BYTES = const(3300)
 RELAY_BYTES = const(1800)
@@ -37,6 +38,7 @@ IN_SERIES_BYTES = const(600)
 PULSES_BYTES = const(500)
 UART_BYTES = const(3000)
 SHAPES_BYTES = const(4500)
+JOINS_BYTES = const(500)
 SHAPE_KERNELS_BYTES = const(6400)  # They are in ESP-IDF's heap, or on the C6 in Python's.
 
 # What a command makes.

@@ -23,4 +23,5 @@ FEATURES = [
     "stream_timeout",
     "shapes",
     "text",
+    "joins",
 ]

@@ -73,7 +73,7 @@ def _notice(
     fields.update(check_changes(message, chain.emitters))
     look = changed(PLAIN, fields)
     if not any([field in message for field in _WHITE]):
-        place = light.view or light.span
+        place = layers.place_of(light, message)
         return showing.source_for(chain, place, look, installation.load_pixels, made), look
     # Someone is matching the white by eye.
     most = MOST_WHITE_STEPS
@@ -102,9 +102,8 @@ def _notices(
 
 
 def _notify(installation: Installation, chain: Chain, light: Light, message: Json) -> Json:
-    checks.command(
-        message, "light", "also", "duration_ms", "nearest", "spare", *(FIELDS[1:] + _WHITE)
-    )
+    fields = tuple("light also duration_ms nearest spare joined".split())
+    checks.command(message, *(fields + FIELDS[1:] + _WHITE))
     duration_ms = checks.integer("duration_ms", message.get("duration_ms"), 0, _LONGEST_NOTICE_MS)
     lights = [light]
     for each in checks.items("also", message.get("also", [])):
@@ -117,7 +116,7 @@ def _notify(installation: Installation, chain: Chain, light: Light, message: Jso
     try:
         made = _notices(installation, chain, lights, message, sources[:])
     except Refused as refusal:
-        if refusal.code != "no_memory" or len(lights) == 1:
+        if refusal.code != "no_memory" or len(lights) == 1 or "joined" in message:
             raise
         made = []
     if not made:  # With no room for one each, they share one that is as long as the chain.
@@ -135,22 +134,13 @@ def _notify(installation: Installation, chain: Chain, light: Light, message: Jso
 
 
 def _wipe(installation: Installation, chain: Chain, light: Light, message: Json) -> Json:
-    checks.command(
-        message,
-        "light",
-        "on",
-        "transition_ms",
-        "reverse",
-        "by_pixel",
-        "brightness",
-        "color",
-        "nearest",
-        "spare",
-    )
+    fields = "light on transition_ms reverse by_pixel brightness color nearest spare joined"
+    checks.command(message, *fields.split())
     checks.boolean("on", message.get("on"))
+    place, joined = layers.place_of(light, message), message.pop("joined", False)
     changes: Changes = check_changes(message, chain.emitters)
-    reverse = checks.flag(message, "reverse") != (light.span.backwards and not light.view)
-    by_pixel = checks.flag(message, "by_pixel")
+    reverse = checks.flag(message, "reverse") != (isinstance(place, tuple) and place.backwards)
+    by_pixel = checks.flag(message, "by_pixel") or joined
     duration_ms, draft = (
         transition_of(message, chain) or 0,
         Draft(chain, spared_of(installation, message)),
@@ -174,8 +164,9 @@ def _wipe(installation: Installation, chain: Chain, light: Light, message: Json)
         wipes.in_steps(zones, reverse, duration_ms, now)
     elif duration_ms:
         for zone, before in zones:
-            whole = light.span if len(zones) > 1 else Span(zone.start, zone.count, False)
-            wipes.along(light.view or whole, zone, before, reverse, duration_ms, now)
+            if len(zones) == 1 and place is light.span:
+                place = Span(zone.start, zone.count, False)
+            wipes.along(place, zone, before, reverse, duration_ms, now)
     return {"changes": installation.changed(chain)}
 
 

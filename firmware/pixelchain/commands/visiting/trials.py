@@ -29,9 +29,8 @@ def _trials(zones: list[Zone]) -> list[Overlay]:
 
 def run(installation: Installation, message: Json, parts: Parts | None) -> Json:
     """With no definition, the running trial gets the new duration."""
-    checks.command(
-        message, "light", "duration_ms", "speed", "intensity", "color", "brightness", "nearest"
-    )
+    fields = "light duration_ms speed intensity color brightness nearest joined"
+    checks.command(message, *fields.split())
     chain, light = installation.find(message.get("light"))
     duration_ms = checks.integer("duration_ms", message.get("duration_ms"), 0, _LONGEST_MS)
     zones = [zone for part in layers.parts_of(chain, light) for zone in part.zones]
@@ -41,11 +40,11 @@ def run(installation: Installation, message: Json, parts: Parts | None) -> Json:
             suit(message, chain.emitters)
         look = changed(
             layers.look_beneath(light, layers.parts_of(chain, light)),
-            check_changes(message, chain.emitters),
+            dict(check_changes(message, chain.emitters), joined="joined" in message),
         )
         program, colors = bytearray(parts[0]), (chain.emitters == "AWC" and parts[2]) or parts[1]
         stops = make_stops(program, colors, look.color, chain.emitters, chain.mixer)
-        source = effect_on(light.view or light.span, look, program, stops, not colors)
+        source = effect_on(layers.place_of(light, message), look, program, stops, not colors)
         staying = layers.staying(installation, zones, TRIAL, duration_ms)
         layers.check_room(installation, chain, staying + [source])
         if running and not source.plays_once():  # So that an edit causes no jump.

@@ -68,7 +68,7 @@ def _hollow(chain: Chain) -> None:
     for light in chain.lights:
         light.zones = ()
         if light.view:
-            light.view = None
+            light.view = light.joined = None
     for parts in (chain.lights, strip.zones):
         parts.clear()
     strip.canvas.values, strip.encoder.wire, strip.output = TILE, bytearray(), None
@@ -101,7 +101,8 @@ def _build(
         chain.picture = legacy.picture
         first_states.give_states(installation, chain, power_on)
         for light in chain.lights:
-            for old in legacy.lights:
+            # A join may have another size now, and its effects find their time again by themselves.
+            for old in () if light.look.joined or chain.lights[0].look.joined else legacy.lights:
                 if old.id == light.id and (old.span, old.look) == (light.span, light.look):
                     light.source = old.source
         size = len(chain.strip.encoder.wire)

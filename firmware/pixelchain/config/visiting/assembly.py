@@ -17,19 +17,25 @@ from pixelchain.render.zone import Zone
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import ChainConfig, Values
+    from pixelchain.hints import ChainConfig, LightConfig, Values
 
 _FEW_PIXELS = const(12)  # With fewer, the floor rises, to three times its height at most.
 
 
-def _light(light_id: int, span: Span, zones: tuple[Zone, ...]) -> Light:
+def _light(config: LightConfig, span: Span, zones: tuple[Zone, ...]) -> Light:
     light = Light()
-    light.id, light.span, light.zones, light.source = light_id, span, zones, None
+    light.id, light.span, light.zones, light.source = config["id"], span, zones, None
+    if "join" in config:  # Its span is the whole line, most of which lies beyond the chain's ends.
+        join = config["join"]
+        backwards, x, width = join["reverse"] != span.backwards, join["x"], join["width"]
+        width = max(width, x + span.length)  # A client may not have caught up with an edit.
+        first = span.first + (x + span.length - width if backwards else -x)
+        light.joined = Span(first, width, backwards)
     return light
 
 
 def _lay_out(config: ChainConfig, canvas: Canvas) -> list[Light]:
-    whole = _light(config["id"], Span(0, config["pixels"], False), ())
+    whole = _light(config, Span(0, config["pixels"], False), ())
     ends = [segment["start"] + segment["pixels"] for segment in config["segments"]]
     lights, covered = [whole], max([0] + [end - config["pixels"] for end in ends])
     wrapped = (Zone(0, covered, canvas),) if covered else ()  # Of a ring's last segment.
@@ -39,7 +45,7 @@ def _lay_out(config: ChainConfig, canvas: Canvas) -> list[Light]:
             whole.zones += (Zone(covered, start - covered, canvas),)
         span = Span(start, pixels, segment["reverse"])
         zone = Zone(start, min(pixels, config["pixels"] - start), canvas)
-        lights.append(_light(segment["id"], span, (zone,)))
+        lights.append(_light(segment, span, (zone,)))
         covered = start + pixels
     lights[-1].zones += wrapped
     if covered < config["pixels"]:

@@ -5,6 +5,7 @@ system/budgets.py has the figures.
 
 from micropython import const
 
+from pixelchain.config.visiting.joins import joined_parts
 from pixelchain.leds.visiting.chips import CHIPS, leds_of, pixel_bytes
 from pixelchain.render.sources import PICTURE_TILE_VALUES
 from pixelchain.system import budgets
@@ -28,6 +29,7 @@ _FEATURE_BYTES = {
     "pulses": budgets.PULSES_BYTES,
     "uart": budgets.UART_BYTES,
     "shapes": budgets.SHAPES_BYTES,
+    "joins": budgets.JOINS_BYTES,
 }
 
 
@@ -50,6 +52,7 @@ def features_of(chains: list[ChainConfig], buses: list[str]) -> set[str]:
             ("pulses", chip.timing_ns and bus != "rmt"),
             ("uart", bus == "uart"),
             ("shapes", "shape" in chain),
+            ("joins", joined_parts(chain)),
         ):
             if used:
                 features.add(feature)
@@ -80,6 +83,9 @@ def _chain_bytes(chain: ChainConfig, bus: str) -> int:
         own = [each["pixels"] for each in segments if "ring" in chain["shape"]]
         total += 8 * (pixels + max(own + [0])) // 3 + budgets.VIEW_BYTES * (1 + len(segments))
         total += budgets.CHAIN_SHAPE_BYTES
+    total += len(joined_parts(chain)) * (
+        budgets.JOIN_BYTES + budgets.VIEW_BYTES * ("shape" in chain)
+    )
     give_way()
     starts = [segment["start"] for segment in segments] + [pixels]
     for segment in segments:

@@ -11,6 +11,7 @@ from pixelchain.config.visiting.fields import (
     checked_fields,
     checked_part,
 )
+from pixelchain.config.visiting.joins import add_join, check_joins
 from pixelchain.config.visiting.shape_files import check_size
 from pixelchain.leds.visiting.chips import CHIPS, idle_ua
 from pixelchain.leds.visiting.mixers import MOST_WHITE_STEPS, WHITE_KELVIN
@@ -113,7 +114,7 @@ _SEGMENT = {
     "reverse": (False,),
     "power_on": ("chain", ("chain",) + _POWER_ON),
 }
-OWN_CHECKS = ("id", "name", "chip", "order", "gains", "budget_ma", "segments", "shape")
+OWN_CHECKS = ("id", "name", "chip", "order", "gains", "budget_ma", "segments", "shape", "join")
 
 
 def rules_for(chip_id: Any) -> Json:
@@ -138,8 +139,8 @@ def check_chain(given: Any, strict: bool = True) -> ChainConfig:
 
     def segment_fields(given: Json) -> Json:
         give_way()
-        checks.record("segment", given, strict and ("id", "name") + tuple(_SEGMENT))
-        return checked_fields(given, _SEGMENT)
+        checks.record("segment", given, strict and ("id", "name", "join") + tuple(_SEGMENT))
+        return add_join(checked_fields(given, _SEGMENT), given, strict)
 
     def chain_fields(given: Json) -> Json:
         rules = rules_for(given.get("chip"))
@@ -173,10 +174,11 @@ def check_chain(given: Any, strict: bool = True) -> ChainConfig:
             checked_part("segment", segment, segment_fields)
             for segment in checks.items("segments", given.get("segments", []))
         ]
-        return chain
+        return add_join(chain, given, strict)
 
     chain: ChainConfig = checked_part("chain", given, chain_fields)
     _check_layout(chain)
+    check_joins(chain)
     return chain
 
 

@@ -33,7 +33,7 @@ def _restored(stored: Any, emitters: str) -> Look:
         fitting.update(check_whole(stored, emitters))
     except Refused:
         fitting["across"] = stored.get("across") is True
-        for field in [field for field in FIELDS + ("direction",) if field in stored]:
+        for field in [field for field in FIELDS + ("direction", "joined") if field in stored]:
             try:
                 fitting.update(check_changes({field: stored[field]}, emitters))
             except Refused:

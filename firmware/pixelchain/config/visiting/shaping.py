@@ -3,6 +3,7 @@
 from array import array
 
 from pixelchain.config.visiting import shape_files
+from pixelchain.config.visiting.joins import joined_parts
 from pixelchain.leds.visiting.chips import CHIPS
 from pixelchain.render import kernels
 from pixelchain.render.sources import blank_values
@@ -12,8 +13,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from pixelchain.hints import Json, Span, Values
-    from pixelchain.lights.chain import Chain
+    from pixelchain.hints import Json, Values
+    from pixelchain.lights.chain import Chain, Light
     from pixelchain.render.optional.view import View
 
 _DARK = 0xFFFF
@@ -42,15 +43,31 @@ def _view(table: Values, leds: int, box: tuple[int, ...], row: int, backwards: b
 
     view, (x, y, width, height), way = View(), box, -1 if backwards else 1
     along = [x + width - 1 if backwards else -x, way, way * row]
-    across = [0, 0, 0] if row else [y + height - 1 if backwards else -y, 0, way]
+    across = [y + height - 1 if backwards else -y, 0, 0 if row else way]
     number = [each + other * width for each, other in zip(along, across)]
     view.table, view.table_start, view.leds, view.pixels = table, 0, leds, width * height
     view.axes, view.make_effect = array("i", number + along + across + [width, 0]), ShapedEffect
     return view
 
 
-def _segment_view(table: Values, span: Span, shape: Json) -> View:
+def _give_views(
+    light: Light, table: Values, leds: int, box: tuple[int, ...], row: int, join: Json | None
+) -> None:
+    """In a join, the box is the whole picture, placed so that the light's own lies where it should."""
+    light.view = _view(table, leds, box, row, light.span.backwards)
+    if join:
+        backwards, whole = join["reverse"] != light.span.backwards, [0, 0, 0, 0]
+        for axis, (at, size) in enumerate(
+            ((join["x"], join["width"]), (join["y"], join["height"]))
+        ):
+            whole[axis + 2] = size
+            whole[axis] = box[axis] + (at + box[axis + 2] - size if backwards else -at)
+        light.joined = _view(table, leds, tuple(whole), row, backwards)
+
+
+def _view_segment(light: Light, table: Values, shape: Json, join: Json | None) -> None:
     """Its picture is the box around its lit LEDs."""
+    span = light.span
     row, own, turned = 256 if shape["height"] == 1 else 0, None, 0
     left = top = _DARK
     right = bottom = last = 0
@@ -68,9 +85,11 @@ def _segment_view(table: Values, span: Span, shape: Json) -> View:
         if own:
             own[led] = place
     box = (0, 0, 1, 1) if left == _DARK else (left, top, right - left + 1, bottom - top + 1)
-    view = _view(own or table, len(table), box, row, span.backwards)
-    view.table_start = span.first if own else 0
-    return view
+    _give_views(light, own or table, len(table), box, row, join)
+    views: Any = light.view, light.joined
+    for view in views if own else ():
+        if view:
+            view.table_start = span.first
 
 
 def _add_stencil(chain: Chain, table: Values) -> None:
@@ -91,9 +110,14 @@ def run(chain: Chain, table: Values | None) -> None:
     shape, leds = chain.config["shape"], chain.config["pixels"]
     table = table or _read_table(shape["crc"], leds)
     box, row = (0, 0, shape["width"], shape["height"]), 256 if shape["height"] == 1 else 0
-    whole = chain.lights[0].view = _view(table, leds, box, row, False)
-    whole.axes[CLOSED] = "ring" in shape
+    whole, joins = (
+        chain.lights[0],
+        {part["id"]: part["join"] for part in joined_parts(chain.config)},
+    )
+    _give_views(whole, table, leds, box, row, joins.get(whole.id))
+    assert whole.view
+    whole.view.axes[CLOSED] = "ring" in shape
     for light in chain.lights[1:]:
-        light.view = _segment_view(table, light.span, shape)
+        _view_segment(light, table, shape, joins.get(light.id))
     if max(table) == _DARK:
         _add_stencil(chain, table)

@@ -7,17 +7,16 @@ from micropython import const
 from pixelchain.lights.effect_source import Effect
 from pixelchain.lights.look import changed
 from pixelchain.lights.visiting import room
-from pixelchain.render.fade import now_ms
-from pixelchain.render.overlay import NOTICE
-from pixelchain.system import budgets
-from pixelchain.system.errors import no_memory
+from pixelchain.render.fade import clocks, now_ms
+from pixelchain.render.overlay import NOTICE, Overlay
+from pixelchain.system import budgets, checks
+from pixelchain.system.errors import Refused, no_memory
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Look
+    from pixelchain.hints import Json, Look, Place, Ticks
     from pixelchain.lights.chain import Chain, Light
     from pixelchain.lights.installation import Installation
-    from pixelchain.render.overlay import Overlay
     from pixelchain.render.sources import Source
     from pixelchain.render.zone import Zone
 
@@ -26,6 +25,15 @@ _MOST = const(6)  # In one zone. Each takes memory, and an automation may send e
 
 def parts_of(chain: Chain, light: Light) -> list[Light]:
     return chain.lights if light is chain.lights[0] else [light]
+
+
+def place_of(light: Light, message: Json) -> Place:
+    """In which picture a command counts: the light's own, or with `joined`, its join's."""
+    if not checks.flag(message, "joined"):
+        return light.view or light.span
+    if not light.joined:
+        raise Refused("not_joined", "This light is not part of a join")
+    return light.joined
 
 
 def look_beneath(light: Light, parts: list[Light]) -> Look:
@@ -76,10 +84,20 @@ def check_room(installation: Installation, chain: Chain, sources: list[Source]) 
     installation.overlaid_bytes = max(0, needed_bytes)
 
 
+def _until_due(zone: Zone, due: Ticks) -> Overlay:
+    """What shows now, to lie over an overlay whose start is still to come."""
+    now, top = clocks[0](), zone.overlay
+    veil = Overlay(now, ticks_diff(due, now), top and top.origin)
+    veil.lightness = top.lightness if top else zone.lightness_at(now)
+    return veil
+
+
 def lay(zone: Zone, new: Overlay) -> None:
     pair: object = None
     others = outliving(zone, new.kind, new.duration_ms)
     others.insert(len([each for each in others if each.kind > new.kind]), new)
+    if len(clocks) > 1:
+        others.insert(0, _until_due(zone, new.start_ms))
     for overlay in reversed(others[1:_MOST]):
         pair = overlay, pair
     zone.overlay = others[0]

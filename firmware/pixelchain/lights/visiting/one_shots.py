@@ -57,7 +57,12 @@ def _as_color(pixel: list[int], chain: Chain) -> tuple[Color, float]:
 def run(installation: Installation, chain: Chain, light: Light) -> None:
     source, draft, stride = light.source, Draft(chain), len(chain.emitters)
     assert isinstance(source, Effect)
-    Effect.draw(source, TILE, 0, 0 if source.view else light.span.first, 1, stride, now_ms())
+    first, length, backwards = source.span
+    if source.joined:  # All parts of a join end alike.
+        first += (length - 1) * backwards
+    elif not source.view:
+        first = light.span.first
+    Effect.draw(source, TILE, 0, first, 1, stride, now_ms())
     color, share = _as_color(list(TILE[:stride]), chain)
     for index, part in enumerate(chain.lights):
         if part.source is source:

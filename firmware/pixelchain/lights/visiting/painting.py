@@ -20,7 +20,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from pixelchain.hints import Json, Ticks, Values
+    from pixelchain.hints import Json, Place, Ticks, Values
     from pixelchain.lights.chain import Chain, Light
     from pixelchain.lights.commanding import Draft
     from pixelchain.lights.installation import Installation
@@ -176,6 +176,7 @@ def paint(
     installation: Installation,
     draft: Draft,
     light: Light,
+    place: Place,
     stroke: Stroke,
     run_start: int,
     start: int,
@@ -187,9 +188,10 @@ def paint(
 
     Further strokes will reach back to `run_start`, so there must be room for those too.
     """
-    chain, span, end = draft.chain, light.span, start + count
+    chain, end = draft.chain, start + count
+    view, span = (None, place) if isinstance(place, tuple) else (place, light.span)
     laid: Source = stroke
-    view, run = light.view, _on_chain(span, run_start, end)
+    run = _on_chain(span, run_start, end)
     leds = stroke.span = _on_chain(span, start, end)
     if view:
         from pixelchain.render.optional.view import Laid
@@ -211,7 +213,8 @@ def paint(
     for index, part in enumerate(chain.lights):
         zones = part.zones if light in (part, chain.lights[0]) else ()
         hit = [zone for zone in zones if reaches(zone.start, zone.start + zone.count)]
-        if whole or (hit and part not in draft.spared):
+        joins_in = part is light and place is light.joined and index  # A join stands still whole.
+        if whole or joins_in or (hit and part not in draft.spared):
             draft.give(index, named if part.zones else alike, named)
 
     if len(_zones_of(draft)) == len(chain.strip.zones) and not (

@@ -16,7 +16,8 @@ def stills_of(chain: Chain, wanted: list[Light]) -> list[Source | None]:
     for light in wanted:
         source = light.source
         if isinstance(source, Effect) and source not in made:
-            look = changed(light.look, {"direction": source.direction})  # It may be its chain's.
+            # The direction may be its chain's. That of a join is in its span already.
+            look = changed(light.look, {"direction": source.direction, "joined": False})
             made[source] = still = effect_on(
                 source.view or source.span, look, source.program, source.stops, False
             )

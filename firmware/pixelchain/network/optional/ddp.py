@@ -5,7 +5,7 @@ import socket
 from micropython import const
 
 from pixelchain.network import sockets
-from pixelchain.network.optional.streams import LOST_END_MS, TIMEOUT_MS, pixels_of
+from pixelchain.network.optional.streams import LOST_END_MS, TIMEOUT_MS, pixels_of, tiled_into
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -72,13 +72,16 @@ class Ddp:
 
     def _place(self, packet: bytes, offset: int, start: int, end: int, typed: int) -> int:
         """`typed` is the bytes a pixel, if the packet says. Return the offset where the chains end."""
-        first = last = 0
+        first = last = tiled = 0
         for chain in self._receiver.installation.chains:
             config = chain.config
             if config["ddp"]:
                 usual = len(chain.emitters) if self._each_emitter else 3
                 sent = typed or config.get("stream_channels", usual)
+                if tiled and tiled == tiled_into(chain):  # Tiles have the same picture.
+                    first -= pixels_of(chain) * sent
                 first = config.get("stream_offset", first)
+                tiled = tiled_into(chain)
                 self._receiver.put(chain, packet, start, end, offset - first, sent)
                 first += pixels_of(chain) * sent
                 last = max(last, first)

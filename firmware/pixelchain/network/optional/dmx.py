@@ -9,7 +9,7 @@ import socket
 from micropython import const
 
 from pixelchain.network import sockets
-from pixelchain.network.optional.streams import LOST_END_MS, TIMEOUT_MS, pixels_of
+from pixelchain.network.optional.streams import LOST_END_MS, TIMEOUT_MS, pixels_of, tiled_into
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -46,13 +46,16 @@ class Dmx:
         self._heard_width = 0  # The channels that this sender uses of a universe, once that shows.
         self._places: list[Place] = []
         runs: dict[int, tuple[int, int, int]] = {}
+        tiled = 0
         for chain in receiver.installation.chains:
             config = chain.config
             if config.get(protocol):
                 base = config.get("universe", 1)
                 sent = config.get("stream_channels", len(chain.emitters))
                 first, fixed, usual = runs.get(base, (0, 0, _FULL - _FULL % sent))
-                first = config.get("stream_offset", first)
+                if first and tiled and tiled == tiled_into(chain):  # Tiles have the same picture.
+                    first -= pixels_of(chain) * sent
+                first, tiled = config.get("stream_offset", first), tiled_into(chain)
                 fixed = config.get("universe_channels", fixed)
                 runs[base] = first + pixels_of(chain) * sent, fixed, usual
                 self._places.append((chain, base, first, sent, fixed, usual))

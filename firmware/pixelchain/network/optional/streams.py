@@ -13,6 +13,8 @@ from pixelchain.render.lightness import LIGHTNESS_STEP
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from pixelchain.hints import Changes, Look, Services, Steps, Ticks, ptr8, ptr16
     from pixelchain.lights.chain import Chain, Light
     from pixelchain.lights.installation import Installation
@@ -67,9 +69,19 @@ def place(
             i += stride
 
 
+def tiled_into(chain: Chain) -> int:
+    """The id of its join, if that has rows, or 0. A sender then has the whole picture for it."""
+    join = chain.config.get("join")
+    return join["id"] if join and join["height"] > 1 else 0
+
+
+def _view_of(chain: Chain) -> Any:
+    return chain.lights[0].joined if tiled_into(chain) else chain.lights[0].view
+
+
 def pixels_of(chain: Chain) -> int:
     """How many a sender has for it. Those of a shape count row by row."""
-    view = chain.lights[0].view
+    view = _view_of(chain)
     return view.pixels if view else chain.config["pixels"]
 
 
@@ -136,7 +148,7 @@ class Receiver:
             chain.stream = Stream(chain, self.usual_ms)
             self._switch(chain, True)
             chain.strip.stale = False  # Its first frame is not whole yet.
-        if view := chain.lights[0].view:
+        if view := _view_of(chain):
             view.take_stream(values, data, k, end, offset, sent)
         elif sent == stride:
             widen(values, data, end, k, offset)

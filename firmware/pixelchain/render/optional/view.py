@@ -76,7 +76,7 @@ def pick_bytes(
     place: ptr16,
     led: ptr16,
     count: int,
-    width: int,
+    axes: ptr32,
     data: ptr8,
     k: int,
     end: int,
@@ -85,8 +85,11 @@ def pick_bytes(
     stride: int,
 ) -> object:
     """Give a chain's LEDs what `data[k:end]` has of them. Pixel 0 would be at `origin`."""
+    origin += int(axes[NUMBER]) * sent
+    by_x = int(axes[1]) * sent
+    by_y = int(axes[2]) * sent
     while count:
-        at = ((place[0] & 255) + (place[0] >> 8) * width) * sent + origin
+        at = (place[0] & 255) * by_x + (place[0] >> 8) * by_y + origin
         if at < end:  # noqa: SIM102 - `and` costs more.
             if at + sent > k:
                 channel = 0
@@ -123,8 +126,8 @@ class View:
     def take_stream(
         self, canvas: Values, data: bytes, k: int, end: int, offset: int, sent: int
     ) -> None:
-        width, stride = self.axes[NUMBER + 2], len(canvas) // self.leds
-        pick_bytes(self.table, canvas, self.leds, width, data, k, end, k - offset, sent, stride)
+        stride = len(canvas) // self.leds
+        pick_bytes(self.table, canvas, self.leds, self.axes, data, k, end, k - offset, sent, stride)
 
 
 class Laid(Source):

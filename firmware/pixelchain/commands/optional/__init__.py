@@ -1,0 +1,1 @@
+"""Commands' code that only some configurations need."""
