@@ -10,9 +10,12 @@ from .actions import async_setup_services
 from .const import DOMAIN
 from .coordinator import PixelChainConfigEntry, PixelChainCoordinator
 from .health.issues import async_clear_issues, async_tell_of_unreadable
+from .joins.editing import async_put
+from .joins.keeper import async_join_keeper
 from .lighting.origins import async_setup_origins
 from .lighting.picture_keeper import async_keep_pictures
 from .lighting.shared_clock import async_keep_in_step
+from .registry.joins import join_of_device
 from .registry.removal import async_remove_light
 from .storage.copies import async_get_copies
 from .web.backup_file import BackupView
@@ -56,12 +59,15 @@ async def async_setup_entry(hass: HomeAssistant, entry: PixelChainConfigEntry) -
         await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
     async_keep_in_step(hass, entry)
     async_keep_pictures(hass, entry)
+    await async_join_keeper(hass).async_arrive(entry)
     return True
 
 
 async def async_unload_entry(hass: HomeAssistant, entry: PixelChainConfigEntry) -> bool:
     """Unload a controller. Its coordinator disconnects by itself."""
-    return await hass.config_entries.async_unload_platforms(entry, PLATFORMS)
+    unloaded = await hass.config_entries.async_unload_platforms(entry, PLATFORMS)
+    await async_join_keeper(hass).async_leave(entry)
+    return unloaded
 
 
 async def async_remove_entry(hass: HomeAssistant, entry: PixelChainConfigEntry) -> None:
@@ -76,7 +82,10 @@ async def async_remove_entry(hass: HomeAssistant, entry: PixelChainConfigEntry) 
 async def async_remove_config_entry_device(
     hass: HomeAssistant, entry: PixelChainConfigEntry, device: dr.AnyDeviceEntry
 ) -> bool:
-    """Deleting a chain's or a segment's device removes it from its controller."""
+    """Deleting a chain's, a segment's or a join's device removes it from the boards."""
     if (coordinator := getattr(entry, "runtime_data", None)) is None or not coordinator.data:
         return False
+    if join_id := join_of_device(device):  # Its parts stay, each as a light of its own.
+        await async_put(hass, join_id, str(device.name), [])
+        return True
     return await async_remove_light(coordinator.client, device, coordinator.deletable_until)

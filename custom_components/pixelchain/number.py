@@ -7,8 +7,9 @@ from homeassistant.const import PERCENTAGE, EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
+from .api.looks import Fields
 from .coordinator import PixelChainConfigEntry
-from .entity import LightPartEntity, async_follow_lights
+from .entity import JoinEntity, LightPartEntity, async_follow_joins, async_follow_lights
 
 PARALLEL_UPDATES = 0
 SETTINGS = [
@@ -36,6 +37,13 @@ async def async_setup_entry(
         async_add_entities,
         lambda light_id: [EffectSetting(entry.runtime_data, light_id, s) for s in SETTINGS],
     )
+    async_follow_joins(
+        entry, async_add_entities, lambda join_id: [JoinSetting(hass, join_id, s) for s in SETTINGS]
+    )
+
+
+def _tuning(key: str, value: float) -> Fields:
+    return {"speed": round(value)} if key == "speed" else {"intensity": round(value)}
 
 
 class EffectSetting(LightPartEntity, NumberEntity):
@@ -50,5 +58,24 @@ class EffectSetting(LightPartEntity, NumberEntity):
     @override
     async def async_set_native_value(self, value: float) -> None:
         """Change the setting."""
-        is_speed, percent = self.entity_description.key == "speed", round(value)
-        await self.light.async_tune({"speed": percent} if is_speed else {"intensity": percent})
+        await self.light.async_tune(_tuning(self.entity_description.key, value))
+
+
+class JoinSetting(JoinEntity, NumberEntity):
+    """The same, for all parts of a join."""
+
+    def __init__(self, hass: HomeAssistant, join_id: int, setting: NumberEntityDescription) -> None:
+        """Be that setting of that join."""
+        super().__init__(hass, join_id, setting.key)
+        self.entity_description = setting
+
+    @property
+    @override
+    def native_value(self) -> int:
+        """The setting as the leading member has it."""
+        return int(getattr(self.joined.shown, self.entity_description.key))
+
+    @override
+    async def async_set_native_value(self, value: float) -> None:
+        """Change the setting."""
+        await self.async_tune(_tuning(self.entity_description.key, value))

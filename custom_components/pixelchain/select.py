@@ -9,7 +9,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .api.library import OWN
 from .coordinator import PixelChainConfigEntry
-from .entity import LightPartEntity, async_follow_lights
+from .entity import JoinEntity, LightPartEntity, async_follow_joins, async_follow_lights
 from .lighting import effect_names
 from .registry.devices import DIRECTION_KEY
 
@@ -37,6 +37,16 @@ async def async_setup_entry(
         lambda light_id: [Direction(entry.runtime_data, light_id, DIRECTION)],
         lambda chain, _: chain.shape is not None,
     )
+    async_follow_joins(
+        entry,
+        async_add_entities,
+        lambda n: [JoinPalette(hass, n, PALETTE.key), JoinDirection(hass, n, DIRECTION.key)],
+    )
+
+
+def _directions(height: int) -> list[str]:
+    """A line has no up or down."""
+    return ["auto", "right", "left", *(("down", "up") if height > 1 else ())]
 
 
 class Direction(LightPartEntity, SelectEntity):
@@ -45,9 +55,8 @@ class Direction(LightPartEntity, SelectEntity):
     @property
     @override
     def options(self) -> list[str]:
-        """A line has no up or down."""
-        shape = self.chain.shape_of(self.light_id)
-        return ["auto", "right", "left", *(("down", "up") if shape and shape.height > 1 else ())]
+        """Those that its picture has."""
+        return _directions(shape.height if (shape := self.chain.shape_of(self.light_id)) else 1)
 
     @property
     @override
@@ -81,3 +90,49 @@ class Palette(LightPartEntity, SelectEntity):
         """Change the palette."""
         palette = effect_names.palettes(self.chain, self.coordinator.data)[option]
         await self.light.async_tune({"palette": palette})
+
+
+class JoinDirection(JoinEntity, SelectEntity):
+    """Which way effects run across a join."""
+
+    entity_description = DIRECTION
+
+    @property
+    @override
+    def options(self) -> list[str]:
+        """Those that its picture has."""
+        return _directions(self.joined.join.members[0].membership.height)
+
+    @property
+    @override
+    def current_option(self) -> str:
+        """One that the picture no longer has does nothing."""
+        return way if (way := self.joined.shown.direction) in self.options else "auto"
+
+    @override
+    async def async_select_option(self, option: str) -> None:
+        """Turn the effect, and those that follow it."""
+        await self.async_tune({"direction": option})
+
+
+class JoinPalette(JoinEntity, SelectEntity):
+    """Where an effect takes its colours from, on all parts of a join."""
+
+    entity_description = PALETTE
+
+    @property
+    @override
+    def options(self) -> list[str]:
+        """The palettes that the leading member can show."""
+        return list(self.joined.palettes) if self.available else []
+
+    @property
+    @override
+    def current_option(self) -> str:
+        """The palette as that member has it."""
+        return self.joined.shown.palette.removeprefix(OWN)
+
+    @override
+    async def async_select_option(self, option: str) -> None:
+        """Change the palette."""
+        await self.async_tune({"palette": self.joined.palettes[option]})

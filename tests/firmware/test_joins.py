@@ -50,7 +50,7 @@ async def test_parts_show_what_one_chain_would(small_rig):
         return joined()
 
     bar = await each(rig.show, effect="progress", intensity=75, transition_ms=0)
-    assert any(bar[6]) and not any(bar[8])
+    assert (any(bar[6]), any(bar[8])) == (True, False)
     await each(rig.paint, [RED, BLUE], gradient=True)
     assert (await each(rig.paint, [RED, GREEN, BLUE], start=5, count=5))[5:8] == [RED, RED, GREEN]
     await rig.client.save_pattern(plain, "Mine")

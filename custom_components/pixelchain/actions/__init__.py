@@ -58,7 +58,8 @@ def _by_chain(lights: list[Light]) -> list[Light]:
     groups: dict[object, list[Light]] = {}
     for light in lights:
         together = light.client.has("also") and light.id in light.snapshot.lights
-        groups.setdefault(light.queue if together else light.entity_id, []).append(light)
+        kind = light.queue, light.share and light.share.join.id
+        groups.setdefault(kind if together else light.entity_id, []).append(light)
     return [replace(first, also=[each.id for each in rest]) for first, *rest in groups.values()]
 
 

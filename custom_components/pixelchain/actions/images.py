@@ -25,9 +25,9 @@ def _media_id(value: object) -> str:
 
 
 def _size_of(light: Light) -> Size:
-    if (shape := light.shape) is None or shape.height == 1:
+    if light.size[1] == 1:
         raise invalid("image_needs_rows")
-    return shape.width, shape.height
+    return light.size
 
 
 async def _async_load(call: ServiceCall, lights: Sequence[Light]) -> Data:

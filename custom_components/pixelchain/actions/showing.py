@@ -95,6 +95,7 @@ def _wipe(light: Light, data: Data) -> Sending:
         if first := first | (old.steadying(change) if old else {}):
             await light.queue.async_make(Change(parts=first, timing={"transition_ms": 0}))
         await light.client.wipe(light.id, **fields)
+        light.note_reached()
 
     return in_turn(light, wipe)
 

@@ -53,6 +53,7 @@ class Client(Commands):
         self._newest: dict[object, asyncio.Event] = {}
         self._restart: asyncio.Task[None] | None = None
         self._tables = Tables()
+        self._shared_offset_ms: int | None = None
         # A message that names an unknown shape waits here for it, with all that follow.
         self._held: deque[Json] = deque()
         self._catching_up: asyncio.Task[None] | None = None
@@ -73,6 +74,7 @@ class Client(Commands):
         channel = await Channel.open(self._session, self.address, self.key, self.device_id)
         self.device_id = channel.device_id
         self._tables.forget()
+        self._shared_offset_ms = None  # It may have restarted.
         self._link = link.Link(channel, self._take)
         try:
             described = await self._ask("describe")
@@ -141,6 +143,16 @@ class Client(Commands):
                     with suppress(CannotConnectError):
                         await self._open()
             self.on_update(self.snapshot)
+
+    async def share_clock(self, offset_ms: int | None) -> None:
+        await super().share_clock(offset_ms)
+        self._shared_offset_ms = offset_ms
+
+    def clock_at(self, shared_ms: float, origin_s: float) -> int:
+        """The device's clock at a time on the shared one, which is `origin_s` ahead of monotonic."""
+        if self._shared_offset_ms is None:
+            return self._connected().clock_at(shared_ms / 1000 - origin_s)
+        return (round(shared_ms) - self._shared_offset_ms) % link.CLOCK_PERIOD_MS
 
     async def rotate_key(self, keep: Callable[[str], None]) -> None:
         """Change the key. `keep` gets the new one first, in case the reply is lost."""

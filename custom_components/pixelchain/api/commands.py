@@ -19,7 +19,7 @@ _PREVIEW_PIXELS = 256
 _PAINTED_AT_ONCE = 220
 _PAGE_BYTES = 1000  # A board always has room for a message with so many.
 _TOO_LARGE = ("no_memory", "too_long")
-_FOR_ALL_PARTS = ("transition_ms", "nearest")
+_FOR_ALL_PARTS = ("transition_ms", "nearest", "at_ms")
 MOST_PIXEL_BYTES = 32768
 
 
@@ -31,7 +31,12 @@ class Sparing(TypedDict, total=False):
     spare: list[int]
 
 
-class PaintFields(Fading, Sparing, total=False):
+class Joining(TypedDict, total=False):
+    joined: bool
+    at_ms: int
+
+
+class PaintFields(Fading, Sparing, Joining, total=False):
     start: int
     run_start: int
     count: int
@@ -41,6 +46,7 @@ class PaintFields(Fading, Sparing, total=False):
 
 class ShownFields(Fields, Sparing, total=False):
     nearest: bool
+    at_ms: int
 
 
 class NoticeFields(ShownFields, total=False):

@@ -8,10 +8,15 @@ from typing import Self
 from . import light_settings
 from .description import Chip
 from .errors import ProtocolError
+from .joins import SETTING, Membership
 from .reading import Json, each, get, number, optional
 from .shapes import Shape, shape_from
 
 _MOST_PIXELS = 65535
+
+
+def _join_in(data: Json) -> Membership | None:
+    return Membership.from_json(join) if (join := optional(data, SETTING, dict)) else None
 
 
 @dataclass(frozen=True)
@@ -21,6 +26,7 @@ class Segment:
     start: int
     pixels: int
     settings: Json  # Every field, as the device has it.
+    join: Membership | None = None
 
     @classmethod
     def from_json(cls, data: Json) -> Self:
@@ -30,6 +36,7 @@ class Segment:
             start=number(data, "start", 0, _MOST_PIXELS),
             pixels=number(data, "pixels", 1, _MOST_PIXELS),
             settings=data,
+            join=_join_in(data),
         )
 
 
@@ -44,6 +51,7 @@ class Chain:
     segments: tuple[Segment, ...]
     settings: Json
     shape: Shape | None = None
+    join: Membership | None = None
 
     @classmethod
     def from_json(cls, data: Json, chips: Mapping[str, Chip]) -> Self:
@@ -63,7 +71,13 @@ class Chain:
             segments=tuple(map(Segment.from_json, each(data, "segments", dict))),
             settings=data,
             shape=shape_from(described, pixels) if described else None,
+            join=_join_in(data),
         )
+
+    @property
+    def has_joins(self) -> bool:
+        """Whether it, or any of its segments, is part of a join."""
+        return bool(self.join) or any(segment.join for segment in self.segments)
 
     def is_covered(self, running: Container[int]) -> bool:
         """Whether the segments that run leave the chain no pixel of its own."""

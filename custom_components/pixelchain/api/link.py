@@ -13,7 +13,7 @@ from .reading import Json, get, optional
 HEARTBEAT_S = 5.0
 SILENCE_S = 20.0
 COMMAND_TIMEOUT_S = 10.0
-_CLOCK_PERIOD_MS = 1 << 30
+CLOCK_PERIOD_MS = 1 << 30
 
 
 class Link:
@@ -30,6 +30,10 @@ class Link:
     def ended(self) -> bool:
         return self._ended.done()
 
+    def clock_at(self, monotonic_s: float) -> int:
+        """The device's clock at that time, by its last message."""
+        return round(monotonic_s * 1000 + (self._clock_offset_ms or 0)) % CLOCK_PERIOD_MS
+
     async def request(self, command: str, fields: Json, attachment: bytes, deadline: float) -> Json:
         """Send a command, and return its result. `deadline` is in the event loop's time.
 
@@ -38,12 +42,12 @@ class Link:
         if self.ended:
             raise CannotConnectError(str(self._ended.result()))
         loop = asyncio.get_running_loop()
-        number = next(self._numbers) % _CLOCK_PERIOD_MS
+        number = next(self._numbers) % CLOCK_PERIOD_MS
         message = {"type": command, "id": number, **fields}
         if self._clock_offset_ms is not None:
             # The device drops a command that reaches it after we have given up.
             device_ms = (time.monotonic() + deadline - loop.time()) * 1000 + self._clock_offset_ms
-            message["deadline_ms"] = int(device_ms) % _CLOCK_PERIOD_MS
+            message["deadline_ms"] = int(device_ms) % CLOCK_PERIOD_MS
         future: asyncio.Future[Json | PixelChainError] = loop.create_future()
         self._replies[number] = future
         try:

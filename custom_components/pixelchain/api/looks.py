@@ -28,6 +28,7 @@ class Fields(TypedDict, total=False):
     intensity: int
     preset: str | None
     direction: str
+    joined: bool
     # These are for an entry of `parts`.
     across: bool
     exact: bool
@@ -49,6 +50,7 @@ class SetFields(Fields, Timing, total=False):
     lit_only: bool
     nearest: bool
     spare: list[int]
+    at_ms: int
     parts: list[Part]
 
 
@@ -100,6 +102,7 @@ class Look:
     own_tuning: tuple[str, int, int] | None = None  # While a preset or the chain has lent another.
     across: bool = False  # A segment shows its share of an effect that is as long as its chain.
     direction: str = "auto"  # In which effects run on a shape.
+    joined: bool = False  # It shows its share of an effect that is as large as its join.
 
     @classmethod
     def from_json(cls, data: Json) -> Self:
@@ -114,6 +117,7 @@ class Look:
             _tuning(dict(zip(TUNING, own, strict=False))) if own else None,
             bool(optional(data, "across", bool)),
             optional(data, "direction", str) or "auto",
+            bool(optional(data, "joined", bool)),
         )
 
     def to_json(self) -> Json:
@@ -128,6 +132,7 @@ class Look:
 
 _DEFAULTS: Json = {"effect": None, "palette": "auto", "speed": 50, "intensity": 50}
 _DEFAULTS |= {"preset": None, "own_tuning": None, "across": False, "direction": "auto"}
+_DEFAULTS |= {"joined": False}
 
 
 @dataclass

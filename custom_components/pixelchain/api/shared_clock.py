@@ -19,6 +19,11 @@ def shared_ms() -> float:
     return (time.monotonic() + _ORIGIN_S) * 1000
 
 
+def device_ms(client: Client, at_shared_ms: float) -> int:
+    """A time of the shared clock on a device's own."""
+    return client.clock_at(at_shared_ms, _ORIGIN_S)
+
+
 def _shortest(difference_ms: float) -> float:
     return (difference_ms + _PERIOD_MS / 2) % _PERIOD_MS - _PERIOD_MS / 2
 
@@ -43,8 +48,8 @@ class ClockKeeper:
             self._rounds.clear()
         offsets = []
         for _ in range(_READINGS if self._rounds else _FIRST_READINGS):
-            device_ms = await client.read_clock_ms()
-            offsets.append(shared_ms() - device_ms)
+            read_ms = await client.read_clock_ms()
+            offsets.append(shared_ms() - read_ms)
         newest = offsets[-1]
         self._rounds.append(min(offsets, key=lambda each: _shortest(each - newest)))
         best = min(self._rounds, key=lambda each: _shortest(each - newest))

@@ -30,6 +30,7 @@ class LightState:
     picture: int | None = None  # A stamp, which changes with the chain's picture.
     lead: int | None = None  # The id of the brightest lit part, while the parts differ.
     direction: str = "auto"
+    joined: bool = False
 
     @property
     def look(self) -> Look:
@@ -56,6 +57,7 @@ class LightState:
             own_tuning=look.own_tuning,
             across=look.across,
             direction=look.direction,
+            joined=look.joined,
             picture=optional(data, "picture", int),
             lead=optional(data, "lead", int),
         )

@@ -15,6 +15,7 @@ from ..const import DOMAIN
 from ..coordinator import PixelChainCoordinator
 from ..errors import invalid, translated_errors
 from . import sending
+from .due import Due
 from .merging import Call, plan
 
 _QUEUES: HassKey[dict[PixelChainCoordinator, dict[int, "ChainQueue"]]] = HassKey(f"{DOMAIN}_queues")
@@ -73,7 +74,9 @@ class ChainQueue:
                 await self._gather(calls)
                 for change, served in plan(calls, self._chain):
                     try:
-                        await self.async_make(change)
+                        await self.async_make(
+                            change, next((c.due for c in served[::-1] if c.due), None)
+                        )
                     except Exception as error:
                         _answer(served, error)
                     else:
@@ -87,7 +90,7 @@ class ChainQueue:
     async def _gather(self, calls: list[Call]) -> None:
         try:
             quiet, count = 0, len(calls)
-            for _ in range(_MOST_TURNS if self._chain.segments else 0):
+            for _ in range(_MOST_TURNS if self._chain.segments or self._chain.join else 0):
                 await asyncio.sleep(0)
                 quiet, count = quiet + 1 if len(calls) == count else 0, len(calls)
                 if quiet == _QUIET_TURNS:
@@ -96,7 +99,7 @@ class ChainQueue:
             if self._gathering is calls:
                 self._gathering = None
 
-    async def async_make(self, change: Change) -> None:
+    async def async_make(self, change: Change, due: Due | None = None) -> None:
         """Send a change now. Call it only in a `turn`."""
         client, chain = self._coordinator.client, self._chain
         change = sending.never_black(change, chain, client.snapshot)
@@ -104,7 +107,7 @@ class ChainQueue:
             if self.old:
                 await self.old.async_make(change)
             else:
-                await sending.async_make(client, chain, change)
+                await sending.async_make(client, chain, change, due)
 
 
 @callback

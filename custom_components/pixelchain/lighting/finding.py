@@ -10,17 +10,16 @@ from homeassistant.exceptions import Unauthorized, UnknownUser
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.dispatcher import async_dispatcher_send
 from homeassistant.helpers.target import TargetSelection
-from homeassistant.util.signal_type import SignalTypeFormat
 
 from ..compat.home_assistant import async_excluded
 from ..const import DOMAIN, LOGGER
 from ..errors import invalid
 from ..registry.devices import light_id_of
-from .light import Light
+from ..registry.joins import join_id_of
+from .joined_light import JoinedLight
+from .joins import async_get_joins
+from .light import SIGNAL_CALLED, Light
 from .targets import async_calls, async_spared
-
-# By a light's unique id. Its entity takes the context, so the logbook says who changed it.
-SIGNAL_CALLED: SignalTypeFormat[Context] = SignalTypeFormat(f"{DOMAIN}_called_{{}}")
 
 
 def _is_ours(hass: HomeAssistant, entity_id: str) -> bool:
@@ -48,6 +47,22 @@ def async_find_light(
 
 
 @callback
+def async_find_join(
+    hass: HomeAssistant, entity_id: str, context: Context | None = None
+) -> JoinedLight | None:
+    """As `async_find_light`, for the entity of a join."""
+    entry = er.async_get(hass).async_get(entity_id)
+    if not entry or not _is_ours(hass, entity_id):
+        return None
+    if not (join := async_get_joins(hass).by_id.get(join_id_of(entry.unique_id) or 0)):
+        return None
+    if context:
+        async_dispatcher_send(hass, SIGNAL_CALLED.format(entry.unique_id), context)
+    joined = JoinedLight(hass, join, entity_id, context or Context())
+    return joined if joined.lights else None
+
+
+@callback
 def async_get_light(hass: HomeAssistant, entity_id: str, context: Context | None = None) -> Light:
     """As `async_find_light`, but with an error that names the light."""
     if (light := async_find_light(hass, entity_id, context)) is None:
@@ -58,7 +73,7 @@ def async_get_light(hass: HomeAssistant, entity_id: str, context: Context | None
 async def async_lights_of(call: ServiceCall) -> list[Light]:
     """The available lights that a call targets, if its user may control them.
 
-    A light group stands for its members, and a chain for its segments.
+    A light group stands for its members, a chain for its segments, and a join for its parts.
     """
     hass, everything = call.hass, call.data.get(ATTR_ENTITY_ID) == ENTITY_MATCH_ALL
     ours = {each for each in async_calls(hass, call.data, Platform.LIGHT) if _is_ours(hass, each)}
@@ -70,15 +85,20 @@ async def async_lights_of(call: ServiceCall) -> list[Light]:
             raise Unauthorized(call.context, entity_id=min(barred), permission=POLICY_CONTROL)
         ours -= barred
     found = [light for each in ours if (light := async_find_light(hass, each, call.context))]
+    joins = [join for each in ours if (join := async_find_join(hass, each, call.context))]
     named = set() if everything else TargetSelection(dict(call.data)).entity_ids
-    missed = named - {light.entity_id for light in found} - async_excluded(hass, call.data)
+    missed = named - ({e.entity_id for e in found} | {e.entity_id for e in joins})
+    missed -= async_excluded(hass, call.data)
     if missed := {each for each in missed if not _is_group(hass, each)}:
         LOGGER.warning("%s: no PixelChain light, or not available", ", ".join(sorted(missed)))
     found = [replace(each, spared=async_spared(hass, call.data, each.entity_id)) for each in found]
     found = [light for light in found if light.id not in light.spared]
+    shares = [light for join in joins for light in join.called(call.data)]
+    taken = {(light.coordinator, light.id) for light in shares}
+    found = shares + [light for light in found if (light.coordinator, light.id) not in taken]
     chains = {light.queue for light in found if light.is_chain}
-    meant = [light for light in found if light.is_chain or light.queue not in chains]
-    return sorted(meant, key=lambda light: light.id)
+    meant = [light for light in found if light.is_chain or light.share or light.queue not in chains]
+    return sorted(meant, key=lambda light: (bool(light.share), light.id))
 
 
 def _is_group(hass: HomeAssistant, entity_id: str) -> bool:

@@ -14,20 +14,25 @@ from homeassistant.components.light import (
 from homeassistant.const import Platform
 from homeassistant.core import Context, HomeAssistant, State
 from homeassistant.helpers import entity_registry as er
+from homeassistant.util.signal_type import SignalTypeFormat
 
 from ..api import Chain, Client, Look, Segment, Shape, Snapshot
-from ..api.commands import ShownFields, Sparing
-from ..api.looks import FEATURE, Change, Fields, Timing, is_black
+from ..api.commands import Joining, ShownFields, Sparing
+from ..api.looks import FEATURE, Change, Fields, Timing, as_field, is_black
 from ..const import DOMAIN
 from ..coordinator import PixelChainCoordinator
-from ..errors import errors_naming, failure, invalid
+from ..errors import errors_naming, failure, invalid, translated_errors
 from ..registry.devices import unique_id
 from . import effect_names, scene_names
 from .chain_queue import ChainQueue, async_queue_of
+from .joins import Share, async_get_joins
 from .merging import Call
 from .origins import Origin, async_take_origin
 from .scene_looks import ATTR_LOOK, SavedLook
 from .targets import async_group_offers
+
+# By a light's unique id. Its entity takes the context, so the logbook says who changed it.
+SIGNAL_CALLED: SignalTypeFormat[Context] = SignalTypeFormat(f"{DOMAIN}_called_{{}}")
 
 
 def timing_of(data: Mapping[str, Any]) -> Timing:
@@ -57,6 +62,7 @@ class Light:
     context: Context = field(default_factory=Context)
     spared: frozenset[int] = frozenset()  # The lights that the call's target excludes.
     also: Sequence[int] = ()  # Other segments of its chain, which get the same in one command.
+    share: Share | None = None  # The call is to its join.
 
     @property
     def id(self) -> int:
@@ -74,9 +80,15 @@ class Light:
         return self.chain.shape_of(self.id)
 
     @property
+    def size(self) -> tuple[int, int]:
+        """The width and the height of the picture that the call counts in."""
+        picture = self.share.membership if self.share else self.shape
+        return (picture.width, picture.height) if picture else (self.place.pixels, 1)
+
+    @property
     def pixels(self) -> int:
         """How many can be painted. With a shape, that need not be the number of its LEDs."""
-        return shape.pixels if (shape := self.shape) else self.place.pixels
+        return self.size[0] * self.size[1]
 
     @property
     def hass(self) -> HomeAssistant:
@@ -151,6 +163,19 @@ class Light:
         self.require(FEATURE, "Excluding a segment")
         return {"spare": sorted(self.spared_segments)}
 
+    def joining(self) -> Joining:
+        """For a command other than `set`: the fields that make it this light's share of its join's."""
+        if not self.share:
+            return {}
+        with translated_errors():
+            return {"joined": True, "at_ms": self.share.due.at_ms(self.client, loads=True)}
+
+    def note_reached(self) -> None:
+        """It has taken a change to its join. The members that have not will catch up."""
+        if self.share:
+            self.share.reached.add((self.coordinator.id, self.id))
+            async_get_joins(self.hass).reached[self.share.join.id] = self.share.reached
+
     def naming_errors(self) -> AbstractContextManager[None]:
         """Errors from inside this start with the chain's name, and the segment's."""
         segment = "" if self.is_chain or self.also else f", {self.place.name}"
@@ -162,7 +187,7 @@ class Light:
             fields = old.suited(fields)
             fields.pop("palette", None)  # It takes none here.
             return cast(ShownFields, {**fields, **self.sparing()})
-        return cast(ShownFields, {**fields, **self.sparing(), "nearest": True})
+        return cast(ShownFields, {**fields, **self.sparing(), **self.joining(), "nearest": True})
 
     def effect_fields(self, name: str) -> Fields:
         """The fields that select an effect. For one that a group got elsewhere, a steady light."""
@@ -176,15 +201,35 @@ class Light:
 
     def change_of(self, fields: Fields, timing: Timing) -> Change:
         """The change that gives this light these fields."""
+        as_one = bool(self.share and (fields.get("effect") or fields.get("preset")))
+        fields = self._as_its_join(fields) if as_one else fields
+        if "palette" in fields and self.share:  # Another controller may have that one.
+            known = fields["palette"] in self.snapshot.palettes_of(self.chain)
+            fields = fields if known else fields | {"palette": "auto"}
         if self.is_chain:
-            return Change(fields, timing=timing, spared=self.spared_segments)
+            return Change(fields, as_one, timing=timing, spared=self.spared_segments)
         return Change(parts={self.id: fields}, timing=timing)
+
+    def _as_its_join(self, fields: Fields) -> Fields:
+        """An effect crosses a seam only if both sides are alike in all that it goes by."""
+        assert self.share
+        look = self.share.look
+        alike = Fields(joined=True, direction=look.direction)
+        if "preset" not in fields:
+            palette, speed, intensity = look.own_tuning or (
+                look.palette,
+                look.speed,
+                look.intensity,
+            )
+            alike |= {"palette": palette, "speed": speed, "intensity": intensity}
+            alike |= {"brightness": look.brightness, "color": as_field(look.color)}
+        return alike | fields
 
     def turning_on(self, named: Fields, effect: str | None, timing: Timing) -> Request:
         """What lights this light with these fields, and with an effect by its name."""
         fields = Fields(on=True) | named
         if effect is not None and (layout := scene_names.read_layout(effect)):
-            if next(iter(layout)) != self.chain.id:  # A group has passed on another member's.
+            if self.share or next(iter(layout)) != self.chain.id:  # It is another light's.
                 return Request(self.change_of(fields | {"effect": None}, timing))
             wanted = fields.get("brightness")
             parts, gone = scene_names.restoring(layout, self.id, wanted, self.chain, self.snapshot)
@@ -192,7 +237,7 @@ class Light:
             return Request(Change(parts=parts, timing=timing), gone)
         if effect is not None:
             own = effect_names.own_pixels_fields_for(effect, self.chain, self.snapshot)
-            if own and self.is_chain:
+            if own and self.is_chain and not self.share:
                 return Request(Change(parts={self.id: fields | own}, timing=timing))
             fields = self.effect_fields(effect) | fields
         if is_black(fields.get("color")):  # It would be on and dark, at every later turn-on too.
@@ -206,7 +251,9 @@ class Light:
         """Serve `light.turn_on`. A scene that holds the whole look gets that back."""
         origin = async_take_origin(self.hass, self.context, self.entity_id)
         with self.naming_errors():
-            request = self._as_saved(origin, timing) or self.turning_on(fields, effect, timing)
+            state = origin.scene and origin.scene.get(self.entity_id)
+            saved = state and self.as_saved(state, timing)
+            request = saved or self.turning_on(fields, effect, timing)
         await self.async_send(request, origin, toggling=toggling)
 
     async def async_turn_off(self, timing: Timing, *, toggling: bool = False) -> None:
@@ -233,6 +280,15 @@ class Light:
             with self.naming_errors():
                 await self.queue.async_send(Call(self.id, self.context, change, tunes=True))
 
+    async def async_send_tuning(self, tuning: Fields) -> None:
+        """Its share of a call to one of its join's tuning entities."""
+        assert self.share
+        call = Call(self.id, self.context, self.change_of(tuning, {}), tunes=True)
+        call.due = self.share.due
+        with self.naming_errors():
+            await self.queue.async_send(call)
+        self.note_reached()
+
     async def async_send(
         self, request: Request, origin: Origin | None = None, *, toggling: bool = False
     ) -> None:
@@ -241,6 +297,10 @@ class Light:
             return
         change, queue, (on, brightness) = request.change, self.queue, self.heading_for
         call = Call(self.id, self.context, change, change if toggling else None)
+        if self.share:
+            call.of_join, call.due = True, self.share.due
+        elif origin and self.chain.has_joins:
+            call.due = origin.due
         if origin and self.chain.segments:
             if origin.step and self.is_chain and not toggling:
                 call.relative = _stepped(change, brightness if on else 0, origin.step)
@@ -256,6 +316,8 @@ class Light:
         try:
             with self.naming_errors():
                 await queue.async_send(call)
+                if "flash" not in change.timing:
+                    self.note_reached()
                 if request.gone:
                     names = dict.fromkeys(map(effect_names.name_of, request.gone))
                     raise invalid("unknown_effect", effect=", ".join(names))
@@ -270,9 +332,9 @@ class Light:
         names = {each: find(Platform.LIGHT, DOMAIN, unique_id(board, each, None)) for each in ids}
         return {each: scene[name] for each, name in names.items() if name and name in scene}
 
-    def _as_saved(self, origin: Origin, timing: Timing) -> Request | None:
-        state = origin.scene and origin.scene.get(self.entity_id)
-        if not state or self.queue.old or not (saved := SavedLook.in_scene(state, self.id)):
+    def as_saved(self, state: State, timing: Timing) -> Request | None:
+        """What brings back the whole look that a scene's state holds, if it does."""
+        if self.queue.old or not (saved := SavedLook.in_scene(state, self.id)):
             return None
         picture = self.coordinator.keeper.copies.looks.picture(self.chain, saved.picture)
         change, gone = saved.restoring(state, self.chain, self.snapshot, picture)

@@ -10,6 +10,7 @@ from homeassistant.core import Context, State
 
 from ..api import Chain
 from ..api.looks import Change, Fields
+from .due import Due
 from .scene_looks import ATTR_ACROSS, ATTR_LOOK
 
 
@@ -24,6 +25,8 @@ class Call:
     relative: Change | None = None
     scene: Mapping[int, State] | None = None  # For a scene's call: what it holds of the chain.
     tunes: bool = False  # It is to the light's palette, speed or intensity entity.
+    of_join: bool = False  # It is the light's share of a call to its join.
+    due: Due | None = None
     done: asyncio.Future[None] = field(default_factory=asyncio.Future)
 
 
@@ -39,10 +42,23 @@ def plan(calls: Iterable[Call], chain: Chain) -> list[Step]:
     steps: list[Step] = []
     for each in by_context.values():
         if to_lights := [call for call in each if not call.tunes]:
-            steps += _as_one(to_lights, chain)
+            steps += _led_by_joins(to_lights, chain)
         tuning = sorted((c for c in each if c.tunes), key=lambda call: call.light_id != chain.id)
         steps += [(call.change, [call]) for call in tuning]
     return _merged(_newest(steps))
+
+
+def _led_by_joins(calls: list[Call], chain: Chain) -> list[Step]:
+    """An action that reaches a join and its members too, as one to an area does, means the join."""
+    leaders = {call.light_id: call for call in calls if call.of_join}
+    led = {
+        call: leader
+        for call in calls
+        if not (call.of_join or call.scene)
+        and (leader := leaders.get(call.light_id) or leaders.get(chain.id))
+    }
+    steps = _as_one([call for call in calls if call not in led], chain)
+    return [(change, served + [e for e in led if led[e] in served]) for change, served in steps]
 
 
 def _as_one(calls: list[Call], chain: Chain) -> list[Step]:

@@ -36,7 +36,9 @@ from homeassistant.util.hass_dict import HassKey
 from ..compat.home_assistant import async_states_of_scenes
 from ..const import DOMAIN, LOGGER
 from ..registry.devices import light_id_of
-from .scene_looks import ATTR_LOOK, SavedLook
+from ..registry.joins import join_id_of
+from .due import Due
+from .scene_looks import ATTR_LOOK, SavedLook, members_differ
 from .targets import async_any_on, async_calls, async_spared
 
 _STEPS = {
@@ -62,6 +64,8 @@ class Origin:
     spared: frozenset[int] = frozenset()
     # It is a toggle, and only an excluded light may have made a group choose off.
     may_turn_on: bool = False
+    target: Mapping[str, Any] | None = None  # For a join, if it excludes anything.
+    due: Due | None = None  # A scene's, for the lights that are parts of joins.
     heard_s: float = field(default_factory=time.monotonic)
 
 
@@ -124,9 +128,12 @@ def _of_target(hass: HomeAssistant, call: Mapping[str, Any]) -> Iterable[tuple[s
     may_turn_on = call[ATTR_SERVICE] == SERVICE_TOGGLE and not async_any_on(hass, target, calls)
     for entity_id, count in calls.items():
         origin = Origin(spared=async_spared(hass, target, entity_id), may_turn_on=may_turn_on)
-        if step or origin.spared:
+        entry = er.async_get(hass).async_get(entity_id)
+        if entry and entry.platform == DOMAIN and join_id_of(entry.unique_id):
+            origin = Origin(may_turn_on=may_turn_on, target=target if "exclude" in data else None)
+        if step or origin.spared or origin.target:
             yield entity_id, replace(origin, step=step)
-        for _ in range(count - 1 if origin.spared else 0):
+        for _ in range(count - 1 if origin.spared or origin.target else 0):
             yield entity_id, origin
 
 
@@ -137,7 +144,8 @@ def _of_scenes(hass: HomeAssistant, data: Mapping[str, Any]) -> Iterable[tuple[s
     else:
         reached = async_calls(hass, _TARGET(dict(data)), Platform.SCENE)
         scenes = async_states_of_scenes(hass, reached)
-    return ((entity_id, Origin(scene=states)) for states in scenes or () for entity_id in states)
+    due = Due(2)
+    return ((each, Origin(scene=states, due=due)) for states in scenes or () for each in states)
 
 
 def _applied(entities: Mapping[str, Any]) -> dict[str, State]:
@@ -164,6 +172,8 @@ def _differs(now: State, saved: State) -> bool:
 
 
 def _only_look_differs(now: State, saved: State, entry: er.RegistryEntry) -> bool:
+    if join_id_of(entry.unique_id):
+        return members_differ(saved, now)
     light_id = light_id_of(entry.unique_id)
     look = SavedLook.in_scene(saved, light_id) if light_id else None
     return bool(

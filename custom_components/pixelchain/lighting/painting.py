@@ -1,6 +1,7 @@
 """Paints single pixels of a light."""
 
 from collections.abc import Sequence
+from typing import cast
 
 from ..api import Color
 from ..api.commands import PaintFields
@@ -20,7 +21,7 @@ async def async_paint(
     light: Light, fields: PaintFields, colors: Sequence[Color], start: int, count: int
 ) -> None:
     """Paint `count` pixels. Call it only in a turn of the light."""
-    fields = fields | {"start": start, "count": count}
+    fields = cast(PaintFields, {**fields, "start": start, "count": count, **light.joining()})
     if not fields.get("gradient"):
         unit = _repeating_unit(colors := colors[:count])
         colors = unit if len(colors) == count or len(colors) % len(unit) == 0 else colors

@@ -15,6 +15,7 @@ from homeassistant.const import STATE_ON
 from homeassistant.core import State
 
 from ..api import Chain, Look, PixelChainError, Snapshot
+from ..api.joins import MOST_PARTS
 from ..api.looks import PICTURE, Change, Fields, scaled
 from ..api.reading import Json, each, get, number, optional
 
@@ -32,6 +33,32 @@ def _check(effect: object, color: object) -> int:
 
 def _range_of(part: Json) -> range:
     return range(start := get(part, "start", int), start + get(part, "pixels", int))
+
+
+def saved_for_members(looks: Mapping[int, "SavedLook"]) -> Json:
+    """A join's attribute, from the looks of its members by their order."""
+    members = [{"order": order, **look.to_attribute()} for order, look in looks.items()]
+    return {"version": _VERSION, "members": members}
+
+
+def saved_for_member(attribute: Any, order: int) -> Any:
+    """One member's attribute out of its join's, if that has it."""
+    members = attribute.get("members") if isinstance(attribute, Mapping) else None
+    listed = (
+        [each for each in members if isinstance(each, Mapping)] if isinstance(members, list) else []
+    )
+    return next((each for each in listed if each.get("order") == order), None)
+
+
+def members_differ(saved: State, now: State) -> bool:
+    """Whether a scene holds the whole look of a join, and that shows another."""
+    for order in range(MOST_PARTS):
+        then, present = (saved_for_member(s.attributes.get(ATTR_LOOK), order) for s in (saved, now))
+        if look := SavedLook.from_attribute(present):
+            state = State(saved.entity_id, saved.state, {**saved.attributes, ATTR_LOOK: then})
+            if SavedLook.in_scene(state, next(iter(look.parts))) not in (look, None):
+                return True
+    return False
 
 
 @dataclass(frozen=True)

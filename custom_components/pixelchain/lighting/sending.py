@@ -5,11 +5,12 @@ from dataclasses import replace
 from ..api import Chain, Client, Snapshot, pictures
 from ..api.commands import Fading
 from ..api.looks import Change, Fields, SetFields, is_black
+from .due import Due
 
 _WARM_WHITE_K = 2700
 
 
-async def async_make(client: Client, chain: Chain, change: Change) -> None:
+async def async_make(client: Client, chain: Chain, change: Change, due: Due | None = None) -> None:
     """One command, so that all of it shows in one frame. Only flashes take one for each light."""
     if change.pictures:
         fading = Fading(transition_ms=change.timing.get("transition_ms", 0))
@@ -20,6 +21,12 @@ async def async_make(client: Client, chain: Chain, change: Change) -> None:
         colors = [each["color"] for each in (fields, *fields.get("parts", ())) if "color" in each]
         if not all(map(chain.chip.takes, colors)):
             fields["nearest"] = True
+        if due:
+            steps = (fields, *fields.get("parts", ()))
+            loads = flashes or any(
+                e.keys() & {"effect", "preset", "palette", "exact"} for e in steps
+            )
+            fields["at_ms"] = due.at_ms(client, loads=loads)
         await client.set(light_id, **fields)
 
 

@@ -13,7 +13,9 @@ from homeassistant.helpers.target import TargetSelection, async_extract_referenc
 
 from ..compat.home_assistant import async_excluded
 from ..const import DOMAIN
-from ..registry.devices import light_id_of
+from ..registry.devices import light_id_of, unique_id
+from ..registry.joins import join_id_of
+from .joins import async_get_joins
 
 
 @callback
@@ -70,6 +72,12 @@ def async_spared(hass: HomeAssistant, target: Mapping[str, Any], entity_id: str)
     )
 
 
+def _is_on_but_for(hass: HomeAssistant, join_id: int, excluded: set[str]) -> bool:
+    find, join = er.async_get(hass).async_get_entity_id, async_get_joins(hass).by_id[join_id]
+    own = {find(Platform.LIGHT, DOMAIN, unique_id(*member.key, None)) for member in join.members}
+    return any(each and hass.states.is_state(each, STATE_ON) for each in own - excluded)
+
+
 @callback
 def async_any_on(hass: HomeAssistant, target: Mapping[str, Any], called: Iterable[str]) -> bool:
     """Whether any of these lights is on, leaving out groups and what the target excludes."""
@@ -79,6 +87,10 @@ def async_any_on(hass: HomeAssistant, target: Mapping[str, Any], called: Iterabl
             continue
         if not (entry := registry.async_get(entity_id)) or entry.platform != DOMAIN:
             return True
+        if join_id := join_id_of(entry.unique_id):
+            if _is_on_but_for(hass, join_id, excluded):
+                return True
+            continue
         controller = hass.config_entries.async_get_known_entry(str(entry.config_entry_id))
         coordinator, light_id = controller.runtime_data, light_id_of(entry.unique_id)
         chain, spared = coordinator.places[light_id][0], async_spared(hass, target, entity_id)

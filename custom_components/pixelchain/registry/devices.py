@@ -7,6 +7,7 @@ from homeassistant.helpers import entity_registry as er
 
 from ..api import Description, Snapshot
 from ..const import DOMAIN
+from .joins import join_id_of, join_of_device
 
 STREAM_KEY = "stream"
 DIRECTION_KEY = "direction"
@@ -23,7 +24,7 @@ def unique_id(controller_id: str, light_id: int | None, key: str | None) -> str:
 
 
 def light_id_of(entity_unique_id: str) -> int | None:
-    """The light that an entity belongs to. None means the controller."""
+    """The light that an entity belongs to. None means the controller, or a join."""
     part = entity_unique_id.split("_")[1]
     return int(part) if part.isdigit() else None
 
@@ -93,7 +94,7 @@ def _async_remove_stale_devices(
             for child in dr.async_entries_for_parent_device(devices, device.id):
                 if not child.identifiers & segments:
                     devices.async_remove_device(child.id)
-        elif device.id != controller_device_id:
+        elif device.id != controller_device_id and not join_of_device(device):
             devices.async_remove_device(device.id)
 
 
@@ -104,8 +105,9 @@ def async_move_to_board(hass: HomeAssistant, entry: ConfigEntry, new_id: str) ->
     assert old_id
     entities = er.async_get(hass)
     for entity in er.async_entries_for_config_entry(entities, entry.entry_id):
-        moved = new_id + entity.unique_id.removeprefix(old_id)
-        entities.async_update_entity(entity.entity_id, new_unique_id=moved)
+        if not join_id_of(entity.unique_id):
+            moved = new_id + entity.unique_id.removeprefix(old_id)
+            entities.async_update_entity(entity.entity_id, new_unique_id=moved)
 
     def identifiers_of(device: dr.AnyDeviceEntry) -> set[tuple[str, str]]:
         return {(DOMAIN, new_id + name.removeprefix(old_id)) for _, name in device.identifiers}
@@ -114,6 +116,8 @@ def async_move_to_board(hass: HomeAssistant, entry: ConfigEntry, new_id: str) ->
     for child in dr.async_child_entries_for_config_entry(devices, entry.entry_id):
         devices.async_update_child_device(child.id, new_identifiers=identifiers_of(child))
     for device in dr.async_entries_for_config_entry(devices, entry.entry_id):
+        if join_of_device(device):
+            continue
         connections = {(kind, dr.format_mac(new_id)) for kind, _ in device.connections}
         devices.async_update_device(
             device.id, new_identifiers=identifiers_of(device), new_connections=connections

@@ -1,0 +1,72 @@
+"""Writes a join to the boards of its parts."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+
+from homeassistant.core import HomeAssistant
+
+from ..api import PixelChainError
+from ..api.joins import FEATURE, Membership, Part, ids_in, lay_out, with_joins
+from ..api.reading import Json
+from ..const import DOMAIN
+from ..coordinator import PixelChainCoordinator
+from ..errors import errors_naming, failure, translated_errors
+from ..lighting.joins import async_get_joins
+from ..storage.copies import async_get_copies
+
+Wanted = tuple[PixelChainCoordinator, int, Part]  # With the light's id.
+
+
+async def async_away(hass: HomeAssistant, join_id: int) -> list[str]:
+    """The names of the controllers that have parts of a join, and cannot be reached."""
+    copies, join = await async_get_copies(hass), async_get_joins(hass).by_id.get(join_id)
+    boards = {member.coordinator for member in (join.members if join else ())}
+    there = {board.id for board in boards if board.last_update_success}
+    return [
+        entry.title
+        for entry in hass.config_entries.async_entries(DOMAIN, include_ignore=False)
+        if entry.unique_id not in there
+        and join_id in ids_in(copies.of(str(entry.unique_id)).backup.config)
+    ]
+
+
+def _edited(config: Json, joins: Mapping[int, Membership | None]) -> Json:
+    return config | {"chains": [with_joins(chain, joins) for chain in config["chains"]]}
+
+
+async def async_put(hass: HomeAssistant, join_id: int, name: str, wanted: Sequence[Wanted]) -> None:
+    """Make these the parts of a join, in this order. With none, the join is gone.
+
+    Each board is asked first whether it would take its share, and none keeps it unless all do.
+    """
+    if away := await async_away(hass, join_id):
+        raise failure("join_part_away", name=name, controller=away[0])
+    with translated_errors():
+        laid = lay_out(join_id, name, [part for _, _, part in wanted]) if wanted else []
+    joins = async_get_joins(hass)
+    changes: dict[PixelChainCoordinator, dict[int, Membership | None]] = {}
+    for member in joins.by_id[join_id].members if join_id in joins.by_id else ():
+        changes.setdefault(member.coordinator, {})[member.place.id] = None
+    for (board, light_id, _), membership in zip(wanted, laid, strict=True):
+        if not board.client.has(FEATURE):
+            title = board.config_entry.title
+            raise failure("needs_newer_firmware", controller=title, action="A joined light")
+        changes.setdefault(board, {})[light_id] = membership
+    before = {board: board.data.config for board in changes}
+    after = {board: _edited(before[board], changes[board]) for board in changes}
+    after = {board: config for board, config in after.items() if config != before[board]}
+    done: list[PixelChainCoordinator] = []
+    joins.busy[join_id] += 1
+    try:
+        for check in (True, False):
+            for board, config in after.items():
+                with errors_naming(hass, board.config_entry.title), translated_errors():
+                    await board.client.request("put_config", config=config, check=check)
+                done += [] if check else [board]
+    except Exception:
+        for board in done:
+            with suppress(PixelChainError):
+                await board.client.put_config(before[board])
+        raise
+    finally:
+        joins.busy[join_id] -= 1
