@@ -177,6 +177,25 @@ async def test_it_follows_its_members_edits_and_goes_with_its_last(cove):
     assert not right.rig.client.snapshot.chains[other].has_joins
 
 
+async def test_tiles_show_the_text_that_one_panel_would(make_home):
+    def panel(width):
+        return {"shape": {"kind": "matrix", "width": width, "height": 7, "serpentine": False}}
+
+    chains = [(name, "lc8812b", 7 * n, panel(n)) for name, n in (("A", 6), ("B", 6), ("Whole", 12))]
+    home = await make_home(*chains)
+    await async_put(home.hass, JOIN_ID, "Cove", [wanted(home, "A"), wanted(home, "B")])
+    await home.until_state(COVE, "off")
+    for light in ("light.whole", COVE):
+        await home.act("pixelchain.show_text", light, text="42", color="red", brightness=255)
+    rows = [(name, 6 * row) for row in range(7) for name in "AB"]
+    await until(
+        lambda: [p for e, at in rows for p in home.pixels(e)[at:][:6]] == home.pixels("Whole")
+    )
+    assert RED in home.pixels("A")
+    with pytest.raises(HomeAssistantError, match="black text"):
+        await home.act("pixelchain.show_text", COVE, text="42", color="black")
+
+
 async def test_strips_in_rows_are_a_panel_and_chips_may_differ(make_home):
     home = await make_home(
         ("Top", "sk6812_rgbw", 3), ("Middle", "lc8812b", 3), ("Low", "lc8812wwa", 3)

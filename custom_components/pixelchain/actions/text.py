@@ -7,6 +7,7 @@ from homeassistant.helpers import config_validation as cv
 
 from ..api import lettering
 from ..api.commands import TextFields
+from ..api.looks import Fields, as_field, is_black
 from ..errors import invalid
 from ..lighting.light import Light
 from .schema import COLOR, Action, Data, Sending, in_turn, measure
@@ -40,11 +41,16 @@ def _timing(banner: lettering.Banner, width: int, data: Data) -> tuple[int, int]
 
 def _show_text(light: Light, data: Data) -> Sending:
     light.require(lettering.FEATURE, "pixelchain.show_text")
-    width, height = (shape.width, shape.height) if (shape := light.shape) else (light.pixels, 1)
+    width, height = light.size
     banner = _draw(data["text"], width, height)
     step_ms, duration_ms = _timing(banner, width, data)
     named = settings_of(light, data)
     del named["speed"]
+    if light.share:  # Its parts may differ, and the text must not.
+        look = light.share.look
+        named = Fields(color=as_field(look.color), brightness=look.brightness) | named
+    if is_black(named.get("color")) and "color" in data:
+        raise invalid("text_is_black")
     fields = cast(TextFields, {**light.suited(named), "step_ms": step_ms})
     return in_turn(light, lambda: light.client.show_text(light.id, banner, duration_ms, **fields))
 

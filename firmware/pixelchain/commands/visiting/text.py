@@ -52,7 +52,7 @@ def _text_on(view: View, message: Json) -> tuple[Text, list[int]]:
 
 
 def run(installation: Installation, message: Json) -> Json:
-    fields = "light duration_ms rows scale top step_ms color brightness nearest spare"
+    fields = "light duration_ms rows scale top step_ms color brightness nearest spare joined"
     checks.command(message, *fields.split())
     chain, light = installation.find(message.get("light"))
     duration_ms = checks.integer("duration_ms", message.get("duration_ms"), 0, _LONGEST_MS)
@@ -62,8 +62,8 @@ def run(installation: Installation, message: Json) -> Json:
     parts = [part for part in layers.parts_of(chain, light) if part not in spared]
     zones = [zone for part in parts for zone in part.zones]
     look = changed(layers.look_beneath(light, parts), check_changes(message, chain.emitters))
-    view = light.view
-    if not view:
+    view = layers.place_of(light, message)
+    if isinstance(view, tuple):
         raise checks.invalid("light", "a light with rows")
     if duration_ms:
         text, sizes = _text_on(view, message)
