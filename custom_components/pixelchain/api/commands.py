@@ -214,6 +214,11 @@ class Commands(ABC):
         check_names(config)
         await self.request("put_config", config=config)
 
+    async def check_config(self, config: Json) -> None:
+        """Raise what `put_config` would, and change nothing."""
+        check_names(config)
+        await self.request("put_config", config=config, check=True)
+
     async def put_chain(self, chain: Json, **supply: Unpack[SupplyField]) -> None:
         """Without an `id`, the chain is new. With one, only the fields given change."""
         check_names(chain)

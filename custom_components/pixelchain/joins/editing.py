@@ -4,13 +4,16 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 from homeassistant.core import HomeAssistant
+from homeassistant.helpers.dispatcher import async_dispatcher_send
 
 from ..api import PixelChainError
 from ..api.joins import FEATURE, Membership, Part, ids_in, lay_out, with_joins
 from ..api.reading import Json
+from ..api.restoring import briefly
 from ..const import DOMAIN
 from ..coordinator import PixelChainCoordinator
 from ..errors import errors_naming, failure, translated_errors
+from ..lighting.joined_light import SIGNAL_JOIN_CHANGED
 from ..lighting.joins import async_get_joins
 from ..storage.copies import async_get_copies
 
@@ -52,21 +55,22 @@ async def async_put(hass: HomeAssistant, join_id: int, name: str, wanted: Sequen
             title = board.config_entry.title
             raise failure("needs_newer_firmware", controller=title, action="A joined light")
         changes.setdefault(board, {})[light_id] = membership
-    before = {board: board.data.config for board in changes}
-    after = {board: _edited(before[board], changes[board]) for board in changes}
-    after = {board: config for board, config in after.items() if config != before[board]}
-    done: list[PixelChainCoordinator] = []
+    before: dict[PixelChainCoordinator, Json] = {}
     joins.busy[join_id] += 1
     try:
-        for check in (True, False):
-            for board, config in after.items():
+        for board, own in changes.items():
+            with errors_naming(hass, board.config_entry.title), translated_errors():
+                await board.client.check_config(briefly(_edited(board.data.config, own)))
+        for board, own in changes.items():
+            if (edited := _edited(config := board.data.config, own)) != config:
                 with errors_naming(hass, board.config_entry.title), translated_errors():
-                    await board.client.request("put_config", config=config, check=check)
-                done += [] if check else [board]
+                    await board.client.put_config(briefly(edited))
+                before[board] = config
     except Exception:
-        for board in done:
+        for board, config in before.items():
             with suppress(PixelChainError):
-                await board.client.put_config(before[board])
+                await board.client.put_config(briefly(config))
         raise
     finally:
         joins.busy[join_id] -= 1
+        async_dispatcher_send(hass, SIGNAL_JOIN_CHANGED.format(join_id))

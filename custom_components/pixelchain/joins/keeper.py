@@ -25,6 +25,7 @@ from .editing import async_away, async_put
 
 Maker = tuple[AddConfigEntryEntitiesCallback, Callable[[int], Iterable[Entity]]]
 
+_BUSY_S = 0.05
 _KEEPER: HassKey["JoinKeeper"] = HassKey(f"{DOMAIN}_join_keeper")
 
 
@@ -34,6 +35,7 @@ class JoinKeeper:
     def __init__(self, hass: HomeAssistant) -> None:
         """Start with no controller."""
         self._hass, self._joins, self._lock = hass, async_get_joins(hass), asyncio.Lock()
+        self._mending = asyncio.Lock()
         self.makers: dict[str, list[Maker]] = {}  # By config entry: one for each platform.
         self._seen: dict[PixelChainCoordinator, object] = {}  # What each one's joins depend on.
         self._hosted: dict[int, tuple[PixelChainCoordinator, list[Entity]]] = {}
@@ -119,9 +121,12 @@ class JoinKeeper:
         await self._async_host()
         for join_id in list(self._joins.by_id):
             try:
-                await self._async_lay_out(join_id)
-                if join := self._joins.by_id.get(join_id):
-                    await JoinedLight(self._hass, join).async_catch_up()
+                async with self._mending:
+                    while self._joins.busy[join_id]:  # noqa: ASYNC110 - Many things can end that.
+                        await asyncio.sleep(_BUSY_S)
+                    await self._async_lay_out(join_id)
+                    if join := self._joins.by_id.get(join_id):
+                        await JoinedLight(self._hass, join).async_catch_up()
             except HomeAssistantError as error:
                 LOGGER.warning("A joined light is not up to date: %s", explain(self._hass, error))
 
@@ -131,7 +136,7 @@ class JoinKeeper:
         One that was never seen may be known to another Home Assistant, so its place stays.
         """
         away, join = await async_away(self._hass, join_id), self._joins.by_id.get(join_id)
-        if away or not join or self._joins.busy[join_id]:
+        if away or not join:
             return
         members, shrunk = join.members, join_id in self._shrunk
         self._shrunk.discard(join_id)

@@ -178,7 +178,7 @@ class JoinedLight:
         """Give the members that were away at the last change the look that the others have."""
         reached = async_get_joins(self.hass).reached.get(self.join.id, set())
         current = [each for each in self.lights if (each.coordinator.id, each.id) in reached]
-        if not current or async_get_joins(self.hass).busy[self.join.id]:
+        if not current:
             return
         lead = _lead_of(current)
         for light in [each for each in self.lights if each not in current]:

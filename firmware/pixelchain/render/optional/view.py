@@ -85,11 +85,9 @@ def pick_bytes(
     stride: int,
 ) -> object:
     """Give a chain's LEDs what `data[k:end]` has of them. Pixel 0 would be at `origin`."""
-    origin += int(axes[NUMBER]) * sent
-    by_x = int(axes[1]) * sent
-    by_y = int(axes[2]) * sent
     while count:
-        at = (place[0] & 255) * by_x + (place[0] >> 8) * by_y + origin
+        at = (place[0] & 255) * int(axes[1]) + (place[0] >> 8) * int(axes[2]) + int(axes[NUMBER])
+        at = (at & 0xFFFFF) * sent + origin
         if at < end:  # noqa: SIM102 - `and` costs more.
             if at + sent > k:
                 channel = 0
