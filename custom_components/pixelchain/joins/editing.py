@@ -37,6 +37,11 @@ def _edited(config: Json, joins: Mapping[int, Membership | None]) -> Json:
     return config | {"chains": [with_joins(chain, joins) for chain in config["chains"]]}
 
 
+def _edit(old: Json, new: Json) -> Json:
+    """Only what changes, since a full board takes only short messages."""
+    return {key: new.get(key) for key in old | new if key == "id" or old.get(key) != new.get(key)}
+
+
 async def async_put(hass: HomeAssistant, join_id: int, name: str, wanted: Sequence[Wanted]) -> None:
     """Make these the parts of a join, in this order. With none, the join is gone.
 
@@ -55,21 +60,22 @@ async def async_put(hass: HomeAssistant, join_id: int, name: str, wanted: Sequen
             title = board.config_entry.title
             raise failure("needs_newer_firmware", controller=title, action="A joined light")
         changes.setdefault(board, {})[light_id] = membership
-    before: dict[PixelChainCoordinator, Json] = {}
+    undoings: list[tuple[PixelChainCoordinator, Json]] = []
     joins.busy[join_id] += 1
     try:
         for board, own in changes.items():
             with errors_naming(hass, board.config_entry.title), translated_errors():
                 await board.client.check_config(briefly(_edited(board.data.config, own)))
         for board, own in changes.items():
-            if (edited := _edited(config := board.data.config, own)) != config:
-                with errors_naming(hass, board.config_entry.title), translated_errors():
-                    await board.client.put_config(briefly(edited))
-                before[board] = config
+            for chain in board.data.config["chains"]:
+                if (edited := with_joins(chain, own)) != chain:
+                    with errors_naming(hass, board.config_entry.title), translated_errors():
+                        await board.client.put_chain(_edit(chain, edited))
+                    undoings.append((board, _edit(edited, chain)))
     except Exception:
-        for board, config in before.items():
+        for board, edit in reversed(undoings):
             with suppress(PixelChainError):
-                await board.client.put_config(briefly(config))
+                await board.client.put_chain(edit)
         raise
     finally:
         joins.busy[join_id] -= 1
