@@ -163,7 +163,7 @@ def test_segments_are_cut_at_the_outputs():
         ("Küche 2", 4, "off"),
         ("Hob", 13, "off"),
     ]
-    for words in ('"Corner" ran across', "mirroring of", 'overlaps "Sink"', '"Gone" was left out'):
+    for words in ("mirroring of", 'overlaps "Sink"', '"Gone" was left out'):
         assert words in notes(file, saved)
 
 

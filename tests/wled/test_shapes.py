@@ -59,7 +59,7 @@ def test_panels_become_a_map_on_one_output_and_a_shape_each_on_two():
         None,
     ]
     assert spans(chains[2]) == [("Tail", 1, 2, False)]
-    assert "The 2D matrix ran across outputs 1 and 2." in told
+    assert "Joined light Matrix: Küche 1, Küche 2" in told
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """A client for the PixelChain protocol. It imports nothing of Home Assistant."""
 
+from . import joins
 from .address import Address, parse_key
 from .channel import claim, identify, pair
 from .client import Client
@@ -45,6 +46,7 @@ __all__ = [
     "WrongKeyError",
     "claim",
     "identify",
+    "joins",
     "pair",
     "parse_key",
 ]

@@ -28,7 +28,7 @@ class Part:
     width: int
     height: int = 1
     row: int = 0  # Parts with the same row lie side by side, and rows lie under each other.
-    gap: int = 0  # So many pixels with no LEDs come before it.
+    gap: int = 0  # So many pixels with no LEDs come before it. Below 0, it overlaps.
     reverse: bool = False
 
 
@@ -50,12 +50,13 @@ class Membership:
 
     @classmethod
     def from_json(cls, data: Json) -> Self:
-        places = {name: number(data, name, 0, MOST_PLACES) for name in ("row", "gap", "x", "y")}
+        places = {name: number(data, name, 0, MOST_PLACES) for name in ("row", "x", "y")}
         return cls(
             id=number(data, "id", 1, _HIGHEST_ID),
             name=get(data, "name", str),
             parts=number(data, "parts", 1, 255),
             order=number(data, "order", 0, 255),
+            gap=number(data, "gap", -MOST_PLACES, MOST_PLACES),
             reverse=get(data, "reverse", bool),
             width=number(data, "width", 1, MOST_PLACES),
             height=number(data, "height", 1, MOST_SIDE),
@@ -70,25 +71,30 @@ class Membership:
         return self.width * self.height
 
 
-def lay_out(join_id: int, name: str, parts: Sequence[Part]) -> list[Membership]:
-    """Where each of these parts lies. Raises BadShapeError if the whole is too large."""
+def lay_out(
+    join_id: int, name: str, parts: Sequence[Part], orders: Sequence[int] = ()
+) -> list[Membership]:
+    """Where each of these parts lies. Raises BadShapeError if the whole is too large.
+
+    With `orders` they keep those numbers, so that a part that returns finds its place between them.
+    """
     corners: dict[int, tuple[int, int]] = {}
     width = height = 0
     for row in sorted({part.row for part in parts}):
         x, own = 0, {order: part for order, part in enumerate(parts) if part.row == row}
         for order, part in own.items():
-            corners[order] = x + part.gap, height
-            x += part.gap + part.width
-        width, height = max(width, x), height + max(part.height for part in own.values())
+            corners[order] = max(0, x + part.gap), height
+            x = corners[order][0] + part.width
+            width = max(width, x)
+        height += max(part.height for part in own.values())
     if not fits(width, height):
         message = "{name} would be {width} by {height}: over {most} places, or a side over {side}"
         size = {"width": width, "height": height, "most": MOST_PLACES, "side": MOST_SIDE}
         raise BadShapeError("join_too_large", message, name=name, **size)
     return [
-        Membership(
-            join_id, name, len(parts), n, p.row, p.gap, p.reverse, *corners[n], width, height
-        )
-        for n, p in enumerate(parts)
+        Membership(join_id, name, len(parts), order, p.row, p.gap, p.reverse, x, y, width, height)
+        for n, (order, p) in enumerate(zip(orders or range(len(parts)), parts, strict=True))
+        for x, y in [corners[n]]
     ]
 
 

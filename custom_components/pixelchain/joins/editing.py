@@ -42,7 +42,13 @@ def _edit(old: Json, new: Json) -> Json:
     return {key: new.get(key) for key in old | new if key == "id" or old.get(key) != new.get(key)}
 
 
-async def async_put(hass: HomeAssistant, join_id: int, name: str, wanted: Sequence[Wanted]) -> None:
+async def async_put(
+    hass: HomeAssistant,
+    join_id: int,
+    name: str,
+    wanted: Sequence[Wanted],
+    orders: Sequence[int] = (),
+) -> None:
     """Make these the parts of a join, in this order. With none, the join is gone.
 
     Each board is asked first whether it would take its share, and none keeps it unless all do.
@@ -50,7 +56,7 @@ async def async_put(hass: HomeAssistant, join_id: int, name: str, wanted: Sequen
     if away := await async_away(hass, join_id):
         raise failure("join_part_away", name=name, controller=away[0])
     with translated_errors():
-        laid = lay_out(join_id, name, [part for _, _, part in wanted]) if wanted else []
+        laid = lay_out(join_id, name, [part for _, _, part in wanted], orders) if wanted else []
     joins = async_get_joins(hass)
     changes: dict[PixelChainCoordinator, dict[int, Membership | None]] = {}
     for member in joins.by_id[join_id].members if join_id in joins.by_id else ():

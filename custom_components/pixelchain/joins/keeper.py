@@ -141,13 +141,14 @@ class JoinKeeper:
         members, shrunk = join.members, join_id in self._shrunk
         self._shrunk.discard(join_id)
         if shrunk or len(members) == join.parts:
+            orders = [member.membership.order for member in members]
             try:
-                laid = lay_out(join_id, join.name, [member.part for member in members])
+                laid = lay_out(join_id, join.name, [member.part for member in members], orders)
             except BadShapeError:
                 laid = []  # Putting it says why.
             if laid != [member.membership for member in members]:
                 wanted = [(each.coordinator, each.place.id, each.part) for each in members]
-                await async_put(self._hass, join_id, join.name, wanted)
+                await async_put(self._hass, join_id, join.name, wanted, orders)
 
 
 def _boards_of(join: Join | None) -> list[PixelChainCoordinator]:

@@ -1,12 +1,16 @@
 """Puts WLED's segments on the chains."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .. import shapes
+from ..reading import Json
 from .canvas import Canvas
 from .files import Node
+from .joining import Piece, carry_join
 from .plan import MOST_SEGMENTS, Output, Plan, free_name
 from .segment import Segment, read_segments
+
+ALL_OUTPUTS = "All outputs"
 
 
 @dataclass(frozen=True)
@@ -36,50 +40,47 @@ def _parts(segment: Segment, canvas: Canvas, plan: Plan) -> list[Part]:
     return parts
 
 
-def _place(part: Part, plan: Plan) -> bool:
+def _place(part: Part, plan: Plan) -> Json | None:
+    """Returns the new segment."""
     segment, chain = part.segment, part.output.chain
     what = f'The segment "{segment.name}" on output {part.output.number}'
     start, stop = min(part.pixels), max(part.pixels) + 1
     most = plan.board.max_segments if plan.board else MOST_SEGMENTS
     if not part.is_run:
         plan.leave_out(what, "its LEDs are not one run along the wire")
-        return False
+        return None
     for other in chain["segments"]:
         if other["start"] < stop and start < other["start"] + other["pixels"]:
             plan.leave_out(what, f'it overlaps "{other["name"]}"')
-            return False
+            return None
     if sum(len(each["segments"]) for each in plan.chains) >= most:
         plan.leave_out(what, f"a controller takes at most {most}")
-        return False
+        return None
     # A shape gives a segment its direction. Without one, the wire does.
     against_wire = not plan.has(shapes.FEATURE) and part.pixels[start] > part.pixels[stop - 1]
     name, reverse = free_name(segment.name, chain["segments"]), segment.reverse != against_wire
     chain["segments"].append(
         {"name": name, "start": start, "pixels": stop - start, "reverse": reverse}
     )
-    return True
+    added: Json = chain["segments"][-1]
+    return added
 
 
-def _carry(segment: Segment, parts: list[Part], plan: Plan) -> list[Part]:
-    """Returns those that have a light."""
+def _carry(segment: Segment, parts: list[Part], plan: Plan) -> list[tuple[Part, Json]]:
+    """Returns those that have a light, each with that."""
     if not parts:
         plan.leave_out(
             f'The segment "{segment.name}"', "it lies on no output that was carried over"
         )
-    elif parts[1:]:
-        plan.notes.append(
-            f'The segment "{segment.name}" ran across outputs, and is now a light on each. '
-            "A light group switches them together, but each shows an effect by itself."
-        )
     kept = []
     for part in parts:
         if part.is_whole and not segment.reverse:  # The chain's own light does its job.
-            kept.append(part)
+            kept.append((part, part.output.chain))
             if segment.is_named and not parts[1:]:
                 others = [chain for chain in plan.chains if chain is not part.output.chain]
                 part.output.chain["name"] = free_name(segment.name, others)
-        elif _place(part, plan):
-            kept.append(part)
+        elif light := _place(part, plan):
+            kept.append((part, light))
     return kept
 
 
@@ -96,11 +97,51 @@ def _can_rearrange(part: Part, every: list[Part], canvas: Canvas, plan: Plan) ->
     return False
 
 
+def _piece(part: Part, light: Json, is_rearranged: bool) -> Piece:
+    """Where a part lies along its segment's effect."""
+    segment = part.segment
+    order = segment.span[::-1] if segment.reverse else segment.span
+    shown = segment.arrangement() if is_rearranged else {at: n for n, at in enumerate(order)}
+    own = [shown[pixel] for pixel in part.pixels.values() if pixel in shown] or [0]
+    return Piece(part.output.chain, light, min(own), max(own) - min(own) + 1)
+
+
+def _join(lit: list[tuple[Part, Json]], rearranged: list[Part], plan: Plan) -> None:
+    segment = lit[0][0].segment
+    what = f'The segment "{segment.name}"'
+    if segment.rows is None:
+        pieces = [_piece(part, light, part in rearranged) for part, light in lit]
+        carry_join(what, segment.name if segment.is_named else ALL_OUTPUTS, pieces, plan)
+    elif any(light is not part.output.chain for part, light in lit):  # Else it is the matrix.
+        plan.notes.append(
+            f"{what} ran across outputs, and is now a light on each, since the whole matrix is "
+            "the joined light."
+        )
+
+
 def carry_segments(preset: Node, canvas: Canvas, plan: Plan) -> list[Part]:
     """Returns the parts that a chain's shape has to rearrange."""
     found = [(each, _parts(each, canvas, plan)) for each in read_segments(preset, canvas)]
     # WLED layers segments. One that lies under all the others gives way to them.
     found.sort(key=lambda each: any(part.is_whole for part in each[1]))
     every = [part for _, parts in found for part in parts]
-    kept = [part for segment, parts in found for part in _carry(segment, parts, plan)]
-    return [p for p in kept if p.segment.options and _can_rearrange(p, every, canvas, plan)]
+    carried = [_carry(segment, parts, plan) for segment, parts in found]
+    kept = [part for lit in carried for part, _ in lit]
+    rearranged = [p for p in kept if p.segment.options and _can_rearrange(p, every, canvas, plan)]
+    for lit in carried:
+        if lit[1:]:
+            _join(lit, rearranged, plan)
+    return rearranged
+
+
+def join_line(canvas: Canvas, plan: Plan) -> None:
+    """With no segments saved, WLED runs one effect along all outputs that are not its matrix."""
+    pieces = []
+    for output in plan.outputs:
+        own = [pixel for pixel in canvas.pixels_on(output) if pixel is not None]
+        if own and not canvas.reaches(output):
+            pieces.append(Piece(output.chain, output.chain, min(own), max(own) - min(own) + 1))
+    if pieces[1:]:
+        first = min(piece.x for piece in pieces)
+        pieces = [replace(piece, x=piece.x - first) for piece in pieces]
+        carry_join("WLED's one segment", ALL_OUTPUTS, pieces, plan)

@@ -13,6 +13,7 @@ from ..shapes.descriptions import in_full
 FEATURES = (
     "buttons",
     "fixed_address",
+    "joins",
     "layout",
     "light",
     "relay",

@@ -2,7 +2,7 @@
 
 from .canvas import Canvas
 from .files import Node
-from .placing import Part, carry_segments
+from .placing import Part, carry_segments, join_line
 from .plan import Plan
 
 
@@ -30,6 +30,9 @@ def carry_boot_preset(settings: Node, presets: Node, canvas: Canvas, plan: Plan)
     """Returns the parts of segments that a chain's shape has to rearrange."""
     preset = _boot_preset(settings, presets, plan)
     rearranged = carry_segments(preset, canvas, plan)
+    has_bounds = any(given["stop"].number() for given in preset["seg"].items())
+    if not (has_bounds or settings["light.aseg"].flag()):  # That makes a segment of each output.
+        join_line(canvas, plan)
     # A preset's "on" can also be "t", for toggle.
     starts_on = preset["on"].value
     if not isinstance(starts_on, bool):

@@ -10,6 +10,7 @@ from ..shapes import BadShapeError, Place, Shape, shape_from
 from ..shapes.descriptions import CORNERS, DEFAULTS, as_map
 from ..shapes.shape import fits
 from .canvas import Canvas
+from .joining import Piece, as_parts, carry_join, in_order
 from .placing import Part
 from .plan import Output, Plan
 
@@ -102,16 +103,23 @@ def _outputs_under(canvas: Canvas, plan: Plan) -> list[Output]:
     return [each for each in plan.outputs if not named.isdisjoint(range(each.start, each.stop))]
 
 
+def _tiles(outputs: list[Output], canvas: Canvas) -> list[Piece]:
+    tiles = []
+    for output in outputs:
+        lit = [divmod(at, canvas.width) for at in canvas.pixels_on(output) if at is not None]
+        ys, xs = zip(*lit, strict=True)
+        width, height = max(xs) - min(xs) + 1, max(ys) - min(ys) + 1
+        tiles.append(Piece(output.chain, output.chain, min(xs), width, min(ys), height))
+    return tiles
+
+
 def carry_shapes(canvas: Canvas, parts: list[Part], plan: Plan) -> None:
     if canvas.what and not plan.needs(shapes.FEATURE, canvas.what):
         return
     under = _outputs_under(canvas, plan)
-    if under[1:]:
-        numbers = ", ".join(str(output.number) for output in under[:-1])
-        plan.notes.append(
-            f"{canvas.what} ran across outputs {numbers} and {under[-1].number}. Chains cannot be "
-            "joined, so each has its own part as a shape, and shows an effect by itself."
-        )
+    tiles = _tiles(under, canvas) if under[1:] and canvas.area else []
+    # Outputs that share the matrix in any other way than as tiles each get all of it as their picture.
+    overlaid = bool(tiles) and as_parts(in_order(tiles)) is None
     carried = {led for output in plan.outputs for led in range(output.start, output.stop)}
     if lost := {led for led in canvas.table if 0 <= led < 0xFFFF} - carried:
         plan.notes.append(
@@ -121,4 +129,12 @@ def carry_shapes(canvas: Canvas, parts: list[Part], plan: Plan) -> None:
     for output in plan.outputs:
         own = [part for part in parts if part.output is output]
         is_alone = under == [output] and (bool(canvas.area) or not plan.outputs[1:])
-        _shape_chain(output, canvas, own, is_alone, plan)
+        _shape_chain(output, canvas, own, is_alone or (overlaid and output in under), plan)
+    if overlaid:
+        heights = [max(canvas.height, tile.y + tile.height) for tile in tiles]
+        tiles = [
+            Piece(t.chain, t.light, 0, canvas.width, 0, h)
+            for t, h in zip(tiles, heights, strict=True)
+        ]
+    if tiles:
+        carry_join(canvas.what, "Matrix", tiles, plan)

@@ -82,6 +82,7 @@ def carry_streams(settings: Node, plan: Plan) -> None:
         )
     if any("shape" in chain for chain in plan.chains):
         plan.notes.append(
-            "A stream now counts the pixels of each chain's shape. Check your sender."
+            "A stream now counts the pixels of each chain's shape, or of a joined matrix. "
+            "Check your sender."
         )
     plan.notes.append("Streams are allowed, as in WLED. They have no password.")

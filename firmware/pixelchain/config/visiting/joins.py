@@ -19,7 +19,7 @@ _RULES = {
     "parts": (None, 1, 255),
     "order": (None, 0, 254),
     "row": (0, 0, 254),
-    "gap": (0, 0, MAX_PIXELS),
+    "gap": (0, -MAX_PIXELS, MAX_PIXELS),
     "x": (0, 0, MAX_PIXELS - 1),
     "y": (0, 0, 254),
     "reverse": (False,),
