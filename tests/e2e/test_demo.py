@@ -19,9 +19,10 @@ def children_of(pid):
 async def test_the_default_demo_lights_every_chip_and_stops_cleanly(tmp_path):
     async with running_demo(tmp_path) as demo:
         assert set(demo.told) == {"url", "token", "viewer", "device", "chains"}
-        assert len(demo.told["chains"]) == 5
+        assert len(demo.told["chains"]) == 6
         await demo.remote.act("scene.turn_on", entity_id="scene.evening")
         states = await demo.remote.states()
+        assert states["light.study"]["state"] == "on"
         assert {states[chain["entity_id"]]["state"] for chain in demo.told["chains"].values()} == {
             "on"
         }

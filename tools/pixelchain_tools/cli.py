@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pixelchain_tools import build, release
 from pixelchain_tools.errors import ToolError
-from pixelchain_tools.simulator.chains import parse_chain, parse_matrix
+from pixelchain_tools.simulator.chains import parse_chain, parse_join, parse_matrix
 from pixelchain_tools.simulator.esp32 import MODELS
 
 
@@ -28,6 +28,14 @@ def _add_simulator_options(parser: argparse.ArgumentParser) -> None:
         type=parse_matrix,
         metavar="NAME:CHIP:WxH",
         help="a chain that is a serpentine panel, with its first LED at the top left",
+    )
+    add(
+        "--join",
+        action="append",
+        default=[],
+        type=parse_join,
+        metavar="NAME:FIRST,SECOND",
+        help="one light that is joined from the chains with these names; repeat it for more",
     )
     add(
         "--data",

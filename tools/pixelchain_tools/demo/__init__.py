@@ -30,8 +30,10 @@ async def _set_up(
     chains, prefix = board.world.wiring.chains(), board.world.id
     lights = [*chains, *(segment for chain in chains for segment in chain["segments"])]
     entity_ids = await remote.until_available([f"{prefix}_{light['id']}" for light in lights])
+    joins = {chain["join"]["id"]: chain["join"]["name"] for chain in chains if "join" in chain}
+    joined = await remote.until_available([f"join-{join_id}_light" for join_id in joins])
     first_run = SCENE not in await remote.states()
-    if chains and (first_run or options.chain):
+    if chains and (first_run or options.chain or options.join):
         await furnish(remote, chains, prefix, viewer)
         while not {SCENE, "automation.doorbell"} <= set(await remote.states()):  # noqa: ASYNC110
             await asyncio.sleep(0.1)
@@ -43,9 +45,9 @@ async def _set_up(
             for chain, entity_id in zip(chains, entity_ids, strict=False)
         }
         line = {"url": remote.url, "token": remote.token, "viewer": viewer, "device": board.address}
-        print(
-            json.dumps(line | {"chains": listed} | ({"ddp_port": ddp_port} if options.ddp else {}))
-        )
+        named = {name: {"entity_id": e} for name, e in zip(joins.values(), joined, strict=True)}
+        more = {"chains": listed} | ({"ddp_port": ddp_port} if options.ddp else {})
+        print(json.dumps(line | more | ({"joins": named} if options.join else {})))
     elif chains and first_run:
         await remote.act("scene.turn_on", entity_id=SCENE)
     print(

@@ -14,19 +14,32 @@ def _tile(entity: str, *features: str) -> _Json:
     return {"type": "tile", "entity": entity, "features": [{"type": each} for each in features]}
 
 
-def _section(chain: _Json, prefix: str, entities: dict[str, str]) -> _Json:
-    own = f"{prefix}_{chain['id']}"
-    extras = (f"{own}_{key}" for key in ("palette", "speed", "intensity", "power", "stream"))
+def _section(light: str, segments: list[str], own: str, entities: dict[str, str]) -> _Json:
+    """The first two are unique ids, and `own` begins those of the light's other entities."""
+    keys = ("palette", "speed", "intensity", "direction", "power", "stream")
+    extras = (f"{own}_{key}" for key in keys)
     rows = [
         {"entity": entities[key], "name": {"type": "entity"}} for key in extras if key in entities
     ]
     cards = [
-        {"type": "custom:pixelchain-card", "entity": entities[own]},
-        _tile(entities[own], "light-brightness") | {"grid_options": {"columns": 12}},
-        *(_tile(entities[f"{prefix}_{segment['id']}"]) for segment in chain["segments"]),
+        {"type": "custom:pixelchain-card", "entity": entities[light]},
+        _tile(entities[light], "light-brightness") | {"grid_options": {"columns": 12}},
+        *(_tile(entities[segment]) for segment in segments),
         {"type": "entities", "entities": rows},
     ]
     return {"type": "grid", "cards": cards}
+
+
+def _sections(chains: list[_Json], prefix: str, entities: dict[str, str]) -> list[_Json]:
+    sections = []
+    for chain in chains:
+        own, segments = (
+            f"{prefix}_{chain['id']}",
+            [f"{prefix}_{s['id']}" for s in chain["segments"]],
+        )
+        sections.append(_section(own, segments, own, entities))
+    joins = dict.fromkeys(f"join-{chain['join']['id']}" for chain in chains if "join" in chain)
+    return sections + [_section(f"{own}_light", [], own, entities) for own in joins]
 
 
 def _evening(chains: list[_Json], prefix: str, entities: dict[str, str]) -> _Json:
@@ -85,7 +98,7 @@ async def furnish(remote: Remote, chains: list[_Json], prefix: str, viewer: str)
     ]
     sections = [
         {"type": "grid", "cards": welcome},
-        *(_section(c, prefix, entities) for c in chains),
+        *_sections(chains, prefix, entities),
     ]
     if all(
         each["url_path"] != DASHBOARD for each in await remote.command("lovelace/dashboards/list")

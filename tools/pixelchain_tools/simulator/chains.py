@@ -2,6 +2,7 @@
 
 import argparse
 import re
+import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -29,7 +30,14 @@ DEFAULT_CHAINS = (
     ChainSpec("Shelf", "lc8812b", 60, (("Left", 0, 30), ("Right", 30, 30))),
     ChainSpec("Kitchen", "lc8812wwa", 40),
     ChainSpec("Stairs", "rgb3228", 24),
+    ChainSpec("Panel", "ws2812b", 128, matrix=(16, 8)),
 )
+
+
+@dataclass(frozen=True)
+class JoinSpec:
+    name: str
+    chains: tuple[str, ...]  # Their names.
 
 
 class DoesNotFitError(ToolError):
@@ -65,6 +73,17 @@ def parse_matrix(text: str) -> ChainSpec:
             f"{parts[2]!r} has {width * height} pixels, and a matrix has at most {most}"
         )
     return ChainSpec(parts[0], _chip(parts[1]), width * height, matrix=(width, height))
+
+
+def parse_join(text: str) -> JoinSpec:
+    """Read NAME:FIRST,SECOND. The name may hold colons, and more chains may follow."""
+    name, _, listed = (part.strip() for part in text.rpartition(":"))
+    chains = tuple(each.strip() for each in listed.split(","))
+    if not name or len(chains) < 2 or not all(chains):
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not NAME:FIRST,SECOND with chains' names, such as Cove:Left,Right"
+        )
+    return JoinSpec(name, chains)
 
 
 def _chip(text: str) -> str:
@@ -103,8 +122,34 @@ def _chains_for(
     return chains
 
 
-async def configure_chains(board: SimulatedBoard, specs: Sequence[ChainSpec], ddp: bool) -> None:
-    """Give the board these chains. With none, it keeps its own, or gets the default ones."""
+def _joined(chains: list[dict[str, Any]], specs: Sequence[JoinSpec]) -> list[dict[str, Any]]:
+    """The chains, with these joins in place of any others. Panels lie side by side."""
+    by_name = {chain["name"].lower(): chain for chain in chains}
+    lights = [part for chain in chains for part in api.joins.parts_of(chain)]
+    joins: dict[int, api.joins.Membership | None] = {light["id"]: None for light in lights}
+    for spec in specs:
+        members, parts = [], []
+        for name in spec.chains:
+            if (chain := by_name.get(name.lower())) is None:
+                known = ", ".join(each["name"] for each in chains)
+                raise ToolError(f"{spec.name} names the chain {name}, but the chains are: {known}.")
+            if joins[chain["id"]] or chain in members:
+                raise ToolError(f"The chain {name} is joined twice. It can be in one place only.")
+            shape = api.shapes.shape_from(chain.get("shape", {"kind": "line"}), chain["pixels"])
+            members.append(chain)
+            parts.append(api.joins.Part(shape.width, shape.height))
+        if [each.name for each in specs].count(spec.name) > 1:
+            raise ToolError(f"Two joins have the name {spec.name}.")
+        # By its name, so that a second run finds the same entity.
+        laid = api.joins.lay_out(1 + zlib.crc32(spec.name.encode()) // 8, spec.name, parts)
+        joins |= {chain["id"]: join for chain, join in zip(members, laid, strict=True)}
+    return [api.joins.with_joins(chain, joins) for chain in chains]
+
+
+async def configure_chains(
+    board: SimulatedBoard, specs: Sequence[ChainSpec], ddp: bool, joins: Sequence[JoinSpec] = ()
+) -> None:
+    """Give the board these chains and joins. With none, it keeps its own, or gets the default ones."""
     async with aiohttp.ClientSession() as session:
         client = api.Client(session, api.Address(board.world.host, board.port), board.key)
         try:
@@ -119,6 +164,10 @@ async def configure_chains(board: SimulatedBoard, specs: Sequence[ChainSpec], dd
                     if s.chip != "lc8822" or client.description.spi_buses > 1
                 ]
                 chains = _chains_for(specs or fitting, client.description, config)
+                if not (specs or joins):
+                    joins = [JoinSpec("Study", (chains[0]["name"], chains[1]["name"]))]
+            if joins:
+                chains = _joined(chains, joins)
             if ddp:
                 chains = [chain | {"ddp": True} for chain in chains]
             if chains != config["chains"]:

@@ -71,7 +71,7 @@ async def running_board(
 async def _configure(board: SimulatedBoard, options: argparse.Namespace) -> None:
     """Chains that a real board could not hold still run here, with a warning."""
     try:
-        await configure_chains(board, options.chain, options.ddp)
+        await configure_chains(board, options.chain, options.ddp, options.join)
     except DoesNotFitError:
         if board.world.psram_bytes:
             raise
@@ -83,7 +83,7 @@ async def _configure(board: SimulatedBoard, options: argparse.Namespace) -> None
         await board.cut_power()  # A clean stop could save a state that lacks what did not run.
         board.world.psram_bytes = PSRAM_BYTES
         await board.power_on()
-        await configure_chains(board, options.chain, options.ddp)
+        await configure_chains(board, options.chain, options.ddp, options.join)
 
 
 async def _configure_as_new(board: SimulatedBoard, options: argparse.Namespace) -> None:
