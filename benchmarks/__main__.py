@@ -6,7 +6,7 @@ import json
 from collections.abc import AsyncIterator, Callable
 from dataclasses import asdict
 
-from benchmarks import frame_rates, frames, gaps, home_assistant, light, memory
+from benchmarks import frame_rates, frames, gaps, home_assistant, light, memory, seam
 from benchmarks.figures import Figure
 
 BENCHMARKS: dict[str, Callable[[], AsyncIterator[Figure]]] = {
@@ -17,6 +17,7 @@ BENCHMARKS: dict[str, Callable[[], AsyncIterator[Figure]]] = {
     "rates": frame_rates.figures,
     "panels": frame_rates.panels,
     "gaps": gaps.figures,
+    "seam": seam.figures,
     "calibration": frame_rates.calibration,
     "light": light.figures,
     "latency": home_assistant.latency,

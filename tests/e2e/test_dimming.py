@@ -82,10 +82,10 @@ async def test_every_chip_dims_deeply_from_the_slider_and_keeps_its_white(
         viewer = await browser.new_page(**DESKTOP)
         await viewer.goto(demo.told["viewer"])
         cards = page.locator("pixelchain-card canvas")
-        await expect(cards).to_have_count(len(CHAINS))
+        await expect(cards).to_have_count(len(CHAINS) + 2)  # The panel and the join follow them.
         for kelvin in (4000, 2700):
             await show(color_temp_kelvin=kelvin, brightness=255)
-            for name, canvas in zip(CHAINS, await cards.all(), strict=True):
+            for name, canvas in zip(CHAINS, await cards.all(), strict=False):
                 slack = 10 if name == "Kitchen" else 3  # Its whites mix under the black body.
                 await until_near(lambda c=canvas: c.evaluate(CELL, 0), screens_own(kelvin), slack)
                 await until_near(Watched(viewer, name).blend, screens_own(kelvin), slack)

@@ -10,6 +10,12 @@ _LOADING_LEAD_MS, _FURTHER_LOADING_MS = 200, 120  # If the board must read code 
 _MOST_LEAD_MS = 800
 
 
+def lead_ms(commands: int, *, loads: bool) -> int:
+    """How far ahead a call is due, if one board gets so many commands of it."""
+    first, each = (_LOADING_LEAD_MS, _FURTHER_LOADING_MS) if loads else (_LEAD_MS, _FURTHER_MS)
+    return min(first + each * (commands - 1), _MOST_LEAD_MS)
+
+
 class Due:
     """It is chosen when the first of the call's commands leaves."""
 
@@ -22,10 +28,7 @@ class Due:
     def at_ms(self, client: Client, *, loads: bool) -> int:
         """On that board's clock."""
         if self._shared_ms is None:
-            first, each = (
-                (_LOADING_LEAD_MS, _FURTHER_LOADING_MS) if loads else (_LEAD_MS, _FURTHER_MS)
-            )
-            self._shared_ms = shared_ms() + min(first + each * (self.commands - 1), _MOST_LEAD_MS)
+            self._shared_ms = shared_ms() + lead_ms(self.commands, loads=loads)
         if client not in self._by_board:
             self._by_board[client] = device_ms(client, self._shared_ms)
         return self._by_board[client]
