@@ -171,6 +171,10 @@ class Commands(ABC):
     async def save_pattern(self, light_id: int, name: str, **fading: Unpack[Fading]) -> None:
         await self.request("save_pattern", light=light_id, name=checked_name(name), **fading)
 
+    async def get_shown(self, light_id: int) -> bytes:
+        """The values that `save_pattern` would store. It needs the feature `joins`."""
+        return await self._pages("save_pattern", light=light_id)
+
     async def delete_pattern(self, name: str, **fading: Unpack[Fading]) -> None:
         await self.request("delete_pattern", name=checked_name(name), **fading)
 

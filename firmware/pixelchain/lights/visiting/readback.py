@@ -85,11 +85,13 @@ def _draw_shaped(
                 give_way()
 
 
-def capture(chain: Chain, light: Light, stills: Stills, now: Ticks) -> Iterator[Values]:
+def capture(
+    chain: Chain, light: Light, stills: Stills, now: Ticks, start: int = 0
+) -> Iterator[Values]:
     """A light's colours in linear light, relative to its brightest part, a tile at a time."""
     stride = len(chain.emitters)
     pixels, draw = (light.view.pixels, _draw_shaped) if light.view else (light.span.length, _draw)
-    for first in range(0, pixels, PICTURE_TILE_VALUES // stride):
+    for first in range(start, pixels, PICTURE_TILE_VALUES // stride):
         count = min(PICTURE_TILE_VALUES // stride, pixels - first)
         tile = blank_values(count * stride)
         draw(chain, light, first, tile, count, stills, now)
