@@ -47,9 +47,11 @@ async def _async_get_effect(call: ServiceCall) -> ServiceResponse:
     lights = await async_lights_of(call)
     if not lights:
         raise invalid("no_light_answers")
+    name = call.data["name"]
+    lights = saved_items.having(lights, name, partial(saved_items.names_of, "effect"))
     return {
-        light.entity_id: await saved_items.async_get_effect(light, call.data["name"])
-        for light in lights
+        entity_id: await saved_items.async_get_effect(light, name)
+        for entity_id, light in {light.entity_id: light for light in lights}.items()
     }
 
 
@@ -65,13 +67,18 @@ def _by_chain(lights: list[Light]) -> list[Light]:
 
 async def _async_act(action: Action, call: ServiceCall) -> None:
     lights = await async_lights_of(call)
+    if action.among:
+        lights = saved_items.having(lights, call.data["name"], action.among)
     one_each = list({light.coordinator: light for light in lights}.values())
     if action.reach is Reach.EACH_CONTROLLER:
         lights = one_each
     elif action.reach is Reach.EACH_CHAIN:
         lights = _by_chain(lights)
-    elif action.reach is Reach.ONE_OF_A_CONTROLLER and len(one_each) < len(lights):
-        raise invalid("one_light_for_a_pattern", lights=", ".join(e.entity_id for e in lights))
+    elif action.reach is Reach.ONE_OF_A_CONTROLLER:
+        called = {light.entity_id: light for light in lights}
+        if len(one_each) < len({(light.coordinator, light.entity_id) for light in lights}):
+            raise invalid("one_light_for_a_pattern", lights=", ".join(called))
+        lights = list(called.values())
     loaded = await action.load(call, lights) if action.load and lights else {}
     sendings = []
     for light in lights:

@@ -1,15 +1,18 @@
 """The actions that paint pixels, and that save and delete patterns."""
 
 from collections.abc import Awaitable, Callable, Sequence
+from functools import partial
 from typing import cast
 
 import probatio as vol
 
 from ..api import Color
 from ..api.commands import PaintFields
+from ..joins.patterns import async_save_pattern
 from ..lighting.colors import as_color_list, parse_colors
+from ..lighting.finding import async_join_of
 from ..lighting.gradients import async_paint_gradient
-from ..lighting.light import Light
+from ..lighting.light import Light, timing_of
 from ..lighting.painting import async_paint, check_range
 from .schema import (
     NAME,
@@ -44,6 +47,8 @@ def _painting(light: Light, data: Data, count: int, paint: _Paint) -> Sending:
 
 
 def _save_pattern(light: Light, data: Data) -> Sending:
+    if light.share:
+        return partial(async_save_pattern, async_join_of(light), data["name"], timing_of(data))
     return in_turn(
         light, lambda: light.client.save_pattern(light.id, data["name"], **fading_of(data))
     )
@@ -66,5 +71,10 @@ ACTIONS = {
     "set_pixels": Action(_set_pixels, _pixels(1)),
     "set_gradient": Action(_set_gradient, _pixels(2)),
     "save_pattern": Action(_save_pattern, NAME | TRANSITION, Reach.ONE_OF_A_CONTROLLER),
-    "delete_pattern": Action(_delete_pattern, NAME | TRANSITION, Reach.EACH_CONTROLLER),
+    "delete_pattern": Action(
+        _delete_pattern,
+        NAME | TRANSITION,
+        Reach.EACH_CONTROLLER,
+        among=lambda light: light.snapshot.patterns,
+    ),
 }

@@ -1,17 +1,22 @@
 """The actions that save and delete presets. docs/effect-format.md has their format."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import count
 
+from homeassistant.core import ServiceCall
+
 from ..api import Chain, Look, RefusedError, Segment, library
 from ..api.looks import PATTERN, PICTURE, Fields, as_field
 from ..api.reading import Json
+from ..joins.patterns import async_pattern_of
 from ..lighting.effect_names import spelt_as
+from ..lighting.finding import async_join_of
 from ..lighting.light import Light
 from ..lighting.pixel_order import as_pixels, own_leds
-from .saved_items import delete
+from .saved_items import deleting
 from .schema import EFFECT, NAME, PALETTE, Action, Data, Reach, Sending, in_turn
 from .showing import settings_of, spelt_out
 
@@ -48,25 +53,47 @@ async def _async_pattern_name(light: Light, preset: str, shown: set[str | None])
     return name
 
 
-async def _async_keep_picture(light: Light, name: str) -> str:
+async def _async_own_picture(light: Light) -> bytes:
     """A chain has one picture, which the next stroke changes. So a preset gets it as a pattern."""
     values, emitters = await light.client.get_picture(light.chain.id), light.chain.chip.emitters
     size = 2 * len(emitters)
-    values = as_pixels(light.shape, own_leds(light, values, size), size)
-    await light.client.put_pattern(name, emitters, values)
-    return PATTERN + name
+    return as_pixels(light.shape, own_leds(light, values, size), size)
 
 
-async def _async_save(light: Light, name: str, named: Fields) -> None:
+def _named(light: Light, data: Data) -> Fields:
+    light.require(library.FEATURE, "pixelchain.save_preset")
+    named = spelt_out(light, data["effect"]) if "effect" in data else Fields()
+    return named | settings_of(light, data)
+
+
+async def _async_load(call: ServiceCall, lights: Sequence[Light]) -> Data:
+    """The whole picture of each join whose painting is to be saved."""
+    wholes = {}
+    for light in {light.entity_id: light for light in lights}.values():
+        if (
+            light.share
+            and _named(light, call.data).get("effect", light.share.look.effect) == PICTURE
+        ):
+            wholes[light.entity_id] = await async_pattern_of(async_join_of(light), painted=True)
+    return {"wholes": wholes}
+
+
+async def _async_save(
+    light: Light, name: str, named: Fields, whole: tuple[int, bytes] | None
+) -> None:
     snapshot, old = light.snapshot, light.queue.old
-    preset: Json = {**_fields(light.shown), **named}
-    is_snapshot = light.is_chain and light.chain.segments and not named and not old
+    preset: Json = _fields(light.share.look if light.share else light.shown)
+    preset |= {"brightness": whole[0], **named} if whole else named
+    is_snapshot = light.is_chain and light.chain.segments and not (named or old or light.share)
     parts = snapshot.parts_of(light.chain) if is_snapshot and light.shown.on else {}
     effects = {preset["effect"], *(look.effect for look in parts.values() if look.on)}
     known = set(snapshot.patterns)
     pattern = None
     if PICTURE in effects and not old:
-        pattern = await _async_keep_picture(light, await _async_pattern_name(light, name, effects))
+        values = whole[1] if whole else await _async_own_picture(light)
+        kept_as = await _async_pattern_name(light, name, effects)
+        await light.client.put_pattern(kept_as, light.chain.chip.emitters, values)
+        pattern = PATTERN + kept_as
     if pattern and preset["effect"] == PICTURE:
         preset["effect"] = pattern
     for each, look in parts.items():
@@ -84,15 +111,16 @@ async def _async_save(light: Light, name: str, named: Fields) -> None:
 
 def _save_preset(light: Light, data: Data) -> Sending:
     """What is not named is saved as the light has it. With nothing named, that is every part."""
-    light.require(library.FEATURE, "pixelchain.save_preset")
-    named = spelt_out(light, data["effect"]) if "effect" in data else Fields()
-    named |= settings_of(light, data)
+    named = _named(light, data)
     if old := light.queue.old:
         named = old.suited(named)
-    return in_turn(light, partial(_async_save, light, data["name"], named))
+    whole = data["wholes"].get(light.entity_id)
+    return in_turn(light, partial(_async_save, light, data["name"], named, whole))
 
 
 ACTIONS = {
-    "save_preset": Action(_save_preset, NAME | EFFECT | PALETTE, Reach.EACH_CONTROLLER),
-    "delete_preset": Action(partial(delete, "preset"), NAME, Reach.EACH_CONTROLLER),
+    "save_preset": Action(
+        _save_preset, NAME | EFFECT | PALETTE, Reach.EACH_CONTROLLER, _async_load
+    ),
+    "delete_preset": deleting("preset"),
 }

@@ -1,5 +1,6 @@
 """The actions that get, save and delete the own effects and own palettes of a controller."""
 
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -55,6 +56,25 @@ def delete(kind: library.Kind, light: Light, data: Data) -> Sending:
     return in_turn(light, partial(light.client.delete_saved, kind, known))
 
 
+def names_of(kind: library.Kind, light: Light) -> Iterable[str]:
+    """Of the items that the light's controller has saved."""
+    return light.snapshot.library.of(kind)
+
+
+def having(
+    lights: Sequence[Light], name: str, among: Callable[[Light], Iterable[str]]
+) -> list[Light]:
+    """Without the members of a join whose controller lacks an item that another member's has."""
+    have = [light for light in lights if effect_names.spelt_as(name, among(light))]
+    served = {light.entity_id for light in have}
+    return [light for light in lights if light in have or light.entity_id not in served]
+
+
+def deleting(kind: library.Kind) -> Action:
+    """The action that deletes an item."""
+    return Action(partial(delete, kind), NAME, Reach.EACH_CONTROLLER, among=partial(names_of, kind))
+
+
 async def async_get_effect(light: Light, name: str) -> Json:
     """The name as it is listed, and the definition. That of an effect for other chips too."""
     light.require(library.FEATURE, "pixelchain.get_effect")
@@ -85,7 +105,7 @@ def _save_palette(light: Light, data: Data) -> Sending:
 _ONCE = Reach.EACH_CONTROLLER
 ACTIONS = {
     "save_effect": Action(save_effect, NAME | {vol.Required("definition"): cv.match_all}, _ONCE),
-    "delete_effect": Action(partial(delete, "effect"), NAME, _ONCE),
+    "delete_effect": deleting("effect"),
     "save_palette": Action(_save_palette, NAME | {vol.Required("colors"): cv.match_all}, _ONCE),
-    "delete_palette": Action(partial(delete, "palette"), NAME, _ONCE),
+    "delete_palette": deleting("palette"),
 }

@@ -1,6 +1,6 @@
 """What an action is made of, and the fields that several have."""
 
-from collections.abc import Awaitable, Callable, Mapping, Sequence
+from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from math import inf
@@ -35,7 +35,7 @@ class Reach(Enum):
     EACH_LIGHT = auto()
     EACH_CHAIN = auto()  # Once for the segments of a chain, which are then the first one's `also`.
     EACH_CONTROLLER = auto()  # Once, however many of its lights are named.
-    ONE_OF_A_CONTROLLER = auto()  # Two of one controller are refused.
+    ONE_OF_A_CONTROLLER = auto()  # Two of one controller are refused. A join counts as one light.
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,8 @@ class Action:
     reach: Reach = Reach.EACH_LIGHT
     # Gets what takes time, once for all lights. `prepare` finds it among the call's data.
     load: Callable[[ServiceCall, Sequence[Light]], Awaitable[Data]] | None = None
+    # The names that the call's `name` must be among. Of a join's controllers, one is enough.
+    among: Callable[[Light], Iterable[str]] | None = None
 
 
 def in_turn(light: Light, command: Callable[[], Awaitable[None]]) -> Sending:

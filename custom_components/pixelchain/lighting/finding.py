@@ -70,6 +70,23 @@ def async_get_light(hass: HomeAssistant, entity_id: str, context: Context | None
     return light
 
 
+@callback
+def async_get_lights(
+    hass: HomeAssistant, entity_id: str, context: Context | None = None
+) -> list[Light]:
+    """As `async_get_light`, but a join gives its members that are there."""
+    joined = async_find_join(hass, entity_id, context)
+    return joined.lights if joined else [async_get_light(hass, entity_id, context)]
+
+
+@callback
+def async_join_of(light: Light) -> JoinedLight:
+    """The join that was called, if this light has a share of the call."""
+    if (joined := async_find_join(light.hass, light.entity_id, light.context)) is None:
+        raise invalid("light_unavailable", entity_id=light.entity_id)
+    return joined
+
+
 async def async_lights_of(call: ServiceCall) -> list[Light]:
     """The available lights that a call targets, if its user may control them.
 

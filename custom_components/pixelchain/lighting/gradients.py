@@ -15,7 +15,7 @@ async def async_paint_gradient(
     light: Light, fields: PaintFields, colors: Sequence[Color], start: int, count: int
 ) -> None:
     """Blend over `count` pixels. Call it only in a turn of the light."""
-    width = shape.width if (shape := light.shape) else count
+    width = light.size[0]
     blending = fields | {"gradient": True}
     codes = [color for color in colors if isinstance(color, tuple)]
     if count < light.pixels or width in (1, count):
