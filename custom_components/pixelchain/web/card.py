@@ -1,7 +1,6 @@
 """Serves the dashboard card. Its frames and strokes go over Home Assistant's own WebSocket."""
 
 import asyncio
-from base64 import b64encode
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -18,25 +17,19 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.loader import async_get_integration
 from homeassistant.util.hass_dict import HassKey
 
-from ..api import PixelChainError
 from ..api.shapes import MOST_PLACES
 from ..const import DOMAIN
 from ..errors import shortened
-from ..lighting.colors import parse_colors
-from ..lighting.finding import async_find_light, async_get_light
-from ..lighting.light import Light
-from ..lighting.painting import check_range
-from ..lighting.pixel_order import as_pixels, holes_of
-from .strokes import AnyStrokes, Strokes, strokes_for
+from ..lighting.finding import async_get_lights
+from .frames import Frame, async_frame_of
+from .strokes import Canvas
 
 FRAME_INTERVAL_S = 0.1
 _MOST_RUNS = MOST_PLACES // 2  # Every other pixel of the largest shape.
 _PUMPS: HassKey[dict[str, FramePump]] = HassKey(f"{DOMAIN}_frame_pumps")
-_STROKES: HassKey[dict[tuple[str, str], tuple[object, AnyStrokes]]] = HassKey(f"{DOMAIN}_strokes")
+_STROKES: HassKey[dict[tuple[str, str], tuple[object, Canvas]]] = HassKey(f"{DOMAIN}_strokes")
 _PAINTER: dict[Any, Any] = {vol.Required("entity_id"): cv.entity_id, vol.Required("session"): str}
 _RUN = vol.ExactSequence([vol.All(int, vol.Range(min=0)), vol.All(int, vol.Range(min=1))])
-
-type Frame = dict[str, Any]
 
 
 async def async_setup_card(hass: HomeAssistant) -> None:
@@ -65,36 +58,10 @@ class FramePump:
 
     async def _run(self) -> None:
         while True:
-            frame = await self._fetch()
+            frame = await async_frame_of(self._hass, self._entity_id)
             for watcher in self.watchers:
                 watcher(frame)
             await asyncio.sleep(FRAME_INTERVAL_S)
-
-    async def _fetch(self) -> Frame:
-        # Looked up each time, because a reload replaces the entity.
-        if (light := async_find_light(self._hass, self._entity_id)) is None:
-            return {"available": False}
-        try:
-            data = await light.client.preview(light.id, light.place.pixels)
-        except PixelChainError:
-            return {"available": False}
-        chain, shape = light.chain, light.shape
-        data = as_pixels(shape, data, len(chain.chip.emitters))
-        frame: Frame = {
-            "available": True,
-            "emitters": chain.chip.emitters,
-            "primaries": [list(xyz) for xyz in chain.chip.primaries] or None,
-            "white_kelvin": chain.white_kelvin,
-            "whites": chain.whites,
-            "data": b64encode(data).decode(),
-        }
-        if shape:
-            frame["shape"] = {
-                "width": shape.width,
-                "height": shape.height,
-                "holes": holes_of(shape),
-            } | ({"ring": True} if shape.ring else {})
-        return frame
 
 
 @websocket_api.websocket_command(
@@ -141,21 +108,23 @@ def subscribe_frames(
 
 def _strokes_of(
     hass: HomeAssistant, connection: websocket_api.ActiveConnection, message: dict[str, Any]
-) -> tuple[Light, AnyStrokes]:
+) -> Canvas:
     """A user's strokes on a light. The card starts a session each time that it starts to paint."""
     entity_id = message["entity_id"]
     if not connection.user.permissions.check_entity(entity_id, POLICY_CONTROL):
         raise Unauthorized(entity_id=entity_id, permission=POLICY_CONTROL)
-    light = async_get_light(hass, entity_id, connection.context(message))
+    lights = async_get_lights(hass, entity_id, connection.context(message))
     # What was saved for Undo is no use after an edit of the chain, or an update of its firmware.
-    occasion = message["session"], light.chain.settings, light.queue.old
+    occasion = (
+        message["session"],
+        [(e.coordinator.id, e.id, e.chain.settings, e.queue.old) for e in lights],
+    )
     key = connection.user.id, entity_id
     kept = hass.data[_STROKES].get(key)
     if kept is None or kept[0] != occasion:
-        kept = hass.data[_STROKES][key] = occasion, strokes_for(light)
-    elif isinstance(kept[1], Strokes):
-        kept[1].light = light
-    return light, kept[1]
+        kept = hass.data[_STROKES][key] = occasion, Canvas(lights)
+    kept[1].take(lights)
+    return kept[1]
 
 
 @websocket_api.websocket_command(
@@ -172,12 +141,8 @@ async def paint(
     hass: HomeAssistant, connection: websocket_api.ActiveConnection, message: dict[str, Any]
 ) -> None:
     """Paint a piece of a stroke: runs of [start, count] in one colour."""
-    light, strokes = _strokes_of(hass, connection, message)
-    [color] = parse_colors([message["color"]], light.chain.chip)
-    for run in message["runs"]:
-        check_range(light, *run)
-    async with light.queue.turn():
-        await strokes.async_paint(message["stroke"], message["runs"], color)
+    strokes = _strokes_of(hass, connection, message)
+    await strokes.async_paint(message["stroke"], message["runs"], message["color"])
     connection.send_result(message["id"], {"undoable": len(strokes)})
 
 
@@ -187,7 +152,6 @@ async def undo(
     hass: HomeAssistant, connection: websocket_api.ActiveConnection, message: dict[str, Any]
 ) -> None:
     """Take back the last stroke."""
-    light, strokes = _strokes_of(hass, connection, message)
-    async with light.queue.turn():
-        await strokes.async_undo()
+    strokes = _strokes_of(hass, connection, message)
+    await strokes.async_undo()
     connection.send_result(message["id"], {"undoable": len(strokes)})

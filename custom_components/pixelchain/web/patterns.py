@@ -1,4 +1,4 @@
-"""Tells the card which patterns a light's controller has."""
+"""Tells the card which patterns a light's controller has, or any of a join's."""
 
 from typing import Any
 
@@ -6,13 +6,12 @@ import probatio as vol
 from homeassistant.auth.permissions.const import POLICY_CONTROL
 from homeassistant.components import websocket_api
 from homeassistant.core import HomeAssistant, callback
-from homeassistant.exceptions import Unauthorized
+from homeassistant.exceptions import HomeAssistantError, Unauthorized
 from homeassistant.helpers import config_validation as cv
 
 from ..const import DOMAIN
-from ..errors import invalid
 from ..lighting.effect_names import spelt_as
-from ..lighting.finding import async_find_light
+from ..lighting.finding import async_get_lights
 
 
 @callback
@@ -36,13 +35,15 @@ def list_patterns(
     entity_id = message["entity_id"]
     if not connection.user.permissions.check_entity(entity_id, POLICY_CONTROL):
         raise Unauthorized(entity_id=entity_id, permission=POLICY_CONTROL)
-    if (light := async_find_light(hass, entity_id)) is None:
+    try:
+        lights = async_get_lights(hass, entity_id)
+    except HomeAssistantError as error:
         # Not raised, which Home Assistant would log: the card asks whenever the light changes.
-        error = invalid("light_unavailable", entity_id=entity_id)
         connection.send_error(message["id"], websocket_api.ERR_NOT_FOUND, str(error))
         return
-    patterns, taken = light.snapshot.patterns, None
+    patterns = {name: leds for each in lights for name, leds in each.snapshot.patterns.items()}
+    taken = None
     if message["name"] and (name := spelt_as(message["name"], patterns)):
-        taken = {"name": name, "same_leds": patterns[name] == light.chain.chip.emitters}
+        taken = {"name": name, "same_leds": patterns[name] == lights[0].chain.chip.emitters}
     names = sorted(patterns, key=str.casefold)
     connection.send_result(message["id"], {"names": names, "taken": taken})
