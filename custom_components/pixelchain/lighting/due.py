@@ -6,7 +6,7 @@ from ..api.shared_clock import device_ms, shared_ms
 # Time for a command to reach a board and be worked out there, and for each further one to it.
 # A board that needs longer shows the change late, but with its fade or its effect in step.
 _LEAD_MS, _FURTHER_MS = 70, 40
-_LOADING_LEAD_MS, _FURTHER_LOADING_MS = 200, 120  # If the board must read code or an effect first.
+_LOADING_LEAD_MS, _FURTHER_LOADING_MS = 240, 120  # If the board must read code or an effect first.
 _MOST_LEAD_MS = 800
 
 
