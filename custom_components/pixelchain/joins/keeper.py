@@ -140,8 +140,11 @@ class JoinKeeper:
             return
         members, shrunk = join.members, join_id in self._shrunk
         self._shrunk.discard(join_id)
-        if shrunk or len(members) == join.parts:
+        disagree = len({member.membership.parts for member in members}) > 1
+        if shrunk or disagree or len(members) >= join.parts:
             orders = [member.membership.order for member in members]
+            if len(set(orders)) < len(orders):  # One came back to a join that was edited meanwhile.
+                orders = list(range(len(orders)))
             try:
                 laid = lay_out(join_id, join.name, [member.part for member in members], orders)
             except BadShapeError:

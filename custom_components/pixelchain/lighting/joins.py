@@ -85,6 +85,11 @@ class Share:
     reached: set[Key]  # The members that have taken this call.
 
 
+def _position(member: Member) -> tuple[int, int, Key]:
+    """One that an undo brings back counts more parts, and goes before the one that moved up."""
+    return member.membership.order, -member.membership.parts, member.key
+
+
 @dataclass
 class Joins:
     """All of them, by id. joins/keeper.py keeps this current."""
@@ -102,7 +107,7 @@ class Joins:
                 if join := place.join:
                     found.setdefault(join.id, []).append(Member(coordinator, chain, place, join))
         self.by_id = {
-            join_id: Join(join_id, tuple(sorted(each, key=lambda m: (m.membership.order, m.key))))
+            join_id: Join(join_id, tuple(sorted(each, key=_position)))
             for join_id, each in found.items()
         }
 
