@@ -14,11 +14,11 @@ from .shapes.shape import MOST_PLACES, MOST_SIDE, BadShapeError, fits
 FEATURE = "joins"
 SETTING = "join"
 MOST_PARTS = 64
-_HIGHEST_ID = 0x3FFFFFFF
+HIGHEST_ID = 0x3FFFFFFF
 
 
 def new_id() -> int:
-    return 1 + secrets.randbelow(_HIGHEST_ID)
+    return 1 + secrets.randbelow(HIGHEST_ID)
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Membership:
     def from_json(cls, data: Json) -> Self:
         places = {name: number(data, name, 0, MOST_PLACES) for name in ("row", "x", "y")}
         return cls(
-            id=number(data, "id", 1, _HIGHEST_ID),
+            id=number(data, "id", 1, HIGHEST_ID),
             name=get(data, "name", str),
             parts=number(data, "parts", 1, 255),
             order=number(data, "order", 0, 255),
@@ -111,7 +111,7 @@ def with_joins(chain: Json, joins: Mapping[int, Membership | None]) -> Json:
         return rest | ({SETTING: join.to_json()} if (join := joins[part["id"]]) else {})
 
     result = edited(chain) | {"segments": list(map(edited, chain.get("segments", ())))}
-    has_rows = any(each.get(SETTING, {}).get("height", 1) > 1 for each in parts_of(result))
+    has_rows = any((each.get(SETTING) or {}).get("height", 1) > 1 for each in parts_of(result))
     return result | ({"shape": {"kind": "line"}} if has_rows and not result.get("shape") else {})
 
 
@@ -124,3 +124,9 @@ def ids_in(config: Json) -> set[int]:
     """The joins that a board's configuration has parts of."""
     parts = [part for chain in config["chains"] for part in parts_of(chain)]
     return {part[SETTING]["id"] for part in parts if part.get(SETTING)}
+
+
+def members_in(config: Json, join_id: int) -> list[Json]:
+    """The settings of a board's chains and segments that are parts of one join."""
+    parts = [part for chain in config["chains"] for part in parts_of(chain)]
+    return [part for part in parts if (part.get(SETTING) or {}).get("id") == join_id]

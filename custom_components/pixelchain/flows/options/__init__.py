@@ -15,6 +15,7 @@ from . import power
 from .address import AddressSteps
 from .chains import ChainSteps
 from .fittings import MOST_BUTTONS, FittingSteps
+from .joining import JoinSteps
 from .matrix_wizard import MatrixWizardSteps
 from .restoring import RestoreSteps
 from .segments import SegmentSteps
@@ -27,6 +28,7 @@ class PixelChainOptionsFlow(
     AddressSteps,
     ChainSteps,
     FittingSteps,
+    JoinSteps,
     MatrixWizardSteps,
     RestoreSteps,
     SegmentSteps,
@@ -59,6 +61,9 @@ class PixelChainOptionsFlow(
             "split": self.chains_to_split(),
             "edit_segment": segments,
             "remove_segment": segments,
+            "add_join": chains,
+            "edit_join": self.join_names(),
+            "remove_join": self.join_names(),
             "undo": self.coordinator.keeper.copy.undos,
             "supply": chains,
             "relay": "relay" in self.board.features,

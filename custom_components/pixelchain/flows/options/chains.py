@@ -10,6 +10,7 @@ from ...api import light_settings
 from ...errors import invalid
 from ...registry.devices import chain_identifier
 from ...texts.changes import describe_chain
+from ...texts.joins import leaving_joins
 from ...texts.markup import as_text
 from ...texts.wording import explain, phrase
 from ..selectors import free_pins
@@ -165,4 +166,5 @@ class ChainSteps(Steps):
         ):
             return self.done()
         goes = describe_chain(self.hass, self.board, chain.settings)
-        return self.form("confirm_remove_chain", NO_FIELDS, None, error, goes=goes)
+        joins = leaving_joins(self.hass, [chain, *chain.segments])
+        return self.form("confirm_remove_chain", NO_FIELDS, None, error, goes=goes, joins=joins)

@@ -6,6 +6,7 @@ from homeassistant.config_entries import ConfigFlowResult
 from homeassistant.exceptions import HomeAssistantError
 
 from ...api import Chain
+from ...texts.joins import leaving_joins
 from ...texts.wording import phrase
 from . import forms
 from .base import NO_FIELDS, Steps
@@ -87,9 +88,16 @@ class SegmentSteps(Steps):
     ) -> ConfigFlowResult:
         """Name the segment, and on confirmation give its pixels back to the chain."""
         chain, error = self.chain, None
-        name = next(each.name for each in chain.segments if each.id == self.light_id)
+        segment = next(each for each in chain.segments if each.id == self.light_id)
         if user_input is not None and not (error := await self._async_put([])):
             return self.done()
+        name, joins = segment.name, leaving_joins(self.hass, [segment])
         return self.form(
-            "confirm_remove_segment", NO_FIELDS, None, error, name=name, chain=chain.name
+            "confirm_remove_segment",
+            NO_FIELDS,
+            None,
+            error,
+            name=name,
+            chain=chain.name,
+            joins=joins,
         )

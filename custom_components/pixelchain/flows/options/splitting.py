@@ -10,6 +10,7 @@ from homeassistant.helpers import selector
 
 from ...api import Chain
 from ...errors import invalid
+from ...texts.joins import leaving_joins
 from ...texts.wording import counted, phrase
 from . import forms
 from .base import NO_FIELDS, Steps
@@ -111,6 +112,7 @@ class SplitSteps(Steps):
             self._agreed_to_go = frozenset(going)
             names = ", ".join(going.values())
             new = {"first": parts[0]["name"], "last": parts[-1]["name"]}
+            new["joins"] = leaving_joins(self.hass, (s for s in chain.segments if s.id in going))
             return self.form(
                 "confirm_split", NO_FIELDS, None, None, True, chain=chain.name, names=names, **new
             )
