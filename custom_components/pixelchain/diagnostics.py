@@ -9,6 +9,7 @@ from homeassistant.core import HomeAssistant
 
 from .const import CONF_NEXT_KEY
 from .coordinator import PixelChainConfigEntry
+from .lighting.joins import async_get_joins
 
 
 async def async_get_config_entry_diagnostics(
@@ -26,6 +27,15 @@ async def async_get_config_entry_diagnostics(
         "buttons": snapshot.config.get("buttons"),
         "supply_ma": snapshot.supply_ma,
         "chains": [chain.settings for chain in snapshot.chains.values()],
+        "joins": [
+            [
+                {"board": m.coordinator.id, "light": m.place.id, "is_there": m.is_there}
+                | m.membership.to_json()
+                for m in join.members
+            ]
+            for join in async_get_joins(hass).by_id.values()
+            if any(member.coordinator is coordinator for member in join.members)
+        ],
         "lights": {light_id: asdict(state) for light_id, state in snapshot.lights.items()},
         "patterns": snapshot.patterns,
         "health": asdict(snapshot.health),
