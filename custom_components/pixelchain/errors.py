@@ -60,6 +60,7 @@ DEVICE_ERRORS = frozenset(
     {
         "backup_needs_update",
         "expired",
+        "join_needs_update",
         "no_memory",
         "not_joined",
         "not_running",

@@ -4,9 +4,9 @@ import json
 import math
 import re
 
-from . import light_settings, looks, shapes
+from . import joins, light_settings, looks, shapes
 from .client import Client
-from .errors import RefusedError
+from .errors import ProtocolError, RefusedError
 from .models import Description
 from .reading import Json
 from .shapes.descriptions import is_length
@@ -60,6 +60,14 @@ def _check_shape(chain: Json) -> None:
         raise BadBackupError(message, error.code, **error.details, chain=chain["name"]) from None
 
 
+def _is_join(value: object) -> bool:
+    defaults = {"row": 0, "gap": 0, "x": 0, "y": 0, "reverse": False}
+    try:
+        return isinstance(value, dict) and bool(joins.Membership.from_json(defaults | value))
+    except ProtocolError:
+        return False
+
+
 def check_fields(record: Json, kind: str = "config", where: dict[str, str] | None = None) -> None:
     """Check what must hold before a board can be asked. The board checks the rest."""
     where = where or {}
@@ -69,6 +77,9 @@ def check_fields(record: Json, kind: str = "config", where: dict[str, str] | Non
             raise _bad_field(field, where)
     if kind == "chain" and record.get("shape") is not None and is_length(record["pixels"]):
         _check_shape(record)
+    join = record.get(joins.SETTING) if kind in ("chain", "segment") else None
+    if join is not None and not _is_join(join):
+        raise _bad_field(joins.SETTING, where)
     for field in ("relay", "fixed_address") if kind == "config" else ():
         if isinstance(record.get(field), dict):
             check_fields(record[field], field, {"item": field})
@@ -132,6 +143,11 @@ def check_firmware(board: Description, config: Json, extras: Json) -> None:
         details = {"name": newer[0]["name"], "firmware": board.firmware}
         message = "{name} has settings for its light that firmware {firmware} lacks. Update it"
         raise RefusedError("backup_needs_update", message.format_map(details), details)
+    for chain in config["chains"] if joins.FEATURE not in board.features else ():
+        for part in filter(lambda each: each.get(joins.SETTING), joins.parts_of(chain)):
+            details = {"name": part["name"], "firmware": board.firmware}
+            message = "{name} is part of a joined light, which firmware {firmware} lacks. Update it"
+            raise RefusedError("join_needs_update", message.format_map(details), details)
     for chain in config["chains"] if shapes.FEATURE not in board.features else ():
         if chain.get("shape") is not None:
             raise needs_update(chain["name"], board.firmware)

@@ -5,6 +5,7 @@ from copy import deepcopy
 from .backup_checks import place_of
 from .client import Client
 from .errors import RefusedError
+from .joins import with_joins
 from .lineage import light_ids
 from .models import Description
 from .reading import Json
@@ -94,6 +95,7 @@ def _take_pixels(chains: list[Json], lacking: int) -> None:
             shape_from(last["shape"], last["pixels"])
         except BadShapeError:
             del last["shape"]
+            last.update(with_joins(last, {}))  # A part of a join with rows becomes a line.
 
 
 def _free_a_bus(chains: list[Json], code: str) -> None:

@@ -17,6 +17,7 @@ from ..api.restoring import Restore, with_address
 from ..const import DOMAIN
 from ..coordinator import PixelChainCoordinator
 from ..errors import failure, invalid, translate
+from ..joins.restoring import with_fitting_joins
 from ..storage.copies import Copies
 from ..storage.shown import Shown, async_keep_pictures, async_read_shown
 from ..storage.undo import REMOVAL, UNDO, Undo
@@ -125,6 +126,13 @@ class Proposal:
             if self.question:
                 return None
             whole, notes = self._addressed(client, self._renumbered(backup.config))
+            whole, of_joins = with_fitting_joins(
+                self.hass,
+                self.copies,
+                whole,
+                (self.source_id, self.board_id),
+                is_undo=isinstance(wanted, Undo),
+            )
             config = fitting.within_limits(whole, board)
             for earlier in self._refusals:
                 config = self._cut(config, earlier) or config
@@ -135,6 +143,7 @@ class Proposal:
         restore = await replace(backup, config=config).plan(client, unwanted)
         notes += cuts(self.hass, board, whole, config)
         self.preview = preview(self.hass, board, self._with_ids_apart(restore), notes)
+        self.preview.groups["to_know"].extend(of_joins)
         if not self.is_takeover:
             self._tell_of_looks(client, config)
         groups, before = self.preview.groups, restore.before

@@ -7,10 +7,12 @@ from homeassistant.core import HomeAssistant
 
 from ..api import Description, light_settings
 from ..api.fixed_address import SETTING as ADDRESS
+from ..api.joins import SETTING as JOIN
 from ..api.lineage import light_ids, part_ids, parts
 from ..api.reading import Json
 from ..api.restoring import Restore
 from ..api.shapes.descriptions import in_full, is_length
+from .joins import join_changes
 from .shapes import describe_shape
 from .wording import bullets, counted, phrase
 
@@ -134,7 +136,7 @@ class _Comparison:
         return phrase(hass, self.becomes, setting=phrase(hass, "setting_shape"), old=old, new=new)
 
     def _filled_in(self, kind: str, given: Json) -> Json:
-        settings, left_out = dict(_DEFAULTS.get(kind, {})), set(_TOLD_APART)
+        settings, left_out = dict(_DEFAULTS.get(kind, {})), {*_TOLD_APART, JOIN}
         if kind == "chain" and (chip := self.board.chips.get(given["chip"])):
             settings |= {"order": chip.order, "gains": [100] * len(chip.emitters)}
         if kind == "chain":
@@ -234,4 +236,6 @@ def preview(
     ]
     groups["comes"] += comparison.light_settings(light_ids(then) - light_ids(now))
     groups["is_replaced"] += comparison.light_settings(light_ids(then) & light_ids(now))
+    groups["comes"] += join_changes(hass, now, then, new=True)
+    groups["is_replaced"] += join_changes(hass, now, then, new=False)
     return Preview(groups)
