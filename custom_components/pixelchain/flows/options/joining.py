@@ -223,7 +223,7 @@ class JoinSteps(Steps):
             vol.Optional("new_rows"): _several(dict(list(labels.items())[1:]), boxes),
         }
         for field in self._gap_fields(parts).values():
-            fields[vol.Optional(field)] = forms.number(0, MOST_PLACES)
+            fields[vol.Optional(field)] = forms.number(-MOST_PLACES, MOST_PLACES)
         values = self._first_layout(parts) if user_input is None else user_input
         return self.form("join_layout", vol.Schema(fields), values, error, name=name)
 
