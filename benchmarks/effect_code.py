@@ -1,8 +1,9 @@
 """Draws an effect through the engine's Xtensa or RV32 machine code, and counts the instructions."""
 
-import struct
+from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass
+from types import SimpleNamespace
 
 from benchmarks.emulators import Buffer, Call, emulate
 from pixelchain_tools.effects_table import firmware_module
@@ -21,14 +22,18 @@ class Window:
     stride: int
     time: int
     age_ms: int
-    shape: tuple[bytes, bytes] | None = None  # A table, and a view's axes.
+    shape: tuple[bytes, bytes] | None = None  # A table, and the axes that `paint_places` takes.
 
 
-def shape_of(places: Sequence[int], width: int, height: int = 1) -> tuple[bytes, bytes]:
+def shape_of(
+    program: bytes, places: Sequence[int], width: int, height: int = 1, direction: str | None = None
+) -> tuple[bytes, bytes]:
     """As a chain's own light has it."""
     row = 256 * (height == 1)
-    axes = (0, 1, row or width, 0, 1, row, 0, 0, int(not row), width, 0)
-    return struct.pack(f"<{len(places)}H", *places), struct.pack("<11i", *axes)
+    axes = array("i", (0, 1, row or width, 0, 1, row, 0, 0, int(not row), width, 0))
+    view = SimpleNamespace(axes=axes, pixels=width * height, table=array("H", places))
+    bearings = firmware_module("pixelchain.effects.optional.bearings").bearings
+    return view.table.tobytes(), bearings(view, program, direction).tobytes()
 
 
 def serpentine(width: int, height: int) -> list[int]:
@@ -53,7 +58,7 @@ def draw(window: Window, architecture: str) -> tuple[int, bytes, int]:
     }
     if w.shape:
         buffers += w.shape
-        placed = (canvas, Buffer(5), w.at, program, registers, grain, Buffer(6))
+        placed = (canvas, w.at, Buffer(5), program, registers, grain, Buffer(6))
         calls["paint"] = (*placed, w.first, w.count, w.stride)
         calls = {name.replace("paint", "paint_places"): each for name, each in calls.items()}
     results, total = [], 0

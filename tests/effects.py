@@ -48,17 +48,20 @@ def _color(dice):
     return dice.choice(("#ffffff", f"#{dice.getrandbits(24):06x}", dice.randint(1500, 10000)))
 
 
+def _layer_fields(kind):
+    own, panels = FORMAT["types"][kind], FORMAT["panels"]
+    more = panels["placed"] if "position" in own else panels.get(kind, {})
+    return own | more | ({} if kind == "burn" else FORMAT["common"])
+
+
 def any_definition(dice):
     """Each field is in range, but the whole may be too long or too slow."""
     kinds = dice.choices(list(FORMAT["types"]), k=dice.randint(1, FORMAT["max_layers"]))
-    layers = [
-        {"type": kind}
-        | _fields(dice, FORMAT["types"][kind] | ({} if kind == "burn" else FORMAT["common"]))
-        for kind in kinds
-    ]
+    layers = [{"type": kind} | _fields(dice, _layer_fields(kind)) for kind in kinds]
     colors = [_color(dice) for _ in range(dice.choice((2, 3, 16)))]
     palette = dice.choice(("color", colors, dice.choice(list(built_in_palettes()))))
-    fields = _fields(dice, FORMAT["effect"]) | {"color_only": False}
+    fields = _fields(dice, FORMAT["effect"] | FORMAT["panels"]["effect"])
+    fields |= {"color_only": False, "version": 2}
     return effect(*layers, palette=palette, highlight=_color(dice), **fields)
 
 

@@ -26,11 +26,14 @@ sys.path[:0] = [".", {str(FIRMWARE)!r}]
 from array import array
 from binascii import hexlify
 from pixelchain.effects import engine, library, stops
-from pixelchain.effects.program import INTENSITY
+from pixelchain.effects.optional.bearings import ROW_PIXELS, bearings
+from pixelchain.effects.optional.places import paint_places
+from pixelchain.effects.program import INTENSITY, evaluate, shade
 from pixelchain.leds.visiting.mixers import make_mixer
+from pixelchain.render.optional.view import View
 
 shown = []
-for effect, emitters, pixels, times_ms, intensity, palette, whites_of in given:
+for effect, emitters, pixels, times_ms, intensity, palette, whites_of, rows in given:
     loaded, frames = library.load(effect, palette, emitters), []
     if loaded:
         program, stride = loaded[0], len(emitters)
@@ -38,9 +41,21 @@ for effect, emitters, pixels, times_ms, intensity, palette, whites_of in given:
         color = 3000 if emitters == "AWC" else [0, 200, 255, 80][: 4 if stride == 4 else 3]
         mixer = whites_of and make_mixer(dict(chip=whites_of), 0, 0)
         spread = stops.make_stops(program, loaded[1], color, emitters, mixer)
-        canvas = array("H", range(pixels * stride))
+        view, registers = View(), engine.SHARED_REGISTERS
+        view.pixels = count = pixels * rows
+        view.axes = array("i", [0, 1, pixels, 0, 1, 0, 0, 0, 1, pixels, 0])
+        view.table = array("H", [x + 256 * y for y in range(rows) for x in range(pixels)])
+        canvas, axes = array("H", range(count * stride)), bearings(view, program, None)
         for ms in times_ms:
-            engine.draw(program, spread, canvas, 0, 0, pixels, pixels, stride, ms & 0xFFFFFF, ms)
+            time = ms & 0xFFFFFF
+            if rows == 1:
+                engine.draw(program, spread, canvas, 0, 0, pixels, pixels, stride, time, ms)
+            else:
+                evaluate(axes[ROW_PIXELS], ms, registers, program, engine.GRAIN, time)
+                paint_places(
+                    canvas, 0, view.table, program, registers, engine.GRAIN, axes, 0, count, stride
+                )
+                shade(canvas, spread, program, registers, 0, count, stride)
             frames.append(hexlify(canvas).decode())
     shown.append(frames)
 give(shown)
@@ -56,6 +71,7 @@ const seen = pixels.map((pixel) => eye.see(pixel));
 const codes = seen.flatMap(({ hue, strength }) => hue.map((value) => toCode(value * strength)));
 process.stdout.write(Uint8Array.from(codes));
 """
+_SIDE = 16
 _PIXELS, _FRAMES, _SCALE, _COLUMNS, _GAP, _LABEL = 60, 120, 2, 8, 10, 18
 
 
@@ -70,6 +86,7 @@ class Take:
     intensity: int = 50
     palette: str = "auto"
     whites_of: str | None = None  # A chip. Without one, whites are mixed as for a screen.
+    rows: int = 1  # With more it is a panel, and `pixels` is its width.
 
 
 async def frames_of(
@@ -137,17 +154,26 @@ def _draw(chip: str, pictures: dict[str, Frames], path: Path) -> None:
     sheet = Image.new("RGB", (_COLUMNS * width + _GAP, rows * height + _GAP), "#22252b")
     for number, (effect, frames) in enumerate(pictures.items()):
         x, y = number % _COLUMNS * width + _GAP, number // _COLUMNS * height + _GAP
-        picture = Image.frombytes("RGB", (_PIXELS, _FRAMES), as_seen(chip, frames))
+        size = (_PIXELS, _FRAMES) if len(frames) > 1 else (_SIDE, _SIDE)
+        picture = Image.frombytes("RGB", size, as_seen(chip, frames))
         picture = picture.resize((_PIXELS * _SCALE, _FRAMES), Image.Resampling.NEAREST)
         sheet.paste(picture, (x, y + _LABEL))
         seconds = _SECONDS.get(effect, 8)
         span = f"{seconds} s" if seconds < 60 else f"{seconds // 60} min"
-        label = f"{effect.replace('_', ' ').capitalize()}, {span}"
+        label = effect.replace("_", " ").capitalize() + f", {span}" * (len(frames) > 1)
         ImageDraw.Draw(sheet).text((x, y), label, fill="#e6e8ec", font=ImageFont.load_default(13))
     sheet.save(path, optimize=True)
+
+
+async def _panels(chip: str) -> dict[str, Frames]:
+    """One moment of each effect that says how it lies on a panel."""
+    effects = [name for name, each in built_in_effects().items() if each["version"] > 1]
+    takes = [Take(name, "RGB", _SIDE, [5500], whites_of=chip, rows=_SIDE) for name in effects]
+    return dict(zip(effects, await frames_of(takes), strict=True))
 
 
 if __name__ == "__main__":
     for chip_id, name in (("lc8812b", "effects-rgb.png"), ("lc8812wwa", "effects-whites.png")):
         drawn = asyncio.run(render(chip_id, _PIXELS, _FRAMES, true_whites=True))
         _draw(chip_id, drawn, Path(sys.argv[1], name))
+    _draw("lc8812b", asyncio.run(_panels("lc8812b")), Path(sys.argv[1], "effects-panel.png"))

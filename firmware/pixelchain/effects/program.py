@@ -91,6 +91,11 @@ SPARKLE = const(3)  # time, chance, floor, bytes back to the lane that takes its
 MIX = const(4)  # mode, low, high, bytes back to the lane that it mixes into
 BURN = const(5)
 
+# Only a light with rows reads what may lie between the strokes and the highlight: a byte for the
+# effect's direction, and then perhaps each stroke's course. That is how it runs (along, across,
+# outward or around), and the registers of its step sideways and of its scatter or its centre.
+# One that runs outward has no step sideways, and has its `at` for panels there.
+
 # The modes of MIX. With none, the layer replaces what is under it.
 MIX_ADD = const(1)
 MIX_SATURATE = const(2)  # Without it, a sum that passes the palette's end starts over.

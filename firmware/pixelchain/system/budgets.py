@@ -39,7 +39,7 @@ PULSES_BYTES = const(500)
 UART_BYTES = const(3000)
 SHAPES_BYTES = const(4500)
 JOINS_BYTES = const(500)
-SHAPE_KERNELS_BYTES = const(6400)  # They are in ESP-IDF's heap, or on the C6 in Python's.
+SHAPE_KERNELS_BYTES = const(7000)  # They are in ESP-IDF's heap, or on the C6 in Python's.
 
 # What a command makes.
 EFFECT_BYTES = const(440)  # A running effect with a program and colours of its own.

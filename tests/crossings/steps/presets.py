@@ -104,6 +104,20 @@ async def _(world, color):
     await world.call("pixelchain.save_effect", name="Gauge", definition=gauge)
 
 
+@step(runs=["across", "around"])
+def save_gauge_for_panels(model, runs):
+    """None of it changes a line."""
+    model.effects["Gauge"] = OWN["Gauge"]
+
+
+@save_gauge_for_panels.action
+async def _(world, runs):
+    gauge = definition(OWN["Gauge"])
+    layers = [each | {"runs": runs} if "position" in each else each for each in gauge["layers"]]
+    gauge |= {"version": 2, "direction": "up", "layers": layers}
+    await world.call("pixelchain.save_effect", name="Gauge", definition=gauge)
+
+
 @step()
 def delete_gauge(model):
     require("Gauge" in model.effects)

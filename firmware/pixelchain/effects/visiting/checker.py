@@ -41,7 +41,7 @@ if TYPE_CHECKING:
     from pixelchain.hints import Json
     from pixelchain.system.errors import Refused
 
-FORMAT_VERSION = const(1)
+FORMAT_VERSION = const(2)
 MAX_LAYERS = const(5)
 MAX_DEPTH = const(4)
 
@@ -58,9 +58,16 @@ UNITS = {
     "drift": (-60, 60, 1000),
     "offset": (0, 100, 655.35),
     "count": (0, 255, 1),
+    "slant_percent": (-400, 400, 1),
+    "breadth_percent": (10, 800, 1),
 }
 FOLLOWING_UNITS = "level pixels duration percent repeats"
-CHOICES = {"paints": "color brightness highlight", "blend": "replace add multiply mask lighten"}
+CHOICES = {
+    "paints": "color brightness highlight",
+    "blend": "replace add multiply mask lighten",
+    "course_kind": "along across outward around",
+    "direction": "right left down up",
+}
 # A field is name:unit:default. All types but "burn" also have the COMMON ones.
 COMMON = "paints:paints:brightness blend:blend:replace low:level:0 high:level:100 "
 _PLACED = "position:level:0 "
@@ -77,6 +84,10 @@ TYPES = {
     "sparkle": "period:change:2 chance:level:30 floor:level:0 recolor:flag: seed:count:0",
     "burn": "fuel:level:100 reach:pixels:0",
 }
+# Version 2 adds these to the types that have a position. Their defaults are what version 1 does.
+COURSE = " runs:course_kind:along slant:slant_percent:0 scatter:flag:"
+COURSE += " center_along:level:50 center_across:level:50"
+BREADTH = " breadth:breadth_percent:100"  # And this to noise.
 _WAVE = "period:period:4 offset:offset:0 "
 _DRAWN = "period:period:4 seed:count:0 "
 SOURCES = {
@@ -217,9 +228,11 @@ class Checker:
         """With every field filled in. Its palette is one of these names, or packed colours."""
         if type(given) is not dict:
             raise self._invalid("definition", "an object with a version and layers")
-        if type(given.get("version")) is not int or given["version"] != FORMAT_VERSION:
-            raise self._invalid("version", "1, the newest that this firmware knows")
+        version = given.get("version")
+        if type(version) is not int or not 0 < version <= FORMAT_VERSION:
+            raise self._invalid("version", "1 or 2, the newest that this firmware knows")
         table = "loop:flag: color_only:flag: duration:duration:0"
+        table += " direction:direction:right" * (version > 1)
         found = self._fields("", given, table, "version palette highlight layers")
         if found["duration"]:
             # To 64,000 and then to FULL, which keeps both products within a register.
@@ -240,9 +253,12 @@ class Checker:
         for layer in layers:
             self._layer += 1
             kind = self._choice("type", layer.get("type") if type(layer) is dict else None, TYPES)
-            fields = self._fields(
-                "", layer, ("" if kind == "burn" else COMMON) + TYPES[kind], "type"
-            )
+            table = ("" if kind == "burn" else COMMON) + TYPES[kind]
+            more = BREADTH if kind == "noise" else COURSE if _PLACED in table else ""
+            for key in layer if version == 1 else ():
+                if key in [row.split(":")[0] for row in more.split()]:
+                    raise self._invalid(key, "left out, or the version must be 2")
+            fields = self._fields("", layer, table + more * (version > 1), "type")
             fields["type"] = kind
             highlights += fields.get("paints") == "highlight"
             if highlights > 1:

@@ -63,10 +63,13 @@ HIGHLIGHT_COST = const(115)
 STROKE_COSTS = (20, 60, 75, 95, 75, 45)  # By a stroke's kind.
 
 _SHALLOW = const(4)  # Within so many sums, the stack has room for a frame.
+_GOLDEN = const(40503)  # Of a turn. Its multiples by the squares of the rows look random.
 _HALF = ~R_HALF_TURN
 _LENGTH = ~R_LENGTH
 _FIXED_CONSTANTS = (0, 1, 2, 256, FULL)
 _LANES = ("color", "brightness", "highlight")
+_OF_A_COURSE = "runs slant scatter breadth"  # Apart, each would stay in the table of names.
+_OUTWARD = const(2)
 _MODES = {
     "replace": 0,
     "add": MIX_ADD | MIX_SATURATE,
@@ -121,9 +124,28 @@ def _hills(kind: str, f: Json) -> tuple[Any, ...]:
     return (HILLS, at, step, rise, fall, f.get("floor", 0), peak)
 
 
+def _choice(options: str, chosen: str | None) -> int:
+    return options.split().index(chosen) if chosen else 0
+
+
+def _course(f: Json, at: Any, step: Any = 0, *_: Any) -> tuple[Any, ...]:
+    """How a layer lies on a panel. effects/program.py has the layout."""
+    chosen, slant, scatter, breadth = [f.get(name, 0) for name in _OF_A_COURSE.split()]
+    if breadth and breadth != 100:
+        return 0, (CLAMP, (RATIO, step, 100, breadth), 1, FULL), 0, 0
+    runs = _choice("along across outward around", chosen)
+    if slant:
+        slant = (LESS_PRODUCT if slant > 0 else ADD_PRODUCT, 0, (RATIO, step, 1, 100), abs(slant))
+    if runs < _OUTWARD:
+        return runs, slant, _GOLDEN * scatter, 0
+    return runs, at if runs == _OUTWARD else slant, f["center_along"], f["center_across"]
+
+
 class _Program:
-    def __init__(self, flags: int) -> None:
+    def __init__(self, flags: int, direction: int) -> None:
         self.flags = flags
+        self._direction = direction
+        self._courses: list[int] = []
         self.layer = 1
         self.painted = [False, False, False]
         self.cost = SHADE_COST
@@ -157,9 +179,15 @@ class _Program:
             self._check_size()
         return ~self._sums.index(row)
 
+    def _for_panels(self) -> list[int]:
+        if any(self._courses):
+            return [self._direction] + self._courses
+        return [self._direction] if self._direction else []
+
     def _check_size(self) -> None:
         constants, sums = len(self._constants), len(self._sums)
         size = 2 * constants + SUM_BYTES * sums + STROKE_BYTES * len(self._strokes)
+        size += len(self._for_panels())
         if (
             HEADER_BYTES + size + COLOR_BYTES > MAX_PROGRAM_BYTES
             or FIXED_REGISTERS + constants + sums > REGISTERS
@@ -167,13 +195,14 @@ class _Program:
             # A refusal reads the flash, which draws frames, and this may be too deep for the stack.
             raise OverflowError
 
-    def stroke(self, lane: int, parts: tuple[Any, ...]) -> None:
+    def stroke(self, lane: int, parts: tuple[Any, ...], course: Any = (0, 0, 0, 0)) -> None:
         self.cost += STROKE_COSTS[parts[0]]
         if self.cost > MAX_COST:
             raise invalid_definition(
                 self.layer, "layers", "fewer or lighter, as this one makes the effect too slow"
             )
         self._strokes.append([parts[0], lane] + [self.register(x) for x in (parts + (0,) * 5)[1:7]])
+        self._courses += [course[0]] + [self.register(x) for x in course[1:]]
 
     def add(self, f: Json) -> None:
         give_way()
@@ -205,7 +234,13 @@ class _Program:
             self.painted[HUE] |= back > 0
         else:
             parts = _hills(kind, f)
-        self.stroke(lane, parts)
+        course = _course(f, *parts[1:])
+        if kind == "spot" and course[0] == _OUTWARD:  # On a line too, it goes with its centre.
+            position = f["center_along"]
+            if f["position"]:
+                position = (CLAMP, (ADD_PRODUCT, position, f["position"], 1), 0, FULL)
+            parts = _hills(kind, dict(f, position=position))
+        self.stroke(lane, parts, course)
         if mode or low or high != FULL:
             self.stroke(lane, (MIX, 0, 0, mode, low, high, 2 * (lane - target)))
         self.painted[target] = True
@@ -230,6 +265,7 @@ class _Program:
             code += [value & 255, value >> 8]
         for row in self._sums + self._strokes:
             code += row
+        code += self._for_panels()
         first_sum = FIXED_REGISTERS + len(self._constants)
         return bytes([first_sum + ~each if each < 0 else each for each in code])
 
@@ -243,7 +279,8 @@ def compile_program(checked: Json) -> bytes:
         | LOOPS * checked["loop"]
         | COLOR_ONLY * checked["color_only"]
         | USES_COLOR * (type(checked["palette"]) is str and checked["palette"] == "color")
-        | FLAT * all([f["type"] == "fill" for f in layers])
+        | FLAT * all([f["type"] == "fill" for f in layers]),
+        _choice("right left down up", checked.get("direction")),
     )
     try:
         return _fill_in(program, checked)

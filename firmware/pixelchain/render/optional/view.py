@@ -28,7 +28,7 @@ ACROSS = const(6)  # and how far across.
 LENGTH = const(9)
 CLOSED = const(10)  # The light is a whole ring.
 _WIDEN = const(257)
-_SCRATCH = blank_values(PICTURE_TILE_VALUES)
+SCRATCH = blank_values(PICTURE_TILE_VALUES)
 
 
 @micropython.viper
@@ -119,7 +119,7 @@ class View:
     def next_pixel(self, start: int, count: int, low: int) -> int:
         """The lowest from `low` on that one of these LEDs shows. They must be of one zone."""
         first = self.entry_of(start)
-        return pick(self.table, self.axes, first, count, low, low, _SCRATCH, 0, _SCRATCH, 0, 0)
+        return pick(self.table, self.axes, first, count, low, low, SCRATCH, 0, SCRATCH, 0, 0)
 
     def take_stream(
         self, canvas: Values, data: bytes, k: int, end: int, offset: int, sent: int
@@ -132,7 +132,7 @@ class Laid(Source):
     """A source in the order of the pixels, from `low` to `high`, on the LEDs that show those."""
 
     def __init__(
-        self, view: View, source: Source, low: int, high: int, scratch: Values = _SCRATCH
+        self, view: View, source: Source, low: int, high: int, scratch: Values = SCRATCH
     ) -> None:
         self._view, self._source, self._scratch = view, source, scratch
         self._low, self._high, self.size_bytes = low, high, source.size_bytes
