@@ -65,6 +65,7 @@ DEVICE_ERRORS = frozenset(
         "not_joined",
         "not_running",
         "output_failed",
+        "panel_needs_update",
         "pattern_damaged",
         "safe_mode",
         "shape_needs_update",

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 import yaml
 
+from custom_components.pixelchain.api.older_formats import PANEL_DEFAULTS
 from pixelchain_tools.effects_table import built_in_effects, compile_effect, firmware_module
 from pixelchain_tools.gallery import Take, frames_of
 from pixelchain_tools.paths import FIRMWARE
@@ -34,7 +35,12 @@ def refused(definition):
     [
         ([], 0, "definition"),
         ({"layers": [FILL]}, 0, "version"),
-        (effect(FILL, version=2), 0, "version"),
+        (effect(FILL, version=3), 0, "version"),
+        (effect(FILL, direction="up"), 0, "direction"),
+        (effect(FILL, {"type": "ramp", "runs": "around"}), 2, "runs"),
+        (effect(FILL, version=2, direction="in"), 0, "direction"),
+        (effect({"type": "noise", "runs": "around"}, version=2), 1, "runs"),
+        (effect({"type": "ramp", "slant": 401}, version=2), 1, "slant"),
         (effect(), 0, "layers"),
         (effect(*[FILL] * 6), 0, "layers"),
         (effect(FILL, pallete="fire"), 0, "pallete"),
@@ -98,6 +104,10 @@ def test_the_description_for_programs_and_the_manual_agree_with_the_board():
         ]
 
     assert table(FORMAT["common"]) == checker.COMMON.split()
+    assert table(FORMAT["panels"]["placed"]) == checker.COURSE.split()
+    assert table(FORMAT["panels"]["noise"]) == checker.BREADTH.split()
+    for_panels = FORMAT["panels"]["placed"] | FORMAT["panels"]["noise"]
+    assert {name: field["default"] for name, field in for_panels.items()} == PANEL_DEFAULTS
     for described, rows in ((FORMAT["types"], checker.TYPES), (FORMAT["sources"], checker.SOURCES)):
         assert {n: table(f) for n, f in described.items()} == {
             n: r.split() for n, r in rows.items()
@@ -118,8 +128,14 @@ def test_the_description_for_programs_and_the_manual_agree_with_the_board():
     compile_effect(yaml.safe_load(re.search(r"```yaml\n(.*?)```", manual, re.DOTALL)[1]))
 
 
-def test_a_built_in_effect_takes_little_memory():
-    assert max(len(compile_effect(each)[0]) for each in built_in_effects().values()) <= 144
+def test_every_light_has_room_for_every_built_in_effect():
+    for name, definition in built_in_effects().items():
+        assert len(compile_effect(definition)[0]) + 2 * len(name) <= 176, name
+
+
+def test_version_2_changes_no_program_that_does_not_use_it():
+    for definition in [each for each in built_in_effects().values() if each["version"] == 1]:
+        assert compile_effect(definition | {"version": 2}) == compile_effect(definition)
 
 
 def level(value):

@@ -8,6 +8,7 @@ from . import joins, light_settings, looks, shapes
 from .client import Client
 from .errors import ProtocolError, RefusedError
 from .models import Description
+from .older_formats import as_version_1
 from .reading import Json
 from .shapes.descriptions import is_length
 from .shapes.exchange import needs_update
@@ -151,6 +152,9 @@ def check_firmware(board: Description, config: Json, extras: Json) -> None:
     for chain in config["chains"] if shapes.FEATURE not in board.features else ():
         if chain.get("shape") is not None:
             raise needs_update(chain["name"], board.firmware)
+    for effect in extras.get("effects", ()) if shapes.FEATURE not in board.features else ():
+        if isinstance(definition := effect.get("definition"), dict):
+            as_version_1(definition)
     for chain in config["chains"] if "stream_timeout" not in board.features else ():
         if "stream_timeout_ms" in chain:
             details = {"name": chain["name"], "firmware": board.firmware}

@@ -5,13 +5,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any, TypedDict, Unpack
 
-from . import library
+from . import library, shapes
 from .colors import Color, pack_colors
 from .errors import ProtocolError, RefusedError
 from .fixed_address import SETTING, FixedAddress
 from .lettering import Banner
 from .looks import Fields, SetFields
 from .models import Status
+from .older_formats import for_firmware_without_shapes
 from .oversize import check_gradient, check_names, checked_name
 from .reading import Json, get
 
@@ -121,10 +122,24 @@ class Commands(ABC):
         **fields: Unpack[ShownFields],
     ) -> bool:
         """With no definition, the running trial gets the duration. False if none is running."""
-        reply = await self.request(
+        return not (await self._try(light_id, duration_ms, definition, **fields)).get("lost")
+
+    async def try_and_compile(
+        self, light_id: int, duration_ms: int, definition: bytes, **fields: Unpack[ShownFields]
+    ) -> bytes:
+        """As `try_effect`, and gives the stops and the program. Older firmware gives none."""
+        asked = {"with_program": True} if self.has(shapes.FEATURE) else {}
+        reply = await self._try(light_id, duration_ms, definition, **fields, **asked)
+        return bytes(reply.get("attachment", b""))
+
+    async def _try(self, light_id: int, duration_ms: int, definition: bytes, **fields: Any) -> Json:
+        definition = self._readable("effect", definition)
+        return await self.request(
             "try_effect", definition, light=light_id, duration_ms=duration_ms, **fields
         )
-        return not reply.get("lost")
+
+    def _readable(self, kind: library.Kind, packed: bytes) -> bytes:
+        return packed if self.has(shapes.FEATURE) else for_firmware_without_shapes(kind, packed)
 
     async def paint(
         self, light_id: int, colors: Sequence[Color], **fields: Unpack[PaintFields]
@@ -206,6 +221,7 @@ class Commands(ABC):
 
     async def put_saved(self, kind: library.Kind, name: str, packed: bytes) -> None:
         """`packed` is from `library.pack`."""
+        packed = self._readable(kind, packed)
         await self.request("put_saved", packed, kind=kind, name=checked_name(name))
 
     async def delete_saved(self, kind: library.Kind, name: str) -> None:
