@@ -16,7 +16,7 @@ from benchmarks.processor import C3, EMULATOR, ESP32, ESP32_SLOW_FLASH, Processo
 from pixelchain_tools.client import api
 from pixelchain_tools.models import SHEETS
 
-_DEAREST = "aurora"
+_DEAREST = "holiday"
 _SETTLING_S = 0.2
 _HEARTBEAT_S = 5  # The board sends one this often, and collects its garbage.
 

@@ -1,14 +1,20 @@
 """Any definition is safe, and cheap, in the machine code that boards run."""
 
 import random
-import struct
 from dataclasses import replace
 
 import pytest
 
 from benchmarks.effect_code import Window, draw, serpentine, shape_of
+from benchmarks.native_code import kernel_modules, machine_code
 from pixelchain_tools import build
-from pixelchain_tools.effects_table import TABLE_NAME, build_table, built_in_effects, compile_effect
+from pixelchain_tools.effects_table import (
+    TABLE_NAME,
+    build_table,
+    built_in_effects,
+    compile_effect,
+    firmware_module,
+)
 from pixelchain_tools.interpreter import SMALL_BOARD, find_interpreter
 from pixelchain_tools.simulator.script import run_script
 from tests.effects import FORMAT, effect, valid_definitions
@@ -57,22 +63,41 @@ def test_any_table_stays_in_its_buffers_and_a_shuffled_line_has_a_straight_ones_
         call = Window(program, stops, at, first, count, length, stride, time, age_ms)
         straight, size = draw(call, "rv32imc")[1], 2 * stride
         order = dice.sample(range(count), count)
-        line = replace(call, first=0, shape=shape_of([first + n for n in order], length))
+        line = replace(call, first=0, shape=shape_of(program, [first + n for n in order], length))
         wanted = b"".join(straight[n * size : (n + 1) * size] for n in order)
         assert draw(line, "rv32imc")[1] == wanted, definition
-        axes = [dice.choice((0, 1, -1, 256, dice.randint(-9999, 9999))) for _ in range(9)]
-        shape = dice.randbytes(2 * count), struct.pack("<11i", *axes, length, number % 2)
-        wild = replace(line, shape=shape)
+        # Any places, and a picture that they need not lie in.
+        places, sides = dice.choices(range(1 << 16), k=count), dice.choices((2, 16, 255), k=2)
+        shape = shape_of(program, places, *sides, dice.choice((None, "left", "down", "up")))
+        wild = replace(line, shape=shape, length=sides[0])
         if number < rounds(6, 60):
             assert draw(wild, "xtensawin")[:2] == draw(wild, "rv32imc")[:2], definition
 
 
+def panel_cost(definition, places, side, stride):
+    """For each pixel of two rows, with its share of the frame's own."""
+    program, count = compile_effect(definition)[0], 2 * side
+    shape = shape_of(program, places, side, side)
+    call = Window(program, b"\xff" * 180, 0, 6 * side, count, side, stride, 12_345, 0, shape)
+    once, rows = (draw(replace(call, count=n), "xtensawin")[2] for n in (0, count))
+    return (rows - once) / count + once / side**2
+
+
 def test_no_built_in_effect_costs_a_panel_more_than_800_instructions_a_pixel():
-    shape = shape_of(serpentine(16, 4), 16, 4)
-    for name in rounds(["aurora"], built_in_effects()):
-        program = compile_effect(built_in_effects()[name])[0]
-        call = Window(program, b"\xff" * 180, 0, 0, 64, 16, 5, 12_345, 0, shape)
-        assert draw(call, "xtensawin")[2] <= 800 * 64, name
+    for name in rounds(["torch"], built_in_effects()):
+        assert panel_cost(built_in_effects()[name], serpentine(16, 16), 16, 5) <= 800, name
+
+
+def test_noise_is_as_cheap_in_columns_as_in_rows():
+    rows = serpentine(32, 32)
+    for places in (rows, [place >> 8 | (place & 255) << 8 for place in rows]):
+        assert panel_cost(built_in_effects()["aurora"], places, 32, 3) < 370
+
+
+def test_the_shapes_kernels_fit_their_budget():
+    modules, budgets = kernel_modules(), firmware_module("pixelchain.system.budgets")
+    shaped = [k for k, m in modules.items() if m.endswith(("places", "view", "stencil", "d_mask"))]
+    assert sum(len(machine_code("xtensawin")[k]) for k in shaped) <= budgets.SHAPE_KERNELS_BYTES
 
 
 def instructions(definition, architecture, stride):

@@ -169,7 +169,7 @@ async def test_forty_own_effects_fit_a_full_board_and_cost_no_memory(small_rig):
     assert 1 <= running < 8
     # With the room used up, every light still takes what the manual promises.
     built_in = max(built_in_effects().values(), key=lambda each: len(compile_effect(each)[0]))
-    name = "Eighteen letters.."
+    name = "x" * ((176 - len(compile_effect(built_in)[0])) // 2)
     await delete(rig, "A long name for an effect, number 39")
     await save(rig, name, built_in)
     for light in reversed(lights):

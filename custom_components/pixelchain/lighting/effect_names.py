@@ -12,6 +12,7 @@ from .scene_names import layout_name
 # What runs in place of an effect that needs colours, on a chip that has only whites.
 _IN_WHITES = {"color_loop": "breathe", "lava": "embers", "ocean": "waves"}
 _IN_WHITES |= {"holiday": "glitter", "juggle": "scanner", "siren": "blink", "spooky": "candle"}
+_IN_WHITES |= {"blobs": "clouds", "digital_rain": "rain", "radar": "comet", "torch": "fire"}
 _OTHERS_IN_WHITES = "flow"
 # Version 0.1 reported these while the segments differed. They set the chain's own pixels alone.
 _SEGMENTS = "Segments"

@@ -3,6 +3,9 @@
 from pixelchain.effects import library
 from pixelchain.effects.visiting import catalog
 
+# Users could save things under these names before they were built in, and must be able to restore them.
+_LEFT_FREE = "blobs digital_rain radar rain rings swirl tie_dye torch"
+
 
 def word(name: str) -> str:
     """Home Assistant matches names loosely, so those that sound alike are one."""
@@ -11,7 +14,7 @@ def word(name: str) -> str:
 
 
 def is_built_in(name: str, kind: int) -> bool:
-    others = catalog.names(kind, "RGB")
+    others = [each for each in catalog.names(kind, "RGB") if each not in _LEFT_FREE.split()]
     if kind == library.EFFECT:
         others += ["off", "none", "solid", "picture"]
     spelt = word(name)
