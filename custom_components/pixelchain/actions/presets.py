@@ -82,8 +82,12 @@ async def _async_save(
     light: Light, name: str, named: Fields, whole: tuple[int, bytes] | None
 ) -> None:
     snapshot, old = light.snapshot, light.queue.old
-    preset: Json = _fields(light.share.look if light.share else light.shown)
+    shown = light.share.look if light.share else light.shown
+    preset: Json = _fields(shown)
     preset |= {"brightness": whole[0], **named} if whole else named
+    directed = bool(light.share or light.chain.shape)
+    if directed:
+        preset["direction"] = shown.direction
     is_snapshot = light.is_chain and light.chain.segments and not (named or old or light.share)
     parts = snapshot.parts_of(light.chain) if is_snapshot and light.shown.on else {}
     effects = {preset["effect"], *(look.effect for look in parts.values() if look.on)}
@@ -100,7 +104,8 @@ async def _async_save(
         kept = replace(look, effect=pattern, across=True) if look.effect == PICTURE else look
         # An effect that is not seen must not stop the preset once it is deleted.
         kept = kept if look.on else replace(look, effect=None, across=False)
-        preset.setdefault("parts", []).append(_part(light.coordinator.places[each][1], kept))
+        part = _part(light.coordinator.places[each][1], kept)
+        preset.setdefault("parts", []).append(part + [look.direction] * directed)
     try:
         await light.client.put_saved("preset", name, library.pack(preset))
     except RefusedError:

@@ -45,7 +45,8 @@ def after(look: Look, changes: Changes) -> Look:
         own = tuple([changes.get(field, own[at]) for at, field in enumerate(TUNING)])
     tuning = fields["palette"], fields["speed"], fields["intensity"]
     fields["own_tuning"] = None if own == tuning else own
-    if "effect" in changes or tuning != look[4:7] or changes.get("color", look.color) != look.color:
+    shown = tuning, changes.get("color", look.color), changes.get("direction", look.direction)
+    if "effect" in changes or shown != (look[4:7], look.color, look.direction):
         fields.setdefault("preset", None)
     return changed(look, fields)
 

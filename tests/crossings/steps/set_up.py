@@ -79,6 +79,7 @@ async def _(world):
 def give_shape(model, shaped):
     """A map that leaves each LED in its place, so all that follows goes through a shape's code."""
     require(not model.notifications)
+    require(not (shaped and model.looks[OUTSIDE].preset))  # Another direction would end it.
     interrupt(model)
 
 

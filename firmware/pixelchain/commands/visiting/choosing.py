@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from pixelchain.lights.chain import Chain
 
 LIFE = STAYS
-_OF_THE_LOOK = ("color", "effect", "palette", "speed", "intensity")
+_OF_THE_LOOK = ("color", "effect", "palette", "speed", "intensity", "direction")
 
 
 def _fill_in(step: Json, fields: Json) -> None:
@@ -26,7 +26,7 @@ def _spread(chain: Chain, message: Json, preset: Json) -> None:
     whole = presets.fields_for(preset, chain, None)
     wanted = checks.integer("brightness", message.pop("brightness", whole["brightness"]), 1, 255)
     named = {field: message.pop(field) for field in _OF_THE_LOOK if field in message}
-    named = {field: value for field, value in named.items() if value != whole[field]}
+    named = {field: value for field, value in named.items() if value != whole.get(field)}
     name, on, steps = message.pop("preset"), message.pop("on", True), []
     for light in [each for each in chain.lights if each.id not in message.get("spare", ())]:
         fields = presets.fields_for(preset, chain, light)

@@ -22,6 +22,8 @@ def _draft(chain: Chain, name: str, preset: Json | None, old_brightness: int) ->
             fields = presets.fields_for(preset, chain, chain.lights[index])
             fields.update(preset=name, lent=True)
             fields.pop("on", None)
+            if fields.get("direction") == "auto":
+                fields["direction"] = None
             if not undimmed or old_brightness == preset["brightness"]:
                 del fields["brightness"]
             fields.setdefault("across", index > 0 and draft.looks[0].preset == name)

@@ -14,6 +14,7 @@ from pixelchain.lights.commanding import Draft
 from pixelchain.lights.effect_source import Effect
 from pixelchain.lights.look import FIELDS, changed, check_changes
 from pixelchain.lights.visiting import room
+from pixelchain.lights.visiting.presets import OF_A_PART
 from pixelchain.system import checks
 from pixelchain.system.errors import Refused
 from pixelchain.system.visiting import texts
@@ -31,6 +32,8 @@ _MOST_OF_A_KIND = const(40)
 
 def _check_preset_fields(given: Json) -> None:
     """Its effect and its palette may come later, or go, so they are only names here."""
+    if "direction" in given:
+        check_changes({"direction": given["direction"]}, "RGB")
     for field in FIELDS[1:]:
         value: Any = given.get(field)
         if field not in ("effect", "palette"):
@@ -46,14 +49,14 @@ def _check_preset_fields(given: Json) -> None:
 
 def _preset(given: Json) -> Json:
     """What the index says of it. That leaves out its parts, which are long."""
-    checks.record("preset", given, FIELDS[1:] + ("parts",))
+    checks.record("preset", given, FIELDS[1:] + ("parts", "direction"))
     for part in checks.items("parts", given.pop("parts", [])):
-        if len(checks.items("parts", part)) != len(FIELDS) + 3:
-            raise checks.invalid("parts", "lists of ten values")
+        if len(checks.items("parts", part)) not in (len(FIELDS) + 3, len(FIELDS) + 4):
+            raise checks.invalid("parts", "lists of ten or eleven values")
         checks.integers("parts", part[:2], 2, 0, MAX_PIXELS)
         checks.boolean("on", part[2])
-        checks.boolean("across", part[-1])
-        _check_preset_fields(dict(zip(FIELDS, part[2:])))
+        checks.boolean("across", part[len(FIELDS) + 2])
+        _check_preset_fields(dict(zip(OF_A_PART, part[2:])))
     _check_preset_fields(given)
     return given
 

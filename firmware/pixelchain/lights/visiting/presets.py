@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from pixelchain.hints import Json
     from pixelchain.lights.chain import Chain, Light
 
-OF_A_PART = FIELDS + ("across",)  # In its list, after its first pixel and its length.
+OF_A_PART = FIELDS + ("across", "direction")  # After its first pixel and its length.
 
 
 def read(name: Any) -> Json:
@@ -34,6 +34,8 @@ def has_parts_for(preset: Json, chain: Chain) -> bool:
 def fields_for(preset: Json, chain: Chain, light: Light | None) -> Json:
     """Those of the part in which the light begins, or with no light, those of the whole."""
     fields = {field: preset.get(field) for field in FIELDS[1:]}
+    if "direction" in preset:  # Only one that was saved from a shape has it.
+        fields["direction"] = preset["direction"]
     if light and has_parts_for(preset, chain):
         found = preset["parts"][0]
         for part in preset["parts"][1:] if light is not chain.lights[0] else ():
