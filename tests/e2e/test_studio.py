@@ -27,6 +27,11 @@ FIRST_CELL = """canvas => {
     const middle = canvas.height / 2;
     return [...canvas.getContext("2d").getImageData(middle, middle, 1, 1).data.slice(0, 3)];
 }"""
+LIT_CORNERS = """([canvas, wanted]) => {
+    const context = canvas.getContext("2d");
+    const isLit = (x, y) => context.getImageData(x, y, 1, 1).data.slice(0, 3).some(Boolean);
+    return String([isLit(0, 0), isLit(15, 0), isLit(0, 15), isLit(15, 15)]) === wanted;
+}"""
 FIRST_STOP = r"stripe => stripe.style.background.match(/\d+/g).slice(1, 4).map(Number)"
 NUMBERS = """fields => Object.fromEntries(fields.flatMap(field => {
     const box = field.querySelector(":scope > .slider > input");
@@ -310,6 +315,32 @@ async def use_a_phone(studio, screenshot):
 
 
 @pytest.mark.timeout(rounds(180, 900))
+async def see_it_as_a_panel(studio, screenshot):
+    """The light is a line, so the page draws the panels."""
+    await studio.root.get_by_text("Show as a panel").click()
+    await expect(studio.root.locator(".tile .panel")).to_have_count(len(built_in_effects()))
+    await screenshot(studio.page, "studio-gallery-panels")
+    await studio.button("Progress").click()
+    panel = studio.root.locator(".stage .panel")
+
+    async def lit_corners(wanted):
+        await studio.page.wait_for_function(LIT_CORNERS, arg=[await panel.element_handle(), wanted])
+
+    await lit_corners("true,false,true,false")
+    await studio.root.get_by_text("2. Front").click()
+    await studio.choose(studio.field("layers.1").get_by_role("button", name="Along"), "Across")
+    await lit_corners("true,true,false,false")
+    await studio.choose(studio.button("Across"), "Outward")
+    await lit_corners("false,false,false,false")
+    await expect(studio.field("layers.1.center_along")).to_be_visible()
+    await screenshot(studio.page, "studio-panel")
+    for _ in range(2):
+        await studio.button("Undo").click()
+    await studio.root.get_by_text("Show as a panel").click()
+    await expect(panel).to_be_hidden()
+    await studio.button("Back to the gallery").click()
+
+
 async def test_the_studio(tmp_path, browser, screenshot):
     async with running_demo(tmp_path, *CHAINS) as demo:
         await demo.remote.act("light.turn_off", entity_id="light.kitchen")
@@ -332,6 +363,7 @@ async def test_the_studio(tmp_path, browser, screenshot):
         await line.cut()
         line.up.set()
 
+        await see_it_as_a_panel(studio, screenshot)
         await make_a_first_effect(studio, screenshot)
         await paste_and_leave(studio, line, screenshot)
         effects = built_in_effects()

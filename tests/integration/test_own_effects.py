@@ -1,6 +1,7 @@
 """Own effects, palettes and presets, through actions, scenes, backups and the studio's commands."""
 
 import asyncio
+from base64 import b64decode
 
 import pytest
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
@@ -8,6 +9,7 @@ from homeassistant.setup import async_setup_component
 
 from custom_components.pixelchain.api.backup import Backup
 from custom_components.pixelchain.web import trial
+from pixelchain_tools.effects_table import compile_effect
 from tests.effects import effect
 from tests.rig import BLUE, DARK, GREEN, RED, until
 
@@ -142,7 +144,9 @@ async def test_the_studio_tries_saves_and_puts_the_light_back(
     assert await ask("try", definition=plain("red")) == "home_assistant_error"
     await ask("trial")
     read = {"definition": plain("#ff0000")}
-    assert await ask("try", definition=plain("red"), brightness=255) == read
+    answer = await ask("try", definition=plain("red"), brightness=255)
+    assert b64decode(answer.pop("compiled")).endswith(compile_effect(read["definition"])[0])
+    assert answer == read
     await shows(home, RED)
     error = (await ask("try", definition=effect({"type": "noise", "seed": 999})))["error"]
     assert (error["layer"], error["field"]) == (1, "seed")
@@ -162,7 +166,7 @@ async def test_the_studio_tries_saves_and_puts_the_light_back(
     await until(lambda: home.entry.runtime_data.keeper.copy.backup.extras)
     offered, red = await ask("list"), ["#ff0000"] * 2
     assert offered["effects"][-1] == {"name": "Mine", "id": "own:Mine", "own": True, "palette": red}
-    assert (len(offered["effects"]), offered["palettes"][0]["colors"][0]) == (41, "#00ff60")
+    assert (len(offered["effects"]), offered["palettes"][0]["colors"][0]) == (49, "#00ff60")
     assert (await ask("get", name="Mine"))["definition"] == plain("#ff0000")
     await page.close()
     await shows(home, DARK)

@@ -1,6 +1,6 @@
 """Records the built-in effects for the studio's gallery, for a release and for the demo.
 
-The firmware's engine draws them, so the page needs none. It runs in this Python, since a release
+The firmware's engine draws them, and it runs in this Python, since a release
 can be built where there is no MicroPython. In the picture, each recording is a column with a row
 for each frame. It holds the emitters' codes, which the page turns into colours as it does a frame's.
 """
@@ -75,17 +75,25 @@ def times_ms(definition: dict[str, Any]) -> range:
     return range(0, FRAMES * step_ms, step_ms)
 
 
+def compiled(
+    definition: dict[str, Any], emitters: str, firmware: Path, mixer: Sequence[float] | None = None
+) -> "tuple[array[int], bytearray]":
+    """The stops and the program."""
+    code, colors, whites = compile_effect(definition, firmware)
+    program = bytearray(code)
+    stops = firmware_module("pixelchain.effects.stops", firmware).make_stops(
+        program, (emitters == "AWC" and whites) or colors, _LIGHTS_COLOR[emitters], emitters, mixer
+    )
+    return stops, program
+
+
 def draw(
     definition: dict[str, Any], emitters: str, firmware: Path, mixer: Sequence[float] | None = None
 ) -> Iterator[Sequence[int]]:
     """Each frame's values, or none if these emitters are not offered the effect."""
     if emitters == "AWC" and definition.get("color_only"):
         return
-    code, colors, whites = compile_effect(definition, firmware)
-    program = bytearray(code)
-    stops = firmware_module("pixelchain.effects.stops", firmware).make_stops(
-        program, (emitters == "AWC" and whites) or colors, _LIGHTS_COLOR[emitters], emitters, mixer
-    )
+    stops, program = compiled(definition, emitters, firmware, mixer)
     for ms in times_ms(definition):
         canvas = array("H", [0] * 3 * PIXELS)
         _engine(firmware).draw(program, stops, canvas, 0, 0, PIXELS, PIXELS, 3, ms & 0xFFFFFF, ms)
@@ -110,7 +118,10 @@ def _png(rows: Sequence[bytes]) -> bytes:
 
 @cache
 def record(firmware: Path = FIRMWARE) -> bytes:
-    """The file: its `columns` say which recording is where in its `picture`."""
+    """The file: its `columns` say which recording is where in its `picture`.
+
+    The page draws panels itself, from what is `compiled`.
+    """
     mixers = firmware_module("pixelchain.leds.visiting.mixers", firmware)
     mixer = mixers.make_mixer({"chip": _CHIP}, 0, 0)
     columns = {
@@ -122,6 +133,13 @@ def record(firmware: Path = FIRMWARE) -> bytes:
     picture = _png([b"".join(row) for row in zip(*columns.values(), strict=True)])
     chip = {"primaries": SHEETS[_CHIP].primaries, "whites": "chip"}
     index = {"pixels": PIXELS, "frame_ms": FRAME_MS, "chip": chip, "columns": list(columns)}
+    effects, programs = built_in_effects(firmware), {}
+    for column in columns:
+        emitters, effect = column.split()
+        stops, program = compiled(effects[effect], emitters, firmware, mixer)
+        programs[column] = b64encode(stops.tobytes() + program).decode()
+    paces = {name: times_ms(each).step for name, each in effects.items() if each.get("duration")}
+    index |= {"compiled": programs, "paces": paces}
     return json.dumps(index | {"picture": b64encode(picture).decode()}).encode()
 
 

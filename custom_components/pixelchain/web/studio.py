@@ -1,5 +1,6 @@
 """The WebSocket commands with which the studio reads, tries and saves effects."""
 
+from base64 import b64encode
 from collections.abc import Awaitable, Callable
 from typing import Any
 
@@ -12,6 +13,7 @@ from homeassistant.util.hass_dict import HassKey
 
 from ..actions import saved_items
 from ..actions.showing import settings_of
+from ..api import shapes
 from ..api.library import FEATURE, OWN
 from ..api.reading import Json
 from ..const import DOMAIN
@@ -29,7 +31,7 @@ Handler = Callable[[HomeAssistant, Connection, Json], Awaitable[Json | None]]
 
 async def _list(hass: HomeAssistant, _: Connection, message: Json) -> Json:
     light = async_get_light(hass, message["entity_id"])
-    client, chip = light.client, light.chain.chip
+    client, chip, shape = light.client, light.chain.chip, light.shape
     if FEATURE not in client.description.features:
         return {"supported": False, "emitters": chip.emitters, "effects": [], "palettes": []}
     listed = []
@@ -46,9 +48,9 @@ async def _list(hass: HomeAssistant, _: Connection, message: Json) -> Json:
     return {
         "supported": True,
         "emitters": chip.emitters,
-        "pixels": shape.width
-        if (shape := light.shape)
-        else light.pixels,  # What effects run along.
+        "pixels": shape.width if shape else light.pixels,  # What effects run along.
+        "rows": shape.height if shape else 1,
+        "draws_panels": client.has(shapes.FEATURE),
         "effects": [
             _entry(effect_names.name_of(each), each) | {"palette": used.get(each)} for each in ids
         ],
@@ -106,8 +108,8 @@ async def _try(hass: HomeAssistant, connection: Connection, message: Json) -> Js
         raise invalid("no_trial")
     fields = settings_of(light, message)
     definition = saved_items.read_definition(message["definition"], light.chain.chip)
-    await trial.async_show(definition, fields)
-    return {"definition": definition}
+    compiled = await trial.async_show(definition, fields)
+    return {"definition": definition, "compiled": b64encode(compiled).decode()}
 
 
 _NAMED: dict[Any, Any] = {vol.Required("name"): cv.string}

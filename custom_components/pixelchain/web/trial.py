@@ -32,23 +32,28 @@ class Trial:
         self._turn = asyncio.Lock()
         self._task = hass.async_create_background_task(self._renew(), f"{DOMAIN} trial")
 
-    async def _ask(self, seconds: float, shown: tuple[bytes, Fields] | None = None) -> bool:
-        light, duration_ms = async_get_light(self._hass, self._entity_id), round(seconds * 1000)
+    async def _ask(self, seconds: float) -> bool:
+        light = async_get_light(self._hass, self._entity_id)
         async with light.queue.turn():
             self._seen = light.client.description, light.snapshot.chains
-            if shown is None:
-                return await light.client.try_effect(light.id, duration_ms)
-            return await light.client.try_effect(
-                light.id, duration_ms, shown[0], **light.suited(shown[1])
+            return await light.client.try_effect(light.id, round(seconds * 1000))
+
+    async def _send(self, definition: bytes, fields: Fields) -> bytes:
+        light = async_get_light(self._hass, self._entity_id)
+        async with light.queue.turn():
+            self._seen = light.client.description, light.snapshot.chains
+            return await light.client.try_and_compile(
+                light.id, round(TRIAL_S * 1000), definition, **light.suited(fields)
             )
 
-    async def async_show(self, definition: object, fields: Fields) -> None:
-        """A definition that is refused leaves the last one showing."""
+    async def async_show(self, definition: object, fields: Fields) -> bytes:
+        """Gives what the board made of it. A definition that is refused leaves the last one showing."""
         async with self._turn:
             with translated_errors():
                 shown = pack(definition), fields
-            await self._ask(TRIAL_S, shown)
+            compiled = await self._send(*shown)
             self._shown = shown
+            return compiled
 
     async def _renew(self) -> None:
         while True:
@@ -64,7 +69,7 @@ class Trial:
         # A restart or an edit ends it too.
         by_accident = any(now is not then for now, then in zip(self._seen, before, strict=True))
         if by_accident or async_get_light(self._hass, self._entity_id).queue.old:
-            await self._ask(TRIAL_S, self._shown)
+            await self._send(*self._shown)
         else:
             self._shown = None
             self.connection.send_event(self._subscription, {"ended": "turned_off"})

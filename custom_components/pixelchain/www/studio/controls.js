@@ -22,6 +22,8 @@ const STOPS = {
   period: [...SECONDS, 90, 120],
   change: [0, ...SECONDS],
   drift: [...SECONDS.map((each) => -each), 0, ...[...SECONDS].reverse()],
+  slant_percent: stops(-400, [10, 400]),
+  breadth_percent: stops(10, [5, 100], [25, 800]),
   kelvin: stops(1500, [100, 10000]),
 };
 

@@ -2,6 +2,8 @@
 
 const STORED = "pixelchain-studio-draft-1";
 const GESTURE_MS = 700;
+// The fields that need version 2. An effect without them stays at 1, which any firmware takes.
+const FOR_PANELS = ["direction", "runs", "slant", "scatter", "center_along", "center_across", "breadth"];
 
 export class Draft extends EventTarget {
   #past = [];
@@ -110,6 +112,7 @@ export class Draft extends EventTarget {
     const keys = ["definition", ...path];
     const holder = keys.slice(0, -1).reduce((each, key) => each[key], root);
     holder[keys.at(-1)] = value;
+    if (path.some((key) => FOR_PANELS.includes(key))) root.definition.version = 2;
     return root.definition;
   }
 

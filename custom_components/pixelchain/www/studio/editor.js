@@ -2,10 +2,12 @@
 
 import { eyeFor } from "../colors.js";
 import { yamlEditor } from "../insides.js";
-import { field, slider, toggle } from "./controls.js";
+import { field, select, slider, toggle } from "./controls.js";
 import { alert, button, card, hint, iconButton, make } from "./front-end.js";
+import { DIRECTIONS } from "./labels.js";
 import { Layers } from "./layers.js";
 import { paletteControls, recolorSwatches } from "./palette.js";
+import { PanelPreview } from "./panel-preview.js";
 import { Preview } from "./preview.js";
 import { Trial } from "./trial.js";
 import { valueField } from "./values.js";
@@ -20,6 +22,8 @@ export class Editor {
   #trial;
   #layers;
   #preview = new Preview();
+  #asPanel; // Unless the light is one, or its firmware is too old.
+  #compiled;
   #problem = make("div");
   #palette = make("div");
   #note = hint();
@@ -41,6 +45,7 @@ export class Editor {
       format,
       whites: light.whites,
       pixels: light.pixels,
+      panels: light.draws_panels,
       palettes: light.palettes.filter(({ colors }) => colors?.length),
       settings: settings.shown,
       tune: (changes) => {
@@ -48,6 +53,7 @@ export class Editor {
         this.#try();
       },
     };
+    if (light.draws_panels && light.rows === 1) this.#asPanel = new PanelPreview(settings.shown);
     this.#layers = new Layers(this.#form);
     this.#buttons = {
       undo: iconButton("undo", "Undo", () => draft.undo()),
@@ -108,6 +114,7 @@ export class Editor {
 
   close() {
     clearTimeout(this.#typing);
+    this.#asPanel?.stop();
     this.#trial?.end();
     this.#form.draft.removeEventListener("change", this.#onChange);
   }
@@ -143,6 +150,12 @@ export class Editor {
     if (!frame.available || (form.frame && eyeFor(form.frame) === eyeFor(frame))) return;
     form.frame = frame;
     recolorSwatches(this.#palette, frame);
+    this.#showAsPanel();
+  }
+
+  /** That takes the board's program, and a frame, which tells the emitters' colours. */
+  #showAsPanel() {
+    if (this.#compiled && this.#form.frame) this.#asPanel?.show(this.#compiled, this.#form.frame);
   }
 
   #page() {
@@ -152,7 +165,7 @@ export class Editor {
     const live = make(
       "div",
       { className: "live" },
-      make("div", { className: "stage" }, this.#preview.element),
+      make("div", { className: "stage" }, this.#preview.element, this.#asPanel?.element),
       this.#note,
       this.#turnedOff,
       this.#problem,
@@ -165,6 +178,7 @@ export class Editor {
         tune({ brightness: Math.round(value * 2.55) }),
       ),
       hint("These are the light's settings, and not part of the effect."),
+      this.#asPanel?.toggle,
     );
     const folded = (header, secondary, content) =>
       make("ha-card", { className: "folded" }, make("ha-expansion-panel", { header, secondary }, content));
@@ -178,7 +192,7 @@ export class Editor {
         card("Layers", this.#layers.element),
         folded("YAML", "Copy this effect to share it, or paste another over it", this.#yaml.element),
       ),
-      column(tuning, folded("Options", "Play once, or keep it off white lights", this.#ending), this.#buttons.remove),
+      column(tuning, folded("Options", "Direction, play once, or keep it off white lights", this.#ending), this.#buttons.remove),
     );
   }
 
@@ -193,7 +207,10 @@ export class Editor {
     this.element.style.minHeight = `${this.element.offsetHeight}px`;
     this.#palette.replaceChildren(...paletteControls(this.#form));
     this.#renderLayers();
+    const turn = (way) => draft.reshape(["direction"], way);
+    const direction = field("Direction on a panel", select(DIRECTIONS, draft.definition.direction ?? "right", turn));
     this.#ending.replaceChildren(
+      ...(this.#form.panels ? [direction] : []),
       valueField(this.#form, ["duration"], "Duration", format.effect.duration),
       hint('At 0 it repeats. Otherwise it plays once, and a value can change "Over the duration".'),
       toggle("Only for lights with colors", Boolean(draft.definition.color_only), (value) =>
@@ -254,8 +271,12 @@ export class Editor {
   }
 
   /** `read` is the definition with its colours spelt as the format has them. */
-  #onAnswer(definition, { error, definition: read }) {
-    if (!error) this.#showTurnedOff(false);
+  #onAnswer(definition, { error, definition: read, compiled }) {
+    if (!error) {
+      this.#showTurnedOff(false);
+      this.#compiled = compiled;
+      this.#showAsPanel();
+    }
     if (definition !== this.#newest) return;
     const tooHeavy = error?.field === "layers" && error.layer > 0;
     this.#complain(tooHeavy ? TOO_HEAVY : error?.message);

@@ -1,9 +1,10 @@
-// The effects to start from. The built-in ones play recordings of the firmware's engine, and own
-// ones show their colours.
+// The effects to start from. The built-in ones play recordings of the firmware's engine, or are
+// drawn as panels from their programs. Own ones show their colours.
 
 import { eyeFor } from "../colors.js";
 import { icon, make } from "./front-end.js";
 import { gradientOf } from "./palette.js";
+import { PanelScreen, sidesFor, wantsPanel } from "./panel-screen.js";
 
 const STILL_FRAME = 28;
 
@@ -39,13 +40,16 @@ export async function loadRecordings() {
 export class Gallery {
   #recordings;
   #screens = [];
+  #panels = [];
   #timer;
 
   constructor(recordings) {
     this.#recordings = recordings;
   }
 
-  render({ effects, emitters, palettes }, saved, open) {
+  render(light, saved, open) {
+    const { effects, emitters, palettes, rows } = light;
+    const sides = (rows > 1 || wantsPanel()) && sidesFor(light);
     const tile = (name, picture, onclick) =>
       make("button", { className: "tile", onclick }, picture, make("span", {}, name));
     const symbol = ({ name, palette: listed }) => {
@@ -61,10 +65,12 @@ export class Gallery {
       effects
         .filter((effect) => effect.own === own)
         .map((effect) => {
-          const recording = !own && this.#screen(emitters === "AWC" ? "AWC" : "RGB", effect.id);
+          const kind = emitters === "AWC" ? "AWC" : "RGB";
+          const recording = !own && (sides ? this.#panel(kind, effect.id, sides) : this.#screen(kind, effect.id));
           return tile(effect.name, recording || symbol(effect), () => open(effect));
         });
     this.#screens = [];
+    this.#panels = [];
     const sections = [
       ...section("Your effects", tilesOf(true)),
       ...section("Start from an effect", tilesOf(false)),
@@ -91,11 +97,22 @@ export class Gallery {
     return screen;
   }
 
+  #panel(emitters, id, sides) {
+    const { compiled, chip, paces } = this.#recordings;
+    if (!compiled?.[`${emitters} ${id}`]) return undefined;
+    const screen = new PanelScreen(...sides);
+    screen.load(compiled[`${emitters} ${id}`], { ...chip, emitters });
+    this.#panels.push([screen, paces[id]]);
+    return make("div", { className: "square" }, screen.element);
+  }
+
   #play() {
     const { picture, pixels, frame_ms: frameMs } = this.#recordings;
     let frame = STILL_FRAME;
     const draw = () => {
       const row = frame++ % picture.height;
+      // One that plays once has a pace of its own, and starts over with the recordings.
+      for (const [screen, pace] of this.#panels) screen.draw({ time: pace ? row * pace : frame * frameMs });
       for (const [screen, x] of this.#screens) {
         screen.drawImage(picture, x, row, pixels, 1, 0, 0, pixels, 1);
       }

@@ -27,6 +27,15 @@ export const BLENDS = {
   lighten: ["Lighten", "The higher of the two"],
 };
 
+export const RUNS = {
+  along: ["Along", "In the effect's direction"],
+  across: ["Across", "At right angles to it"],
+  outward: ["Outward", "In rings from a center"],
+  around: ["Around", "Like the hand of a clock"],
+};
+
+export const DIRECTIONS = { right: ["Right"], left: ["Left"], down: ["Down"], up: ["Up"] };
+
 export const FORMS = {
   fixed: ["Fixed"],
   saw: ["Runs", "From one value to the other, again and again"],
@@ -50,6 +59,9 @@ const FIELDS = {
   ahead: "Length ahead",
   at: "Beat at",
   behind: "Length behind",
+  breadth: "Breadth of a blotch",
+  center_across: "Center, across",
+  center_along: "Center, along",
   drift: "Time to drift by one blotch",
   duty: "Share of the time",
   floor: "Level in between",
@@ -62,6 +74,7 @@ const FIELDS = {
   pixels: "Short means up to",
   recolor: "Random colors",
   repeats: "Times",
+  scatter: "Each row starts somewhere else",
   seed: "Variation",
 };
 

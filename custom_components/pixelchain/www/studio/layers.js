@@ -3,7 +3,7 @@
 import { whenFolded } from "../insides.js";
 import { field, menu, select } from "./controls.js";
 import { button, hint, icon, iconButton, make } from "./front-end.js";
-import { BLENDS, PAINTS, TYPES, choices } from "./labels.js";
+import { BLENDS, PAINTS, RUNS, TYPES, choices } from "./labels.js";
 import { colorField } from "./palette.js";
 import { fields } from "./values.js";
 
@@ -15,6 +15,14 @@ const STARTS = {
   comet: { ...RUNNING, behind: 15, ahead: 2 },
   ...Object.fromEntries(["ramp", "hills", "stripes", "front"].map((type) => [type, RUNNING])),
   sparkle: { chance: 15 },
+};
+
+// What each way of running has no use for.
+const IDLE = {
+  along: ["center_along", "center_across"],
+  across: ["center_along", "center_across"],
+  outward: ["slant", "scatter"],
+  around: ["scatter"],
 };
 
 const paintsOf = (layer) => (layer.type === "burn" ? "color" : (layer.paints ?? "brightness"));
@@ -32,10 +40,13 @@ function newLayer(type, layers) {
   return { type, paints, blend, ...STARTS[type] };
 }
 
+const panelFields = (type, { types, panels }) => ("position" in types[type] ? panels.placed : (panels[type] ?? {}));
+
 /** Keeps the fields that mean the same in the new shape. */
-function retyped(layer, type, { types, common }) {
+function retyped(layer, type, format) {
   if (type === "burn") return { type };
-  const kept = Object.entries(layer).filter(([name]) => name in common || name in types[type]);
+  const known = { ...format.common, ...format.types[type], ...panelFields(type, format) };
+  const kept = Object.entries(layer).filter(([name]) => name in known);
   return { type, ...STARTS[type], ...Object.fromEntries(kept) };
 }
 
@@ -97,6 +108,8 @@ export class Layers {
       return field(label, select(options, layer[name] ?? described.default, choose));
     };
     const retype = (type) => draft.reshape(path, retyped(draft.get(path), type, format));
+    const { runs, ...others } = form.panels ? panelFields(layer.type, format) : {};
+    const onPanels = Object.entries(others).filter(([name]) => !IDLE[layer.runs ?? "along"].includes(name));
     const burns = layer.type === "burn";
     const blends = !burns && anyPaints(draft.definition.layers.slice(0, at), paintsOf(layer));
     return make(
@@ -107,6 +120,9 @@ export class Layers {
       blends && choice("With earlier layers", "blend", BLENDS, blend),
       layer.paints === "highlight" && colorField(form, ["highlight"], "Highlight color"),
       fields(form, path, { ...format.types[layer.type], ...(burns ? {} : levels) }),
+      onPanels.length > 0 && make("h3", {}, "On a panel"),
+      runs && choice("Runs", "runs", RUNS, runs),
+      fields(form, path, Object.fromEntries(onPanels)),
       this.#actions(at),
     );
   }

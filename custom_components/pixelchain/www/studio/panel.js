@@ -7,6 +7,7 @@ import { Editor } from "./editor.js";
 import { alert, button, fire, hint, icon, iconButton, make, toast } from "./front-end.js";
 import { Gallery, loadRecordings } from "./gallery.js";
 import { capitalized } from "./labels.js";
+import { panelToggle } from "./panel-screen.js";
 import { Settings, showSaved } from "./settings.js";
 
 const LAST_LIGHT = "pixelchain-studio-light";
@@ -182,6 +183,7 @@ class Studio extends HTMLElement {
         { className: "gallery" },
         make("header", {}, this.#entityId && this.#picker, error ? [] : starts),
         error ? alert("warning", error) : hint("Choose an effect to see it on this light and make it your own."),
+        this.#light.rows === 1 && panelToggle(() => this.#render()),
         unsaved && alert("info", `Your changes to ${this.#draft.name ?? "a new effect"} are not saved.`, resume),
         error ? [] : this.#gallery.render(this.#light, this.#saved, open),
       ),

@@ -29,8 +29,9 @@ def _trials(zones: list[Zone]) -> list[Overlay]:
 
 def run(installation: Installation, message: Json, parts: Parts | None) -> Json:
     """With no definition, the running trial gets the new duration."""
-    fields = "light duration_ms speed intensity color brightness nearest joined"
+    fields = "light duration_ms speed intensity color brightness nearest joined with_program"
     checks.command(message, *fields.split())
+    tells = checks.flag(message, "with_program")
     chain, light = installation.find(message.get("light"))
     duration_ms = checks.integer("duration_ms", message.get("duration_ms"), 0, _LONGEST_MS)
     zones = [zone for part in layers.parts_of(chain, light) for zone in part.zones]
@@ -57,4 +58,6 @@ def run(installation: Installation, message: Json, parts: Parts | None) -> Json:
     for trial in running:
         trial.start_ms, trial.duration_ms = now_ms(), duration_ms
     installation.renderer.refresh(chain.strip)
+    if parts and tells:
+        return {"lost": False, "attachment": [bytes(stops), parts[0]]}
     return {"lost": not running}
