@@ -105,6 +105,29 @@ async def test_strips_become_rows_and_stay_shaped(make_home):
     assert joins(home)["Low"].y == 1
 
 
+async def test_four_panels_become_a_square(make_home):
+    panel = {"shape": {"kind": "matrix", "width": 2, "height": 2, "serpentine": False}}
+    home = await make_home(*((name, "lc8812b", 4, panel) for name in "ABCD"))
+    parts = [key(home, name) for name in "ABCD"]
+    await join(home, parts, new_rows=parts[2:3], backwards=parts[3:])
+    await shows(home, 75, home.strips.values(), "#### #.#. #### .#.#")
+    await accept(home, await home.options("edit_join", {"name": "Cove", "parts": parts[::-1]}))
+    await shows(home, 75, home.strips.values(), "#.#. #### #.#. ####")
+    assert [(each.x, each.y) for each in joins(home).values()] == [(2, 2), (0, 2), (2, 0), (0, 0)]
+
+
+async def test_the_wizard_keeps_it_and_a_removed_segment_leaves_it(cove):
+    left, right, _ = cove
+    answers = [{"seen": "green"}, {"seen": "red"}, {"lit": 0}, {"lit": 0}, {"lit": 5}, {}]
+    await left.options("wizard", *answers)
+    await laid_out(right, "Arm", 5, 9)
+    result = await right.options("remove_segment", {"which": key(right, "Arm").split("_")[1]})
+    assert "Arm is part of the joined light Cove" in text(result, "joins")
+    await right.submit(result, {})
+    await laid_out(left, "Left", 0, 5)
+    assert not copy_of(left).undos
+
+
 async def test_edits_keep_it_and_an_undo_puts_a_part_back(cove):
     left, right, strips = cove
     form = {"name": "Left", "chip": "ws2812b", "pixels": 5}
@@ -155,6 +178,11 @@ async def test_a_backup_rejoins_only_its_own_controller(cove, make_home, hass_cl
     await accept(left, await offer_backup(left, hass_client, backup))
     await laid_out(right, "Arm", 6, 10)
     await shows(left, 80, strips, "###### ##....")
+    for x in (0, 6):  # Undo that restore, and then the undo.
+        await accept(left, await left.options("undo"))
+        await laid_out(right, "Arm", x, x + 4)
+    await shows(left, 20, strips, "....## ......")
+    assert not copy_of(right).undos
 
 
 async def test_a_whole_join_in_another_controllers_backup_is_a_new_one(make_home, hass_client):
@@ -167,7 +195,8 @@ async def test_a_whole_join_in_another_controllers_backup_is_a_new_one(make_home
     await shows(other, 75, [*home.strips.values(), *copied], ".. .. ## #.", "light.cove_2")
 
 
-async def test_a_replacement_board_keeps_the_joined_light(cove, make_rig):
+@pytest.mark.parametrize("is_deleted", [False, True])
+async def test_a_replacement_board_keeps_the_joined_light(cove, make_rig, is_deleted):
     left, right, strips = cove
     hass, entities = left.hass, er.async_get(left.hass)
     hall = ar.async_get(hass).async_create("Hall")
@@ -176,10 +205,12 @@ async def test_a_replacement_board_keeps_the_joined_light(cove, make_rig):
     await left.until_state("light.left", "unavailable")
     assert (await right.options("edit_join"))["reason"] == "join_part_away"
     assert "Board cannot be reached" in text(await right.options("add_join"), "left_out")
+    if is_deleted:
+        await hass.config_entries.async_remove(left.entry.entry_id)
     left.rig = await make_rig(connect=False)
     result = await submit(hass, await start(hass), host=left.rig.board.address)
     assert offered(result, "set_up")[0] == left.entry.unique_id
-    assert (await submit(hass, result, set_up=left.entry.unique_id))["reason"] == "taken_over"
+    assert (await submit(hass, result, set_up=left.entry.unique_id))["type"] != "form"
     await left.until_state("light.left", "off")
     await shows(right, 80, [left.rig.world.wiring.strips[4], strips[1]], "###### ##....")
     after = entities.async_get(COVE)
