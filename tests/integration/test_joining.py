@@ -1,9 +1,12 @@
 """Joined lights in the options, in backups, in an undo and in a takeover."""
 
 import pytest
+from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import area_registry as ar
+from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 
+from custom_components.pixelchain import async_remove_config_entry_device
 from custom_components.pixelchain.diagnostics import async_get_config_entry_diagnostics
 from tests.integration.flows import (
     accept,
@@ -121,6 +124,10 @@ async def test_the_wizard_keeps_it_and_a_removed_segment_leaves_it(cove):
     answers = [{"seen": "green"}, {"seen": "red"}, {"lit": 0}, {"lit": 0}, {"lit": 5}, {}]
     await left.options("wizard", *answers)
     await laid_out(right, "Arm", 5, 9)
+    entity = er.async_get(left.hass).async_get("light.left")
+    device = dr.async_get(left.hass).async_get(entity.device_id)
+    with pytest.raises(HomeAssistantError, match="Cove loses that part"):
+        await async_remove_config_entry_device(left.hass, left.entry, device)
     result = await right.options("remove_segment", {"which": key(right, "Arm").split("_")[1]})
     assert "Arm is part of the joined light Cove" in text(result, "joins")
     await right.submit(result, {})

@@ -20,7 +20,11 @@ async def async_remove_light(
             continue
         if monotonic() > deletable_until.get(light_id, 0):
             deletable_until[light_id] = monotonic() + CONFIRM_WITHIN_S
-            raise invalid("erases_chain" if place is chain else "erases_segment", name=place.name)
+            key = "erases_chain" if place is chain else "erases_segment"
+            joins = [place.join, *(each.join for each in chain.segments if place is chain)]
+            if join := next(filter(None, joins), None):
+                raise invalid(f"{key}_of_join", name=place.name, join=join.name)
+            raise invalid(key, name=place.name)
         with translated_errors():
             if place is chain:
                 await client.remove_chain(light_id)
