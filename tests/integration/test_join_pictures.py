@@ -144,3 +144,23 @@ async def test_different_leds_are_drawn_alike_but_make_no_pattern(make_home, has
     assert frame["shape"] == {"width": 3, "height": 2, "holes": [[2, 2]]}
     with pytest.raises(HomeAssistantError, match="different kinds of LEDs"):
         await home.act("pixelchain.save_pattern", COVE, name="Mixed")
+
+
+async def test_the_studio_tries_across_the_seam_and_saves_on_each(cove, hass_ws_client):  # noqa: F811
+    socket, boards = await hass_ws_client(), (cove.left.rig.client, cove.right.rig.client)
+    assert (await ask(socket, "effects/list"))["pixels"] == 10
+    bar = (await ask(socket, "effects/get", name="Progress"))["definition"]
+    await socket.send_json_auto_id({"type": "pixelchain/effects/trial", "entity_id": COVE})
+    trial = (await socket.receive_json())["id"]
+    assert "error" in await ask(socket, "effects/try", definition=bar | {"layers": [{"type": "?"}]})
+    await ask(socket, "effects/try", definition=bar, intensity=70, brightness=255)
+    await cove.lit(7)
+    await socket.send_json_auto_id({"type": "unsubscribe_events", "subscription": trial})
+    assert (await socket.receive_json())["success"]
+    await cove.lit(0)
+    await ask(socket, "effects/save", name="Bar", definition=bar)
+    await until(lambda: all("Bar" in each.snapshot.library.of("effect") for each in boards))
+    await cove.act("pixelchain.delete_effect", "light.left", name="Bar")
+    assert await ask(socket, "effects/save", name="bar", definition=bar) == {"exists": "Bar"}
+    await ask(socket, "effects/delete", name="Bar")
+    await until(lambda: not any(each.snapshot.library.of("effect") for each in boards))

@@ -64,7 +64,9 @@ def async_find_join(
 
 @callback
 def async_get_light(hass: HomeAssistant, entity_id: str, context: Context | None = None) -> Light:
-    """As `async_find_light`, but with an error that names the light."""
+    """As `async_find_light`, but with an error that names the light. A join gives its lead."""
+    if joined := async_find_join(hass, entity_id, context):
+        return joined.lead
     if (light := async_find_light(hass, entity_id, context)) is None:
         raise invalid("light_unavailable", entity_id=entity_id)
     return light

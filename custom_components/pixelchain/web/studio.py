@@ -2,6 +2,7 @@
 
 from base64 import b64encode
 from collections.abc import Awaitable, Callable
+from functools import partial
 from typing import Any
 
 import probatio as vol
@@ -19,7 +20,8 @@ from ..api.reading import Json
 from ..const import DOMAIN
 from ..errors import invalid, translated_errors
 from ..lighting import effect_names
-from ..lighting.finding import async_get_light
+from ..lighting.finding import async_get_light, async_get_lights
+from ..lighting.light import Light
 from .trial import Trial
 
 _TRIALS: HassKey[dict[str, Trial]] = HassKey(f"{DOMAIN}_trials")
@@ -31,7 +33,7 @@ Handler = Callable[[HomeAssistant, Connection, Json], Awaitable[Json | None]]
 
 async def _list(hass: HomeAssistant, _: Connection, message: Json) -> Json:
     light = async_get_light(hass, message["entity_id"])
-    client, chip, shape = light.client, light.chain.chip, light.shape
+    client, chip = light.client, light.chain.chip
     if FEATURE not in client.description.features:
         return {"supported": False, "emitters": chip.emitters, "effects": [], "palettes": []}
     listed = []
@@ -48,8 +50,8 @@ async def _list(hass: HomeAssistant, _: Connection, message: Json) -> Json:
     return {
         "supported": True,
         "emitters": chip.emitters,
-        "pixels": shape.width if shape else light.pixels,  # What effects run along.
-        "rows": shape.height if shape else 1,
+        "pixels": light.size[0],  # What effects run along.
+        "rows": light.size[1],
         "draws_panels": client.has(shapes.FEATURE),
         "effects": [
             _entry(effect_names.name_of(each), each) | {"palette": used.get(each)} for each in ids
@@ -69,17 +71,26 @@ async def _get(hass: HomeAssistant, _: Connection, message: Json) -> Json:
     )
 
 
+def _one_of_each_controller(hass: HomeAssistant, message: Json) -> list[Light]:
+    return list({e.coordinator: e for e in async_get_lights(hass, message["entity_id"])}.values())
+
+
 async def _save(hass: HomeAssistant, _: Connection, message: Json) -> Json:
-    light, name = async_get_light(hass, message["entity_id"]), message["name"].strip()
-    listed = effect_names.spelt_as(name, light.snapshot.library.of("effect"))
+    boards, name = _one_of_each_controller(hass, message), message["name"].strip()
+    listed = effect_names.spelt_as(
+        name, [n for e in boards for n in e.snapshot.library.of("effect")]
+    )
     if listed and not message["replace"]:
         return {"exists": listed}
-    await saved_items.save_effect(light, message)()
+    for light in boards:
+        await saved_items.save_effect(light, message)()
     return {"name": listed or name}
 
 
 async def _delete(hass: HomeAssistant, _: Connection, message: Json) -> Json:
-    await saved_items.delete("effect", async_get_light(hass, message["entity_id"]), message)()
+    boards, among = _one_of_each_controller(hass, message), partial(saved_items.names_of, "effect")
+    for light in saved_items.having(boards, message["name"], among):
+        await saved_items.delete("effect", light, message)()
     return {}
 
 

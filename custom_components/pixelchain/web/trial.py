@@ -1,7 +1,10 @@
 """A definition that the studio shows over a light, for as long as its page is there."""
 
 import asyncio
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
+from itertools import zip_longest
+from typing import TypeVar
 
 from homeassistant.components.websocket_api import ActiveConnection
 from homeassistant.core import HomeAssistant, callback
@@ -11,11 +14,13 @@ from ..api.library import pack
 from ..api.looks import Fields
 from ..const import DOMAIN
 from ..errors import translated_errors
-from ..lighting.finding import async_get_light
+from ..lighting.finding import async_get_light, async_get_lights
+from ..lighting.light import Light
 
 # The board ends a trial that it has heard nothing of for TRIAL_S.
 TRIAL_S = 15.0
 RENEWAL_S = 5.0
+_Result = TypeVar("_Result")
 
 
 class Trial:
@@ -28,23 +33,33 @@ class Trial:
         self.connection = connection
         self._hass, self._entity_id, self._subscription = hass, entity_id, subscription
         self._shown: tuple[bytes, Fields] | None = None
-        self._seen: tuple[object, object] = None, None  # The connection and the set-up, last time.
+        self._seen: list[object] = []  # Each light's connection and set-up, last time.
         self._turn = asyncio.Lock()
         self._task = hass.async_create_background_task(self._renew(), f"{DOMAIN} trial")
 
+    async def _on_each(self, command: Callable[[Light], Awaitable[_Result]]) -> list[_Result]:
+        """For the light, or for each member of a join."""
+        lights = async_get_lights(self._hass, self._entity_id)
+        self._seen = [
+            e for light in lights for e in (light.client.description, light.snapshot.chains)
+        ]
+
+        async def in_turn(light: Light) -> _Result:
+            async with light.queue.turn():
+                return await command(light)
+
+        return await asyncio.gather(*map(in_turn, lights))
+
     async def _ask(self, seconds: float) -> bool:
-        light = async_get_light(self._hass, self._entity_id)
-        async with light.queue.turn():
-            self._seen = light.client.description, light.snapshot.chains
-            return await light.client.try_effect(light.id, round(seconds * 1000))
+        duration_ms = round(seconds * 1000)
+        return all(await self._on_each(lambda e: e.client.try_effect(e.id, duration_ms)))
 
     async def _send(self, definition: bytes, fields: Fields) -> bytes:
-        light = async_get_light(self._hass, self._entity_id)
-        async with light.queue.turn():
-            self._seen = light.client.description, light.snapshot.chains
-            return await light.client.try_and_compile(
-                light.id, round(TRIAL_S * 1000), definition, **light.suited(fields)
-            )
+        duration_ms = round(TRIAL_S * 1000)
+        compiled = await self._on_each(
+            lambda e: e.client.try_and_compile(e.id, duration_ms, definition, **e.suited(fields))
+        )
+        return compiled[0]
 
     async def async_show(self, definition: object, fields: Fields) -> bytes:
         """Gives what the board made of it. A definition that is refused leaves the last one showing."""
@@ -67,7 +82,7 @@ class Trial:
         if not self._shown or await self._ask(TRIAL_S):
             return
         # A restart or an edit ends it too.
-        by_accident = any(now is not then for now, then in zip(self._seen, before, strict=True))
+        by_accident = any(now is not then for now, then in zip_longest(self._seen, before))
         if by_accident or async_get_light(self._hass, self._entity_id).queue.old:
             await self._send(*self._shown)
         else:
