@@ -16,6 +16,7 @@ from pixelchain_tools.simulator.board import SimulatedBoard
 
 _PINS = (4, 16, 18, 22)
 _SPARSE = {"kind": "line", "every": 2}
+_JOIN = api.joins.lay_out(1, "A cove with a rather long name", [api.joins.Part(100)] * 2)[0].to_json()
 _EFFECTS = ("fire", "plasma", "juggle", "fireworks", "comet", "twinkle", "candle")
 
 
@@ -52,7 +53,8 @@ async def _busy(
                 effect = effects[(light + bool(transition_ms)) % len(effects)]
                 color = {"color": 3000 + light}  # So that no two share their colours.
                 fields: dict[str, Any] = color | {"effect": effect, "transition_ms": transition_ms}
-                await client.set_light(light, on=True, **fields)
+                timed = {"joined": True, "at_ms": 0} if of_chain.join else {}
+                await client.set_light(light, on=True, **fields, **timed)
         if not all(state.on for state in client.snapshot.lights.values()):
             raise RuntimeError(f"The lights do not run:\n{board.console_text()}")
         yield board, client
@@ -138,6 +140,7 @@ async def _parts() -> AsyncIterator[Figure]:
         ("several whites", plain, _chains(1, 100, "lc8812wwa", output="rmt"), 1, {}),
         ("emitters in series", plain, _chains(1, 100, "ws2815", output="rmt"), 1, {}),
         ("a shape with dark LEDs", plain, _chains(1, 100, shape=_SPARSE), 1, {}),
+        ("a part of a join", plain, _chains(1, 100, join=_JOIN), 1, {}),
         ("a relay", plain, one, 1, {"relay": {"pin": 25}}),
         ("a button", plain, one, 1, buttons),
         ("a fixed address", plain, one, 1, {"fixed_address": address}),

@@ -45,9 +45,12 @@ def _imported_with(module: Module, found: set[Module]) -> set[Module]:
 def _resident_homes(modules: list[Module]) -> dict[Module, str]:
     """Loading a function leaves a 16-byte hole. Each of these files fills those of the last."""
     sizes = {module: len(list(ast.walk(ast.Module(module.body, [])))) for module in modules}
-    homes, before = {}, 0
+    homes, before, number, awaited = {}, 0, 0, set[Module]()
     for module, size in sizes.items():
-        homes[module] = f"{PACKAGE}{before * _RESIDENT_FILES // sum(sizes.values())}"
+        if not awaited:  # A module's late imports follow it, and no file can import from the next.
+            number = before * _RESIDENT_FILES // sum(sizes.values())
+        homes[module] = f"{PACKAGE}{number}"
+        awaited = (awaited | (sizes.keys() & module.late_imports)) - homes.keys()
         before += size
     return homes
 
