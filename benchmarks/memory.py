@@ -16,7 +16,9 @@ from pixelchain_tools.simulator.board import SimulatedBoard
 
 _PINS = (4, 16, 18, 22)
 _SPARSE = {"kind": "line", "every": 2}
-_JOIN = api.joins.lay_out(1, "A cove with a rather long name", [api.joins.Part(100)] * 2)[0].to_json()
+_JOIN = api.joins.lay_out(1, "A cove with a rather long name", [api.joins.Part(100)] * 2)[
+    0
+].to_json()
 _EFFECTS = ("fire", "plasma", "juggle", "fireworks", "comet", "twinkle", "candle")
 
 

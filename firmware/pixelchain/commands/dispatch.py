@@ -63,32 +63,15 @@ class Dispatcher:
             return visit(jobs.DESCRIBING, message)
         if kind == "preview":
             return visit(jobs.PREVIEW, installation, message)
-        if kind in ("notify", "wipe"):
+        if kind == "notify":
             return visit(jobs.SHOWS, installation, message)
-        if kind == "show_text":
-            return visit(jobs.TEXT, installation, message)
+        if kind == "wipe":
+            return visit(jobs.WIPING, installation, message)
         if kind == "paint":
             return visit(jobs.PIXELS, installation, message)
-        if kind == "save_pattern":
-            return visit(jobs.SAVING_PATTERN, installation, message)
-        # The names of a group are in one string, which takes the least memory.
-        if kind in "get_picture put_picture".split():
-            return visit(jobs.PICTURE_PAGES, installation, message)
-        if kind in "delete_pattern get_pattern put_pattern".split():
-            return visit(jobs.SAVED_PATTERNS, installation, message)
-        if kind in "get_shape put_shape".split():
-            return visit(jobs.SHAPE_PAGES, installation, message)
-        if kind in "list_saved get_saved".split():
-            return visit(jobs.READING_OWN, installation, message)
-        if kind in "put_saved delete_saved try_effect".split():
-            return visit(jobs.OWN_EFFECTS, installation, message)
-        if kind in "put_chain remove_chain set_supply put_config set_relay set_buttons".split():
-            return visit(jobs.EDITING, installation, supervisor, self.start_services, message)
-        if kind in "probe restart rotate_key".split():
-            parts = installation, supervisor, self.identity, self.server
-            return visit(jobs.MAINTENANCE, *parts, message)
         if kind in "update_begin update_write update_finish".split():
             return visit(jobs.UPDATE, supervisor, self.identity, message)
         if kind is MemoryError:  # See Session.open.
             raise no_memory()
-        raise Refused("unknown_command", "This firmware has no such command")
+        reply: Json = visit(*visit(jobs.ROUTING, self, installation, message))
+        return reply

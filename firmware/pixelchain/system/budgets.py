@@ -38,7 +38,7 @@ IN_SERIES_BYTES = const(600)
 PULSES_BYTES = const(500)
 UART_BYTES = const(3000)
 SHAPES_BYTES = const(4500)
-JOINS_BYTES = const(500)
+JOINS_BYTES = const(800)
 SHAPE_KERNELS_BYTES = const(7000)  # They are in ESP-IDF's heap, or on the C6 in Python's.
 
 # What a command makes.
@@ -59,7 +59,7 @@ SMALL_MESSAGE_BYTES = const(1280)  # There is always room for one from each clie
 BESIDE_MESSAGE_BYTES = const(7000)  # For a large message's job, and for the heap's gaps.
 PARSING_BYTES = const(5000)  # For the next step of parsing a long command.
 DEFINITION_BYTES = const(12_000)  # To check an effect, and four times its JSON on top.
-EDIT_BYTES = const(15_000)  # With less, the effects stand still during an edit.
+EDIT_BYTES = const(16_200)  # With less, the effects stand still during an edit.
 EDITED_LIGHT_BYTES = const(200)  # On top of that, for each light.
 REWIRING_BYTES = const(24_000)  # With less, new wiring is only stored, and the board restarts.
 STAYING_JOB_BYTES = const(4000)  # With less to spare, no job stays after its command.

@@ -13,6 +13,7 @@ from pixelchain.commands.visiting import (
     preset_news,
     preview,
     reading_own,
+    routing,
     saved_patterns,
     saving_own,
     saving_pattern,
@@ -21,12 +22,14 @@ from pixelchain.commands.visiting import (
     text,
     trials,
     update,
+    wiping,
 )
 from pixelchain.config.visiting import (
     adjusting,
     applying,
     differences,
     factory_reset,
+    joins,
     planning,
     probe,
     shape_files,
@@ -70,6 +73,7 @@ PIXELS = pixels.run
 PRESET_NEWS = preset_news.run
 PREVIEW = preview.run
 READING_OWN = reading_own.run
+ROUTING = routing.run
 SAVED_PATTERNS = saved_patterns.run
 SAVING_OWN = saving_own.run
 SAVING_PATTERN = saving_pattern.run
@@ -78,10 +82,12 @@ SHOWS = shows.run
 TEXT = text.run
 TRIALS = trials.run
 UPDATE = update.run
+WIPING = wiping.run
 ADJUSTING = adjusting.run
 APPLYING = applying.run
 DIFFERENCES = differences.run
 FACTORY_RESET = factory_reset.run
+JOINS = joins.run
 PLANNING = planning.run
 PROBE = probe.run
 SHAPE_FILES = shape_files.run

@@ -1,19 +1,18 @@
-"""The commands that put on a short show: a flash, a notification and a wipe."""
+"""The commands that put on a short show: a flash and a notification."""
 
 from micropython import const
 
-from pixelchain.commands.lights import spared_of, transition_of
+from pixelchain.commands.lights import spared_of
 from pixelchain.leds.visiting.mixers import MOST_WHITE_STEPS, make_mixer
 from pixelchain.lights import showing
 from pixelchain.lights.commanding import Draft
 from pixelchain.lights.look import FIELDS, PLAIN, changed, check_changes
 from pixelchain.lights.report import report
-from pixelchain.lights.visiting import layers, wipes
+from pixelchain.lights.visiting import layers
 from pixelchain.lights.visiting.suiting import suit
 from pixelchain.render.fade import now_ms
 from pixelchain.render.lightness import LIGHTNESS_STEP
 from pixelchain.render.overlay import FLASH, NOTICE, Overlay
-from pixelchain.render.span import Span
 from pixelchain.system import checks
 from pixelchain.system.errors import Refused
 from pixelchain.system.paging import STAYS
@@ -23,7 +22,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from pixelchain.hints import Changes, Json, Look
+    from pixelchain.hints import Json, Look
     from pixelchain.lights.chain import Chain, Light
     from pixelchain.lights.installation import Installation
     from pixelchain.render.sources import Source
@@ -133,46 +132,9 @@ def _notify(installation: Installation, chain: Chain, light: Light, message: Jso
     return {}
 
 
-def _wipe(installation: Installation, chain: Chain, light: Light, message: Json) -> Json:
-    fields = "light on transition_ms reverse by_pixel brightness color nearest spare joined"
-    checks.command(message, *fields.split())
-    checks.boolean("on", message.get("on"))
-    place, joined = layers.place_of(light, message), message.pop("joined", False)
-    changes: Changes = check_changes(message, chain.emitters)
-    reverse = checks.flag(message, "reverse") != (isinstance(place, tuple) and place.backwards)
-    by_pixel = checks.flag(message, "by_pixel") or joined
-    duration_ms, draft = (
-        transition_of(message, chain) or 0,
-        Draft(chain, spared_of(installation, message)),
-    )
-    if light is chain.lights[0]:
-        draft.set_lit(changes, True)
-    else:
-        draft.set_alone(chain.lights.index(light), changes)
-    sources = installation.sources_for(draft)
-    now = now_ms()
-    zones = [
-        (zone, wipes.Before(zone, now))
-        for part in _parts(installation, chain, light, message)
-        for zone in part.zones
-    ]
-    for zone, _ in zones:
-        if zone.mask:
-            zone.mask = None  # Or turning the light on would end it.
-    showing.show(chain, draft.looks, sources, draft.commanded, duration_ms, True)
-    if len(zones) > 1 and light is chain.lights[0] and not by_pixel:
-        wipes.in_steps(zones, reverse, duration_ms, now)
-    elif duration_ms:
-        for zone, before in zones:
-            if len(zones) == 1 and place is light.span:
-                place = Span(zone.start, zone.count, False)
-            wipes.along(place, zone, before, reverse, duration_ms, now)
-    return {"changes": installation.changed(chain)}
-
-
 def run(installation: Installation, message: Json) -> Json:
     chain, light = installation.find(message.get("light"))
     if checks.flag(message, "nearest"):
         suit(message, chain.emitters)
-    handler = {"set": _flash, "notify": _notify, "wipe": _wipe}[message["type"]]
+    handler = _flash if message["type"] == "set" else _notify
     return handler(installation, chain, light, message)

@@ -11,13 +11,13 @@ from pixelchain.config.visiting.fields import (
     checked_fields,
     checked_part,
 )
-from pixelchain.config.visiting.joins import add_join, check_joins
 from pixelchain.config.visiting.shape_files import check_size
 from pixelchain.leds.visiting.chips import CHIPS, idle_ua
 from pixelchain.leds.visiting.mixers import MOST_WHITE_STEPS, WHITE_KELVIN
 from pixelchain.render.fade import MAX_TRANSITION_MS
-from pixelchain.system import checks
+from pixelchain.system import checks, jobs
 from pixelchain.system.errors import Refused
+from pixelchain.system.paging import visit
 from pixelchain.system.scheduler import give_way
 from pixelchain.system.visiting.limits import MAX_CHAINS, MAX_CLOCK_HZ, MAX_PIXELS, MAX_SEGMENTS
 
@@ -140,7 +140,7 @@ def check_chain(given: Any, strict: bool = True) -> ChainConfig:
     def segment_fields(given: Json) -> Json:
         give_way()
         checks.record("segment", given, strict and ("id", "name", "join") + tuple(_SEGMENT))
-        return add_join(checked_fields(given, _SEGMENT), given, strict)
+        return checked_fields(given, _SEGMENT)
 
     def chain_fields(given: Json) -> Json:
         rules = rules_for(given.get("chip"))
@@ -174,11 +174,12 @@ def check_chain(given: Any, strict: bool = True) -> ChainConfig:
             checked_part("segment", segment, segment_fields)
             for segment in checks.items("segments", given.get("segments", []))
         ]
-        return add_join(chain, given, strict)
+        if any([part.get("join") is not None for part in [given] + given.get("segments", [])]):
+            visit(jobs.JOINS, chain, given, strict)
+        return chain
 
     chain: ChainConfig = checked_part("chain", given, chain_fields)
     _check_layout(chain)
-    check_joins(chain)
     return chain
 
 

@@ -26,24 +26,24 @@ _RULES = {
 }
 
 
-def add_join(part: Json, given: Json, strict: bool) -> Json:
-    """Give a checked chain or segment its join, if it has one."""
-    if (join := given.get("join")) is not None:
-        checks.record("join", join, strict and ("name", "width", "height") + tuple(_RULES))
-        part["join"] = checked_fields(join, _RULES)
-        part["join"].update(
-            check_size(dict(join, crc=0)), name=texts.name("name", join.get("name"))
-        )
-        del part["join"]["crc"]
-    return part
+def _checked(join: Any, strict: bool) -> Json:
+    checks.record("join", join, strict and ("name", "width", "height") + tuple(_RULES))
+    checked = checked_fields(join, _RULES)
+    checked.update(check_size(dict(join, crc=0)), name=texts.name("name", join.get("name")))
+    del checked["crc"]
+    return checked
 
 
 def joined_parts(chain: Any) -> list[Json]:
     return [part for part in [chain] + chain["segments"] if "join" in part]
 
 
-def check_joins(chain: Any) -> None:
-    parts, name = joined_parts(chain), chain["name"]
+def run(chain: Json, given: Json, strict: bool) -> None:
+    """Give a checked chain and its segments the joins that they were given with."""
+    for part, raw in zip([chain] + chain["segments"], [given] + given.get("segments", [])):
+        if raw.get("join") is not None:
+            part["join"] = _checked(raw["join"], strict)
+    parts, name = joined_parts(chain), given["name"]
     if "join" in chain and len(parts) > 1:
         raise Refused("joined_twice", "{name} and its segments cannot both be joined", name=name)
     for part in parts:

@@ -8,15 +8,16 @@ from pixelchain.lights.effect_source import Effect
 from pixelchain.lights.look import changed
 from pixelchain.lights.visiting import room
 from pixelchain.render.fade import clocks, now_ms
-from pixelchain.render.overlay import NOTICE, Overlay
+from pixelchain.render.overlay import NOTICE
 from pixelchain.system import budgets, checks
 from pixelchain.system.errors import Refused, no_memory
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pixelchain.hints import Json, Look, Place, Ticks
+    from pixelchain.hints import Json, Look, Place
     from pixelchain.lights.chain import Chain, Light
     from pixelchain.lights.installation import Installation
+    from pixelchain.render.overlay import Overlay
     from pixelchain.render.sources import Source
     from pixelchain.render.zone import Zone
 
@@ -84,20 +85,14 @@ def check_room(installation: Installation, chain: Chain, sources: list[Source]) 
     installation.overlaid_bytes = max(0, needed_bytes)
 
 
-def _until_due(zone: Zone, due: Ticks) -> Overlay:
-    """What shows now, to lie over an overlay whose start is still to come."""
-    now, top = clocks[0](), zone.overlay
-    veil = Overlay(now, ticks_diff(due, now), top and top.origin)
-    veil.lightness = top.lightness if top else zone.lightness_at(now)
-    return veil
-
-
 def lay(zone: Zone, new: Overlay) -> None:
     pair: object = None
     others = outliving(zone, new.kind, new.duration_ms)
     others.insert(len([each for each in others if each.kind > new.kind]), new)
     if len(clocks) > 1:
-        others.insert(0, _until_due(zone, new.start_ms))
+        from pixelchain.lights.optional.veil import until_due
+
+        others.insert(0, until_due(zone, new.start_ms))
     for overlay in reversed(others[1:_MOST]):
         pair = overlay, pair
     zone.overlay = others[0]
