@@ -27,8 +27,8 @@ def make_world(hass_storage, make_rig, tmp_path, monkeypatch):
 
     monkeypatch.setattr(channel, "_greeting", on_loopback)
 
-    def make():
+    def make(kind=World):
         hass_storage.clear()
-        return World(tmp_path, make_rig)
+        return kind(tmp_path, make_rig)
 
     return make

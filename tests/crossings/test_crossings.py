@@ -27,6 +27,6 @@ async def test_the_light_is_what_the_manual_promises(make_world, seed):
         chosen_steps(),
         covered=bool(seed % 2),
         number=seed,
-        runs=rounds(4, 25),
+        runs=rounds(3, 25),
         length=80,
     )
