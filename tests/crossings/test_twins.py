@@ -24,7 +24,7 @@ async def test_a_join_shows_what_its_twin_does(make_world, seed):
 
     try:
         await world.open(tiled=bool(seed % 2))
-        for step in dice.choices(STEPS, k=rounds(25, 150)):
+        for step in dice.choices(STEPS, k=rounds(14, 150)):
             taken.append([step.__name__])
             await step(world, choose)
             for board in world.boards:

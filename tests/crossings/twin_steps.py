@@ -1,8 +1,12 @@
 """What is done to a join and to its twin alike. Each step gets the world and a choice function."""
 
+import asyncio
+
 from tests.crossings.model import COLORS
 from tests.crossings.steps.choices import HUES
+from tests.crossings.steps.set_up import edit
 from tests.crossings.twins import JOIN, TWIN
+from tests.integration import flows
 
 STEPS = []
 BRIGHTNESSES = (128, 200, 255)
@@ -151,3 +155,32 @@ async def restart(world, choose):
         await world.boards[board - 1].rig.restart()
     await world.start_home_assistant()
     await world.until_available()
+
+
+@step()
+async def remove_a_member_and_undo(world, choose):
+    await end_layers(world)
+    world.turn_to(1)
+    await edit(world, choose(["remove_chain", "remove_segment"]))
+    await edit(world, "undo")
+    await world.until_available()
+
+
+@step()
+async def take_over(world, choose):
+    """A new board takes the place of the one that has Right."""
+    await end_layers(world)
+    await asyncio.sleep(0.3)  # For the copy of the picture.
+    world.turn_to(1)
+    board, old_id = world.boards[1], world.entry.unique_id
+    [chain] = board.rig.client.snapshot.chains.values()
+    await board.rig.power_off()
+    await world.until_state("light.right_arm", "unavailable")
+    await world.new_board(connect=False)
+    result = await flows.start(world.hass)
+    result = await flows.submit(world.hass, result, host=world.rig.board.address)
+    result = await flows.submit(world.hass, result, set_up=old_id)
+    assert result.get("reason") == "taken_over", result
+    await world.until_available()
+    world.rig.client = await world.rig.new_client()
+    board.rig, board.strips["Right"] = world.rig, world.rig.world.wiring.strips[chain.pins[0]]

@@ -56,6 +56,12 @@ class Twins(World):
         await async_put(self.hass, JOIN_ID, "Cove", parts)
         await self.until_available()
 
+    def turn_to(self, number):
+        """Make it the board that the options and a takeover are for."""
+        self.rig = self.boards[number].rig
+        find = self.hass.config_entries.async_entry_for_domain_unique_id
+        self.entry = find(DOMAIN, self.rig.world.id)
+
     async def remove_join(self):
         await async_put(self.hass, JOIN_ID, "Cove", [])
         await until(lambda: not self.state(f"light.{JOIN}"))
