@@ -1,7 +1,9 @@
 """Any definition is safe, and cheap, in the machine code that boards run."""
 
 import random
+from array import array
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
@@ -146,3 +148,22 @@ def test_no_stroke_costs_more_than_the_format_says(architecture):
 def test_rainbow_is_cheap():
     each, once = instructions(built_in_effects()["rainbow"], "xtensawin", 3)
     assert 300 * each + once < 42_000
+
+
+@pytest.mark.parametrize("name", ["swirl", "torch", "rain"])
+def test_a_part_of_a_picture_has_the_wholes_light_even_if_it_is_turned_round(name):
+    program = compile_effect(built_in_effects()[name])[0]
+    places = [(x, y) for y in range(3) for x in range(4)]
+    whole = shape_of(program, [9 - x + 256 * (7 - y) for x, y in places], 12, 12)
+    axes, table = (
+        array("i", (93, -1, -12, 9, -1, 0, 7, 0, -1, 12, 0)),
+        [x + 256 * y for x, y in places],
+    )
+    view = SimpleNamespace(axes=axes, pixels=144, table=array("H", table))
+    bearings = firmware_module("pixelchain.effects.optional.bearings").bearings
+    part = view.table.tobytes(), bearings(view, program, None).tobytes()
+    call = Window(program, random.Random(0).randbytes(108), 0, 0, 12, 12, 3, 12_345, 0)
+    assert (
+        draw(replace(call, shape=part), "rv32imc")[1]
+        == draw(replace(call, shape=whole), "rv32imc")[1]
+    )
