@@ -16,7 +16,6 @@ from benchmarks.processor import C3, EMULATOR, ESP32, ESP32_SLOW_FLASH, Processo
 from pixelchain_tools.client import api
 from pixelchain_tools.models import SHEETS
 
-_DEAREST = "holiday"
 _SETTLING_S = 0.2
 _HEARTBEAT_S = 5  # The board sends one this often, and collects its garbage.
 
@@ -31,6 +30,7 @@ class Setup:
     own_effects: bool = False  # Each segment has a Rainbow of its own.
     limited: bool = False  # A power budget binds.
     width: int = 0  # Each chain is a serpentine panel, and runs the effect that is dearest there.
+    dearest: str = "blobs"
 
     def __str__(self) -> str:
         return ", ".join(
@@ -39,14 +39,14 @@ class Setup:
             + [f"{self.segments} segments"] * bool(self.segments)
             + ["each its own"] * self.own_effects
             + ["power limited"] * self.limited
-            + [f"{self.width} wide, {_DEAREST}"] * bool(self.width)
+            + [f"{self.width} wide, {self.dearest}"] * bool(self.width)
         )
 
     @property
     def effect(self) -> str:
         """A chain of whites has no Rainbow. Flow is the same definition with another palette."""
         if self.width:
-            return _DEAREST
+            return self.dearest
         return "flow" if self.chip == "lc8812wwa" else "rainbow"
 
     def config(self, pin: int) -> dict[str, Any]:
@@ -153,7 +153,7 @@ _TARGETS = (
 _PANELS = (
     (Setup("ws2812b", 256, width=16), 100),
     (Setup("ws2812b", 1024, width=32), 27),
-    (Setup("ws2812b", 512, chains=2, width=32), 48),
+    (Setup("ws2812b", 512, chains=2, width=32, dearest="torch"), 48),
     (Setup("sk9822", 1024, width=32), 120),
 )
 _OTHERS = (
