@@ -4,8 +4,10 @@ from base64 import b64decode
 
 import pytest
 from homeassistant.exceptions import HomeAssistantError
+from homeassistant.setup import async_setup_component
 
 from custom_components.pixelchain.joins.editing import async_put
+from custom_components.pixelchain.storage.looks import RECENT_PICTURES
 from tests.integration.test_joins import COVE, FULL, JOIN_ID, cove, wanted  # noqa: F401
 from tests.rig import BLUE, DARK, GREEN, RED, until
 
@@ -164,3 +166,16 @@ async def test_the_studio_tries_across_the_seam_and_saves_on_each(cove, hass_ws_
     assert await ask(socket, "effects/save", name="bar", definition=bar) == {"exists": "Bar"}
     await ask(socket, "effects/delete", name="Bar")
     await until(lambda: not any(each.snapshot.library.of("effect") for each in boards))
+
+
+async def test_a_scenes_picture_outlasts_much_painting(cove):  # noqa: F811
+    act = cove.act
+    assert await async_setup_component(cove.left.hass, "scene", {})
+    await act("light.turn_on", COVE, rgb_color=RED, **FULL)
+    await act("pixelchain.set_pixels", COVE, colors=["blue", "lime"], start=5, transition=0)
+    await act("scene.create", scene_id="flag", snapshot_entities=[COVE])
+    for n in range(RECENT_PICTURES + 2):
+        await act("pixelchain.set_pixels", COVE, colors=[[n, 255, 0]], count=10, transition=0)
+        await act("scene.create", scene_id="other", snapshot_entities=[COVE])  # It copies them.
+    await act("scene.turn_on", "scene.flag")
+    await cove.shows([RED] * 5 + [BLUE, GREEN] + [RED] * 3)

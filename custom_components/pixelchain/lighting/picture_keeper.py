@@ -14,7 +14,7 @@ from ..compat.home_assistant import async_states_of_scenes
 from ..const import DOMAIN
 from ..coordinator import PixelChainConfigEntry
 from .chain_queue import async_queue_of
-from .scene_looks import ATTR_LOOK, SavedLook
+from .scene_looks import ATTR_LOOK, SavedLook, members_in
 
 STILL_S = 2.0
 
@@ -24,9 +24,8 @@ def _in_scenes(hass: HomeAssistant) -> Container[int]:
     ids = hass.states.async_entity_ids(Platform.SCENE)
     if not hass.is_running or (scenes := async_states_of_scenes(hass, ids)) is None:
         return range(1 << 30)
-    saved = [
-        SavedLook.from_attribute(s.attributes.get(ATTR_LOOK)) for e in scenes for s in e.values()
-    ]
+    held = [state.attributes.get(ATTR_LOOK) for each in scenes for state in each.values()]
+    saved = [SavedLook.from_attribute(each) for look in held for each in members_in(look) or [look]]
     return {each.picture for each in saved if each and each.picture is not None}
 
 

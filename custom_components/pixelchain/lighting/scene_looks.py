@@ -41,13 +41,15 @@ def saved_for_members(looks: Mapping[int, "SavedLook"]) -> Json:
     return {"version": _VERSION, "members": members}
 
 
+def members_in(attribute: Any) -> list[Any]:
+    """The members' attributes, if it is a join's."""
+    members = attribute.get("members") if isinstance(attribute, Mapping) else None
+    return [e for e in members if isinstance(e, Mapping)] if isinstance(members, list) else []
+
+
 def saved_for_member(attribute: Any, order: int) -> Any:
     """One member's attribute out of its join's, if that has it."""
-    members = attribute.get("members") if isinstance(attribute, Mapping) else None
-    listed = (
-        [each for each in members if isinstance(each, Mapping)] if isinstance(members, list) else []
-    )
-    return next((each for each in listed if each.get("order") == order), None)
+    return next((each for each in members_in(attribute) if each.get("order") == order), None)
 
 
 def members_differ(saved: State, now: State) -> bool:
