@@ -58,8 +58,8 @@ SMALL_MESSAGE_BYTES = const(1280)  # There is always room for one from each clie
 # What must be free in the heap itself, whatever the capacity says.
 BESIDE_MESSAGE_BYTES = const(7000)  # For a large message's job, and for the heap's gaps.
 PARSING_BYTES = const(5000)  # For the next step of parsing a long command.
-DEFINITION_BYTES = const(12_000)  # To check an effect, and four times its JSON on top.
-EDIT_BYTES = const(16_200)  # With less, the effects stand still during an edit.
+DEFINITION_BYTES = const(13_600)  # To check an effect, and four times its JSON on top.
+EDIT_BYTES = const(16_400)  # With less, the effects stand still during an edit.
 EDITED_LIGHT_BYTES = const(200)  # On top of that, for each light.
 REWIRING_BYTES = const(24_000)  # With less, new wiring is only stored, and the board restarts.
 STAYING_JOB_BYTES = const(4000)  # With less to spare, no job stays after its command.
