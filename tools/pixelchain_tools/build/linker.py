@@ -13,6 +13,7 @@ from pathlib import Path
 
 from pixelchain_tools.build.loops import write_out_comprehensions
 from pixelchain_tools.build.names import JOB_ENTRY, JOB_NAMES, NAMES_IN_ROM, Naming, ShortNames
+from pixelchain_tools.build.passing_words import PassingWords
 from pixelchain_tools.build.rewriter import Rewriter
 from pixelchain_tools.build.sources import (
     PACKAGE,
@@ -75,7 +76,7 @@ class _Linker:
         self.homes |= {module: files[module] for module in optional}
         self.job_files = {name: files[job] for name, job in sources.jobs.items()}
         self.lasting_names = self.naming.globals
-        self.texts = Texts()
+        self.texts, self._words = Texts(), PassingWords(modules)
         self.foreign_homes: dict[str, str] = {}
         self._binds = {id(s): bound_names([s]) for m in modules for s in m.body}
 
@@ -110,6 +111,8 @@ class _Linker:
             copy = pickle.loads(pickle.dumps(statement))  # Several times as quick as deepcopy.
             write_out_comprehensions(copy)
             self.texts.take_from(copy, module)
+            if job:
+                self._words.take_from(copy, module)
             unit.statements.append((module.path, rewriter.visit(copy)))
         return unit
 
