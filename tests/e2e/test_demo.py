@@ -27,6 +27,10 @@ async def test_the_default_demo_lights_every_chip_and_stops_cleanly(tmp_path):
             "on"
         }
 
+        heart = "media-source://media_source/local/heart.png"
+        await demo.remote.act("pixelchain.show_image", entity_id="light.panel", media=heart)
+        assert (await demo.remote.states())["light.panel"]["attributes"]["effect"] == "Picture"
+
         await demo.remote.act("light.turn_off", entity_id="all")
         await until(lambda: not any(demo.wire("Stairs")))
         await demo.remote.rest("/api/events/doorbell", {})

@@ -199,10 +199,10 @@ async def test_the_card(tmp_path, browser, screenshot):
         assert (await card.bounding_box())["width"] <= 375
         await screenshot(phone, "card-phone-light")
 
-        # Only Desk moves, so frames flow exactly while its card is on the screen.
+        # Only Desk moves, so frames flow exactly while its card, or its join's, is on the screen.
         await demo.remote.act("light.turn_off", entity_id="all")
         await demo.remote.act("light.turn_on", entity_id="light.desk", effect="Rainbow")
-        for shown, flowing in ((phone.locator("pixelchain-card").last, False), (card, True)):
+        for shown, flowing in ((phone.locator("pixelchain-card").nth(4), False), (card, True)):
             await shown.scroll_into_view_if_needed()
             await asyncio.sleep(1)
             traffic.clear()

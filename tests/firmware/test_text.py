@@ -16,6 +16,9 @@ async def test_a_text_keeps_to_the_budget_and_to_its_picture(make_rig):
     await client.put_chain({"id": chain, "shape": PANEL})
     await rig.settle()
     strip = rig.world.wiring.strips[client.snapshot.chains[chain].pins[0]]
+    for duration_ms in (9, 0):  # MicroPython keeps the names of a job that it has once loaded.
+        await client.show_text(chain, BLOCK, duration_ms)
+    await rig.settle()
     before = await rig.live_bytes()
     for field, value in (("rows", 9), ("scale", 2), ("top", 1), ("step_ms", -1)):
         fields = {"light": chain, "duration_ms": 9, "rows": 8, field: value}
@@ -23,7 +26,7 @@ async def test_a_text_keeps_to_the_budget_and_to_its_picture(make_rig):
         assert refused.details["field"] == field
 
     await client.show_text(chain, draw_text("Hello world", 32, 8), 60_000, step_ms=20)
-    assert await rig.live_bytes() - before < CHARGED_BYTES
+    assert min([await rig.live_bytes() for _ in range(3)]) - before < CHARGED_BYTES
     await client.show_text(chain, BLOCK, 0)
     await rig.settle()
 

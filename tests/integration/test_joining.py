@@ -85,7 +85,7 @@ async def test_a_cove_is_made_changed_and_removed(cove):
     assert (result["step_id"], bool(result["errors"])) == ("join", True)
     result = await right.submit(result, {"name": "Roof", "parts": parts})
     assert suggested(result["data_schema"])["backwards"] == parts[1:]
-    gap = "Distance before 2. Left (Board)"
+    gap = "Pixels of distance before Left (Board) (part 2)"
     assert "4096" in reason(await right.submit(result, {gap: 4096}))
     assert "whole number" in reason(await right.submit(result, {gap: 0.5}))
     assert joins(left)["Left"].name == "Cove"

@@ -95,6 +95,13 @@ async def test_an_action_to_it_and_its_members_means_the_join(cove):
     await cove.shows([RED] * 10)
     await cove.act("light.turn_on", everything, brightness_step=-100)
     assert {cove.left.state(each).attributes["brightness"] for each in everything} == {155}
+    await cove.act("light.turn_off", "light.right_arm")
+    await cove.act("light.turn_on", COVE, **FULL)
+    await cove.shows([RED] * 6 + [DARK] * 4)
+    await cove.act("light.turn_on", COVE)
+    await cove.shows([RED] * 10)
+    with pytest.raises(HomeAssistantError, match=r"^Cove: A text needs"):
+        await cove.act("pixelchain.show_text", COVE, text="Hi")
     await cove.act("pixelchain.set_effect", everything, effect="Progress", intensity=30)
     await cove.lit(3)
     await cove.act("light.turn_on", everything, effect="Progress")

@@ -4,7 +4,7 @@ import pytest
 
 from pixelchain_tools.cli import main
 from pixelchain_tools.errors import ToolError
-from pixelchain_tools.simulator.chains import configure_chains, parse_join
+from pixelchain_tools.simulator.chains import configure_chains, parse_chain, parse_join
 
 
 @pytest.mark.parametrize(
@@ -39,3 +39,11 @@ async def test_a_join_of_wrong_chains_changes_nothing(rig, joins, told):
     with pytest.raises(ToolError, match=told):
         await configure_chains(rig.board, [], False, list(map(parse_join, joins)))
     assert not (await rig.client.get_config())["chains"]
+
+
+async def test_a_board_that_resumes_keeps_its_edits(rig):
+    specs = [parse_chain("Left:ws2812b:30")]
+    await configure_chains(rig.board, specs, False, resumes=True)
+    await rig.edit(1, pixels=40)
+    await configure_chains(rig.board, specs, False, resumes=True)
+    assert [chain["pixels"] for chain in (await rig.client.get_config())["chains"]] == [40]

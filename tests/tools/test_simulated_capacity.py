@@ -13,7 +13,9 @@ from pixelchain_tools.simulator.session import running_board
 async def run(folder, *chains, model="ESP32", psram=False):
     """Return the snapshot."""
     specs = list(map(parse_chain, chains))
-    options = argparse.Namespace(board=model, psram=psram, chain=specs, ddp=False, trace=None)
+    options = argparse.Namespace(
+        board=model, psram=psram, chain=specs, join=[], ddp=False, trace=None
+    )
     async with (
         running_board(folder, options, usual_ports=False) as (board, _),
         aiohttp.ClientSession() as session,
@@ -26,7 +28,7 @@ async def run(folder, *chains, model="ESP32", psram=False):
 
 async def test_the_default_chains_fit_a_plain_board(tmp_path, capsys):
     plain, roomy = await run(tmp_path), await run(tmp_path, psram=True)
-    assert len(plain.chains) == 5
+    assert len(plain.chains) == 6
     assert 0 < plain.room.percent < 80 < roomy.room.percent
     assert "PSRAM" not in capsys.readouterr().err
 

@@ -87,7 +87,7 @@ async def _async_act(action: Action, call: ServiceCall) -> None:
             sendings.append(action.prepare(light, {**call.data, **loaded}))
 
     async def send(light: Light, sending: Sending) -> None:
-        with light.naming_errors():
+        with light.naming_errors(of_board=True):
             await sending()
 
     outcomes = await asyncio.gather(*map(send, lights, sendings), return_exceptions=True)

@@ -149,10 +149,14 @@ class JoinedLight:
         """Serve `light.turn_on`. A mistake stops every member."""
         origin = async_take_origin(self.hass, self.context, self.entity_id)
         state, requests = origin.scene and origin.scene.get(self.entity_id), []
+        # As with a chain's segments, a dark part stays dark while the others are dimmed or coloured.
+        adjusts = fields and self.is_on and effect is None and not (state or "flash" in timing)
         for light in self._unless_in_scene(origin):
+            dark = adjusts and not light.snapshot.lights[light.id].on
+            own = fields | {"on": False} if dark else fields
             with light.naming_errors():
                 saved = state and light.as_saved(_for_member(state, light), timing)
-                requests.append((light, saved or light.turning_on(fields, effect, timing)))
+                requests.append((light, saved or light.turning_on(own, effect, timing)))
         await self._async_all([light.async_send(request) for light, request in requests])
 
     async def async_turn_off(self, timing: Timing, *, toggling: bool = False) -> None:

@@ -176,10 +176,15 @@ class Light:
             self.share.reached.add((self.coordinator.id, self.id))
             async_get_joins(self.hass).reached[self.share.join.id] = self.share.reached
 
-    def naming_errors(self) -> AbstractContextManager[None]:
-        """Errors from inside this start with the chain's name, and the segment's."""
-        segment = "" if self.is_chain or self.also else f", {self.place.name}"
-        return errors_naming(self.hass, self.chain.name + segment)
+    def naming_errors(self, *, of_board: bool = False) -> AbstractContextManager[None]:
+        """Errors from inside this start with the chain's name, and the segment's.
+
+        In a call to a join they start with its name, and only those `of_board` name the part too.
+        """
+        names = [self.chain.name] + ([] if self.is_chain or self.also else [self.place.name])
+        if self.share:
+            names = [self.share.join.name, *(names if of_board else ())]
+        return errors_naming(self.hass, ", ".join(names))
 
     def suited(self, fields: Fields) -> ShownFields:
         """For a notification, a wipe or a trial: fields that any chip takes."""
@@ -285,7 +290,7 @@ class Light:
         assert self.share
         call = Call(self.id, self.context, self.change_of(tuning, {}), tunes=True)
         call.due = self.share.due
-        with self.naming_errors():
+        with self.naming_errors(of_board=True):
             await self.queue.async_send(call)
         self.note_reached()
 
@@ -314,7 +319,7 @@ class Light:
         if not change.spared:
             queue.ahead[self.id] = call, on, brightness
         try:
-            with self.naming_errors():
+            with self.naming_errors(of_board=True):
                 await queue.async_send(call)
                 if "flash" not in change.timing:
                     self.note_reached()

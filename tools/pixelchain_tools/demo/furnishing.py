@@ -91,6 +91,13 @@ async def furnish(remote: Remote, chains: list[_Json], prefix: str, viewer: str)
         return _tile(entity) | {"tap_action": tap, "hide_state": True}
 
     note = f"The [simulator]({viewer}) shows the LEDs. Tap a light's tile for its effects."
+    joined: dict[str, list[_Json]] = {}
+    for chain in chains:
+        if "join" in chain:
+            joined.setdefault(chain["join"]["name"], []).append(chain)
+    for name, parts in joined.items():
+        names = " and ".join(c["name"] for c in sorted(parts, key=lambda c: c["join"]["order"]))
+        note += f" {name}, at the end of this page, is one light that is joined from {names}."
     welcome = [
         {"type": "markdown", "content": note},
         button(SCENE, "scene.turn_on"),

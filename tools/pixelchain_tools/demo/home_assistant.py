@@ -22,6 +22,8 @@ homeassistant:
   country: GB
   currency: GBP
   unit_system: metric
+  media_dirs: !include media_dirs.yaml
+media_source:
 frontend:
 history:
 energy:
@@ -66,6 +68,20 @@ def _disable_marketplace(folder: Path) -> None:
         file.write_text(json.dumps(stored))
 
 
+def _give_media(folder: Path) -> None:
+    """A picture to try. In a container, Home Assistant's own folder would be the machine's /media."""
+    from PIL import Image, ImageDraw
+
+    (media := folder / "media").mkdir(exist_ok=True)
+    (folder / "media_dirs.yaml").write_text(json.dumps({"local": str(media.resolve())}))
+    heart = Image.new("RGB", (64, 64))
+    pen = ImageDraw.Draw(heart)
+    for left in (0, 30):
+        pen.ellipse((left, 2, left + 33, 35), "red")
+    pen.polygon([(2, 27), (61, 27), (32, 62)], "red")
+    heart.save(media / "heart.png")
+
+
 def prepare(folder: Path, port: int, integration: Path = INTEGRATION) -> None:
     """Make or refresh a configuration folder."""
     if importlib.util.find_spec("homeassistant") is None:
@@ -80,6 +96,7 @@ def prepare(folder: Path, port: int, integration: Path = INTEGRATION) -> None:
         _store(folder, "core.network", (1, 1), {"configured_adapters": ["lo", "lo0"]})
         (folder / "configuration.yaml").write_text(_CONFIGURATION)
     _disable_marketplace(folder)
+    _give_media(folder)
     http = {
         "server_host": [LOOPBACK],
         "server_port": port,

@@ -138,8 +138,8 @@ def _joined(chains: list[dict[str, Any]], specs: Sequence[JoinSpec]) -> list[dic
             shape = api.shapes.shape_from(chain.get("shape", {"kind": "line"}), chain["pixels"])
             members.append(chain)
             parts.append(api.joins.Part(shape.width, shape.height))
-        if [each.name for each in specs].count(spec.name) > 1:
-            raise ToolError(f"Two joins have the name {spec.name}.")
+        if [*by_name, *(each.name.lower() for each in specs)].count(spec.name.lower()) > 1:
+            raise ToolError(f"A join needs a name of its own, and {spec.name} is taken.")
         # By its name, so that a second run finds the same entity.
         laid = api.joins.lay_out(1 + zlib.crc32(spec.name.encode()) // 8, spec.name, parts)
         joins |= {chain["id"]: join for chain, join in zip(members, laid, strict=True)}
@@ -147,15 +147,25 @@ def _joined(chains: list[dict[str, Any]], specs: Sequence[JoinSpec]) -> list[dic
 
 
 async def configure_chains(
-    board: SimulatedBoard, specs: Sequence[ChainSpec], ddp: bool, joins: Sequence[JoinSpec] = ()
+    board: SimulatedBoard,
+    specs: Sequence[ChainSpec],
+    ddp: bool,
+    joins: Sequence[JoinSpec] = (),
+    *,
+    resumes: bool = False,
 ) -> None:
-    """Give the board these chains and joins. With none, it keeps its own, or gets the default ones."""
+    """Give the board these chains and joins. With none, it keeps its own, or gets the default ones.
+
+    A board that `resumes` has had these before, and keeps what its user has made of them.
+    """
     async with aiohttp.ClientSession() as session:
         client = api.Client(session, api.Address(board.world.host, board.port), board.key)
         try:
             await client.connect()
             config = await client.get_config()
             chains = config["chains"]
+            if resumes and config["next_id"] > 1:
+                specs = joins = ()
             if specs or config["next_id"] == 1:
                 # Boards with one SPI bus take only the first of the clocked default chains.
                 fitting = [

@@ -70,8 +70,10 @@ async def running_board(
 
 async def _configure(board: SimulatedBoard, options: argparse.Namespace) -> None:
     """Chains that a real board could not hold still run here, with a warning."""
+    asked, last = repr((options.chain, options.join)), board.world.flash.parent / "flags.txt"
+    resumes = last.exists() and last.read_text(encoding="utf-8") == asked
     try:
-        await configure_chains(board, options.chain, options.ddp, options.join)
+        await configure_chains(board, options.chain, options.ddp, options.join, resumes=resumes)
     except DoesNotFitError:
         if board.world.psram_bytes:
             raise
@@ -83,7 +85,8 @@ async def _configure(board: SimulatedBoard, options: argparse.Namespace) -> None
         await board.cut_power()  # A clean stop could save a state that lacks what did not run.
         board.world.psram_bytes = PSRAM_BYTES
         await board.power_on()
-        await configure_chains(board, options.chain, options.ddp, options.join)
+        await configure_chains(board, options.chain, options.ddp, options.join, resumes=resumes)
+    last.write_text(asked, encoding="utf-8")
 
 
 async def _configure_as_new(board: SimulatedBoard, options: argparse.Namespace) -> None:

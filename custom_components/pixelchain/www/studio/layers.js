@@ -121,7 +121,7 @@ export class Layers {
       layer.paints === "highlight" && colorField(form, ["highlight"], "Highlight color"),
       fields(form, path, { ...format.types[layer.type], ...(burns ? {} : levels) }),
       onPanels.length > 0 && make("h3", {}, "On a panel"),
-      runs && choice("Runs", "runs", RUNS, runs),
+      runs && choice("Path", "runs", RUNS, runs),
       fields(form, path, Object.fromEntries(onPanels)),
       this.#actions(at),
     );

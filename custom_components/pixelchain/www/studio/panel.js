@@ -257,7 +257,7 @@ class Studio extends HTMLElement {
   async #store(definition) {
     const { name: was, own } = this.#draft;
     let name = own ? was : `My ${was?.toLowerCase() ?? "effect"}`;
-    let text = `It joins the effect list of this controller's lights${definition.color_only ? " with colors" : ""}.`;
+    let text = `You will find it in the effect list of each ${definition.color_only ? "color " : ""}light on this controller.`;
     const options = { title: "Save effect", inputLabel: "Name", confirmText: "Save" };
     while (typeof (name = await prompt(this, { ...options, text, defaultValue: name })) === "string") {
       try {
