@@ -2,6 +2,7 @@
 
 from pixelchain.effects import library
 from pixelchain.effects.visiting import catalog
+from pixelchain.system.scheduler import give_way
 
 # Users could save things under these names before they were built in, and must be able to restore them.
 _LEFT_FREE = "blobs digital_rain radar rain rings swirl tie_dye torch"
@@ -9,6 +10,7 @@ _LEFT_FREE = "blobs digital_rain radar rain rings swirl tie_dye torch"
 
 def word(name: str) -> str:
     """Home Assistant matches names loosely, so those that sound alike are one."""
+    give_way()  # Some hundred names may be compared.
     letters = name.lower().replace("colour", "color")
     return "".join(letters.replace("_", " ").replace("-", " ").split())
 
