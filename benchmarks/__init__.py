@@ -1,1 +1,1 @@
-"""The measurements behind docs/performance.md. Run them with script/bench."""
+"""The measurements behind docs/developers/performance.md. Run them with script/bench."""

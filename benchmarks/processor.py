@@ -1,4 +1,4 @@
-"""What work costs on a chip: the calibration, and the one assumption. docs/performance.md says how."""
+"""What work costs on a chip: the calibration and one assumption. See docs/developers/performance.md."""
 
 from dataclasses import dataclass
 from enum import StrEnum

@@ -1,4 +1,4 @@
-"""A client written from docs/protocol.md alone, on a raw socket, that can also misbehave."""
+"""A client written from docs/developers/protocol.md alone, on a raw socket, that can also misbehave."""
 
 import asyncio
 import hmac

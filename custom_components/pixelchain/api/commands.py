@@ -1,4 +1,4 @@
-"""A method for each command of docs/protocol.md."""
+"""A method for each command of docs/developers/protocol.md."""
 
 import zlib
 from abc import ABC, abstractmethod

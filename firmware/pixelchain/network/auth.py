@@ -1,4 +1,4 @@
-"""HMAC, and the tag on each message of a session. docs/protocol.md specifies it."""
+"""HMAC, and the tag on each message of a session. docs/developers/protocol.md specifies it."""
 
 from hashlib import sha256
 

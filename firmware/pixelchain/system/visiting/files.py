@@ -1,4 +1,4 @@
-"""Loads, saves and deletes files so that they survive a power cut. docs/storage.md has the formats.
+"""Loads, saves and deletes files so that they survive a power cut. See docs/developers/storage.md.
 
 A file is one JSON object. In a .bin file, that is the first line and 16-bit values follow.
 Each file's previous version stays beside it, to fall back on.
