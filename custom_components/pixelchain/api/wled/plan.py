@@ -118,6 +118,8 @@ class Plan:
     settings: Json = field(default_factory=dict)  # The controller's own.
     lines: list[str] = field(default_factory=list)  # Those settings, in words.
     notes: list[str] = field(default_factory=list)
+    # For the number of a preset or playlist of WLED's, the name that it is saved under.
+    preset_names: dict[int, str] = field(default_factory=dict)
     _pin_users: dict[int, str] = field(default_factory=dict)
 
     @property
