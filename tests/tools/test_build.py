@@ -9,6 +9,7 @@ import zipfile
 import pytest
 
 from pixelchain_tools import build, release
+from pixelchain_tools.build.kept import kept
 from pixelchain_tools.build.sources import Sources
 from pixelchain_tools.effects_table import firmware_module
 from pixelchain_tools.errors import ToolError
@@ -78,6 +79,22 @@ async def test_a_linked_program_keeps_its_scopes_and_loads_only_what_is_asked_fo
     outcome = await run_script("import pixelchain\ngive(pixelchain.run(2))", files=files)
     assert outcome == [1, [3, 6, 2, 1], [3, 3, 2], [3, 2, 3], "hello", 2]
     assert not any(b"left out" in content for content in files.values())
+
+
+def test_a_build_is_kept_until_its_source_changes_or_its_copy_is_damaged(tmp_path, monkeypatch):
+    monkeypatch.setenv("PIXELCHAIN_CACHE", str(tmp_path / "cache"))
+    (source := tmp_path / "source").mkdir()
+    builds = []
+
+    def files():
+        return kept(lambda: builds.append(1) or {"b": b"%d" % len(builds), "a": b""}, source, "x64")
+
+    assert [list(files().items()), files()["b"]] == [[("b", b"1"), ("a", b"")], b"1"]
+    (source / "new.py").write_text("")
+    assert files()["b"] == b"2"
+    for copy in (tmp_path / "cache/builds").iterdir():
+        copy.write_bytes(copy.read_bytes().replace(b"b2PK", b"b7PK"))
+    assert files()["b"] == b"3"
 
 
 async def test_the_firmwares_names_need_no_table_that_a_full_heap_could_not_hold():

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import mpy_cross
 
+from pixelchain_tools.build.kept import kept
 from pixelchain_tools.build.linker import Unit, link
 from pixelchain_tools.build.offers import OFFERS_NAME, build_offers
 from pixelchain_tools.build.sources import PACKAGE
@@ -62,6 +63,10 @@ def _linked(
 
 def compile_program(architecture: str, entry: str, root: Path = FIRMWARE) -> dict[str, bytes]:
     """The files of one of the package's modules, with all that it needs."""
+    return kept(lambda: _compiled(architecture, entry, root), root, architecture, entry)
+
+
+def _compiled(architecture: str, entry: str, root: Path) -> dict[str, bytes]:
     flags = ["-O3"] if architecture in _WITHOUT_LINE_NUMBERS else []
     files = {
         f"{name}.mpy": compile_source(source, name, architecture, *flags)
