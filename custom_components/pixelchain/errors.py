@@ -17,6 +17,7 @@ USER_ERRORS = frozenset(
         "bad_address",
         "budget_too_low",
         "invalid_definition",
+        "invalid_step",
         "invalid_value",
         "join_needs_shape",
         "join_too_large",

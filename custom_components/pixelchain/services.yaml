@@ -184,6 +184,29 @@ delete_preset:
   fields:
     name: *listed_name
 
+save_playlist:
+  target: *light_with_effects
+  fields:
+    name: *new_name
+    steps:
+      required: true
+      example: '[{"effect": "Rainbow", "duration": 60}, {"effect": "Twinkle", "duration": 30}]'
+      selector:
+        object:
+    shuffle:
+      default: false
+      selector:
+        boolean:
+    repeat:
+      default: true
+      selector:
+        boolean:
+
+delete_playlist:
+  target: *light_with_effects
+  fields:
+    name: *listed_name
+
 notify:
   target: *light_with_effects
   fields:

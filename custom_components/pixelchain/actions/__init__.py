@@ -18,7 +18,7 @@ from ..const import DOMAIN
 from ..errors import invalid, reworded
 from ..lighting.finding import async_lights_of
 from ..lighting.light import Light
-from . import images, painting, presets, saved_items, showing, text
+from . import images, painting, playlists, presets, saved_items, showing, text
 from .schema import NAME, Action, Reach, Sending, check_ranges
 
 ACTIONS = (
@@ -28,6 +28,7 @@ ACTIONS = (
     | showing.ACTIONS
     | saved_items.ACTIONS
     | presets.ACTIONS
+    | playlists.ACTIONS
 )
 
 

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any, TypedDict, Unpack
 
-from . import library, shapes
+from . import library, playlists, shapes
 from .colors import Color, pack_colors
 from .errors import ProtocolError, RefusedError
 from .fixed_address import SETTING, FixedAddress
@@ -217,10 +217,11 @@ class Commands(ABC):
 
     async def get_saved(self, kind: library.Kind, name: str) -> Json:
         """What an item was saved as. `name` is a built-in one's id, or "own:" and a name."""
-        return library.unpack((await self.request("get_saved", kind=kind, name=name))["attachment"])
+        text = (await self.request("get_saved", kind=kind, name=name))["attachment"]
+        return playlists.unpack(text) if kind == "playlist" else library.unpack(text)
 
     async def put_saved(self, kind: library.Kind, name: str, packed: bytes) -> None:
-        """`packed` is from `library.pack`."""
+        """`packed` is from `library.pack`, or for a playlist from `playlists.pack`."""
         packed = self._readable(kind, packed)
         await self.request("put_saved", packed, kind=kind, name=checked_name(name))
 

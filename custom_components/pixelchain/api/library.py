@@ -1,4 +1,4 @@
-"""The own effects, own palettes and presets that a device lists."""
+"""The own effects, own palettes, presets and playlists that a device lists."""
 
 import json
 from collections.abc import Mapping
@@ -9,7 +9,7 @@ from .errors import ProtocolError
 from .oversize import bad_definition, check_saved
 from .reading import Json, each, get, number, optional
 
-Kind = Literal["effect", "palette", "preset"]
+Kind = Literal["effect", "palette", "preset", "playlist"]
 FEATURE = "effects"
 OWN = "own:"  # Before the name of an own effect or palette, wherever a state has one.
 MOST_OF_A_KIND = 40

@@ -10,6 +10,7 @@ from .reading import Json, each, get, number, optional
 FEATURE = "look"
 PICTURE = "picture"
 PATTERN = "pattern:"  # Before a pattern's name, wherever it is an effect.
+PLAYLIST = "playlist:"  # Before a playlist's name, likewise.
 TUNING = ("palette", "speed", "intensity")
 
 # sRGB with any whites after it, warm before cool. Or kelvin.

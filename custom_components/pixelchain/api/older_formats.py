@@ -39,7 +39,7 @@ def _undirected(preset: Json) -> Json:
 
 def for_firmware_without_shapes(kind: Kind, packed: bytes) -> bytes:
     """The very same bytes, unless it would refuse them."""
-    if kind == "palette" or not packed.startswith(b"{"):
+    if kind in ("palette", "playlist") or not packed.startswith(b"{"):
         return packed
     given = unpack(packed)
     older = as_version_1(given) if kind == "effect" else _undirected(given)

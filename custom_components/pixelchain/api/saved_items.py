@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Protocol, Self
 
-from . import library
+from . import library, playlists
 from .client import Client
 from .commands import MOST_PIXEL_BYTES
 from .errors import ProtocolError
@@ -96,10 +96,19 @@ class LibraryItems:
         await client.delete_saved(self.kind, name)
 
 
+class Playlists(LibraryItems):
+    def stamps(self, client: Client) -> Mapping[str, str] | None:
+        return super().stamps(client) if client.has(playlists.FEATURE) else None
+
+    async def send(self, client: Client, item: Json) -> None:
+        await client.put_saved(self.kind, item["name"], playlists.pack(item.get(self.field)))
+
+
 # In the order in which they are restored.
 KINDS: tuple[Kind, ...] = (
     Patterns(),
     LibraryItems("palette", "palettes", "colors"),
     LibraryItems("effect", "effects", "definition"),
     LibraryItems("preset", "presets", "fields"),
+    Playlists("playlist", "playlists", "playlist"),
 )

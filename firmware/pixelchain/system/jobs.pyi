@@ -37,7 +37,7 @@ from pixelchain.config.visiting import (
     starting,
     storing,
 )
-from pixelchain.effects.visiting import checker, compiler, recompiling
+from pixelchain.effects.visiting import checker, compiler, playlist_format, recompiling
 from pixelchain.lights.visiting import (
     lighting_up,
     loading_pixels,
@@ -96,6 +96,7 @@ STARTING = starting.run
 STORING = storing.run
 CHECKER = checker.run
 COMPILER = compiler.run
+PLAYLIST_FORMAT = playlist_format.run
 RECOMPILING = recompiling.run
 LIGHTING_UP = lighting_up.run
 LOADING_PIXELS = loading_pixels.run

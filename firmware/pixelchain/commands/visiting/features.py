@@ -23,5 +23,6 @@ FEATURES = [
     "stream_timeout",
     "shapes",
     "text",
+    "playlists",
     "joins",
 ]

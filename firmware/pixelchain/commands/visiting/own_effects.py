@@ -1,4 +1,4 @@
-"""The commands that save, delete or try an own effect, an own palette or a preset.
+"""The commands that save, delete or try an own effect, an own palette, a preset or a playlist.
 
 They go from job to job, since the checker, the compiler and the store would not fit the heap together.
 """
@@ -41,6 +41,8 @@ def run(installation: Installation, message: Json) -> Json:
         text = None
     elif (kind := KINDS[checks.choice("kind", message.get("kind"), KINDS)]) in (EFFECT, PALETTE):
         made = _compiled(installation, kind, text)
+    elif kind == KINDS["playlist"]:
+        made = visit(jobs.PLAYLIST_FORMAT, text), b"", b""
     reply = visit(jobs.SAVING_OWN, installation, message, made, text)
     if "old_brightness" in reply:  # A preset of that name was there.
         changes, brightness = reply["changes"], reply.pop("old_brightness")

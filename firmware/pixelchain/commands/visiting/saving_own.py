@@ -41,7 +41,7 @@ def _check_preset_fields(given: Json) -> None:
                 {field: value}, "RGBWC"[: max(3, len(value))] if type(value) is list else "RGB"
             )
         elif field == "palette" or value is not None:
-            prefixed = type(value) is str and ":" in value[:8]
+            prefixed = type(value) is str and ":" in value[:9]
             name = value.partition(":")[2] if prefixed else value
             if texts.name(field, name) != name:
                 raise checks.invalid(field, "a name")
@@ -134,12 +134,14 @@ def run(installation: Installation, message: Json | None, made: Any, text: Any) 
             entry["crc"] = crc32(piece, entry.get("crc", 0))
         if kind == "preset":
             entry["fields"], made = _preset(parsed(text)), (b"\0", b"", b"")
-        elif made[0][FLAGS] & COLOR_ONLY:
+        elif kind != "playlist" and made[0][FLAGS] & COLOR_ONLY:
             entry["color_only"] = True
         if kind == "effect":
             _check_growth(installation, "own:" + entry["name"], made[0])
     shelf.put(entry, made, text)
-    news = [] if kind == "preset" else _refresh(installation, kind, "own:" + entry["name"])
+    news = []
+    if kind in ("effect", "palette"):
+        news = _refresh(installation, kind, "own:" + entry["name"])
     reply: Json = {"changes": {"saved": entry, "lights": news}}
     if listed and kind == "preset":
         reply["old_brightness"] = listed["fields"]["brightness"]

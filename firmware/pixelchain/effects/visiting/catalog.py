@@ -23,11 +23,12 @@ if TYPE_CHECKING:
 
     Parts = tuple[bytes, bytes, bytes]  # A program, a palette's colours, and its whites.
 
-KINDS = {"effect": EFFECT, "palette": PALETTE, "preset": ord("s")}
+KINDS = {"effect": EFFECT, "palette": PALETTE, "preset": ord("s"), "playlist": ord("l")}
 INDEX = "index"  # Of the own ones, in their folder.
 CHECK_BYTES = const(4)
 _CRC_OF_WHOLE = b"\x1c\xdf\x44\x21"  # That of any bytes that end with their own CRC-32.
 MAX_SOURCE_BYTES = const(3000)
+_MOST_PLAYLIST_BYTES = const(6800)
 _PIECE_BYTES = const(255)
 
 
@@ -63,7 +64,7 @@ def read_record(file: Any) -> tuple[Parts, int]:
     """Its parts, and the size of the source that comes next. Raises ValueError if it is damaged."""
     _, program, colors, whites, source, check = unpack("<HHBBHI", file.read(HEAD_BYTES))
     parts = (file.read(min(program, MAX_PROGRAM_BYTES)), file.read(colors), file.read(whites))
-    if crc32(b"".join(parts)) != check or source > MAX_SOURCE_BYTES:
+    if crc32(b"".join(parts)) != check or source > _MOST_PLAYLIST_BYTES:
         raise ValueError
     return parts, source
 
