@@ -228,6 +228,17 @@ notify:
     speed: *percentage
     intensity: *percentage
 
+dim:
+  target: *light
+  fields:
+    direction:
+      required: true
+      example: up
+      selector:
+        select:
+          translation_key: dim_direction
+          options: [up, down, stop]
+
 wipe:
   target: *light
   fields:

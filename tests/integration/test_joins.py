@@ -50,6 +50,24 @@ async def cove(make_home):
     )
 
 
+async def test_a_dimmer_stops_all_parts_at_one_brightness(cove):
+    def levels():
+        return [
+            cove.left.state(e).attributes["brightness"] for e in ("light.left", "light.right_arm")
+        ]
+
+    await cove.act("light.turn_on", COVE, rgb_color=RED, **FULL)
+    await cove.act("light.turn_on", "light.right_arm", brightness=200)
+    await cove.act("pixelchain.dim", COVE, direction="down")
+    await until(lambda: cove.pixels()[0][0] < 200)
+    await cove.act("pixelchain.dim", "light.left", direction="stop")
+    await until(lambda: cove.pixels()[-1][0] < cove.pixels()[0][0] * 0.8)  # It is well ahead.
+    await cove.act("pixelchain.dim", COVE, direction="up")
+    await cove.act("pixelchain.dim", COVE, direction="stop")
+    await until(lambda: len(set(cove.pixels())) == 1 and len(set(levels())) == 1)
+    assert 1 < levels()[0] <= 255
+
+
 async def test_it_is_one_light_for_every_action_and_a_scene(cove):
     home, act = cove.left, cove.act
     assert await async_setup_component(home.hass, "scene", {})

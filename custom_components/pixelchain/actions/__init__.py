@@ -18,7 +18,7 @@ from ..const import DOMAIN
 from ..errors import invalid, reworded
 from ..lighting.finding import async_lights_of
 from ..lighting.light import Light
-from . import images, painting, playlists, presets, saved_items, showing, text
+from . import dimming, images, painting, playlists, presets, saved_items, showing, text
 from .schema import NAME, Action, Reach, Sending, check_ranges
 
 ACTIONS = (
@@ -38,6 +38,8 @@ def async_setup_services(hass: HomeAssistant) -> None:
     for name, action in ACTIONS.items():
         schema = cv.make_entity_service_schema(action.fields)
         hass.services.async_register(DOMAIN, name, partial(_async_act, action), schema)
+    schema = cv.make_entity_service_schema(dimming.FIELDS)
+    hass.services.async_register(DOMAIN, "dim", dimming.async_dim, schema)
     schema = cv.make_entity_service_schema(NAME)
     hass.services.async_register(
         DOMAIN, "get_effect", _async_get_effect, schema, SupportsResponse.ONLY

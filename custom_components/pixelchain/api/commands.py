@@ -3,7 +3,7 @@
 import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Any, TypedDict, Unpack
+from typing import Any, NamedTuple, TypedDict, Unpack
 
 from . import library, playlists, shapes
 from .colors import Color, pack_colors
@@ -60,6 +60,13 @@ class TextFields(ShownFields, total=False):
     step_ms: int
 
 
+class Dimmed(NamedTuple):
+    """The brightest of the lights, or 0 if all are off, and those that were being dimmed."""
+
+    brightness: int
+    stopped: list[int]
+
+
 class WipeFields(ShownFields, Fading, total=False):
     reverse: bool
     by_pixel: bool
@@ -113,6 +120,15 @@ class Commands(ABC):
 
     async def wipe(self, light_id: int, **fields: Unpack[WipeFields]) -> None:
         await self.request("wipe", light=light_id, **fields)
+
+    async def dim(
+        self, light_ids: list[int], direction: str, brightness: int = 0, spare: Sequence[int] = ()
+    ) -> Dimmed:
+        """`brightness` is where to start, or with "stop" where to end. 0 is where they are."""
+        reply = await self.request(
+            "dim", lights=light_ids, direction=direction, brightness=brightness, spare=list(spare)
+        )
+        return Dimmed(get(reply, "brightness", int), get(reply, "stopped", list))
 
     async def try_effect(
         self,

@@ -17,6 +17,7 @@ from pixelchain.system.scheduler import give_way
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Container
+    from typing import Any
 
     from pixelchain.hints import Json, PatternHeader, Place, Plan, Push
     from pixelchain.lights.chain import Chain, Light
@@ -41,6 +42,7 @@ class Installation:
     _claimed_bytes = 0  # By the sources that are being made.
     overlaid_bytes = 0  # By notifications and trials, beyond their share.
     frames_per_s = 0
+    dimmed: Any = ()  # The lights that visiting/dim.py is moving.
     stream_note: Json | None = None  # Why a stream that arrives shows nothing.
 
     def __init__(self) -> None:

@@ -39,6 +39,7 @@ from pixelchain.config.visiting import (
 )
 from pixelchain.effects.visiting import checker, compiler, playlist_format, recompiling
 from pixelchain.lights.visiting import (
+    dim,
     lighting_up,
     loading_pixels,
     making_room,
@@ -98,6 +99,7 @@ CHECKER = checker.run
 COMPILER = compiler.run
 PLAYLIST_FORMAT = playlist_format.run
 RECOMPILING = recompiling.run
+DIM = dim.run
 LIGHTING_UP = lighting_up.run
 LOADING_PIXELS = loading_pixels.run
 MAKING_ROOM = making_room.run

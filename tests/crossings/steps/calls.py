@@ -169,6 +169,16 @@ async def _(world, target, **fields):
     await world.call("pixelchain.wipe", target, transition=0.02, **fields)
 
 
+@step(target=TARGETS)
+def stop_dimming(model, target):
+    """With no dimming under way, that changes nothing."""
+
+
+@stop_dimming.action
+async def _(world, target):
+    await world.call("pixelchain.dim", target, direction="stop")
+
+
 @step(light=list(SWITCH_PINS))
 def flip_switch(model, light):
     (model.turn_off if model.lit(light) else model.turn_on)(light)

@@ -24,5 +24,6 @@ FEATURES = [
     "shapes",
     "text",
     "playlists",
+    "dim",
     "joins",
 ]

@@ -24,6 +24,8 @@ def run(board: Any, installation: Installation, message: Json) -> Any:
     kind, supervisor = message.get("type"), board.supervisor
     if kind == "show_text":
         return _to(jobs.TEXT, installation, message)
+    if kind == "dim":
+        return _to(jobs.DIM, installation, message)
     if kind == "save_pattern":
         return _to(jobs.SAVING_PATTERN, installation, message)
     # The names of a group are in one string, which MicroPython does not keep for good.

@@ -7,7 +7,9 @@ from machine import Pin
 from micropython import const
 
 from pixelchain.lights.commanding import Draft
+from pixelchain.system import jobs
 from pixelchain.system.health import problems
+from pixelchain.system.paging import visit
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,8 +21,7 @@ _POLL_MS = const(10)
 _BOUNCE_MS = const(25)
 _DOUBLE_MS = const(300)  # From the end of one press to the start of the next.
 _HOLD_MS = const(600)
-_DIM_EVERY_MS = const(100)
-_DIM_STEP = const(8)  # From end to end in about three seconds.
+_NEAR = const(24)  # To an end of the brightness.
 
 
 class Button:
@@ -31,7 +32,8 @@ class Button:
         self._reading = self._down = self._is_down()
         self._read_ms: Ticks = ticks_ms()  # Since when it reads so.
         self._presses = 0  # In the gesture so far. One that is down from the start makes none.
-        self._dim_step = self._held_steps = 0
+        self._held = False
+        self._rising = True  # At the last hold, so the first one dims down.
 
     def _is_down(self) -> bool:
         return bool(self._pin.value()) == self._config["active_high"]
@@ -46,17 +48,17 @@ class Button:
         elif self._presses and self._reading == self._down:
             if not self._down and steady_ms >= _DOUBLE_MS:
                 self._pressed()
-            elif self._down and steady_ms >= _HOLD_MS + self._held_steps * _DIM_EVERY_MS:
-                self._dim()
+            elif self._down and steady_ms >= _HOLD_MS and not self._held:
+                self._hold()
 
     def _moved(self) -> None:
         if self._config["kind"] == "switch":
             self._pressed()
         elif self._down:
             self._presses += 1
-        elif self._held_steps:
-            self._presses = self._held_steps = 0
-            self._command({}, 0)  # Clients hear of the brightness once, and not ten times a second.
+        elif self._held:
+            self._presses, self._held = 0, False
+            self._dim("stop")
             self._tell("release")
         elif self._presses == 2:
             self._presses = 0
@@ -64,20 +66,27 @@ class Button:
 
     def _pressed(self) -> None:
         self._presses = 0
-        self._command({"on": not self._brightness()}, None)
+        installation = self._installation
+        changes: Changes = {"on": not self._brightness()}
+        for chain, light in self._lights():
+            draft, index = Draft(chain), chain.lights.index(light)
+            if index:
+                draft.set_alone(index, changes)
+            else:
+                draft.set_lit(changes, False)
+            installation.push(installation.change(draft, chain.config.get("transition_ms"), True))
         self._tell("press")
 
-    def _dim(self) -> None:
-        """From off or near an end it goes the only way it can, and else the other way than last."""
-        brightness = self._brightness()
-        if not self._held_steps:
-            self._tell("hold")
-            rising = brightness < 3 * _DIM_STEP or (brightness < 232 and self._dim_step < 0)
-            self._dim_step = _DIM_STEP if rising else -_DIM_STEP
-        self._held_steps += 1
-        wanted = min(255, max(1, brightness + self._dim_step))
-        if wanted != brightness:
-            self._command({"on": True, "brightness": wanted}, _DIM_EVERY_MS)
+    def _hold(self) -> None:
+        """From off or near an end it dims the only way it can, and else the other way than last."""
+        self._held, brightness = True, self._brightness()
+        self._tell("hold")
+        self._rising = brightness < _NEAR or (brightness <= 255 - _NEAR and not self._rising)
+        self._dim("up" if self._rising else "down")
+
+    def _dim(self, direction: str) -> None:
+        lights = [light.id for _, light in self._lights()]
+        visit(jobs.DIM, self._installation, {"lights": lights, "direction": direction})
 
     def _lights(self) -> list[tuple[Chain, Light]]:
         wanted = self._config["light"]
@@ -96,22 +105,6 @@ class Button:
                 if part.zones and chain.is_lit(part):
                     brightest = max(brightest, part.look.brightness)
         return brightest
-
-    def _command(self, changes: Changes, transition_ms: int | None) -> None:
-        lit = self._brightness()
-        for chain, light in self._lights():
-            draft, index = Draft(chain), chain.lights.index(light)
-            dark = not any([chain.is_lit(part) for part in chain.lights if part.zones])
-            if "brightness" in changes and lit and dark:
-                continue  # Dimming the others does not wake it.
-            if index:
-                draft.set_alone(index, changes)
-            else:
-                draft.set_lit(changes, False)
-            fade_ms = transition_ms or chain.config.get("transition_ms")
-            news = self._installation.change(draft, fade_ms, True)
-            if not self._held_steps:
-                self._installation.push(news)
 
     def _tell(self, event: str) -> None:
         self._installation.push({"type": "button", "button": self._config["id"], "event": event})
