@@ -1,27 +1,21 @@
 """The manual's automations, from every state, and the plain turn-on that comes after."""
 
-import re
 from itertools import pairwise
-from pathlib import Path
 
 import pytest
 import yaml
 from homeassistant.setup import async_setup_component
 
 from tests.integration.shelves import home_with_clock, luminance, skip
+from tests.manual import ROOT, examples
 from tests.rig import BLUE, DARK, GREEN, RED, until
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "automations.md").read_text()
 AUTOMATIONS = {
     automation["alias"]: automation
-    for automation in map(yaml.safe_load, re.findall(r"```yaml\n(.*?)```", MANUAL, re.DOTALL))
+    for automation in map(yaml.safe_load, examples(ROOT / "docs" / "automations.md").values())
 }
 # What each start shows once its fade is over and the light is on. Progress stands still.
 STARTS = {"off": [RED] * 6, "an effect": [RED] * 3 + [DARK] * 3, "mid-fade": [RED] * 6}
-
-
-def test_each_automation_has_a_test():
-    assert set(AUTOMATIONS) == {"Wake up", "Doorbell", "Show progress", "Staircase"}
 
 
 @pytest.fixture

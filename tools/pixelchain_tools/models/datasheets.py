@@ -1,4 +1,4 @@
-"""What each chip's documents promise and demand. docs/chips.md names them."""
+"""What each chip's documents promise and demand. docs/developers/chips.md names them."""
 
 from dataclasses import dataclass, replace
 

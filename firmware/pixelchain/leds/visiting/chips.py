@@ -1,4 +1,4 @@
-"""The chip table. docs/chips.md gives the source of each figure."""
+"""The chip table. docs/developers/chips.md gives the source of each figure."""
 
 from collections import namedtuple
 
