@@ -73,6 +73,7 @@ DEVICE_ERRORS = frozenset(
         "storage_failed",
         "storage_full",
         "storage_newer",
+        "button_needs_update",
         "timeout_needs_update",
         "unknown_command",
         "unknown_field",

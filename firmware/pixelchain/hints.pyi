@@ -84,6 +84,8 @@ class ButtonConfig(TypedDict):
     kind: str
     active_high: bool
     light: int | None
+    double_press: NotRequired[str | dict[str, str]]
+    hold: NotRequired[str | dict[str, str]]
 
 class Config(TypedDict):
     chains: list[ChainConfig]

@@ -67,6 +67,45 @@ async def test_a_switch_works_its_light_and_is_an_event(make_home):
     assert home.hass.states.async_entity_ids("event") == []
 
 
+async def test_a_double_press_steps_through_presets_and_a_hold_chooses_one(make_home):
+    home = await make_home(("Desk", "ws2812b", 3), ("Whites", "lc8812wwa", 3))
+    for name, effect in {"Über": "Fire", "äther": "Candle", "B": "Rainbow", "a": "Breathe"}.items():
+        await home.act("pixelchain.save_preset", "light.desk", name=name, effect=effect)
+    wall = {"name": "Wall", "pin": str(BUTTON), "light": "2"}
+    await home.options("add_button", wall | {"double_press": "next_preset", "hold": "preset:Über"})
+    (stored,) = home.entry.runtime_data.data.config["buttons"]
+    assert (stored["double_press"], stored["hold"]) == ("next_preset", {"preset": "Über"})
+
+    async def gesture(event):
+        before = home.state("event.board_wall").state
+        if event == "hold":
+            home.rig.world.pins.press(BUTTON)
+        else:
+            await push(home.rig, 0.1, BUTTON)
+            await asyncio.sleep(0.1)
+            await push(home.rig, 0.1, BUTTON)
+        await until(lambda: home.state("event.board_wall").state != before)
+        assert home.state("event.board_wall").attributes["event_type"] == event
+        home.rig.world.pins.release(BUTTON)
+        await asyncio.sleep(0.1)
+        await home.rig.settle()
+        return home.state("light.whites").attributes["effect"]
+
+    listed = home.state("light.whites").attributes["effect_list"][-3:]
+    assert listed == ["a", "äther", "Über"]
+    assert [await gesture("double_press") for _ in range(4)] == [*listed, "a"]
+    assert await gesture("hold") == "Über"
+    await until(lambda: any(map(any, home.pixels("Whites"))))
+
+    await home.act("pixelchain.delete_preset", "light.desk", name="Über")
+    await home.act("light.turn_on", "light.whites", effect="a")
+    assert await gesture("hold") == "a"
+    await accept(home, await home.options("edit_button"))
+    assert home.entry.runtime_data.data.config["buttons"] == [stored]
+    await home.options("edit_button", {"double_press": "default", "hold": "default"})
+    assert not home.entry.runtime_data.data.config["buttons"][0].keys() & {"double_press", "hold"}
+
+
 @pytest.mark.parametrize("release", [None, "0.2.0"])
 async def test_each_gesture_fires_each_kind_of_automation_once(hass, make_home, release):
     home = await make_home(shelf(), release=release)

@@ -4,7 +4,7 @@ import json
 import math
 import re
 
-from . import joins, light_settings, looks, shapes
+from . import gestures, joins, light_settings, looks, shapes
 from .client import Client
 from .errors import ProtocolError, RefusedError
 from .models import Description
@@ -155,6 +155,11 @@ def check_firmware(board: Description, config: Json, extras: Json) -> None:
     for effect in extras.get("effects", ()) if shapes.FEATURE not in board.features else ():
         if isinstance(definition := effect.get("definition"), dict):
             as_version_1(definition)
+    for button in config.get("buttons", ()) if gestures.FEATURE not in board.features else ():
+        if button.keys() & gestures.GESTURES:
+            details = {"name": button["name"], "firmware": board.firmware}
+            message = "{name} chooses presets, which firmware {firmware} cannot do. Update it"
+            raise RefusedError("button_needs_update", message.format_map(details), details)
     for chain in config["chains"] if "stream_timeout" not in board.features else ():
         if "stream_timeout_ms" in chain:
             details = {"name": chain["name"], "firmware": board.firmware}

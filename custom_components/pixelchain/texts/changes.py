@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from homeassistant.core import HomeAssistant
 
-from ..api import Description, light_settings
+from ..api import Description, gestures, light_settings
 from ..api.fixed_address import SETTING as ADDRESS
 from ..api.joins import SETTING as JOIN
 from ..api.lineage import light_ids, part_ids, parts
@@ -151,6 +151,11 @@ class _Comparison:
         if key == "light":
             names = (look.name for _, look in parts(config) if look.id == value)
             return next(names, phrase(self.hass, "every_chain" if value is None else "value_none"))
+        if key in gestures.GESTURES:
+            if name := gestures.preset_of(value):
+                return phrase(self.hass, "named_preset", name=name)
+            steps = value == gestures.NEXT_PRESET
+            return phrase(self.hass, "next_preset" if steps else f"usual_{key}")
         if key == "chip" and (chip := self.board.chips.get(str(value))):
             return chip.label
         if key == "stream_timeout_ms" and value in (None, 0):

@@ -43,6 +43,7 @@ from pixelchain.lights.visiting import (
     lighting_up,
     loading_pixels,
     making_room,
+    next,
     one_shots,
     putting_away,
     releasing,
@@ -103,6 +104,7 @@ DIM = dim.run
 LIGHTING_UP = lighting_up.run
 LOADING_PIXELS = loading_pixels.run
 MAKING_ROOM = making_room.run
+NEXT = next.run
 ONE_SHOTS = one_shots.run
 PUTTING_AWAY = putting_away.run
 RELEASING = releasing.run

@@ -8,6 +8,8 @@ from homeassistant.data_entry_flow import AbortFlow
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import selector
 
+from ...api import gestures
+from ...errors import failure
 from ...texts.wording import phrase
 from ..selectors import free_pins, labelled, pin_labels, pin_list
 from . import forms
@@ -16,6 +18,24 @@ from .base import NO_FIELDS, Steps
 MOST_BUTTONS = 4
 _NO_PIN = "none"
 _EVERY_CHAIN = "all"
+_AS_USUAL = "default"
+_PRESET = "preset:"
+
+
+def _option_of(choice: object) -> str:
+    name = gestures.preset_of(choice)
+    return _PRESET + name if name else str(choice or _AS_USUAL)
+
+
+def _with_gestures(button: dict[str, Any]) -> dict[str, Any]:
+    """With the form's options as the board stores them. A switch has no gestures."""
+    stored = {key: value for key, value in button.items() if key not in gestures.GESTURES}
+    for gesture in gestures.GESTURES if button["kind"] == "button" else ():
+        option = button.get(gesture, _AS_USUAL)
+        if option != _AS_USUAL:
+            named = option.startswith(_PRESET)
+            stored[gesture] = {"preset": option.removeprefix(_PRESET)} if named else option
+    return stored
 
 
 class FittingSteps(Steps):
@@ -67,6 +87,19 @@ class FittingSteps(Steps):
         kept = [button for button in self.buttons if button["id"] != self.light_id]
         return await self.attempt(self.client.set_buttons(kept + new))
 
+    def _gesture_field(self, gesture: str, choice: object) -> tuple[Any, Any]:
+        """A preset that was deleted stays on offer, so that another edit leaves the choice alone."""
+        hass, chosen = self.hass, gestures.preset_of(choice)
+        options = {
+            _AS_USUAL: phrase(hass, f"usual_{gesture}"),
+            gestures.NEXT_PRESET: phrase(hass, "next_preset"),
+        }
+        for name in self.snapshot.library.of("preset"):
+            options[_PRESET + name] = phrase(hass, "named_preset", name=name)
+        if chosen:
+            options.setdefault(_PRESET + chosen, phrase(hass, "deleted_preset", name=chosen))
+        return vol.Required(gesture, default=_option_of(choice)), labelled(options)
+
     async def async_step_add_button(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
@@ -85,8 +118,14 @@ class FittingSteps(Steps):
         old, error = self._picked_button(), None
         if user_input is not None:
             light = None if user_input["light"] == _EVERY_CHAIN else int(user_input["light"])
-            new = old | user_input | {"pin": int(user_input["pin"]), "light": light}
-            if not (error := await self._async_put_button([new])):
+            new = _with_gestures(old | user_input | {"pin": int(user_input["pin"]), "light": light})
+            if new.keys() & gestures.GESTURES and gestures.FEATURE not in self.board.features:
+                error = failure(
+                    "needs_newer_firmware",
+                    controller=self.coordinator.config_entry.title,
+                    action=phrase(self.hass, "button_presets"),
+                )
+            elif not (error := await self._async_put_button([new])):
                 return self.done()
         free = free_pins(self.board, self._barred_pins(), self.board.input_pins)
         if not free:
@@ -109,6 +148,7 @@ class FittingSteps(Steps):
             vol.Required("pin", default=str(pin)): pin_list(self.board, free),
             vol.Required("kind", default=old.get("kind", "button")): kinds,
             vol.Required("light", default=light_id): labelled(lights),
+            **dict(self._gesture_field(each, old.get(each)) for each in gestures.GESTURES),
             vol.Required("active_high", default=old.get("active_high", False)): bool,
         }
         return self.form("button", vol.Schema(fields), user_input, error)

@@ -25,5 +25,6 @@ FEATURES = [
     "text",
     "playlists",
     "dim",
+    "button_presets",
     "joins",
 ]

@@ -5,6 +5,7 @@ from micropython import const
 from pixelchain.config.visiting.fields import at_most, check_names, checked_fields, checked_part
 from pixelchain.system import checks
 from pixelchain.system.errors import unknown_light
+from pixelchain.system.visiting import texts
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -31,11 +32,21 @@ def check_relay(given: Any, strict: bool) -> RelayConfig:
 
 def check_buttons(given: Any, light_ids: list[int], strict: bool) -> list[ButtonConfig]:
     def button_fields(given: Json) -> Json:
-        checks.record("button", given, strict and ("id", "name", "light") + tuple(_BUTTON))
+        gestures = tuple("double_press hold".split())
+        known = ("id", "name", "light") + gestures + tuple(_BUTTON)
+        checks.record("button", given, strict and known)
         button, light = checked_fields(given, _BUTTON), given.get("light")
         if light is not None and (type(light) is not int or light not in light_ids + [NO_LIGHT]):
             raise unknown_light()
         button["light"] = light
+        for gesture in gestures:
+            choice = given.get(gesture)
+            if type(choice) is dict and list(choice) == ["preset"]:
+                button[gesture] = {"preset": texts.name(gesture, choice["preset"])}
+            elif choice == "next_preset":
+                button[gesture] = choice
+            elif strict and choice is not None:  # A stored one may be a later firmware's.
+                raise checks.invalid(gesture, "next_preset, or an object that names a preset")
         return button
 
     at_most("buttons", len(checks.items("buttons", given)), _MAX_BUTTONS)

@@ -1,4 +1,4 @@
-"""Buttons and switches. A press toggles a light and a hold dims it, with or without a client."""
+"""Buttons and switches. They toggle, dim and choose presets, with or without a client."""
 
 import sys
 from time import ticks_diff, ticks_ms
@@ -15,7 +15,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from pixelchain.hints import ButtonConfig, Changes, Services, Steps, Ticks
     from pixelchain.lights.chain import Chain, Light
-    from pixelchain.lights.installation import Installation
 
 _POLL_MS = const(10)
 _BOUNCE_MS = const(25)
@@ -25,8 +24,12 @@ _NEAR = const(24)  # To an end of the brightness.
 
 
 class Button:
-    def __init__(self, installation: Installation, config: ButtonConfig, pulled: bool) -> None:
-        self._installation, self._config = installation, config
+    _preset: str | None = None  # The last one that it chose, and
+    _refused = False  # whether no light took that.
+
+    def __init__(self, services: Services, config: ButtonConfig, pulled: bool) -> None:
+        self._installation, self._config = services.installation, config
+        self._server = services.server
         pull = Pin.PULL_DOWN if config["active_high"] else Pin.PULL_UP
         self._pin = Pin(config["pin"], Pin.IN, pull if pulled else -1)
         self._reading = self._down = self._is_down()
@@ -58,10 +61,12 @@ class Button:
             self._presses += 1
         elif self._held:
             self._presses, self._held = 0, False
-            self._dim("stop")
+            if "hold" not in self._config:
+                self._dim("stop")
             self._tell("release")
         elif self._presses == 2:
             self._presses = 0
+            self._choose(self._config.get("double_press"))
             self._tell("double_press")
 
     def _pressed(self) -> None:
@@ -81,12 +86,37 @@ class Button:
         """From off or near an end it dims the only way it can, and else the other way than last."""
         self._held, brightness = True, self._brightness()
         self._tell("hold")
+        if "hold" in self._config:
+            self._choose(self._config["hold"])
+            return
         self._rising = brightness < _NEAR or (brightness <= 255 - _NEAR and not self._rising)
         self._dim("up" if self._rising else "down")
 
     def _dim(self, direction: str) -> None:
         lights = [light.id for _, light in self._lights()]
         visit(jobs.DIM, self._installation, {"lights": lights, "direction": direction})
+
+    def _choose(self, choice: str | dict[str, str] | None) -> None:
+        if not choice:
+            return
+        lights = self._lights()
+        if isinstance(choice, dict):
+            name: str | None = choice["preset"]
+        else:
+            # It steps on from its own last choice even if that had no room, or it would stick.
+            shown = [part.look.preset for _, part in self._parts() if part.look.preset]
+            name = self._preset if self._refused or self._preset in shown else None
+            after = name or (shown[0] if shown else None)
+            name = visit(jobs.NEXT, self._installation, [chain for chain, _ in lights], after)
+            self._preset = name
+        refused = True
+        for _, light in lights if name else ():
+            message = {"type": "set", "light": light.id, "on": True, "preset": name}
+            news = self._server.execute(message).get("changes")
+            if news:
+                refused = False
+                self._installation.push(news)
+        self._refused = refused and name == self._preset
 
     def _lights(self) -> list[tuple[Chain, Light]]:
         wanted = self._config["light"]
@@ -97,14 +127,17 @@ class Button:
             if light.id == wanted or (wanted is None and light is chain.lights[0])
         ]
 
+    def _parts(self) -> list[tuple[Chain, Light]]:
+        return [
+            (chain, part)
+            for chain, light in self._lights()
+            for part in (chain.lights if light is chain.lights[0] else [light])
+            if part.zones
+        ]
+
     def _brightness(self) -> int:
         """Of the brightest part that is lit, or 0."""
-        brightest = 0
-        for chain, light in self._lights():
-            for part in chain.lights if light is chain.lights[0] else [light]:
-                if part.zones and chain.is_lit(part):
-                    brightest = max(brightest, part.look.brightness)
-        return brightest
+        return max([0] + [e.look.brightness for chain, e in self._parts() if chain.is_lit(e)])
 
     def _tell(self, event: str) -> None:
         self._installation.push({"type": "button", "button": self._config["id"], "event": event})
@@ -126,4 +159,4 @@ def start(services: Services) -> list[Steps[None]]:
     installation, board = services.installation, services.board
     pulled = board.usable_pins("leds")  # The others have no resistors.
     wanted = installation.plan["config"]["buttons"]
-    return [_watch([Button(installation, each, each["pin"] in pulled) for each in wanted])]
+    return [_watch([Button(services, each, each["pin"] in pulled) for each in wanted])]
