@@ -43,7 +43,7 @@ def convert(
     carry_shapes(canvas, carry_boot_preset(settings, saved, canvas, plan), plan)
     carry_limits(settings, plan)
     carry_relay(settings, plan)
-    carry_buttons(settings, plan)
+    carry_buttons(settings, saved, plan)
     carry_streams(settings, plan)
     carry_cap(settings, plan)
     carry_address(settings, plan)

@@ -1,5 +1,8 @@
 """The relay and the buttons."""
 
+import re
+
+from .. import gestures
 from ..reading import Json
 from .files import Node
 from .plan import Plan
@@ -15,6 +18,11 @@ _OTHER_KINDS = {
     8: "analogue inputs",
     9: "touch pads",
 }
+# In the order of WLED's `macros`. Our press always toggles, so it has no setting.
+_PRESSES = {"short press": None, "long press": "hold", "double press": "double_press"}
+# A call that applies a preset: one number, or a step, which may come with a range.
+_CALL = re.compile(r"(?:^|&)PL=([^&]*)")
+_STEP = re.compile(r"(\d+~\d+)?w?(~-?\d*|r)")
 
 
 def _level(active_high: bool) -> str:
@@ -51,7 +59,44 @@ def _objection(kind: int, pin: int, buttons: list[Json], plan: Plan) -> str | No
     return plan.objection(pin, reads=True)
 
 
-def carry_buttons(settings: Node, plan: Plan) -> None:
+def _choice(number: int, presets: Node, plan: Plan) -> Json | str | None:
+    """What stands for applying one of WLED's presets, which may only call up others."""
+    preset = presets[str(number)].value
+    fields = preset if isinstance(preset, dict) else {}
+    call = _CALL.search(str(fields.get("win", "")))
+    called = call[1] if call else str(fields.get("ps", ""))
+    if _STEP.fullmatch(called):
+        return gestures.NEXT_PRESET
+    if number not in plan.preset_names and re.fullmatch("[0-9]{1,3}", called):
+        number = int(called)
+    return {"preset": plan.preset_names[number]} if number in plan.preset_names else None
+
+
+def _carry_presses(button: Json, macros: list[int], presets: Node, plan: Plan) -> None:
+    """A short press comes last, since it takes the double press only if that is free."""
+    for (press, own), number in reversed(list(zip(_PRESSES.items(), macros, strict=False))):
+        if not number:
+            continue
+        what, gesture = f"The {press} of {button['name']}, preset {number},", own or "double_press"
+        if (choice := _choice(number, presets, plan)) is None:
+            why = "that preset was not carried over" if presets else "give presets.json too"
+            plan.leave_out(what, why)
+        elif gesture in button:
+            plan.leave_out(what, "a short press turns the light on or off")
+        elif plan.needs(gestures.FEATURE, what):
+            button[gesture], name = choice, gestures.preset_of(choice)
+            does = f"chooses {name}" if name else "steps to the next preset"
+            plan.lines.append(f"{button['name']}: a {gesture.replace('_', ' ')} {does}")
+            if not own:
+                plan.notes.append(f"The short press of {button['name']} is now a double press.")
+            if not name:
+                plan.notes.append(
+                    f"{button['name']} now steps forward through all presets, in the order of "
+                    "their names."
+                )
+
+
+def carry_buttons(settings: Node, presets: Node, plan: Plan) -> None:
     buttons: list[Json] = []
     for index, given in enumerate(settings["hw.btn.ins"].items()):
         kind, pins = given["type"].number(high=255), given["pin"].pins()
@@ -69,7 +114,10 @@ def carry_buttons(settings: Node, plan: Plan) -> None:
             {"name": name, "pin": pin, "kind": our_kind, "active_high": active_high, "light": None}
         )
         plan.lines.append(f"{name}: a {our_kind} on GPIO {pin}, active {_level(active_high)}")
-        if index or any(macro.number(high=255) for macro in given["macros"].items()):
+        macros = [macro.number(high=255) for macro in given["macros"].items()]
+        if kind != _SWITCH:  # A switch's are for its two positions.
+            _carry_presses(buttons[-1], macros, presets, plan)
+        if index or any(macros if kind == _SWITCH else macros[:1]):
             plan.notes.append(
                 f"{name} now switches every chain. For anything else that it did, use its event "
                 "entity in an automation."

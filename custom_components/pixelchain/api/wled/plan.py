@@ -11,6 +11,7 @@ from ..shapes.descriptions import in_full
 
 # With no board to ask, these stand for the firmware of this release.
 FEATURES = (
+    "button_presets",
     "buttons",
     "fixed_address",
     "joins",
