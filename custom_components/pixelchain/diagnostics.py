@@ -38,6 +38,7 @@ async def async_get_config_entry_diagnostics(
         ],
         "lights": {light_id: asdict(state) for light_id, state in snapshot.lights.items()},
         "patterns": snapshot.patterns,
+        "marks": [asdict(mark) for mark in snapshot.marks],
         "health": asdict(snapshot.health),
         "status": status and asdict(status),
     }

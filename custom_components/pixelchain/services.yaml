@@ -285,6 +285,57 @@ show_image:
       example: 1
       selector: *seconds
 
+mark:
+  target: *light
+  fields:
+    name:
+      required: true
+      example: Kitchen window
+      selector:
+        text:
+    start:
+      required: true
+      example: 10
+      selector:
+        number:
+          min: 0
+          max: 4095
+          mode: box
+    count:
+      default: 1
+      selector:
+        number:
+          min: 1
+          max: 4096
+          mode: box
+    color:
+      required: true
+      example: "[255, 0, 0]"
+      selector:
+        color_rgb:
+    brightness: *brightness
+    blink:
+      default: false
+      selector:
+        boolean:
+    duration:
+      example: 600
+      selector:
+        number:
+          min: 0
+          max: 86400
+          step: 0.1
+          mode: box
+          unit_of_measurement: seconds
+
+unmark:
+  target: *light
+  fields:
+    name:
+      example: Kitchen window
+      selector:
+        text:
+
 show_text:
   target: *light
   fields:

@@ -18,13 +18,14 @@ from ..const import DOMAIN
 from ..errors import invalid, reworded
 from ..lighting.finding import async_lights_of
 from ..lighting.light import Light
-from . import dimming, images, painting, playlists, presets, saved_items, showing, text
+from . import dimming, images, marks, painting, playlists, presets, saved_items, showing, text
 from .schema import NAME, Action, Reach, Sending, check_ranges
 
 ACTIONS = (
     painting.ACTIONS
     | images.ACTIONS
     | text.ACTIONS
+    | marks.ACTIONS
     | showing.ACTIONS
     | saved_items.ACTIONS
     | presets.ACTIONS
@@ -86,7 +87,7 @@ async def _async_act(action: Action, call: ServiceCall) -> None:
     sendings = []
     for light in lights:
         with light.naming_errors():
-            check_ranges(call.data)
+            check_ranges(call.data, action.ranges)
             sendings.append(action.prepare(light, {**call.data, **loaded}))
 
     async def send(light: Light, sending: Sending) -> None:

@@ -49,6 +49,7 @@ class Action:
     load: Callable[[ServiceCall, Sequence[Light]], Awaitable[Data]] | None = None
     # The names that the call's `name` must be among. Of a join's controllers, one is enough.
     among: Callable[[Light], Iterable[str]] | None = None
+    ranges: Mapping[str, tuple[float, float]] | None = None  # Where its own differ from the usual.
 
 
 def in_turn(light: Light, command: Callable[[], Awaitable[None]]) -> Sending:
@@ -79,9 +80,9 @@ def measure(value: Any) -> int:
         raise vol.Invalid(f"expected a number, got {shortened(repr(value))}") from None
 
 
-def check_ranges(data: Data) -> None:
+def check_ranges(data: Data, own: Mapping[str, tuple[float, float]] | None = None) -> None:
     """A schema could do this, but its errors cannot name the chain."""
-    for field, (low, high) in _RANGES.items():
+    for field, (low, high) in {**_RANGES, **(own or {})}.items():
         if field in data and not low <= data[field] <= high:
             key = "field_too_low" if high == inf else "field_out_of_range"
             raise invalid(key, field=field, low=low, high=high)

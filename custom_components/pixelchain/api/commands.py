@@ -11,6 +11,7 @@ from .errors import ProtocolError, RefusedError
 from .fixed_address import SETTING, FixedAddress
 from .lettering import Banner
 from .looks import Fields, SetFields
+from .marks import MarkFields
 from .models import Status
 from .older_formats import for_firmware_without_shapes
 from .oversize import check_gradient, check_names, checked_name
@@ -117,6 +118,23 @@ class Commands(ABC):
         await self.request(
             "show_text", columns, light=light_id, duration_ms=duration_ms, **layout, **fields
         )
+
+    async def mark(
+        self,
+        light_id: int,
+        name: str,
+        start: int,
+        color: Sequence[int] | int,
+        **fields: Unpack[MarkFields],
+    ) -> None:
+        """It replaces the light's mark of that name. It needs the feature `marks`."""
+        name = checked_name(name)
+        await self.request("mark", light=light_id, name=name, start=start, color=color, **fields)
+
+    async def unmark(self, light_id: int, name: str | None = None, *, joined: bool = False) -> None:
+        """With no name, all of the light's marks go."""
+        named = {} if name is None else {"name": checked_name(name)}
+        await self.request("unmark", light=light_id, joined=joined, **named)
 
     async def wipe(self, light_id: int, **fields: Unpack[WipeFields]) -> None:
         await self.request("wipe", light=light_id, **fields)

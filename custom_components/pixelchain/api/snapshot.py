@@ -10,6 +10,7 @@ from .description import Chip
 from .fixed_address import SETTING, FixedAddress
 from .library import OWN, Library
 from .looks import PATTERN, PICTURE, Change, Fields, Look
+from .marks import Mark
 from .reading import Json, each, get, optional
 from .state import Health, LightState
 
@@ -28,6 +29,7 @@ class Snapshot:
     pattern_stamps: Mapping[str, str] = field(default_factory=dict)  # Changes with the pattern.
     library: Library = field(default_factory=Library)
     fixed_address: FixedAddress | None = None
+    marks: tuple[Mark, ...] = ()  # The newest comes last.
 
     def updated(self, data: Json, chips: Mapping[str, Chip]) -> Self:
         """Take in the parts that a message carries."""
@@ -52,6 +54,8 @@ class Snapshot:
                 new, patterns={get(p, "name", str): get(p, "emitters", str) for p in saved}
             )
             new = replace(new, pattern_stamps=self._stamps(saved, "config" not in data))
+        if "marks" in data or config:
+            new = replace(new, marks=tuple(map(Mark.from_json, each(data, "marks", dict))))
         if saved_item := optional(data, "saved", dict):
             new = replace(new, library=new.library.updated(saved_item))
         if health := optional(data, "health", dict):

@@ -19,6 +19,7 @@ def snapshot(installation: Installation, supervisor: Supervisor) -> Json:
         config=installation.plan["config"],
         room=installation.plan["room"],
         patterns=list(installation.patterns.values()),
+        marks=installation.marks,
         health=supervisor.health(),
     )
 

@@ -16,7 +16,7 @@ from pixelchain.system.scheduler import give_way
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Container
+    from collections.abc import Callable, Container, Sequence
     from typing import Any
 
     from pixelchain.hints import Json, PatternHeader, Place, Plan, Push
@@ -41,6 +41,8 @@ class Installation:
     borrowed_bytes: Callable[[], int] = int  # By large messages, beyond their share.
     _claimed_bytes = 0  # By the sources that are being made.
     overlaid_bytes = 0  # By notifications and trials, beyond their share.
+    marks: Sequence[Json] = ()  # As visiting/mark_fields.py has them, the newest last.
+    marked_bytes = 0  # What those have taken out of the capacity.
     frames_per_s = 0
     dimmed: Any = ()  # The lights that visiting/dim.py is moving.
     stream_note: Json | None = None  # Why a stream that arrives shows nothing.

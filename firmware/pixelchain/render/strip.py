@@ -13,6 +13,8 @@ from pixelchain.render.zone import CHANGING, MOVING, Zone
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from pixelchain.hints import Ticks
     from pixelchain.leds.encoder import Encoder
     from pixelchain.leds.outputs import Output
@@ -30,6 +32,7 @@ class Strip:
     encoder: Encoder
     meter: Meter
     output: Output | None = None
+    stickers: Any = None  # The Stickers of optional/stickers.py, if it shows marks.
     failed: tuple[Zone, ...] = ()  # Their sources have raised, so their lights must be turned off.
     stale: int = True  # A zone needs a frame.
     draw_ua = 0  # Of the encoder's bytes.

@@ -46,6 +46,9 @@ EFFECT_BYTES = const(440)  # A running effect with a program and colours of its 
 SHARING_EFFECT_BYTES = const(200)  # One that has another's, and what making it takes.
 OVERLAY_BYTES = const(80)
 TEXT_BYTES = const(1400)  # With its code, but without its columns and the rows that it covers.
+MARKS_BYTES = const(2800)  # Their code and their timer, from the first mark until a restart.
+MARK_BYTES = const(420)  # Without its name, and 6 for each run of its LEDs.
+CHAIN_MARKS_BYTES = const(300)  # For each chain that shows any.
 TILE_BYTES = const(32)  # Of a picture or a pattern, beside its values.
 
 # What each of these may take of the working room, once the capacity is used up.

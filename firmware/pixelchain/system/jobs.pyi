@@ -7,6 +7,7 @@ from pixelchain.commands.visiting import (
     describing,
     editing,
     maintenance,
+    marking,
     own_effects,
     picture_pages,
     pixels,
@@ -43,6 +44,7 @@ from pixelchain.lights.visiting import (
     lighting_up,
     loading_pixels,
     making_room,
+    marks,
     next,
     one_shots,
     putting_away,
@@ -69,6 +71,7 @@ CONFIGURING = configuring.run
 DESCRIBING = describing.run
 EDITING = editing.run
 MAINTENANCE = maintenance.run
+MARKING = marking.run
 OWN_EFFECTS = own_effects.run
 PICTURE_PAGES = picture_pages.run
 PIXELS = pixels.run
@@ -105,6 +108,7 @@ LIGHTING_UP = lighting_up.run
 LOADING_PIXELS = loading_pixels.run
 MAKING_ROOM = making_room.run
 NEXT = next.run
+MARKS = marks.run
 ONE_SHOTS = one_shots.run
 PUTTING_AWAY = putting_away.run
 RELEASING = releasing.run

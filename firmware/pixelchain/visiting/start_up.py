@@ -14,6 +14,7 @@ from pixelchain.config.visiting.checking import check_config
 from pixelchain.config.visiting.storing import CONFIG_FILE
 from pixelchain.effects.library import OWN_FOLDER
 from pixelchain.lights.visiting import pattern_index
+from pixelchain.lights.visiting.mark_fields import checked_mark
 from pixelchain.lights.visiting.state_file import STATE_FILE
 from pixelchain.system import checks, jobs, memory, storage
 from pixelchain.system.budgets import CHECKED_RMT_BYTES, FIXED_BYTES, NATIVE_BYTES
@@ -23,6 +24,9 @@ from pixelchain.system.visiting import files, recovery
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from pixelchain.hints import Json
     from pixelchain.lights.installation import Installation
     from pixelchain.system.supervisor import Supervisor
 
@@ -52,6 +56,12 @@ def _heap_bytes(board: Board) -> int:
     return largest if largest >= memory.PSRAM_FROM_BYTES else 2 * board.first_area_bytes
 
 
+def _read_state(stored: Json, _: object) -> tuple[Json, Sequence[Json]]:
+    marks = checks.items("marks", stored.get("marks", []))
+    marks = [checked_mark(checks.record("marks", mark)) for mark in marks]
+    return checks.record("lights", stored.get("lights")), marks or ()
+
+
 def run(supervisor: Supervisor, installation: Installation) -> None:
     if recovery.count_boot(supervisor) >= recovery.SAFE_MODE_AFTER:
         problems["board"] = "safe_mode"
@@ -74,7 +84,6 @@ def run(supervisor: Supervisor, installation: Installation) -> None:
         config or check_config({"chains": []}), installation.capacity_bytes
     )
     installation.patterns = pattern_index.read_index()
-    states = files.load(STATE_FILE, lambda stored, _: checks.record("lights", stored.get("lights")))
-    installation.dormant = states or {}
+    installation.dormant, installation.marks = files.load(STATE_FILE, _read_state) or ({}, ())
     if OWN_FOLDER[:-1] in os.listdir() and not problems.get("board"):
         visit(jobs.RECOMPILING)

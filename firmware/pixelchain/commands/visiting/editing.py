@@ -65,6 +65,8 @@ def run(
             else:
                 restarts = not _apply(installation, plan, old)
     finally:
+        if installation.marks and not only_check and not problems.get("board"):
+            visit(jobs.MARKS, installation, installation.marks, False)
         visit(jobs.LIGHTING_UP, installation)
         if disturbed:
             start_services()

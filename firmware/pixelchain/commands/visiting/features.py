@@ -27,4 +27,5 @@ FEATURES = [
     "dim",
     "button_presets",
     "joins",
+    "marks",
 ]

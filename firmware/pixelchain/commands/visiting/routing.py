@@ -33,6 +33,8 @@ def run(board: Any, installation: Installation, message: Json) -> Any:
         return _to(jobs.PICTURE_PAGES, installation, message)
     if kind in "delete_pattern get_pattern put_pattern".split():
         return _to(jobs.SAVED_PATTERNS, installation, message)
+    if kind in "mark unmark".split():
+        return _to(jobs.MARKING, installation, message)
     if kind in "get_shape put_shape".split():
         return _to(jobs.SHAPE_PAGES, installation, message)
     if kind in "list_saved get_saved".split():

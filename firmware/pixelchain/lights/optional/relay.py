@@ -92,7 +92,7 @@ class Relay:
     def _wanted(self) -> bool:
         """A light that is on counts even while its effect is dark, or the relay would follow that."""
         for chain in self._installation.chains:
-            if chain.probed_pixels:
+            if chain.probed_pixels or chain.strip.stickers:
                 return True
             for zone in chain.strip.zones:
                 if zone.lightness or zone.level or zone.dimming or zone.overlay:

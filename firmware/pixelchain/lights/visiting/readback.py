@@ -51,6 +51,8 @@ def _draw_leds(
                 level = level_of(brightness * LIGHTNESS_STEP)
                 factor = (level << 15) // most
             kernels.dim(0, TILE, pixels * stride, factor)
+            if strip.stickers and not stills:
+                strip.stickers.draw(at, pixels)
             i = (at - first) * stride
             kernels.copy(i, to, TILE, i + pixels * stride, -i)
 

@@ -1,6 +1,7 @@
 """Keeps the lights' looks and painted pictures over a restart."""
 
 from pixelchain.lights.look import as_json
+from pixelchain.lights.visiting.mark_fields import lasting
 from pixelchain.lights.visiting.tiles import whole_tiles
 from pixelchain.system.errors import Refused
 from pixelchain.system.health import problems
@@ -71,7 +72,8 @@ def run(installation: Installation) -> None:
                 states[str(light.id)] = stored(light.look)
                 give_way()
         if files.writable(STATE_FILE):
-            files.save(STATE_FILE, {"lights": states})
+            marks = lasting(installation.marks)
+            files.save(STATE_FILE, dict({"marks": marks} if marks else {}, lights=states))
         saved = True
     except Refused:
         problems.setdefault(STATE_FILE, "unwritable")

@@ -1,0 +1,55 @@
+"""Marks: pixels that keep a colour of their own, whatever their light does."""
+
+from dataclasses import dataclass
+from typing import Self, TypedDict
+
+from .looks import as_field, read_color
+from .reading import Json, get
+
+FEATURE = "marks"
+LONGEST_S = 86_400
+
+
+class MarkFields(TypedDict, total=False):
+    count: int
+    brightness: int
+    blink: bool
+    duration_ms: int
+    joined: bool  # It is the join's, and counts in the join's pixels.
+
+
+@dataclass(frozen=True)
+class Mark:
+    light: int
+    name: str
+    start: int
+    count: int
+    color: tuple[int, ...] | int  # As a look's.
+    brightness: int
+    blink: bool
+    joined: bool
+    lasts: bool = True  # It has no duration.
+
+    @classmethod
+    def from_json(cls, data: Json) -> Self:
+        return cls(
+            light=get(data, "light", int),
+            name=get(data, "name", str),
+            start=get(data, "start", int),
+            count=get(data, "count", int),
+            color=read_color(data),
+            brightness=get(data, "brightness", int),
+            blink=get(data, "blink", bool),
+            joined=get(data, "joined", bool),
+            lasts="deadline_ms" not in data,
+        )
+
+    def fields(self) -> MarkFields:
+        """What sets it again, beside its light, name, start and colour."""
+        return MarkFields(
+            count=self.count, brightness=self.brightness, blink=self.blink, joined=self.joined
+        )
+
+    def to_json(self) -> Json:
+        named = {"light": self.light, "name": self.name, "start": self.start}
+        return {**named, "color": as_field(self.color), **self.fields()}
