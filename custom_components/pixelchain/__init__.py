@@ -18,6 +18,7 @@ from .lighting.shared_clock import async_keep_in_step
 from .registry.joins import join_of_device
 from .registry.removal import async_remove_light
 from .storage.copies import async_get_copies
+from .voice.sentences import async_setup_sentences
 from .web.backup_file import BackupView
 from .web.card import async_setup_card
 from .web.patterns import async_setup_patterns_api
@@ -38,9 +39,10 @@ PLATFORMS = (
 
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
-    """Register the actions and the dashboard card."""
+    """Register the actions, Assist's sentences and the dashboard card."""
     async_setup_origins(hass)
     async_setup_services(hass)
+    async_setup_sentences(hass)
     async_setup_effects_api(hass)
     async_setup_patterns_api(hass)
     hass.http.register_view(BackupView)

@@ -65,7 +65,7 @@ LAYERS = """
 """.split()  # noqa: SIM905
 # The integration's, below its platforms and the other files that Home Assistant loads.
 INTEGRATION_LAYERS = """
-    flows web actions entity joins lighting coordinator
+    flows web voice actions entity joins lighting coordinator
     health storage registry compat errors texts api const
 """.split()  # noqa: SIM905
 
