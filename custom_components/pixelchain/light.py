@@ -26,11 +26,12 @@ from .coordinator import PixelChainConfigEntry
 from .entity import JoinEntity, LightPartEntity, async_follow_joins, async_follow_lights
 from .lighting import effect_names
 from .lighting.colors import kelvin_within, with_whites_swapped
-from .lighting.light import SIGNAL_CALLED, timing_of
+from .lighting.light import SIGNAL_CALLED, Light, timing_of
 from .lighting.scene_looks import ATTR_ACROSS, ATTR_LOOK, SavedLook
 from .registry.joins import LIGHT_KEY
 
 PARALLEL_UPDATES = 0
+ATTR_MARKS = "marks"
 _COLOR_MODES = {"RGB": ColorMode.RGB, "RGBW": ColorMode.RGBW, "RGBWC": ColorMode.RGB}
 
 
@@ -46,6 +47,12 @@ async def async_setup_entry(
     async_follow_joins(entry, async_add_entities, lambda n: [JoinLight(hass, n, LIGHT_KEY)])
 
 
+def _marks_of(*lights: Light) -> dict[str, Any]:
+    """Each member of a join has all of the join's marks, unless it was away."""
+    marks = {mark.name: mark.to_attribute() for light in lights for mark in light.marks}
+    return {ATTR_MARKS: list(marks.values())} if marks else {}
+
+
 class _ColorLight(LightEntity):
     """Its properties follow the device, since an edit can change even the chip."""
 
@@ -54,7 +61,7 @@ class _ColorLight(LightEntity):
         LightEntityFeature.EFFECT | LightEntityFeature.FLASH | LightEntityFeature.TRANSITION
     )
     _attr_translation_key = "chain"
-    _unrecorded_attributes = frozenset({ATTR_ACROSS, ATTR_LOOK})
+    _unrecorded_attributes = frozenset({ATTR_ACROSS, ATTR_MARKS, ATTR_LOOK})
     _toggling = _writing = False
 
     @property
@@ -232,7 +239,7 @@ class PixelChainLight(LightPartEntity, _ColorLight):
             shown = self._as_shown(light.effect_name)
             look = SavedLook.of(light.id, light.chain, light.snapshot, shown)
             attributes[ATTR_LOOK] = look.to_attribute()
-        return attributes
+        return attributes | _marks_of(light)
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
@@ -309,7 +316,8 @@ class JoinLight(JoinEntity, _ColorLight):
     def extra_state_attributes(self) -> dict[str, Any]:
         """What a scene needs to know beside the brightness, the colour and the effect."""
         joined = self.joined
-        return {ATTR_LOOK: joined.saved(self._as_shown(self.effect))} if joined.is_on else {}
+        look = {ATTR_LOOK: joined.saved(self._as_shown(self.effect))} if joined.is_on else {}
+        return look | _marks_of(*joined.lights)
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:

@@ -50,6 +50,12 @@ class Mark:
             count=self.count, brightness=self.brightness, blink=self.blink, joined=self.joined
         )
 
+    def to_attribute(self) -> Json:
+        """As `pixelchain.mark` names it."""
+        color = self.color if isinstance(self.color, int) else [*self.color[:3], *self.color[:2:-1]]
+        place = {"name": self.name, "start": self.start, "count": self.count}
+        return {**place, "color": color, "brightness": self.brightness, "blink": self.blink}
+
     def to_json(self) -> Json:
         named = {"light": self.light, "name": self.name, "start": self.start}
         return {**named, "color": as_field(self.color), **self.fields()}

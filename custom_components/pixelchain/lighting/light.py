@@ -19,6 +19,7 @@ from homeassistant.util.signal_type import SignalTypeFormat
 from ..api import Chain, Client, Look, Segment, Shape, Snapshot
 from ..api.commands import Joining, ShownFields, Sparing
 from ..api.looks import FEATURE, Change, Fields, Timing, as_field, is_black
+from ..api.marks import Mark
 from ..const import DOMAIN
 from ..coordinator import PixelChainCoordinator
 from ..errors import errors_naming, failure, invalid, translated_errors
@@ -124,6 +125,12 @@ class Light:
         """The effect, preset, pattern or picture, or the layout of parts that differ."""
         preset = self.queue.old and self.queue.old.preset_of(self.id)
         return preset or effect_names.reported_name(self.id, self.chain, self.snapshot)
+
+    @property
+    def marks(self) -> list[Mark]:
+        """Its own, or in a call to its join, the join's."""
+        owner = self.id, bool(self.share)
+        return [mark for mark in self.snapshot.marks if (mark.light, mark.joined) == owner]
 
     @property
     def runs_across(self) -> bool:
