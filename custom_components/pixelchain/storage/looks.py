@@ -6,7 +6,7 @@ It is a file apart from the copies, since it changes all day.
 from base64 import b64decode, b64encode
 from collections.abc import AsyncIterator, Container
 from contextlib import asynccontextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 from homeassistant.core import HomeAssistant, callback
@@ -14,6 +14,8 @@ from homeassistant.exceptions import HomeAssistantError, UnsupportedStorageVersi
 from homeassistant.helpers.storage import Store
 
 from ..api import Chain, Client, Look, PixelChainError, Snapshot, looks, pictures
+from ..api.marks import FEATURE as MARKS_FEATURE
+from ..api.marks import Mark
 from ..api.reading import Json
 from ..const import DOMAIN, LOGGER
 
@@ -40,18 +42,24 @@ class _Board:
 
     looks: dict[int, Look] = field(default_factory=dict)
     stamps: dict[int, int | None] = field(default_factory=dict)
+    marks: tuple[Mark, ...] = ()  # Those that last, the newest last.
+
+    def copy(self) -> Self:
+        return replace(self, looks=dict(self.looks), stamps=dict(self.stamps))
 
     @classmethod
     def from_stored(cls, data: Json) -> Self:
         return cls(
             {int(each): Look.from_json(look) for each, look in data["looks"].items()},
             {int(each): stamp for each, stamp in data["pictures"].items()},
+            tuple(map(Mark.from_json, data.get("marks", ()))),
         )
 
     def to_stored(self) -> Json:
         return {
             "looks": {str(each): look.to_json() for each, look in self.looks.items()},
             "pictures": {str(each): stamp for each, stamp in self.stamps.items()},
+            **({"marks": [mark.to_json() for mark in self.marks]} if self.marks else {}),
         }
 
 
@@ -86,11 +94,16 @@ class Looks:
     def async_note(self, board_id: str, snapshot: Snapshot) -> None:
         """Take in what a board has confirmed."""
         board = self._boards.setdefault(board_id, _Board())
-        before = _Board(dict(board.looks), dict(board.stamps))
+        before = board.copy()
         for chain in snapshot.chains.values():
             if (state := snapshot.lights.get(chain.id)) and not state.streaming:
                 board.looks |= snapshot.parts_of(chain)
                 board.stamps[chain.id] = state.picture
+        # A removed light's stay for an undo, and in their places, since the newer of two wins.
+        places = snapshot.places()
+        present = [mark for mark in snapshot.marks if mark.lasts]
+        if present != [mark for mark in board.marks if mark.light in places]:
+            board.marks = (*(m for m in board.marks if m.light not in places), *present)
         if board != before:
             self._async_save_within(_LOOK_DELAY_S)
 
@@ -117,15 +130,21 @@ class Looks:
     async def bringing_back(
         self, board_id: str, client: Client, *, every_light: bool = False
     ) -> AsyncIterator[None]:
-        """Lights that return to the board inside this get the looks that they had last."""
+        """Lights that return to the board inside this get the looks and marks that they had last."""
         board = self._boards.get(board_id, _Board())
-        kept = _Board(dict(board.looks), dict(board.stamps))
+        kept = board.copy()
         there = set() if every_light else set(client.snapshot.lights)
         yield
         if looks.FEATURE in client.description.features:
             for chain in list(client.snapshot.chains.values()):
                 with suppress(PixelChainError):  # The set-up is back, and that is what counts.
                     await self._async_show(client, chain, kept, there)
+        for mark in kept.marks if client.has(MARKS_FEATURE) else ():
+            if mark.light in client.snapshot.lights and mark.light not in there:
+                with suppress(PixelChainError):  # Its light may be shorter, or the board smaller.
+                    await client.mark(
+                        mark.light, mark.name, mark.start, mark.color, **mark.fields()
+                    )
 
     async def _async_show(
         self, client: Client, chain: Chain, kept: _Board, there: set[int]
