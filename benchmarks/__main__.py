@@ -16,6 +16,7 @@ BENCHMARKS: dict[str, Callable[[], AsyncIterator[Figure]]] = {
     "memory": memory.figures,
     "rates": frame_rates.figures,
     "panels": frame_rates.panels,
+    "marks": frame_rates.marks,
     "gaps": gaps.figures,
     "seam": seam.figures,
     "calibration": frame_rates.calibration,

@@ -4,7 +4,7 @@ import asyncio
 import tempfile
 from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
@@ -31,6 +31,7 @@ class Setup:
     limited: bool = False  # A power budget binds.
     width: int = 0  # Each chain is a serpentine panel, and runs the effect that is dearest there.
     dearest: str = "blobs"
+    marks: int = 0  # Of one pixel each, on the first chain.
 
     def __str__(self) -> str:
         return ", ".join(
@@ -116,6 +117,8 @@ async def running(
                 for light in lights:
                     if (light in client.snapshot.chains) != setup.own_effects:
                         await client.set_light(light, on=True, brightness=255, effect=setup.effect)
+                for n in range(setup.marks):
+                    await client.mark(lights[0], f"Mark {n}", 10 * n, (255, 0, 0))
                 await until_saved(board, client)
                 await board.record(_SETTLING_S)
                 yield board, client
@@ -193,6 +196,14 @@ async def figures() -> AsyncIterator[Figure]:
 async def panels() -> AsyncIterator[Figure]:
     for setup, target in _PANELS:
         yield _rate(f"ESP32: {setup}", await model(setup), target)
+
+
+async def marks() -> AsyncIterator[Figure]:
+    for setup in (Setup("ws2812b", 300, "rmt"), Setup("sk9822", 1024)):
+        plain, marked = await model(setup), await model(replace(setup, marks=8))
+        what = f"ESP32: {setup}, 8 marks ({marked.rate:.0f} of {plain.rate:.0f})"
+        share = 100 * marked.rate / plain.rate
+        yield Figure(what, share, "% of the frame rate", Method.MODELLED, at_least=95)
 
 
 async def calibration() -> AsyncIterator[Figure]:

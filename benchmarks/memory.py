@@ -154,10 +154,30 @@ async def _parts() -> AsyncIterator[Figure]:
         yield Figure(what, round(used), "bytes", Method.COUNTED, at_most=round(allowed))
 
 
+async def _marks() -> AsyncIterator[Figure]:
+    budgets = firmware_module("pixelchain.system.budgets")
+    async with _busy(_chains(1, 100)) as (board, client):
+        before = await _live_bytes(board, client)
+        for count in range(1, 17):
+            board.gauges.most_live_bytes = 0
+            await client.mark(1, f"Mark {count:02}", count, 2700, blink=True, duration_ms=600_000)
+            if count in (1, 16):
+                peak_bytes, live_bytes = (
+                    board.gauges.most_live_bytes,
+                    await _live_bytes(board, client),
+                )
+                allowed = budgets.MARKS_BYTES + budgets.CHAIN_MARKS_BYTES
+                allowed += count * budgets.MARK_BYTES
+                used = live_bytes - before
+                yield Figure(f"marks: {count}", used, "bytes", Method.COUNTED, at_most=allowed)
+                used, allowed = peak_bytes - before, allowed + budgets.WORKING_BYTES
+                yield Figure("  at their peak", used, "bytes", Method.COUNTED, at_most=allowed)
+
+
 async def figures() -> AsyncIterator[Figure]:
     allocated = max(used for used, _ in await count_steady(await every_scene(1000)))
     yield Figure("allocated by a frame, at most", allocated, "bytes", Method.COUNTED, at_most=0)
-    for group in (_fixed, _parts):
+    for group in (_fixed, _parts, _marks):
         async for figure in group():
             yield figure
     promised = {

@@ -169,3 +169,43 @@ async def test_marks_are_inside_the_limits_and_in_the_estimate(small_rig):
     await rig.set(second, on=False)
     await rig.show(first)
     assert one.pixels() == alone
+
+
+async def test_a_full_board_refuses_a_mark_and_an_edit_leaves_marks_their_room(small_rig):
+    rig = small_rig
+    light, _ = await rig.add("lc8812b", 8, output="rmt")
+    most = (await refusal(rig.edit(light, pixels=4096))).details["fits_pixels"]
+    await mark(rig, light, "Door", 0)
+    fewer = (await refusal(rig.edit(light, pixels=4096))).details["fits_pixels"]
+    assert most - 500 < fewer < most - 200
+    boots = rig.board.boots
+    reply = await rig.client.request("put_chain", chain={"id": light, "pixels": fewer})
+    if reply.get("restarting"):
+        await rig.next_boot(boots)
+    assert (await refusal(mark(rig, light, "Post", 1))).code == "no_room_to_mark"
+    await mark(rig, light, "Door", 1, GREEN)
+    strip = rig.world.wiring.strips[rig.client.snapshot.chains[light].pins[0]]
+    await until(lambda: pwm(strip)[:2] == [DARK, GREEN])
+
+
+async def test_only_a_change_is_saved_and_it_outlasts_a_power_cut(make_rig):
+    rig = await make_rig(start=False)
+    rig.bend_time()
+    await rig.start()
+    light, strip = await rig.add("sk9822", 8)
+    await rig.show(light, effect="rainbow")
+
+    async def saves_after(*marks):
+        rig.world.flash_log.clear()
+        for name, start, fields in marks:
+            await mark(rig, light, name, start, **fields)
+        await rig.skip(30_000)
+        return rig.world.flash_log.count(("rename", "state.json"))
+
+    both = [("Door", 0, {}), ("Post", 1, {})]
+    assert await saves_after(*both)
+    assert not await saves_after(*both, ("Bell", 2, {"duration_ms": 5000}), both[0])
+    assert names(rig) == ["Door", "Post"]
+    await rig.power_off()
+    await rig.start()
+    await until(lambda: pwm(strip)[:2] == [RED, RED] and len(set(pwm(strip))) > 3)
