@@ -124,6 +124,7 @@ class Model:
     scenes: dict = field(default_factory=dict)
     strokes: tuple = ()  # What Undo gives back, the newest last.
     notifications: tuple = ()  # (part, colour), the newest last.
+    marks: dict = field(default_factory=dict)  # (light, name): (start, colour), the newest last.
     trial: frozenset = frozenset()  # The parts that show the studio's trial.
     trial_color: str | None = None
     stream: str | None = None

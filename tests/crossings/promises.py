@@ -79,6 +79,9 @@ def light(model):
     for name, color in [*layers, *model.notifications]:
         for index in PLACES[name]:
             pixels[index] = pixel_of(color)
+    for (name, _), (start, color) in model.marks.items():
+        for index in PLACES[name][start : start + 2]:
+            pixels[index] = pixel_of(color)
     return pixels
 
 

@@ -88,6 +88,18 @@ async def show_text(world, choose):
         await world.both("pixelchain.show_text", text="42", color=choose(HUES), duration=600)
 
 
+@step(2)
+async def mark(world, choose):
+    """It stays while other steps are taken."""
+    place = {"start": choose(range(world.pixels_in_all - 4)), "count": choose([1, 4])}
+    await world.both("pixelchain.mark", name=choose(["Door", "Post"]), color=choose(HUES), **place)
+
+
+@step()
+async def unmark(world, choose=None):
+    await world.both("pixelchain.unmark", name=choose and choose(["Door", None]))
+
+
 @step(3)
 async def end_layers(world, choose=None):
     await world.both("pixelchain.notify", duration=0)
@@ -139,6 +151,7 @@ async def command_a_member_and_then_the_join(world, choose):
 async def make_again(world, choose):
     """A scene holds each board's picture as it lay then, so it goes."""
     await end_layers(world)
+    await unmark(world)
     if world.state("scene.both"):
         await world.call("scene.delete", None, entity_id="scene.both")
     if choose([True, False]):

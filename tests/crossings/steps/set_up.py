@@ -96,7 +96,7 @@ async def _(world, shaped):
 @step(color=HUES)
 def show_text(model, color):
     """Every LED lies in the middle of a plus sign. Once the text is ended, all is as it was."""
-    require(not model.notifications)
+    require(not model.notifications and not model.marks)
     interrupt(model)
 
 
