@@ -34,7 +34,11 @@ def follow_relay(installation: Installation) -> None:
         from pixelchain.lights.optional.relay import Relay
 
         lights = [light for chain in installation.chains for light in chain.lights if light.zones]
-        on = old.on if old else bool(installation.marks) or any([light.look.on for light in lights])
+        on = (
+            old.on
+            if old
+            else bool(lights and installation.marks) or any([light.look.on for light in lights])
+        )
         installation.renderer.relay = Relay(installation, config, on)
 
 
