@@ -27,6 +27,7 @@ USER_ERRORS = frozenset(
         "map_unreadable",
         "no_room_for_effect",
         "no_room_to_mark",
+        "no_room_for_playlist",
         "no_room_to_paint",
         "no_spi_bus",
         "no_uart",

@@ -10,7 +10,7 @@ from homeassistant.helpers import config_validation as cv
 
 from ..api import shapes
 from ..api.commands import NoticeFields, WipeFields
-from ..api.looks import Change, Fields, is_black
+from ..api.looks import PLAYLIST, Change, Fields, is_black
 from ..errors import invalid
 from ..lighting import effect_names
 from ..lighting.colors import parse_color
@@ -67,6 +67,8 @@ def _notify(light: Light, data: Data) -> Sending:
     named = settings_of(light, data)
     if "effect" in data:
         named = spelt_out(light, data["effect"]) | named
+        if (named.get("effect") or "").startswith(PLAYLIST):
+            raise invalid("notify_with_playlist", effect=data["effect"])
     light.require("notify", "pixelchain.notify")
     # With nothing named, a lit light would show no difference.
     fields = cast(NoticeFields, light.suited(named or {"effect": "blink"}))

@@ -9,7 +9,7 @@ from .configuration import Chain, Room, Segment
 from .description import Chip
 from .fixed_address import SETTING, FixedAddress
 from .library import OWN, Library
-from .looks import PATTERN, PICTURE, Change, Fields, Look
+from .looks import PATTERN, PICTURE, PLAYLIST, Change, Fields, Look
 from .marks import Mark
 from .reading import Json, each, get, optional
 from .state import Health, LightState
@@ -112,6 +112,7 @@ class Snapshot:
             *self.own_effects_of(chain),
             *([PICTURE] if state and state.painted else []),
             *(PATTERN + name for name, kind in self.patterns.items() if kind == emitters),
+            *(PLAYLIST + name for name in self.library.of("playlist")),
         ]
 
     def palettes_of(self, chain: Chain) -> list[str]:

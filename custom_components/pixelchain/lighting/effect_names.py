@@ -6,7 +6,7 @@ from homeassistant.components.light import EFFECT_OFF
 
 from ..api import Chain, Description, Snapshot
 from ..api.library import OWN
-from ..api.looks import PATTERN, Fields
+from ..api.looks import PATTERN, PLAYLIST, Fields
 from .scene_names import layout_name
 
 # What runs in place of an effect that needs colours, on a chip that has only whites.
@@ -24,7 +24,7 @@ def name_of(effect: str | None) -> str:
     """The name of one of the device's effects."""
     if effect is None:
         return EFFECT_OFF
-    if effect.startswith((PATTERN, OWN)):
+    if effect.startswith((PATTERN, OWN, PLAYLIST)):
         return effect.partition(":")[2]
     return effect.replace("_", " ").capitalize()
 

@@ -43,6 +43,7 @@ class Installation:
     overlaid_bytes = 0  # By notifications and trials, beyond their share.
     marks: Sequence[Json] = ()  # As visiting/mark_fields.py has them, the newest last.
     marked_bytes = 0  # What those have taken out of the capacity.
+    playlists: Any = None  # Of optional/playlists.py, once one has been chosen.
     frames_per_s = 0
     dimmed: Any = ()  # The lights that visiting/dim.py is moving.
     stream_note: Json | None = None  # Why a stream that arrives shows nothing.
@@ -100,7 +101,7 @@ class Installation:
                 give_way()
                 was = light.source
                 old = None if len(made) in afresh else was
-                source = showing.next_source(chain, draft.looks, made, old, self.load_pixels)
+                source = showing.next_source(chain, draft.looks, made, old, self)
                 new = not old or look.effect != light.look.effect
                 least_bytes, claimed_bytes = -budgets.SWAP_SHARE_BYTES, self._claimed_bytes
                 if isinstance(source, Effect):
@@ -186,5 +187,5 @@ class Installation:
                 draft = Draft(chain)
                 draft.give(chain.lights.index(light), {"on": False, "effect": None})
                 self.push(self.change(draft))
-            elif light.source and light.source.moving is None:
+            elif light.source and light.source.moving is None and not light.source.cue:
                 visit(jobs.ONE_SHOTS, self, chain, light)

@@ -15,6 +15,8 @@ from pixelchain.render.fade import clocks, now_ms
 from pixelchain.render.lightness import LIGHTNESS_STEP
 from pixelchain.render.overlay import FLASH, TRIAL
 from pixelchain.render.sources import Solid
+from pixelchain.system import jobs
+from pixelchain.system.paging import visit
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -41,7 +43,7 @@ def solid_of(color: Color, emitters: str, mixer: Mixer) -> Source:
 
 
 def next_source(
-    chain: Chain, looks: list[Look], made: list[Any], old: Source | None, load: Load
+    chain: Chain, looks: list[Look], made: list[Any], old: Source | None, installation: Any
 ) -> Source:
     """Of the first light that has none in `made`."""
     lights, index = chain.lights, len(made)
@@ -65,6 +67,10 @@ def next_source(
                     old, before, running = theirs, other, True
                 break
     place = (owner.joined if look.joined else None) or owner.view or owner.span
+    if look.effect and look.effect.startswith("playlist:"):
+        playlists = installation.playlists or visit(jobs.BEGIN, installation)
+        return playlists.source_of(chain, looks, made, look, place)  # type: ignore[no-any-return]
+    load = installation.load_pixels
     return source_for(chain, place, look, load, list(zip(made, looks)), old, before, running)
 
 
@@ -129,10 +135,10 @@ def show(
         light.look, light.source = look, source
         if isinstance(source, Effect) and not (index and source is sources[0]):
             source.fall_in()
-        lightness = look.brightness * LIGHTNESS_STEP if look.on else 0
+        assert source
+        lightness = look.brightness * LIGHTNESS_STEP * source.share // 255 if look.on else 0
         if chain.streaming:
             source, lightness = strip.canvas, chain.stream.lightness(light)
-        assert source
         for zone in light.zones:
             swapped = source is not zone.source
             duration_ms = transition_ms

@@ -9,6 +9,7 @@ from pixelchain.render import kernels
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
+    from typing import Any
 
     from pixelchain.hints import Span, Ticks, Values
 
@@ -35,6 +36,8 @@ class Source:
     uses_color = False
     size_bytes = 0  # What it takes beyond the memory that each light is given.
     swells = False  # It is an effect that dims as a whole, as every flat one does too.
+    cue: Any = None  # Of a playlist's step. See lights/optional/playlists.py.
+    share = 255  # Of its light's brightness, which such a step may not take in full.
     heaviest: Callable[[], Values]  # Of such an effect.
 
     def plays_once(self) -> int:

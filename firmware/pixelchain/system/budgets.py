@@ -39,11 +39,13 @@ PULSES_BYTES = const(500)
 UART_BYTES = const(3000)
 SHAPES_BYTES = const(4500)
 JOINS_BYTES = const(800)
+PLAYLISTS_BYTES = const(3000)  # It is taken from what is spare, when the first one is chosen.
 SHAPE_KERNELS_BYTES = const(7000)  # They are in ESP-IDF's heap, or on the C6 in Python's.
 
 # What a command makes.
 EFFECT_BYTES = const(440)  # A running effect with a program and colours of its own.
 SHARING_EFFECT_BYTES = const(200)  # One that has another's, and what making it takes.
+CUE_BYTES = const(200)  # For each light, while a playlist's step is a preset with parts.
 OVERLAY_BYTES = const(80)
 TEXT_BYTES = const(1400)  # With its code, but without its columns and the rows that it covers.
 MARKS_BYTES = const(3000)  # Their code, and what their job needs beyond the working room.

@@ -40,6 +40,7 @@ from pixelchain.config.visiting import (
 )
 from pixelchain.effects.visiting import checker, compiler, playlist_format, recompiling
 from pixelchain.lights.visiting import (
+    begin,
     dim,
     lighting_up,
     loading_pixels,
@@ -51,6 +52,8 @@ from pixelchain.lights.visiting import (
     releasing,
     scroll,
     state_file,
+    step,
+    stop,
     whole_looks,
 )
 from pixelchain.network.visiting import discovery, handshake, long_json
@@ -104,6 +107,7 @@ COMPILER = compiler.run
 PLAYLIST_FORMAT = playlist_format.run
 RECOMPILING = recompiling.run
 DIM = dim.run
+BEGIN = begin.run
 LIGHTING_UP = lighting_up.run
 LOADING_PIXELS = loading_pixels.run
 MAKING_ROOM = making_room.run
@@ -114,6 +118,8 @@ PUTTING_AWAY = putting_away.run
 RELEASING = releasing.run
 SCROLL = scroll.run
 STATE_FILE = state_file.run
+STEP = step.run
+STOP = stop.run
 WHOLE_LOOKS = whole_looks.run
 DISCOVERY = discovery.run
 HANDSHAKE = handshake.run

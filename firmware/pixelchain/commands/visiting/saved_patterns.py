@@ -9,6 +9,7 @@ from pixelchain.lights.commanding import Draft
 from pixelchain.lights.look import PATTERN_PREFIX
 from pixelchain.lights.report import report
 from pixelchain.lights.visiting import pattern_index, pattern_pages, readback
+from pixelchain.lights.visiting.playlist_news import tell_players
 from pixelchain.lights.visiting.stored_pixels import check_header, read_page
 from pixelchain.system import checks
 from pixelchain.system.errors import Refused
@@ -80,6 +81,7 @@ def refresh(
     It holds the proportions of the chain that is its `source`, so those parts become alike.
     """
     effect, changed = PATTERN_PREFIX + name, []
+    tell_players(installation)
     for chain in installation.chains:
         draft = Draft(chain)
         looks = draft.looks

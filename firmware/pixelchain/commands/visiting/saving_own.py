@@ -1,4 +1,4 @@
-"""Saves and deletes own effects, own palettes and presets, and shows the change where they run."""
+"""Saves and deletes own effects and palettes, presets and playlists, and shows the change."""
 
 from binascii import crc32
 
@@ -14,6 +14,7 @@ from pixelchain.lights.commanding import Draft
 from pixelchain.lights.effect_source import Effect
 from pixelchain.lights.look import FIELDS, changed, check_changes
 from pixelchain.lights.visiting import room
+from pixelchain.lights.visiting.playlist_news import tell_players
 from pixelchain.lights.visiting.presets import OF_A_PART
 from pixelchain.system import checks
 from pixelchain.system.errors import Refused
@@ -142,6 +143,10 @@ def run(installation: Installation, message: Json | None, made: Any, text: Any) 
     news = []
     if kind in ("effect", "palette"):
         news = _refresh(installation, kind, "own:" + entry["name"])
+    playlist = "playlist:" + entry["name"] if kind == "playlist" else None
+    if playlist and text is None:
+        news = _refresh(installation, "effect", playlist)
+    tell_players(installation, playlist)
     reply: Json = {"changes": {"saved": entry, "lights": news}}
     if listed and kind == "preset":
         reply["old_brightness"] = listed["fields"]["brightness"]

@@ -33,7 +33,8 @@ def _brightness(target: Target) -> int:
     chain, brightest, now = target[0], 0, now_ms()
     for part in target[2]:
         for zone in part.zones if chain.is_lit(part) else ():
-            shown = zone.lightness_at(now) // LIGHTNESS_STEP
+            share = zone.source.share or 255  # A playlist's step may be dimmer than its light.
+            shown = min(255, zone.lightness_at(now) * 255 // share // LIGHTNESS_STEP)
             fading = zone.dimming and zone.dimming.duration_ms > _EVERY_MS  # A step counts as made.
             brightest = max(brightest, 1, shown if fading else part.look.brightness)
     return brightest

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 def _restore(installation: Installation, chain: Chain, is_new: bool) -> None:
     """An effect that cannot be had gives way to its colour."""
     made: list[Source | None] = []
-    looks, load = chain.looks(), installation.load_pixels
+    looks = chain.looks()
     restored: dict[int, Changes] = {}
     for index, light in enumerate(chain.lights):
         if is_new or not light.source:
@@ -30,14 +30,14 @@ def _restore(installation: Installation, chain: Chain, is_new: bool) -> None:
             if light.look.effect and not light.look.across:
                 gc.collect()  # So that it lands in the lowest gap, not above the last one's litter.
             try:
-                source = light.source = showing.next_source(chain, looks, made, None, load)
+                source = light.source = showing.next_source(chain, looks, made, None, installation)
                 too_long = source.size_bytes and installation.spare_bytes() < 0
                 unfit = too_long or (source.plays_once() and not light.look.on)
             except Refused:
                 unfit = True
             if unfit:
                 looks[index] = after(light.look, {"effect": None})
-                light.source = showing.next_source(chain, looks, made, None, load)
+                light.source = showing.next_source(chain, looks, made, None, installation)
         made.append(light.source)
     showing.show(chain, looks, made, restored, 0, False)
 

@@ -48,7 +48,8 @@ def _draw_leds(
                 assert source
                 source.draw(TILE, 0, at, pixels, stride, now)
                 brightness = part.look.brightness if chain.is_lit(part) else 0
-                level = level_of(brightness * LIGHTNESS_STEP)
+                share = part.source.share if part.source and not chain.streaming else 255
+                level = level_of(brightness * LIGHTNESS_STEP * share // 255)
                 factor = (level << 15) // most
             kernels.dim(0, TILE, pixels * stride, factor)
             if strip.stickers and not stills:

@@ -17,7 +17,8 @@ def stills_of(chain: Chain, wanted: list[Light]) -> list[Source | None]:
         source = light.source
         if isinstance(source, Effect) and source not in made:
             # The direction may be its chain's. That of a join is in its span already.
-            look = changed(light.look, {"direction": source.direction, "joined": False})
+            look = source.cue[3] if source.cue else light.look
+            look = changed(look, {"direction": source.direction, "joined": False})
             made[source] = still = effect_on(
                 source.view or source.span, look, source.program, source.stops, False
             )
