@@ -22,6 +22,7 @@ from ..errors import invalid, translated_errors
 from ..lighting import effect_names
 from ..lighting.finding import async_get_light, async_get_lights
 from ..lighting.light import Light
+from . import studio_items
 from .trial import Trial
 
 _TRIALS: HassKey[dict[str, Trial]] = HassKey(f"{DOMAIN}_trials")
@@ -57,6 +58,7 @@ async def _list(hass: HomeAssistant, _: Connection, message: Json) -> Json:
             _entry(effect_names.name_of(each), each) | {"palette": used.get(each)} for each in ids
         ],
         "palettes": listed,
+        **studio_items.listed(light),
     }
 
 
@@ -69,6 +71,10 @@ async def _get(hass: HomeAssistant, _: Connection, message: Json) -> Json:
     return await saved_items.async_get_effect(
         async_get_light(hass, message["entity_id"]), message["name"]
     )
+
+
+async def _get_item(hass: HomeAssistant, _: Connection, message: Json) -> Json:
+    return await studio_items.async_get(async_get_light(hass, message["entity_id"]), message)
 
 
 def _one_of_each_controller(hass: HomeAssistant, message: Json) -> list[Light]:
@@ -128,6 +134,7 @@ _DEFINED: dict[Any, Any] = {vol.Required("definition"): cv.match_all}
 _COMMANDS: dict[str, tuple[Handler, dict[Any, Any]]] = {
     "list": (_list, {}),
     "get": (_get, _NAMED),
+    "get_item": (_get_item, _NAMED | {vol.Required("kind"): vol.In(("preset", "playlist"))}),
     "save": (_save, _NAMED | _DEFINED | {vol.Optional("replace", default=False): bool}),
     "delete": (_delete, _NAMED),
     "trial": (_trial, {}),

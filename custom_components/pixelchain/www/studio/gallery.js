@@ -47,7 +47,7 @@ export class Gallery {
     this.#recordings = recordings;
   }
 
-  render(light, saved, open) {
+  render(light, saved, open, openItem) {
     const { effects, emitters, palettes, rows } = light;
     const sides = (rows > 1 || wantsPanel()) && sidesFor(light);
     const tile = (name, picture, onclick) =>
@@ -69,9 +69,15 @@ export class Gallery {
           const recording = !own && (sides ? this.#panel(kind, effect.id, sides) : this.#screen(kind, effect.id));
           return tile(effect.name, recording || symbol(effect), () => open(effect));
         });
+    const itemsOf = (kind, symbolName) =>
+      light[`${kind}s`].map((name) =>
+        tile(name, make("div", { className: "symbol" }, icon(symbolName)), () => openItem(kind, name)),
+      );
     this.#screens = [];
     this.#panels = [];
     const sections = [
+      ...section("Your playlists", itemsOf("playlist", "playlist-play")),
+      ...section("Your presets", itemsOf("preset", "star")),
       ...section("Your effects", tilesOf(true)),
       ...section("Start from an effect", tilesOf(false)),
     ];

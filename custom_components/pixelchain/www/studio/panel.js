@@ -1,4 +1,4 @@
-// The studio's page: a light's gallery, or at /edit the editor.
+// The studio's page: a light's gallery, at /edit an effect's editor, or at /item a playlist's or a preset's.
 
 import { confirm, messageOf, prompt } from "../dialogs.js";
 import { loadComponents } from "../insides.js";
@@ -6,6 +6,7 @@ import { Draft } from "./draft.js";
 import { Editor } from "./editor.js";
 import { alert, button, fire, hint, icon, iconButton, make, toast } from "./front-end.js";
 import { Gallery, loadRecordings } from "./gallery.js";
+import { ItemEditor, blankItem } from "./item-editor.js";
 import { capitalized } from "./labels.js";
 import { panelToggle } from "./panel-screen.js";
 import { Settings, showSaved } from "./settings.js";
@@ -34,6 +35,7 @@ class Studio extends HTMLElement {
   #asked; // What it was asked about.
   #draft = Draft.restore();
   #editor;
+  #item; // The editor of a playlist or a preset.
   #saved = new Map(); // The palettes of the effects saved here, which the list may not have yet.
 
   constructor() {
@@ -144,7 +146,7 @@ class Studio extends HTMLElement {
       : await this.#ask("list").catch((error) => ({ error: messageOf(error) }));
     if (asked !== this.#asked) return;
     this.#light = light.supported === false ? { error: TOO_OLD } : light;
-    if (!this.#editor) this.#render();
+    if (!this.#editor && !this.#item?.element.isConnected) this.#render();
   }
 
   #ask(command, fields) {
@@ -162,6 +164,7 @@ class Studio extends HTMLElement {
     if (!this.#light || !this.isConnected) return;
     this.#close();
     if (this.#route.path === "/edit" && this.#draft && !this.#light.error) this.#showEditor();
+    else if (this.#route.path === "/item" && this.#item) this.#showItem();
     else this.#showGallery();
     this.#bar.lastElementChild.scrollIntoView();
   }
@@ -172,6 +175,8 @@ class Studio extends HTMLElement {
     const starts = [
       start("plus", "New effect", () => this.#open(() => ({ definition: BLANK }))),
       start("content-paste", "Paste YAML", () => this.#paste()),
+      start("star-plus", "New preset", () => this.#openItem("preset")),
+      this.#light.plays && start("playlist-plus", "New playlist", () => this.#openItem("playlist")),
     ];
     const open = ({ name, own }) => this.#open(async () => ({ ...(await this.#ask("get", { name })), own }));
     const resume = button("Continue", () => this.#navigate("/edit"), { slot: "action" });
@@ -185,7 +190,7 @@ class Studio extends HTMLElement {
         error ? alert("warning", error) : hint("Choose an effect to see it on this light and make it your own."),
         this.#light.rows === 1 && panelToggle(() => this.#render()),
         unsaved && alert("info", `Your changes to ${this.#draft.name ?? "a new effect"} are not saved.`, resume),
-        error ? [] : this.#gallery.render(this.#light, this.#saved, open),
+        error ? [] : this.#gallery.render(this.#light, this.#saved, open, (kind, name) => this.#openItem(kind, name)),
       ),
     );
   }
@@ -215,6 +220,31 @@ class Studio extends HTMLElement {
     );
     if (this.#draft.hasTyped) requestAnimationFrame(() => editor.openText());
     this.#update();
+  }
+
+  #openItem(kind, name) {
+    return this.#reporting(async () => {
+      const [light, target] = [this.#light, { entity_id: this.#entityId }];
+      const item = name === undefined ? blankItem(kind, light) : await this.#ask("get_item", { kind, name });
+      const act = (action, data) => this.#hass.callService("pixelchain", action, data, target, false);
+      const done = () => {
+        this.#item = undefined;
+        this.#leave();
+      };
+      this.#item = new ItemEditor({ ...item, kind, name, light, act, done });
+      if (this.#route.path === "/item") this.#render();
+      else this.#navigate("/item");
+    });
+  }
+
+  #showItem() {
+    const item = this.#item;
+    this.#bar.replaceChildren(
+      iconButton("arrow-left", "Back to the gallery", () => item.leave(), { slot: "navigationIcon" }),
+      make("span", { slot: "title" }, item.title),
+      make("div", { slot: "actionItems", className: "head" }, item.actions),
+      item.element,
+    );
   }
 
   #navigate(path, replace = false) {
