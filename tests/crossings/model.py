@@ -36,6 +36,7 @@ class Effect:
     bar: str | None = None  # The tuning that says how much of the light is lit.
     moves: bool = False
     once: bool = False
+    ends_with_color: bool = False  # Even while it shows the light's colour, as a playlist does.
 
 
 BUILT_IN = {
@@ -242,7 +243,9 @@ class Model:
         if tuning != NOTHING and not preset:
             self.tune(light, tuning, parts)
         for part in reached if color else ():
-            if not effect and self.looks[part].effect and self.palette(part) != "color":
+            running = self.effects.get(self.looks[part].effect, Effect())
+            ends = self.palette(part) != "color" or running.ends_with_color
+            if not effect and self.looks[part].effect and ends:
                 self.end_effect(part)
             self.change(part, color=color)
         if effect and light == CHAIN:

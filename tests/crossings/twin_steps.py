@@ -47,6 +47,13 @@ async def effect(world, choose):
     await world.both("light.turn_on", effect=choose(["off", "Progress", "Progress", *own]))
 
 
+@step()
+async def playlist(world, choose):
+    steps = [{"effect": "Progress", "duration": 0.3}] * 2
+    await world.both("pixelchain.save_playlist", name="Medley", steps=steps)
+    await world.both("light.turn_on", effect="Medley")
+
+
 @step(2)
 async def tune(world, choose):
     await world.both("number.set_value", "number.{}_effect_intensity", value=choose([30, 70, 90]))

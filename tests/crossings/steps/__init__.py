@@ -1,3 +1,13 @@
 """Everything that changes a light. A module is a topic, and importing it declares its steps."""
 
-from tests.crossings.steps import calls, layers, marks, network, painting, presets, scenes, set_up  # noqa: F401
+from tests.crossings.steps import (  # noqa: F401
+    calls,
+    layers,
+    marks,
+    network,
+    painting,
+    playlists,
+    presets,
+    scenes,
+    set_up,
+)
