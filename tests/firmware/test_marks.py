@@ -131,8 +131,10 @@ async def test_a_dark_light_gets_only_the_frames_that_its_marks_need_and_its_rel
         pytest.fail("the relay stayed on")
 
 
-async def test_marks_are_inside_the_limits_and_in_the_estimate(small_rig):
-    rig = small_rig
+@pytest.mark.parametrize("runtime", ["32-bit", "no-viper"])
+async def test_marks_are_inside_the_limits_and_in_the_estimate(make_rig, runtime):
+    rig = await make_rig(runtime)
+    rig.expect_redone_frame = runtime == "no-viper"  # There, each pointer is an object.
     first, one = await rig.add("sk9822", 40, budget_ma=700)
     second, other = await rig.add("ws2815", 40)
     await rig.client.set_supply(900)

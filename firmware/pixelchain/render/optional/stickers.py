@@ -49,6 +49,7 @@ class Stickers:
     weighed_ms: Ticks
 
     def render(self, supply: Supply, now: Ticks) -> Exception | None:
+        heap_unlock()  # Where there is no viper, a kernel allocates.
         strip = self.strip
         encoder, whole = strip.encoder, True
         wire, size = encoder.wire, encoder.pixel_bytes
@@ -67,6 +68,7 @@ class Stickers:
                 while k:
                     k -= RUN
                     set_headers(wire, runs[k + 2], runs[k + 1], runs[k])
+        heap_lock()
         cause = Strip.render(strip, supply, now)
         if due or not strip.stale:
             if whole:
