@@ -50,3 +50,11 @@ async def test_dimming_from_every_state(small_rig):
     await rig.client.set(bright, brightness=1, transition_ms=600_000)
     await dim("down")
     assert (await dim("stop")).brightness > 128  # From where the fade was, and not from its end.
+
+    await rig.client.set(chain, on=True, effect="rainbow", brightness=255)
+    await dim("down")
+    assert (await dim("stop")).stopped
+    assert rig.client.snapshot.lights[chain].effect == "rainbow"
+    await dim("down")
+    await rig.client.request("notify", light=chain, effect="blink", duration_ms=500)
+    assert not (await dim("stop")).stopped

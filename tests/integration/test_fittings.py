@@ -1,14 +1,25 @@
 """The relay and the buttons, from their forms to the pins and the events."""
 
 import asyncio
+from html import unescape
 
 import pytest
+from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
 from pytest_homeassistant_custom_component.common import async_mock_service
 
+from custom_components.pixelchain.api import RefusedError
 from tests.firmware.test_controls import push
-from tests.integration.flows import accept, backup_of, offer_backup, offered, reason, suggested
+from tests.integration.flows import (
+    accept,
+    backup_of,
+    offer_backup,
+    offered,
+    reason,
+    suggested,
+    text,
+)
 from tests.integration.home import HAS_2026_11
 from tests.integration.shelves import LEFT, RIGHT, SHELF, shelf
 from tests.rig import RED, pwm, until
@@ -104,6 +115,31 @@ async def test_a_double_press_steps_through_presets_and_a_hold_chooses_one(make_
     assert home.entry.runtime_data.data.config["buttons"] == [stored]
     await home.options("edit_button", {"double_press": "default", "hold": "default"})
     assert not home.entry.runtime_data.data.config["buttons"][0].keys() & {"double_press", "hold"}
+
+
+CHOOSER = {"id": 2, "name": "Wall", "pin": BUTTON, "hold": {"preset": "Evening"}}
+DESK = {"id": 1, "name": "Desk", "chip": "ws2812b", "pixels": 3, "data_pin": 4}
+
+
+async def test_a_restore_tells_of_a_buttons_presets_and_brings_them(home, hass_client):
+    await home.options("add_button", {"name": "Wall", "pin": str(BUTTON)})
+    result = await offer_backup(home, hass_client, backup_of(DESK, buttons=[CHOOSER], next_id=3))
+    assert "hold: Dim now, Preset: Evening afterwards" in unescape(text(result, "changes"))
+    await home.submit(result, {})
+    assert home.entry.runtime_data.data.config["buttons"][0]["hold"] == CHOOSER["hold"]
+    with pytest.raises(RefusedError, match="Wall: hold must be next_preset"):
+        await home.entry.runtime_data.client.set_buttons([CHOOSER | {"hold": "Evening"}])
+
+
+async def test_older_firmware_is_asked_to_update_for_dimming_and_presets(make_home, hass_client):
+    home = await make_home(("Desk", "ws2812b", 3), release="0.2.0")
+    with pytest.raises(HomeAssistantError, match="needs newer firmware"):
+        await home.act("pixelchain.dim", "light.desk", direction="up")
+    assert "needs newer firmware" in reason(
+        await home.options("add_button", {"hold": "next_preset"})
+    )
+    result = await offer_backup(home, hass_client, backup_of(DESK, buttons=[CHOOSER], next_id=3))
+    assert "Wall chooses presets" in reason(result)
 
 
 @pytest.mark.parametrize("release", [None, "0.2.0"])

@@ -169,14 +169,15 @@ async def _(world, target, **fields):
     await world.call("pixelchain.wipe", target, transition=0.02, **fields)
 
 
-@step(target=TARGETS)
-def stop_dimming(model, target):
-    """With no dimming under way, that changes nothing."""
+@step(target=TARGETS, direction=["stop", "down"])
+def dim_in_vain(model, target, direction):
+    """A stop with no dimming under way changes nothing, nor does dimming down while off."""
+    require(direction == "stop" or not (model.stream or any(map(model.lit, called(target)))))
 
 
-@stop_dimming.action
-async def _(world, target):
-    await world.call("pixelchain.dim", target, direction="stop")
+@dim_in_vain.action
+async def _(world, target, direction):
+    await world.call("pixelchain.dim", target, direction=direction)
 
 
 @step(light=list(SWITCH_PINS))
