@@ -35,7 +35,10 @@ def _brightness(target: Target) -> int:
         for zone in part.zones if chain.is_lit(part) else ():
             share = zone.source.share or 255  # A playlist's step may be dimmer than its light.
             shown = min(255, zone.lightness_at(now) * 255 // share // LIGHTNESS_STEP)
-            fading = zone.dimming and zone.dimming.duration_ms > _EVERY_MS  # A step counts as made.
+            # A step of ours or of a playlist is no fade of the light's own brightness.
+            cue = zone.source.cue
+            step_ms = max(_EVERY_MS, cue[4] if cue else 0)
+            fading = zone.dimming and zone.dimming.duration_ms > step_ms
             brightest = max(brightest, 1, shown if fading else part.look.brightness)
     return brightest
 
