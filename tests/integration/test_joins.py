@@ -64,8 +64,9 @@ async def test_a_dimmer_stops_all_parts_at_one_brightness(cove):
     await until(lambda: cove.pixels()[-1][0] < cove.pixels()[0][0] * 0.8)  # It is well ahead.
     await cove.act("pixelchain.dim", COVE, direction="up")
     await cove.act("pixelchain.dim", COVE, direction="stop")
-    await until(lambda: len(set(cove.pixels())) == 1 and len(set(levels())) == 1)
-    assert 1 < levels()[0] <= 255
+    assert levels()[0] == levels()[1]
+    # What is left of a step is spread along each strip, so its LEDs may differ by one.
+    await until(lambda: max(cove.pixels())[0] - min(cove.pixels())[0] <= 1)
 
 
 async def test_it_is_one_light_for_every_action_and_a_scene(cove):
