@@ -113,6 +113,14 @@ async def test_a_double_press_steps_through_presets_and_a_hold_chooses_one(make_
     assert await gesture("hold") == "a"
     await accept(home, await home.options("edit_button"))
     assert home.entry.runtime_data.data.config["buttons"] == [stored]
+    await home.act("pixelchain.save_playlist", "light.desk", name="Show", steps=["a", "äther"])
+    await home.options("edit_button", {"hold": "preset:Show"})
+    assert await gesture("hold") == "Show"
+    before = home.state("light.whites").attributes["brightness"]
+    for direction in ("down", "stop"):
+        await home.act("pixelchain.dim", "light.whites", direction=direction)
+    assert home.state("light.whites").attributes["brightness"] < before
+    assert home.state("light.whites").attributes["effect"] == "Show"
     await home.options("edit_button", {"double_press": "default", "hold": "default"})
     assert not home.entry.runtime_data.data.config["buttons"][0].keys() & {"double_press", "hold"}
 

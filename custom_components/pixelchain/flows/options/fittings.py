@@ -96,6 +96,8 @@ class FittingSteps(Steps):
         }
         for name in self.snapshot.library.of("preset"):
             options[_PRESET + name] = phrase(hass, "named_preset", name=name)
+        for name in self.snapshot.library.of("playlist"):
+            options[_PRESET + name] = phrase(hass, "named_playlist", name=name)
         if chosen:
             options.setdefault(_PRESET + chosen, phrase(hass, "deleted_preset", name=chosen))
         return vol.Required(gesture, default=_option_of(choice)), labelled(options)

@@ -111,11 +111,14 @@ class Button:
             self._preset = name
         refused = True
         for _, light in lights if name else ():
-            message = {"type": "set", "light": light.id, "on": True, "preset": name}
-            news = self._server.execute(message).get("changes")
-            if news:
-                refused = False
-                self._installation.push(news)
+            # A preset and a playlist never have the same name.
+            for field, value in ("preset", name), ("effect", "playlist:" + str(name)):
+                message = {"type": "set", "light": light.id, "on": True, field: value}
+                news = self._server.execute(message).get("changes")
+                if news:
+                    refused = False
+                    self._installation.push(news)
+                    break
         self._refused = refused and name == self._preset
 
     def _lights(self) -> list[tuple[Chain, Light]]:
