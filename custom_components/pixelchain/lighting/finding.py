@@ -21,6 +21,9 @@ from .joins import async_get_joins
 from .light import SIGNAL_CALLED, Light
 from .targets import async_calls, async_spared
 
+# A light is available, and automations answer that, before the rest of its controller is set up.
+_SERVING = (ConfigEntryState.LOADED, ConfigEntryState.SETUP_IN_PROGRESS)
+
 
 def _is_ours(hass: HomeAssistant, entity_id: str) -> bool:
     entry = er.async_get(hass).async_get(entity_id)
@@ -36,7 +39,7 @@ def async_find_light(
     if not (entry and state and _is_ours(hass, entity_id)) or state.state == STATE_UNAVAILABLE:
         return None
     controller = hass.config_entries.async_get_entry(entry.config_entry_id or "")
-    if not controller or controller.state is not ConfigEntryState.LOADED:
+    if not controller or controller.state not in _SERVING:
         return None
     coordinator = controller.runtime_data
     if not (place := coordinator.places.get(light_id_of(entry.unique_id))):
