@@ -13,7 +13,7 @@ from pathlib import Path
 ROOT = Path(__file__).parents[1]
 PLUGIN = "pytest-homeassistant-custom-component"
 # Beside the defaults: those of the demo's configuration, and those that discover a board.
-ALSO_LOADED = {"history", "energy", "dhcp", "ssdp"}
+ALSO_LOADED = {"history", "energy", "assist_pipeline", "dhcp", "ssdp"}
 WRITTEN = "# Written by script/pin.\n"
 
 

@@ -51,6 +51,7 @@ def test_the_wheel_names_its_command_and_its_extra(installed):
     assert (
         installed / "pixelchain_tools/bundled/custom_components/pixelchain/www/card.js"
     ).exists()
+    assert list(installed.glob("pixelchain_tools/bundled/blueprints/automation/pixelchain/*.yaml"))
 
 
 async def test_simulate(installed, make_rig, tmp_path):

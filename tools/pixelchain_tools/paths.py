@@ -6,6 +6,7 @@ from pathlib import Path
 _BUNDLED = Path(__file__).parent / "bundled"
 _ROOT = _BUNDLED if _BUNDLED.is_dir() else Path(__file__).parents[2]
 
+BLUEPRINTS = _ROOT / "blueprints"
 FIRMWARE = _ROOT / "firmware"
 INTEGRATION = _ROOT / "custom_components" / "pixelchain"
 STAND_INS = Path(__file__).parent / "simulator" / "board_side"

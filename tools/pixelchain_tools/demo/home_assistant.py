@@ -4,6 +4,7 @@ import asyncio
 import importlib.util
 import json
 import os
+import shutil
 import sys
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
@@ -11,7 +12,7 @@ from pathlib import Path
 
 from pixelchain_tools import studio_gallery
 from pixelchain_tools.errors import ToolError
-from pixelchain_tools.paths import INTEGRATION
+from pixelchain_tools.paths import BLUEPRINTS, INTEGRATION
 from pixelchain_tools.simulator.ports import LOOPBACK
 
 _RESTART_EXIT_CODE = 100
@@ -27,6 +28,7 @@ media_source:
 frontend:
 history:
 energy:
+assist_pipeline:
 automation: !include automations.yaml
 scene: !include scenes.yaml
 script: !include scripts.yaml
@@ -97,6 +99,7 @@ def prepare(folder: Path, port: int, integration: Path = INTEGRATION) -> None:
         (folder / "configuration.yaml").write_text(_CONFIGURATION)
     _disable_marketplace(folder)
     _give_media(folder)
+    shutil.copytree(BLUEPRINTS, folder / "blueprints", dirs_exist_ok=True)
     http = {
         "server_host": [LOOPBACK],
         "server_port": port,

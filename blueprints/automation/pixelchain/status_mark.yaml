@@ -1,0 +1,103 @@
+blueprint:
+  name: PixelChain status mark
+  description: >-
+    A few pixels keep a colour of their own while something needs attention, such as an open window,
+    whether the light is on or off. Make one automation for each mark.
+  domain: automation
+  homeassistant:
+    min_version: 2026.10.0
+  input:
+    watched:
+      name: What to watch
+      description: The mark shows while any of these is in one of the states below.
+      selector:
+        entity:
+          multiple: true
+    light:
+      name: Light
+      selector:
+        entity:
+          filter:
+            integration: pixelchain
+            domain: light
+    marked_states:
+      name: States that show the mark
+      default: ["on", open, opening, closing, unlocked]
+      selector:
+        text:
+          multiple: true
+    start:
+      name: First pixel
+      description: Pixels count from 0.
+      default: 0
+      selector:
+        number:
+          min: 0
+          max: 4095
+          mode: box
+    count:
+      name: Number of pixels
+      default: 1
+      selector:
+        number:
+          min: 1
+          max: 4096
+          mode: box
+    color:
+      name: Colour
+      default: [255, 0, 0]
+      selector:
+        color_rgb:
+    blink:
+      name: Blink
+      default: false
+      selector:
+        boolean:
+
+mode: queued
+max_exceeded: silent
+variables:
+  light: !input light
+  watched: !input watched
+  marked_states: !input marked_states
+  # It outlasts edits, so that a mark moves and leaves none behind.
+  mark: "Status {{ (this.attributes.get('id', this.entity_id) | md5)[:8] }}"
+triggers:
+  - trigger: state
+    entity_id: !input watched
+    to: null
+  # What changed while either side was away.
+  - trigger: homeassistant
+    event: start
+  - trigger: state
+    entity_id: !input light
+    not_from: ["on", "off"]
+    to: ["on", "off"]
+  # The automation was saved.
+  - trigger: event
+    event_type: automation_reloaded
+actions:
+  # These are read here, since a run may have waited its turn.
+  - condition: "{{ has_value(light) }}"
+  - variables:
+      entities: "{{ [watched] | flatten }}"
+  - choose:
+      - conditions: "{{ entities | select('is_state', marked_states) | list | count > 0 }}"
+        sequence:
+          - action: pixelchain.mark
+            target:
+              entity_id: !input light
+            data:
+              name: "{{ mark }}"
+              start: !input start
+              count: !input count
+              color: !input color
+              blink: !input blink
+      # While nothing can be heard of a window, it has not been closed.
+      - conditions: "{{ entities | select('has_value') | list | count > 0 }}"
+        sequence:
+          - action: pixelchain.unmark
+            target:
+              entity_id: !input light
+            data:
+              name: "{{ mark }}"
