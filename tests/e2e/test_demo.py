@@ -31,6 +31,13 @@ async def test_the_default_demo_lights_every_chip_and_stops_cleanly(tmp_path):
         await demo.remote.act("pixelchain.show_image", entity_id="light.panel", media=heart)
         assert (await demo.remote.states())["light.panel"]["attributes"]["effect"] == "Picture"
 
+        said = {"text": "Set the stairs effect to rainbow"}
+        answer = await demo.remote.command("conversation/process", **said)
+        assert answer["response"]["speech"]["plain"]["speech"] == "Started Rainbow on Stairs."
+        assert "pixelchain/staircase.yaml" in await demo.remote.command(
+            "blueprint/list", domain="automation"
+        )
+
         await demo.remote.act("light.turn_off", entity_id="all")
         await until(lambda: not any(demo.wire("Stairs")))
         await demo.remote.rest("/api/events/doorbell", {})

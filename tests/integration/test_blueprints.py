@@ -174,8 +174,10 @@ async def test_the_wall_dimmer(hass, desk):
 
     holds = {"brighten": button("up", "up_2"), "darken": button("down")}
     required = {"lights": [DESK], **holds, "release": button("up_end", "down_end")}
-    other = {name: button(f"other_{name}") for name in ("brighten", "darken", "release")}
+    told = common.async_capture_events(hass, "dimmed")
+    other = {name: button(f"other_{name}") for name in ("brighten", "darken")}
     presses = {"switch_on": button("press_on"), "switch_off": button("press_off")}
+    other |= {"release": button("up_end"), "afterwards": [{"event": "dimmed"}]}
     await desk.use("wall_dimmer", required, {"lights": [DESK], **other, **presses})
 
     def level():
@@ -198,6 +200,7 @@ async def test_the_wall_dimmer(hass, desk):
     low = await hold("down", "down_end", lambda: level() < full / 2)
     dimmed = level()
     assert low < await hold("up_2", "up_end", lambda: level() > dimmed * 1.2)
+    assert len(told) == 1
     hass.bus.async_fire("press_off")
     await desk.shows([DARK] * 6)
 

@@ -20,7 +20,7 @@ blueprint:
       selector: &sensor
         entity:
           filter:
-            domain: binary_sensor
+            domain: [binary_sensor, input_boolean]
     last_sensor:
       name: Sensor at the last pixel
       description: The motion sensor at the other end.

@@ -43,6 +43,12 @@ blueprint:
       default: []
       selector:
         trigger:
+    afterwards:
+      name: After dimming
+      description: Optional actions for when a button is let go, such as telling Adaptive Lighting.
+      default: []
+      selector:
+        action:
 
 # A release must not overtake its hold.
 mode: queued
@@ -79,3 +85,5 @@ actions:
           entity_id: !input lights
         data:
           direction: "{{ wanted }}"
+      - if: "{{ wanted == 'stop' }}"
+        then: !input afterwards

@@ -29,6 +29,13 @@ frontend:
 history:
 energy:
 assist_pipeline:
+# Stand-ins for sensors, with which to try the blueprints.
+input_boolean:
+  motion_below: {name: Motion below}
+  motion_above: {name: Motion above}
+  window_open: {name: Window open}
+input_button:
+  bell_button: {name: Bell button}
 automation: !include automations.yaml
 scene: !include scenes.yaml
 script: !include scripts.yaml
