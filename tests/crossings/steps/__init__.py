@@ -10,4 +10,5 @@ from tests.crossings.steps import (  # noqa: F401
     presets,
     scenes,
     set_up,
+    voice,
 )
