@@ -70,6 +70,10 @@ async def test_a_light_by_name_and_no_sentence_taken(hass, make_home, hass_read_
     await until(lambda: len(set(home.pixels())) == 6)
     assert "Tea-time!" in await shows("change the effect on the desk light to tea time", HALF_RED)
     await shows("set desk effect to the sea colors please", [BLUE, GREEN] * 3)
+    steps = [{"effect": "Tea-time!", "duration": 600, "transition": 0}]
+    await home.act("pixelchain.save_playlist", "light.desk", name="All day", steps=steps)
+    assert await shows("set the desk effect to all day", HALF_RED) == "Started All day on Desk."
+    await shows("set the desk effect to sea colours", [BLUE, GREEN] * 3)
     await shows("set the desk to red", [RED] * 6)
     await say(hass, "set the desk brightness to 50%")
     assert home.state("light.desk").attributes["brightness"] in (127, 128)

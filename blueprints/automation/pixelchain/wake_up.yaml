@@ -77,3 +77,9 @@ actions:
       # Sunrise takes 36 seconds for each point below 100.
       speed: "{{ (100 - minutes * 60 / 36) | round }}"
       brightness: "{{ (brightness * 255 / 100) | round }}"
+  # This changes nothing on the board. It shows Adaptive Lighting that the light is taken.
+  - action: light.turn_on
+    target:
+      entity_id: !input lights
+    data:
+      effect: Sunrise
