@@ -30,6 +30,7 @@ REGISTRIES = (
     label_registry,
     restore_state,
 )
+DOMAINS = ("homeassistant", "websocket_api", "conversation", "light", "scene", "pixelchain")
 
 
 @asynccontextmanager
@@ -45,7 +46,7 @@ async def running(folder):
                 await registry.async_load(hass)
             hass.data[bootstrap.DATA_REGISTRIES_LOADED] = None
             await hass.config_entries.async_initialize()
-            for domain in ("homeassistant", "websocket_api", "light", "scene", "pixelchain"):
+            for domain in DOMAINS:
                 assert await async_setup_component(hass, domain, {})
             await hass.async_block_till_done()
             yield hass

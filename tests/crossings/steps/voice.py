@@ -2,7 +2,6 @@
 
 from homeassistant.components import conversation
 from homeassistant.core import Context
-from homeassistant.setup import async_setup_component
 
 from tests.crossings.machine import step
 from tests.crossings.model import CHAIN, require
@@ -19,7 +18,6 @@ def say_effect(model, target, effect):
 @say_effect.action
 async def _(world, target, effect):
     hass, place = world.hass, "hall" if target == "area" else target
-    assert await async_setup_component(hass, "conversation", {})
     await hass.async_block_till_done()
     sentence = f"set the {place} effect to {effect.lower()}"
     result = await conversation.async_converse(hass, sentence, None, Context())
