@@ -103,8 +103,8 @@ set_effect:
           custom_value: true
           mode: dropdown
           options:
-            [auto, color, aurora, candle, dawn, fire, forest, ice, lava, ocean, party, pastel,
-             rainbow, sky, sunset]
+            [auto, color, aurora, berry, candle, dawn, fire, forest, ice, lava, ocean, party, pastel,
+             rainbow, sky, sunset, twilight]
     speed: &percentage
       example: 70
       selector:

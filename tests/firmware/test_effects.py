@@ -46,7 +46,7 @@ async def test_the_released_effects_look_as_they_did():
 )
 async def test_every_effect_lights_and_moves(chip, pixels, frames):
     pictures = await render(chip, pixels, frames)
-    assert len(pictures) == (33 if chip == "lc8812wwa" else 48)
+    assert len(pictures) == (49 if chip == "lc8812wwa" else 64)
     assert ("rainbow" in pictures) == (chip != "lc8812wwa")
     for effect, picture in pictures.items():
         light = np.array(picture)

@@ -5,7 +5,11 @@ from pixelchain.effects.visiting import catalog
 from pixelchain.system.scheduler import give_way
 
 # Users could save things under these names before they were built in, and must be able to restore them.
-_LEFT_FREE = "blobs digital_rain radar rain rings swirl tie_dye torch"
+_LEFT_FREE = (
+    "berry blobs crossing digital_rain flock glints lanterns marble marquee orbit radar rain rings "
+    "rocket shimmer silk spinner spotlights stack starburst swirl tie_dye torch tricolor tumble "
+    "twilight"
+)
 
 
 def word(name: str) -> str:
@@ -16,7 +20,8 @@ def word(name: str) -> str:
 
 
 def is_built_in(name: str, kind: int) -> bool:
-    others = [each for each in catalog.names(kind, "RGB") if each not in _LEFT_FREE.split()]
+    free = _LEFT_FREE.split()
+    others = [each for each in catalog.names(kind, "RGB") if each not in free]
     if kind == library.EFFECT:
         others += ["off", "none", "solid", "picture"]
     spelt = word(name)
