@@ -5,12 +5,14 @@ from .files import Node
 from .plan import Plan
 
 
+def brightness_gamma(settings: Node) -> float:
+    gamma = settings["light.gc.bri"].value
+    return gamma if isinstance(gamma, int | float) and 1 < gamma <= 3 else 1
+
+
 def _share_percent(settings: Node, factor: int) -> int:
     """WLED applies its brightness gamma, if that is on, after the factor."""
-    gamma = settings["light.gc.bri"].value
-    if not isinstance(gamma, int | float) or not 1 < gamma <= 3:
-        gamma = 1
-    return max(1, round(100 * float((factor / 100) ** gamma)))
+    return max(1, round(100 * float((factor / 100) ** brightness_gamma(settings))))
 
 
 def carry_cap(settings: Node, plan: Plan) -> None:

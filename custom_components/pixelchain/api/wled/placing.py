@@ -7,7 +7,7 @@ from ..reading import Json
 from .canvas import Canvas
 from .files import Node
 from .joining import Piece, carry_join
-from .plan import MOST_SEGMENTS, Output, Plan, free_name
+from .plan import Output, Plan, free_name
 from .segment import Segment, read_segments
 
 ALL_OUTPUTS = "All outputs"
@@ -45,7 +45,7 @@ def _place(part: Part, plan: Plan) -> Json | None:
     segment, chain = part.segment, part.output.chain
     what = f'The segment "{segment.name}" on output {part.output.number}'
     start, stop = min(part.pixels), max(part.pixels) + 1
-    most = plan.board.max_segments if plan.board else MOST_SEGMENTS
+    most = plan.most_segments
     if not part.is_run:
         plan.leave_out(what, "its LEDs are not one run along the wire")
         return None

@@ -13,10 +13,13 @@ from ..shapes.descriptions import in_full
 FEATURES = (
     "button_presets",
     "buttons",
+    "effects",
     "fixed_address",
     "joins",
     "layout",
     "light",
+    "look",
+    "playlists",
     "relay",
     "shapes",
     "stream_timeout",
@@ -126,6 +129,10 @@ class Plan:
     @property
     def chains(self) -> list[Json]:
         return [output.chain for output in self.outputs]
+
+    @property
+    def most_segments(self) -> int:
+        return self.board.max_segments if self.board else MOST_SEGMENTS
 
     def has(self, feature: str) -> bool:
         return feature in (self.board.features if self.board else FEATURES)

@@ -40,8 +40,4 @@ def carry_boot_preset(settings: Node, presets: Node, canvas: Canvas, plan: Plan)
     for chain in plan.chains:
         chain["power_on"] = "on" if starts_on else "off"
         chain["segments"].sort(key=lambda segment: segment["start"])
-    if count := sum(bool(each.value) for each in presets.fields().values()):
-        plan.notes.append(
-            f"The colours and effects of the presets ({count}) were left out: scenes do that job."
-        )
     return rearranged

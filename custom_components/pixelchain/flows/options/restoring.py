@@ -7,7 +7,7 @@ from homeassistant.config_entries import ConfigFlowResult
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.util import dt as dt_util
 
-from ...api import Description
+from ...api import Description, Snapshot
 from ...api.backup import Backup, BadBackupError
 from ...api.wled import Conversion, convert, is_wled_file
 from ...errors import translated_errors
@@ -27,14 +27,17 @@ _WLED_UPLOAD = _UPLOAD.extend(
 )
 
 
-def _read(step_id: str, files: dict[str, bytes], board: Description) -> Backup | Conversion:
+def _read(
+    step_id: str, files: dict[str, bytes], board: Description, there: Snapshot
+) -> Backup | Conversion:
     content = files[CONF_FILE]
     try:
         return Backup.from_bytes(content)
     except BadBackupError:
         if step_id == "restore" and not is_wled_file(content):
             raise
-    return convert(content, files.get(_CONF_PRESETS), board, ledmap=files.get(_CONF_LEDMAP))
+    presets, ledmap = files.get(_CONF_PRESETS), files.get(_CONF_LEDMAP)
+    return convert(content, presets, board, ledmap=ledmap, there=there)
 
 
 class RestoreSteps(Steps):
@@ -78,7 +81,9 @@ class RestoreSteps(Steps):
         try:
             files = {field: await async_read_upload(self.hass, uploads[field]) for field in uploads}
             with translated_errors():
-                read = await self.hass.async_add_executor_job(_read, step_id, files, self.board)
+                read = await self.hass.async_add_executor_job(
+                    _read, step_id, files, self.board, self.client.snapshot
+                )
         except HomeAssistantError as error:
             return self.form(step_id, schema, None, error, False)
         if isinstance(read, Backup):
