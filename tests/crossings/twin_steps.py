@@ -7,6 +7,7 @@ from tests.crossings.steps.choices import HUES
 from tests.crossings.steps.set_up import edit
 from tests.crossings.twins import JOIN, TWIN
 from tests.integration import flows
+from tests.rig import until
 
 STEPS = []
 BRIGHTNESSES = (128, 200, 255)
@@ -52,6 +53,16 @@ async def playlist(world, choose):
     steps = [{"effect": "Progress", "duration": 0.3}] * 2
     await world.both("pixelchain.save_playlist", name="Medley", steps=steps)
     await world.both("light.turn_on", effect="Medley")
+
+
+@step()
+async def dim(world, choose):
+    """From so near an end that no `stop` is needed."""
+    direction, near, end = choose([("up", 250, 255), ("down", 5, 1)])
+    await world.both("light.turn_on", brightness=near, transition=0)
+    await world.both("pixelchain.dim", direction=direction)
+    await until(lambda: world.state(f"light.{JOIN}").attributes["brightness"] == end)
+    await world.both("light.turn_on", brightness=200)
 
 
 @step(2)

@@ -32,6 +32,7 @@ from tests.rig import pwm, until
 
 DATA_PIN = 4
 SWITCH_PINS = {CHAIN: 26, "left": 27}
+MOODS_PIN = 32  # A button whose hold chooses a preset.
 GROUPS = {"sides": ["left", "right"], "everything": ["right", CHAIN, "left"]}
 TUNING_ENTITIES = {
     "palette": "select.{}_palette",
@@ -110,6 +111,8 @@ class World(Home):
             {"name": name, "pin": pin, "kind": "switch", "light": chain + index}
             for index, (name, pin) in enumerate(SWITCH_PINS.items())
         ]
+        moods = {"name": "Moods", "pin": MOODS_PIN, "light": chain, "hold": {"preset": "Evening"}}
+        switches += [moods] * self.rig.client.has("button_presets")
         await self.rig.client.request("set_buttons", buttons=switches)
         await self.start_home_assistant()
         await self.pair()

@@ -58,3 +58,21 @@ async def test_dimming_from_every_state(small_rig):
     await dim("down")
     await rig.client.request("notify", light=chain, effect="blink", duration_ms=500)
     assert not (await dim("stop")).stopped
+
+
+async def test_it_needs_no_client_keeps_the_limit_and_spares_the_flash(small_rig):
+    rig = small_rig
+    chain = {"id": 1, "name": "A", "chip": "lc8812b", "pixels": 30, "data_pin": 4, "budget_ma": 300}
+    await rig.client.put_config({"chains": [chain], "relay": {"pin": 25, "settle_ms": 20}})
+    await until((rig.world.flash / "state.json").exists)
+    await rig.settle()
+    chain, strip = 1, rig.world.wiring.strips[4]
+    drawn_ma = rig.record(strip, lambda strip: strip.draw_ma())
+    await rig.client.dim([chain], "up")
+    await rig.client.close()
+    rig.world.files_opened.clear()
+    await until(lambda: drawn_ma and drawn_ma[-1] > 60)
+    assert not any("state.json" in path for path in rig.world.files_opened)
+    rig.client = await rig.new_client()
+    await until(lambda: rig.state(chain).brightness == 255)
+    assert max(drawn_ma) <= 300

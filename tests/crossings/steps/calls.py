@@ -13,7 +13,14 @@ from tests.crossings.steps.choices import (
     TARGETS,
     perhaps,
 )
-from tests.crossings.world import GROUPS, SWITCH_PINS, TUNING_ENTITIES, color_field, entity_id
+from tests.crossings.world import (
+    GROUPS,
+    MOODS_PIN,
+    SWITCH_PINS,
+    TUNING_ENTITIES,
+    color_field,
+    entity_id,
+)
 from tests.rig import until
 
 
@@ -178,6 +185,37 @@ def dim_in_vain(model, target, direction):
 @dim_in_vain.action
 async def _(world, target, direction):
     await world.call("pixelchain.dim", target, direction=direction)
+
+
+@step(light=LIGHTS)
+def dim_to_the_top(model, light):
+    """From so near it that no `stop` is needed."""
+    require(model.lit(light) and not model.stream)
+    for brightness in (250, 255):
+        model.turn_on(light, brightness)
+
+
+@dim_to_the_top.action
+async def _(world, light):
+    await world.call("light.turn_on", light, brightness=250, transition=0)
+    await world.call("pixelchain.dim", light, direction="up")
+    await until(lambda: world.state(entity_id(light)).attributes["brightness"] == 255)
+
+
+@step()
+def hold_button(model):
+    """It does as choosing the preset does."""
+    require(not model.stream)
+    if "Evening" in model.presets:
+        model.turn_on(CHAIN, effect="Evening")
+
+
+@hold_button.action
+async def _(world):
+    for move in (world.rig.world.pins.press, world.rig.world.pins.release):
+        before = world.state("event.board_moods").state
+        move(MOODS_PIN)
+        await until(lambda then=before: world.state("event.board_moods").state != then)
 
 
 @step(light=list(SWITCH_PINS))

@@ -114,6 +114,7 @@ class Button:
             # A preset and a playlist never have the same name.
             for field, value in ("preset", name), ("effect", "playlist:" + str(name)):
                 message = {"type": "set", "light": light.id, "on": True, field: value}
+                message["lit_only"] = message["keep_fades"] = True  # As Home Assistant chooses it.
                 news = self._server.execute(message).get("changes")
                 if news:
                     refused = False
