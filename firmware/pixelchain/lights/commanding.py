@@ -48,6 +48,7 @@ class Draft:
             shared = shared if index else look.across
             joins = chosen and whole.on and (shared or look.color == whole.color)
             joins = look.effect == whole.effect and (joins or (shared and tunes and not index))
+            joins = joins and look.joined <= whole.joined  # A join's effect comes first.
             if changes.get("across", joins) if index else joins:
                 # Beside `across`, the tuning is the segment's own for later.
                 own = index and ("lent" in changes or (tunes and "across" not in changes))
