@@ -183,10 +183,11 @@ async def test_a_join_shuffles_as_one_and_its_steps_cross_the_seam(cove):  # noq
 
     bar = {"effect": "Progress", "intensity": 80, "color": "red", "brightness": 255}
     await cove.act("pixelchain.save_preset", COVE, name="Bar", **bar)
-    await save(cove.left, timed(1, "Blue", "Bar"), light=COVE, repeat=False)
-    await cove.act("light.turn_off", ["light.left", "light.right"], transition=0)
+    await save(cove.left, timed(2, "Blue", "Bar"), light=COVE, repeat=False)
+    await cove.act("light.turn_off", COVE, transition=0)  # The rest of Right plays on.
     await cove.act("light.turn_on", COVE, effect="Show", brightness=255, transition=0)
     await shows(cove, [BLUE] * 10)
     await cove.lit(8)
+    assert cove.left.state(COVE).attributes["effect"] == "Show"
     await until(lambda: cove.left.state(COVE).attributes["effect"] == "Bar")
     await cove.lit(8)

@@ -1,5 +1,6 @@
 """The actions that save and delete playlists."""
 
+from dataclasses import replace
 from functools import partial
 
 import probatio as vol
@@ -12,7 +13,7 @@ from ..api.reading import Json
 from ..errors import invalid
 from ..lighting import effect_names
 from ..lighting.light import Light
-from .saved_items import deleting
+from .saved_items import delete, deleting
 from .schema import NAME, Action, Data, Reach, Sending, in_turn
 
 _DURATION_S, _TRANSITION_S = 30, 1
@@ -79,6 +80,11 @@ def _save_playlist(light: Light, data: Data) -> Sending:
     return in_turn(light, partial(light.client.put_saved, "playlist", data["name"], text))
 
 
+def _delete_playlist(light: Light, data: Data) -> Sending:
+    light.require(playlists.FEATURE, "pixelchain.delete_playlist")
+    return delete("playlist", light, data)
+
+
 _PLAYLIST = {
     vol.Required("steps"): cv.ensure_list,
     vol.Optional("shuffle", default=False): cv.boolean,
@@ -86,5 +92,5 @@ _PLAYLIST = {
 }
 ACTIONS = {
     "save_playlist": Action(_save_playlist, NAME | _PLAYLIST, Reach.EACH_CONTROLLER),
-    "delete_playlist": deleting("playlist"),
+    "delete_playlist": replace(deleting("playlist"), prepare=_delete_playlist),
 }

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
 LIFE = STAYS
 _CLOCK_MASK = const((1 << 30) - 1)
+_SOON_MS = const(2000)
 _SEED_BITS = const(20)  # Boards that start within the same 17 minutes shuffle alike.
 
 
@@ -61,6 +62,8 @@ def _find_turn(player: Any, flags: int, durations: list[int]) -> None:
     elif ticks_diff(ticks_ms(), now) > 0:  # Steps that are over already are passed over.
         now = ticks_ms()
     time_ms = now + player.offset_ms & _CLOCK_MASK
+    if (player.seed or not player.repeats) and time_ms > _CLOCK_MASK - _SOON_MS:
+        now, time_ms = ticks_add(now, _CLOCK_MASK - time_ms + 1), 0  # Its start is still to come.
     number, within_ms = divmod(time_ms, sum(durations)) if player.repeats else (0, time_ms)
     order, left_ms = _order(flags, len(durations), player.seed + number), -within_ms
     for at, index in enumerate(order):  # noqa: B007
