@@ -9,7 +9,7 @@ const FORMS = { playlist: playlistForm, preset: presetForm };
 const loosely = (name) => name.toLowerCase().replaceAll("colour", "color").replace(/[\s_-]/g, "");
 
 export function blankItem(kind, light) {
-  const [first, second = first] = light.effects.map(({ name }) => name);
+  const [first, second] = ["Flow", "Twinkle"]; // Every chip has these.
   if (kind === "playlist") return { fields: { steps: [first, second].map(newStep), shuffle: false, repeat: true } };
   const color = light.emitters === "AWC" ? 3000 : [0, 200, 255];
   return { fields: { effect: first, palette: "auto", color, brightness: 255, speed: 50, intensity: 50 } };
