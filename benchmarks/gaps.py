@@ -41,6 +41,14 @@ async def _save_state(board: ModelledBoard, client: api.Client) -> None:
     await until_saved(board, client)
 
 
+async def _play(board: ModelledBoard, client: api.Client) -> None:
+    steps = [{"effect": name, "duration_ms": 300} for name in ("rainbow", "comet")]
+    await client.put_saved("playlist", "Show", api.playlists.pack({"steps": steps}))
+    await client.set(max(client.snapshot.chains), on=True, effect="playlist:Show")
+    await board.run_for(0.8)
+    await client.set(max(client.snapshot.chains), on=False, effect=None)
+
+
 DEEDS: dict[str, Deed] = {
     "an effect is saved": _save_effect,
     "a client connects": _connect,
@@ -49,6 +57,7 @@ DEEDS: dict[str, Deed] = {
     "a preview is made": lambda _, client: client.preview(1, 256),
     "the state is saved": _save_state,
     "the chain is renamed": lambda _, client: client.put_chain({"id": 1, "name": "New"}),
+    "another chain plays a playlist": _play,
 }
 
 
@@ -68,5 +77,7 @@ async def longest_gaps_ms(setup: Setup, deeds: list[str]) -> dict[str, float]:
 
 async def figures() -> AsyncIterator[Figure]:
     for setup in _SETUPS:
-        for name, gap_ms in (await longest_gaps_ms(setup, list(DEEDS))).items():
+        # The board with segments is too full for a playlist.
+        deeds = [name for name in DEEDS if not (setup.segments and DEEDS[name] is _play)]
+        for name, gap_ms in (await longest_gaps_ms(setup, deeds)).items():
             yield Figure(f"{setup}: {name}", gap_ms, "ms", Method.MODELLED, at_most=_LONGEST_GAP_MS)

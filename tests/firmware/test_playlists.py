@@ -2,6 +2,7 @@
 
 import asyncio
 import itertools
+import shutil
 
 from custom_components.pixelchain.api import library, playlists
 from tests.firmware.test_capacity import segments
@@ -48,7 +49,7 @@ async def test_a_shuffle_goes_by_the_shared_clock_and_plays_each_step_once_a_rou
 
 
 @only_in_the_soak
-async def test_a_small_board_plays_on_many_segments_and_keeps_no_step(small_rig):
+async def test_a_small_board_plays_on_many_segments_and_writes_nothing(small_rig):
     rig, client = small_rig, small_rig.client
     light, strip = await rig.add("lc8812b", 480, segments=segments(480, 16))
     await client.put_pattern("Red", "RGB", b"\xff\xff\0\0\0\0" * 100)
@@ -61,6 +62,7 @@ async def test_a_small_board_plays_on_many_segments_and_keeps_no_step(small_rig)
     )
     assert len((await client.get_saved("playlist", "own:Long"))["steps"]) == 32
     await save(client, ["fireworks", "pattern:Red", "own:Gone", "juggle"] * 8, 600, "effect", 200)
+    await client.set_relay({"pin": 26})
     await rig.set(light, on=True, brightness=255, effect="playlist:Show")
     await rig.restart()
 
@@ -69,9 +71,11 @@ async def test_a_small_board_plays_on_many_segments_and_keeps_no_step(small_rig)
             await until(lambda: set(pwm(strip)) == {RED})
             await until(lambda: set(pwm(strip)) != {RED})
 
-    await play(1)
+    await play(3)  # The state is saved meanwhile.
     before, seen = await rig.live_bytes(), dict(rig.client.snapshot.lights)
+    rig.world.flash_log.clear()
     await play(3)
+    assert not rig.world.flash_log
     assert await rig.live_bytes() < before + 1500
     assert rig.client.snapshot.lights == seen
 
@@ -86,3 +90,19 @@ async def test_a_full_board_refuses_a_playlist_in_words(small_rig):
     await small_rig.restart()
     refused = await refusal(small_rig.set(light, on=True, effect="playlist:Show"))
     assert refused.code == "no_room_for_playlist"
+
+
+@only_in_the_soak
+async def test_older_firmware_shows_the_colour_of_a_light_that_was_playing(rig, make_rig):
+    light, _ = await rig.add("lc8812b", 2)
+    await save(rig.client, ["fire"], 1000)
+    await rig.show(light, GREEN, effect="playlist:Show")
+    await rig.board.stop()
+    older = await make_rig(release="0.2.0", start=False)
+    shutil.copytree(rig.world.flash / "own", older.world.flash / "own")
+    for name in ("config.json", "state.json"):
+        shutil.copy(rig.world.flash / name, older.world.flash)
+    await older.start()
+    assert (older.state(light).on, older.state(light).effect) == (True, None)
+    assert older.state(light).color == GREEN
+    assert not older.client.snapshot.health.problems
