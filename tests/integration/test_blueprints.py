@@ -14,6 +14,7 @@ from homeassistant.util import dt as dt_util
 from pytest_homeassistant_custom_component import common
 
 from tests.integration.shelves import home_with_clock, skip
+from tests.integration.test_joins import COVE, cove  # noqa: F401
 from tests.rig import BLUE, DARK, RED, until
 
 ROOT = Path(__file__).parents[2]
@@ -236,3 +237,16 @@ async def test_the_status_mark(hass, desk):
         await window(state)
     await window("off", "door")
     await desk.shows([DARK] * 6)
+
+
+async def test_a_status_mark_reaches_the_part_that_was_away(hass, cove, tmp_path):  # noqa: F811
+    hass.config.config_dir = str(tmp_path)
+    shutil.copytree(ROOT / "blueprints", tmp_path / "blueprints")
+    inputs = {"watched": ["lock.door"], "light": COVE, "count": 8, "parts": ["light.right_arm"]}
+    use = {"use_blueprint": {"path": "pixelchain/status_mark.yaml", "input": inputs}}
+    assert await async_setup_component(hass, "automation", {"automation": use})
+    await hass.config_entries.async_unload(cove.right.entry.entry_id)
+    hass.states.async_set("lock.door", "unlocked")
+    await cove.lit(6)
+    await hass.config_entries.async_setup(cove.right.entry.entry_id)
+    await cove.lit(8)

@@ -53,6 +53,18 @@ blueprint:
       default: false
       selector:
         boolean:
+    parts:
+      name: Parts of a joined light
+      description: >-
+        Only for a light that is joined across several controllers. A part that is listed here
+        catches up when its controller comes back.
+      default: []
+      selector:
+        entity:
+          multiple: true
+          filter:
+            integration: pixelchain
+            domain: light
 
 mode: queued
 max_exceeded: silent
@@ -73,10 +85,19 @@ triggers:
     entity_id: !input light
     not_from: ["on", "off"]
     to: ["on", "off"]
+  # A joined light stays available meanwhile, and needs a moment to take its part back.
+  - trigger: state
+    entity_id: !input parts
+    not_from: ["on", "off"]
+    to: ["on", "off"]
+    id: part
   # The automation was saved.
   - trigger: event
     event_type: automation_reloaded
 actions:
+  - if: "{{ trigger.id is defined and trigger.id == 'part' }}"
+    then:
+      - delay: 1
   # These are read here, since a run may have waited its turn.
   - condition: "{{ has_value(light) }}"
   - variables:
