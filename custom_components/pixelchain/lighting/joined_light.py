@@ -19,8 +19,10 @@ from ..api import Chip, Look
 from ..api.looks import Fields, Timing, as_field
 from ..api.reading import Json
 from ..const import DOMAIN
+from ..errors import translated_errors
 from ..registry.devices import unique_id
 from . import effect_names
+from .join_marks import async_send_missed, missed_by
 from .joins import Join, Key, Share, async_get_joins
 from .light import SIGNAL_CALLED, Light, Request
 from .origins import Origin, async_take_origin
@@ -179,7 +181,14 @@ class JoinedLight:
         )
 
     async def async_catch_up(self) -> None:
-        """Give the members that were away at the last change the look that the others have."""
+        """Give the members that were away at the last change what the others have."""
+        await self._async_catch_up_look()
+        for light in [each for each in self.lights if missed_by(each, self.join)]:
+            with translated_errors():
+                async with light.queue.turn():
+                    await async_send_missed(light, self.join)
+
+    async def _async_catch_up_look(self) -> None:
         reached = async_get_joins(self.hass).reached.get(self.join.id, set())
         current = [each for each in self.lights if (each.coordinator.id, each.id) in reached]
         if not current:
