@@ -1,16 +1,18 @@
 """A controller's configuration and saved items as one document. It holds no secret."""
 
 import json
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from typing import Self
 
+from . import backup_marks
 from .backup_checks import BadBackupError, check_fields, check_firmware, check_size, check_text
 from .client import Client
 from .errors import ProtocolError, RefusedError
 from .json_faults import fault_of
 from .lineage import Lineage
+from .marks import Mark
 from .reading import Json, each, get
 from .restoring import Restore, briefly, item_changes
 from .saved_items import KINDS, Kind, Pattern
@@ -42,7 +44,24 @@ class Backup:
         for kind in KINDS:
             items = [await kind.fetch(client, name) for name in kind.stamps(client) or ()]
             backup = backup.with_items(kind, items)
-        return backup
+        return backup.with_marks(client.snapshot.marks)
+
+    @property
+    def marks(self) -> list[Mark]:
+        return backup_marks.read(self.extras.get(backup_marks.KEY, ()))
+
+    def with_marks(self, marks: Iterable[Mark]) -> Self:
+        """This backup with those of these marks that last, and that lie on its lights."""
+        entries = [mark.to_json() for mark in backup_marks.fitting(marks, self.config)]
+        others = {key: value for key, value in self.extras.items() if key != backup_marks.KEY}
+        return replace(self, extras=others | ({backup_marks.KEY: entries} if entries else {}))
+
+    def with_ids_of(self, config: Json) -> Self:
+        """This backup with its configuration renumbered. The marks follow their lights."""
+        if not (entries := self.extras.get(backup_marks.KEY)):
+            return replace(self, config=config)
+        entries = backup_marks.renumbered(entries, self.config, config)
+        return replace(self, config=config, extras=self.extras | {backup_marks.KEY: entries})
 
     def items(self, kind: Kind) -> dict[str, Json]:
         """The saved items of one kind, by name."""
@@ -83,6 +102,7 @@ class Backup:
         except ProtocolError as error:
             raise BadBackupError(str(error).replace("The device sent", "it has")) from None
         check_fields(backup.config)
+        backup_marks.check(extras.get(backup_marks.KEY, []), backup.config)
         check_fields(extras, "extras")
         return backup
 
@@ -111,7 +131,9 @@ class Backup:
             raise RefusedError("unknown_command", "The firmware is too old for this backup", {})
         check_firmware(client.description, self.config, self.extras)
         items = await item_changes(client, wanted, unwanted or {})
-        return Restore(client.snapshot.config, self.config, items)
+        gone = (unwanted or {}).get(backup_marks.KEY, ())
+        marks = backup_marks.MarkChanges.plan(client, self.marks, self.config, gone)
+        return Restore(client.snapshot.config, self.config, items, marks=marks)
 
     async def restore(self, client: Client, *, renumber: bool = True) -> "Replaced":
         """Replace the configuration, and add the saved items. If any is refused, undo it all.
@@ -122,7 +144,7 @@ class Backup:
         lineage = Lineage()
         lineage.note(await client.get_config())
         config = lineage.renumbered(self.config) if renumber else self.config
-        restore = await replace(self, config=config).plan(client)
+        restore = await self.with_ids_of(config).plan(client)
         await restore.carry_out(client)
         return Replaced.by(restore)
 
@@ -142,6 +164,9 @@ class Replaced:
             replaced.before = replaced.before.with_items(kind, [c.old for c in changes if c.old])
             if added := [change.name for change in changes if change.new and not change.old]:
                 replaced.added[kind.key] = added
+        replaced.before = replaced.before.with_marks(restore.marks.old)
+        if restore.marks.added:
+            replaced.added[backup_marks.KEY] = restore.marks.added
         return replaced
 
     async def swap(self, client: Client, kind: Kind, item: Json) -> None:

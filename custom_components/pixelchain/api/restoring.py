@@ -3,9 +3,10 @@
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import AbstractAsyncContextManager, nullcontext, suppress
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from .backup_checks import fits_one_message, place_of
+from .backup_marks import MarkChanges
 from .client import Client
 from .errors import PixelChainError, RefusedError
 from .fixed_address import FEATURE as ADDRESS_FEATURE
@@ -149,6 +150,7 @@ class Restore:
     config: Json
     items: list[ItemChange]
     is_taken_back: bool = False  # It was refused, and the board is as it was.
+    marks: MarkChanges = field(default_factory=MarkChanges)
 
     async def carry_out(
         self, client: Client, around: AbstractAsyncContextManager[None] | None = None
@@ -159,6 +161,7 @@ class Restore:
             config = with_address(config, self.before.get(ADDRESS))
         async with around or nullcontext():
             await self._change(client, config)
+        await self.marks.carry_out(client)
         if config != self.config:
             moved = with_address(client.snapshot.config, self.config.get(ADDRESS))
             await _put_config(client, moved)

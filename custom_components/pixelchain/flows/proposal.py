@@ -125,7 +125,8 @@ class Proposal:
                 self.question = self.rewiring.question(self.hass, board, backup.config)
             if self.question:
                 return None
-            whole, notes = self._addressed(client, self._renumbered(backup.config))
+            renumbered = backup.with_ids_of(self._renumbered(backup.config))
+            whole, notes = self._addressed(client, renumbered.config)
             whole, of_joins = with_fitting_joins(
                 self.hass,
                 self.copies,
@@ -140,7 +141,7 @@ class Proposal:
             if not refusal or not self._learn_from(refusal, config):
                 break
         unwanted = wanted.replaced.added if isinstance(wanted, Undo) else None
-        restore = await replace(backup, config=config).plan(client, unwanted)
+        restore = await replace(renumbered, config=config).plan(client, unwanted)
         notes += cuts(self.hass, board, whole, config)
         self.preview = preview(self.hass, board, self._with_ids_apart(restore), notes)
         self.preview.groups["to_know"].extend(of_joins)

@@ -107,6 +107,10 @@ class Looks:
         if board != before:
             self._async_save_within(_LOOK_DELAY_S)
 
+    def marks(self, board_id: str) -> tuple[Mark, ...]:
+        """Those that last, with those of removed lights."""
+        return self._boards.get(board_id, _Board()).marks
+
     def picture(self, chain: Chain, stamp: int | None) -> bytes | None:
         """The values of a picture that was kept, if it suits the chain."""
         return None if stamp is None else self._pictures.get((chain.chip.emitters, stamp))

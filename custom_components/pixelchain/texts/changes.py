@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from homeassistant.core import HomeAssistant
 
-from ..api import Description, gestures, light_settings
+from ..api import Description, backup_marks, gestures, light_settings, marks
 from ..api.fixed_address import SETTING as ADDRESS
 from ..api.joins import SETTING as JOIN
 from ..api.lineage import light_ids, part_ids, parts
@@ -243,4 +243,11 @@ def preview(
     groups["is_replaced"] += comparison.light_settings(light_ids(then) & light_ids(now))
     groups["comes"] += join_changes(hass, now, then, new=True)
     groups["is_replaced"] += join_changes(hass, now, then, new=False)
+    if count := backup_marks.count(restore.marks.gone):
+        groups["is_deleted"].append(counted(hass, "marks", count))
+    if count := backup_marks.count(restore.marks.new):
+        groups["comes"].append(counted(hass, "marks", count))
+    if count := backup_marks.count(restore.marks.left_out):
+        why = "marks_do_not_fit" if marks.FEATURE in board.features else "marks_need_update"
+        groups["to_know"].append(phrase(hass, why, marks=counted(hass, "marks", count)))
     return Preview(groups)

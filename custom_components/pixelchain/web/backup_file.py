@@ -38,7 +38,8 @@ class BackupView(HomeAssistantView):
         entry = hass.config_entries.async_get_entry(entry_id)
         if entry is None or entry.domain != DOMAIN:
             return web.Response(status=HTTPStatus.NOT_FOUND)
-        backup = (await async_get_copies(hass)).of(str(entry.unique_id)).backup
+        copies, board_id = await async_get_copies(hass), str(entry.unique_id)
+        backup = copies.of(board_id).backup.with_marks(copies.looks.marks(board_id))
         if entry.state is ConfigEntryState.LOADED:
             with suppress(PixelChainError):
                 backup = await Backup.fetch(entry.runtime_data.client)
