@@ -86,7 +86,7 @@ def _parts(output: Output, layers: list[_Layer], main: Look, canvas: Canvas) -> 
         if len(found) > 1:
             return []
         tops.append(found.pop() if found else -1)
-    parts = []
+    parts: list[Part] = []
     for span, top in zip((range(output.chain["pixels"]), *spans), tops, strict=True):
         look = layers[top].look if top >= 0 else Look() if parts or own else main
         look = look if isinstance(look, Look) else Look()
