@@ -11,7 +11,17 @@ from custom_components.pixelchain import api
 from custom_components.pixelchain.api.library import pack
 from pixelchain_tools.effects_table import built_in_effects, compile_effect
 from tests.effects import Refused, any_definition, effect
-from tests.rig import BLUE, DARK, GREEN, RED, altered_firmware, pwm, refusal, rounds, until
+from tests.rig import (
+    BLUE,
+    DARK,
+    GREEN,
+    RED,
+    altered_firmware,
+    pwm,
+    refusal,
+    rounds,
+    until,
+)
 
 PRESET = {"effect": "fire", "palette": "auto", "speed": 9, "intensity": 9, "brightness": 9}
 PRESET |= {"color": [1, 2, 3]}
@@ -243,6 +253,17 @@ async def test_a_trial_shows_over_any_state_stores_nothing_and_ends_by_itself(sm
     await rig.client.connect()
     assert (await try_out(rig, chain))["lost"]
     assert not [path for _, path in rig.world.flash_log if "own" in path]
+
+
+async def test_names_that_became_built_in_after_a_release_stay_free(make_rig):
+    older, rig = await make_rig(release="0.2.0"), await make_rig()
+    then, now = (each.client.description.chips["ws2812b"] for each in (older, rig))
+    for name in set(now.effects) - set(then.effects):
+        await save(rig, name.capitalize(), built_in_effects()["blink"])
+    for name in set(now.palettes) - set(then.palettes):
+        await rig.client.put_saved("palette", name.capitalize(), b'{"colors": [2000, 3000]}')
+    saved = rig.client.snapshot.library.entries
+    assert {("effect", "Marquee"), ("palette", "Twilight")} <= saved.keys()
 
 
 async def test_each_built_in_definition_can_be_read_back(make_rig):

@@ -227,7 +227,12 @@ def restore_another_and_undo(model, source):
 async def _(world, source):
     porch = {"name": "Porch", "chip": "ws2812b", "pixels": 5, "data_pin": 16}
     file = flows.backup_of(porch) if source == "backup" else samples.cfg()
-    await edit(world, "restore", file=await uploaded(world.hass, samples.encoded(file)))
+    files = {"file": await uploaded(world.hass, samples.encoded(file))}
+    if source == "wled":  # With a preset, its own palette and a playlist, which the undo removes.
+        look = samples.segment(0, 30, fx=37, col=[[255, 0, 0], [0, 0, 255]])
+        saved = samples.presets(look) | {"2": {"n": "From WLED", "playlist": {"ps": [1]}}}
+        files["presets"] = await uploaded(world.hass, samples.encoded(saved))
+    await edit(world, "from_wled" if source == "wled" else "restore", **files)
     await edit(world, "undo")
     await world.until_available()
 
