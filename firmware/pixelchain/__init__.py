@@ -1,3 +1,3 @@
 """PixelChain firmware. docs/developers/architecture.md explains its folders."""
 
-VERSION = "0.2.2"
+VERSION = "0.3.0"
