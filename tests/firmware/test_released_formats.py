@@ -7,6 +7,7 @@ import pytest
 
 from custom_components.pixelchain.api import Description, Snapshot, Status
 from custom_components.pixelchain.api.backup import Backup
+from custom_components.pixelchain.api.shapes.exchange import Tables
 from tests.rig import FIXTURES, pwm, until
 from tests.wire import Keys, dial
 
@@ -91,12 +92,20 @@ async def test_its_commands_get_the_same_answers(make_rig, release):
 
 
 @RELEASES
-def test_its_answers_are_understood_by_this_client(release):
+async def test_its_answers_are_understood_by_this_client(release):
     steps = json.loads((release / "exchange.json").read_text())["steps"]
     replies = {step["request"]["type"]: step["reply"] for step in steps}
     board, snapshot = Description.from_json(replies["describe"]), Snapshot()
+    tables, sent = Tables(), {step["request"]["type"]: step["attachment"] for step in steps}
+
+    async def get_shape(_, fields, __):
+        return {"attachment": bytes.fromhex(sent["put_shape"])[fields["start"] :]}
+
     for step in steps:
-        snapshot = snapshot.updated(step["reply"], board.chips)
+        for chain in tables.unknown_in(step["reply"]):
+            await tables.fetch(chain, get_shape)
+        snapshot = snapshot.updated(tables.described(step["reply"]), board.chips)
+    assert any(chain.shape for chain in snapshot.chains.values()) == ("put_shape" in sent)
     assert set(snapshot.lights) == set(snapshot.places()) != set()
     assert set(Status.from_json(replies["status"]).power) == set(snapshot.chains)
 

@@ -5,6 +5,7 @@ import copy
 import json
 import logging
 import random
+import shutil
 import signal
 from pathlib import Path
 
@@ -103,6 +104,16 @@ async def test_the_second_releases_entry_and_firmware_keep_their_unique_ids(hass
         released = json.loads((FIXTURES / "0.2" / "unique_ids.json").read_text())
         assert set(released) <= {entity.unique_id for entity in entity_registry.entities.values()}
         await hass.config_entries.async_unload(entry.entry_id)
+
+
+async def test_the_third_releases_board_keeps_its_unique_ids(make_home, make_rig, entity_registry):
+    rig = await make_rig(start=False)
+    shutil.copytree(FIXTURES / "0.3" / "flash", rig.world.flash, dirs_exist_ok=True)
+    await rig.start()
+    await make_home(rig=rig)
+    released = (FIXTURES / "0.3" / "unique_ids.json").read_text()
+    present = {entity.unique_id for entity in entity_registry.entities.values()}
+    assert set(json.loads(released.replace("020202020202", rig.world.id))) <= present
 
 
 async def test_the_first_releases_entry_and_firmware_with_fields_from_the_future(
