@@ -108,7 +108,8 @@ async def test_the_second_releases_entry_and_firmware_keep_their_unique_ids(hass
 
 async def test_the_third_releases_board_keeps_its_unique_ids(make_home, make_rig, entity_registry):
     rig = await make_rig(start=False)
-    shutil.copytree(FIXTURES / "0.3" / "flash", rig.world.flash, dirs_exist_ok=True)
+    own = shutil.ignore_patterns("device.json")  # It has the id.
+    shutil.copytree(FIXTURES / "0.3" / "flash", rig.world.flash, ignore=own, dirs_exist_ok=True)
     await rig.start()
     await make_home(rig=rig)
     released = (FIXTURES / "0.3" / "unique_ids.json").read_text()
