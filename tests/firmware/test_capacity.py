@@ -8,6 +8,7 @@ from contextlib import AsyncExitStack, suppress
 import pytest
 
 from custom_components.pixelchain import api
+from custom_components.pixelchain.api import playlists
 from custom_components.pixelchain.api.colors import pack_colors
 from custom_components.pixelchain.api.looks import Look
 from tests.rig import RED, altered_firmware, pwm, refusal, rounds, until
@@ -49,6 +50,12 @@ async def use_definition(client, dice, light):
     await client.try_effect(light.id, 900, definition)
 
 
+async def use_playlist(client, light):
+    steps = [{"effect": e, "duration_ms": 400, "transition_ms": 200} for e in ("fire", "comet")]
+    await client.put_saved("playlist", "Show", playlists.pack({"steps": steps}))
+    await client.set_light(light.id, on=True, effect="playlist:Show")
+
+
 async def rare_command(client, dice):
     chain, light = dice.choice(list(client.snapshot.places().values()))
     patterns = [
@@ -74,12 +81,17 @@ async def rare_command(client, dice):
                 light.id, 900, also=[s.id for s in chain.segments], effect="fire"
             ),
             lambda: client.put_chain({"id": chain.id, "gains": gains}),
+            lambda: client.mark(light.id, "Door", 0, dice.choice((RED, 2700)), blink=True),
+            lambda: client.unmark(chain.id),
+            lambda: use_playlist(client, light),
+            lambda: client.dim([light.id], dice.choice(("up", "down", "stop"))),
         ]
     )
     try:
         await job()
     except api.RefusedError as error:
-        assert error.code in ("no_room_to_paint", "no_memory", "light_is_off", "name_in_use")  # noqa: PT017
+        no_room = error.code.startswith(("no_room", "no_memory", "too_many_marks"))
+        assert no_room or error.code in ("light_is_off", "name_in_use")  # noqa: PT017
 
 
 async def live_a_while(rig, dice, commands):
@@ -93,6 +105,8 @@ async def live_a_while(rig, dice, commands):
     for chain in rig.client.snapshot.chains:
         await rig.client.request("notify", light=chain, duration_ms=0)
         await rig.set(chain, on=False, transition_ms=0)
+    for light in rig.client.snapshot.lights:
+        await rig.client.unmark(light)
     strips = [rig.world.wiring.strips[c.pins[0]] for c in rig.client.snapshot.chains.values()]
     await until(lambda: not any(any(map(any, pwm(strip))) for strip in strips))
     await rig.board.gauges.collect()

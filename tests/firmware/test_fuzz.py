@@ -30,6 +30,8 @@ from tests.wire import BINARY, PING, TEXT, UPGRADE, dial, frame
 pytestmark = pytest.mark.timeout(7200)
 INPUTS = rounds(500, 100_000)
 SEGMENTS = [{"name": "Part", "start": 1, "pixels": 3, "reverse": True}]
+SOON = {"duration_ms": 9, "brightness": 7}
+JOIN = {"id": 7, "name": "Cove", "parts": 2, "order": 1, "x": 3, "width": 12, "height": 1}
 COMMANDS = [
     {
         "type": "set",
@@ -54,6 +56,12 @@ COMMANDS = [
     {"type": "set", "light": 1, "on": True, "effect": "fire", "spare": [2]},
     {"type": "wipe", "light": 1, "on": True, "spare": [2, 1]},
     {"type": "show_text", "light": 2, "rows": 1, "step_ms": 3, "color": 3000, "duration_ms": 9},
+    {"type": "mark", "light": 2, "name": "Door", "start": 1, "count": 2, "color": [1, 2, 3]},
+    {"type": "mark", "light": 1, "name": "A", "start": 0, "color": 3000, "blink": True} | SOON,
+    {"type": "unmark", "light": 1, "name": "Door", "joined": False},
+    {"type": "dim", "lights": [1, 2], "direction": "stop", "brightness": 9, "spare": [2]},
+    {"type": "set", "light": 2, "effect": "fire", "joined": True, "direction": "left", "at_ms": 5},
+    {"type": "put_chain", "chain": {"id": 1, "join": JOIN}},
     {"type": "get_picture", "light": 1, "start": 3},
     {"type": "put_picture", "light": 1, "start": 3, "transition_ms": 5},
     {"type": "notify", "light": 2, "effect": "blink", "color": [1, 2, 3], "duration_ms": 9},
@@ -82,6 +90,7 @@ COMMANDS = [
     },
     {"type": "set_relay", "relay": {"pin": 6, "active_high": False, "settle_ms": 0}},
     {"type": "set_buttons", "buttons": [{"name": "A", "pin": 34, "kind": "switch", "light": 2}]},
+    {"type": "set_buttons", "buttons": [{"name": "A", "pin": 34, "hold": {"preset": "Two"}}]},
     {"type": "remove_chain", "chain_id": 77},
     {"type": "probe", "chain_id": 1, "marks": [0, 5], "byte": 1},
     {"type": "update_write", "file": "x.mpy", "offset": 0},
@@ -179,7 +188,7 @@ async def test_commands(target):
         reply = await wire.ask({"type": "get", "id": 0})
         for light in reply["lights"]:
             light.pop("limited", None)  # It follows an earlier command by up to half a second.
-        return [reply[part] for part in ("config", "lights", "patterns")]
+        return [reply[part] for part in ("config", "lights", "patterns", "marks")]
 
     async def one_input(dice):
         nonlocal before
@@ -198,6 +207,9 @@ async def test_commands(target):
         if reply["type"] == "result" and command["type"].startswith(("put_c", "set_")):
             await wire.ask({"type": "put_config", "config": config})
             before = await everything()
+        if reply["type"] == "result" and command["type"] == "mark":
+            await wire.ask({"type": "unmark", "light": command["light"]})
+            before = await everything()
 
     async with dial(target.board.port) as wire:
         await wire.log_in(target.board.key)
@@ -211,6 +223,8 @@ async def test_commands(target):
         }
         for each in (config | controls, config):
             assert (await wire.ask({"type": "put_config", "config": each}))["type"] == "result"
+        await target.client.mark(1, "First", 0, RED)
+        await target.client.unmark(1)
         before = await everything()
         await target.fuzz(one_input)
 
