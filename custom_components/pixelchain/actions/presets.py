@@ -1,4 +1,4 @@
-"""The actions that save and delete presets. docs/effect-format.md has their format."""
+"""The actions that save and delete presets. See docs/developers/saved-items.md."""
 
 import json
 from collections.abc import Sequence

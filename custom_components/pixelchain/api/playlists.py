@@ -1,4 +1,4 @@
-"""A playlist, as a backup holds it and as it travels. docs/effect-format.md has both forms."""
+"""A playlist, as a backup holds it and as it travels. See docs/developers/saved-items.md."""
 
 import json
 

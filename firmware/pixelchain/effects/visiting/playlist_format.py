@@ -1,4 +1,4 @@
-"""Checks a playlist, and reads it back a step at a time. docs/effect-format.md has the format.
+"""Checks a playlist, and reads it back a step at a time. See docs/developers/saved-items.md.
 
 In its record, the place of a program holds its flags, and each step's duration and offset.
 """

@@ -1,4 +1,4 @@
-"""What a preset holds for a light. docs/effect-format.md has the format."""
+"""What a preset holds for a light. See docs/developers/saved-items.md."""
 
 import json
 
