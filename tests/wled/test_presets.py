@@ -90,8 +90,29 @@ def test_a_playlist_keeps_its_times_its_rounds_and_its_end():
     steps = [tuple(step.values()) for step in twice["steps"]]
     assert steps == [("A", 500, 500), ("B", 3000, 700)] * 2 + [("A", 3000, 700)]
     assert [(each["repeat"], each["shuffle"]) for each in (twice, shuffled)] == [(0, 0), (1, 1)]
-    assert "some steps" in note_about("Twice", conversion)
-    assert "Renamed" in note_about("A 2", conversion)
+    assert 'skips "Loud"' in note_about("Twice", conversion)
+    assert 'presets has that name: "A" is now "A 2"' in note_about("A 2", conversion)
+
+
+def test_the_notes_name_what_a_playlist_lost_and_what_the_buttons_do():
+    evening = {"n": "Evening", "playlist": {"ps": [1, 2], "repeat": 40, "end": 2}}
+    others = {"n": "Next", "win": "PL=~"}, preset("x" * 41)
+    saved = numbered(preset("Rainbow"), {"n": "Off", "on": False}, evening, *others)
+    conversion = convert(cfg(def__ps=3, hw__btn__ins=[button(2, 0, (0, 4, 2))]), saved)
+    for name, words in (
+        ("Evening", 'skips "Off"'),
+        ("Evening", "plays 32 of its 40 rounds"),
+        ("Evening", 'stays on its last step, where WLED ended with "Off"'),
+        ("Evening", "Choose it once"),
+        ("Evening", "after its end the board returns to its last step"),
+        ("Rainbow", 'a built-in effect has that name: "Rainbow" is now "Rainbow 2"'),
+        ("x" * 40, "at most 40 characters"),
+        ("Off", 'The double press of Button 0, "Off", was left out'),
+        ("Next", "a hold of Button 0 steps forward"),
+    ):
+        assert words in note_about(name, conversion)
+    assert "Left out" not in note_about("Next", conversion)
+    assert "is the BOOT button too" in " ".join(conversion.notes)
 
 
 def test_the_tables_name_what_the_firmware_has():

@@ -16,7 +16,7 @@ from .outputs import carry_outputs
 from .plan import Plan
 from .power import carry_limits
 from .presets import carry_boot_preset
-from .saving import carry_saved
+from .saving import carry_saved, note_unsaved
 from .shaping import carry_shapes
 from .streams import carry_streams
 
@@ -51,6 +51,7 @@ def convert(
     carry_relay(settings, plan)
     items = carry_saved(settings, saved, canvas, plan, there or Snapshot())
     carry_buttons(settings, saved, plan)
+    note_unsaved(plan)
     carry_streams(settings, plan)
     carry_cap(settings, plan)
     carry_address(settings, plan)

@@ -6,6 +6,7 @@ from .. import gestures
 from ..reading import Json
 from .files import Node
 from .plan import Plan
+from .presets import title_of
 
 _MOST_BUTTONS = 4
 _SWITCH = 4
@@ -49,12 +50,16 @@ def carry_relay(settings: Node, plan: Plan) -> None:
             )
 
 
+def _is_boot_pin(pin: int, plan: Plan) -> bool:
+    return pin == (9 if plan.board and "-C" in plan.board.model else 0)
+
+
 def _objection(kind: int, pin: int, buttons: list[Json], plan: Plan) -> str | None:
     if kind not in _KINDS:
         return f"PixelChain does not read {_OTHER_KINDS.get(kind, f'type {kind}')}"
     if len(buttons) == _MOST_BUTTONS:
         return f"a controller takes at most {_MOST_BUTTONS}"
-    if kind == _SWITCH and pin == (9 if plan.board and "-C" in plan.board.model else 0):
+    if kind == _SWITCH and _is_boot_pin(pin, plan):
         return "a switch on the BOOT pin could keep the board from starting"
     return plan.objection(pin, reads=True)
 
@@ -77,7 +82,8 @@ def _carry_presses(button: Json, macros: list[int], presets: Node, plan: Plan) -
     for (press, own), number in reversed(list(zip(_PRESSES.items(), macros, strict=False))):
         if not number:
             continue
-        what, gesture = f"The {press} of {button['name']}, preset {number},", own or "double_press"
+        title, gesture = title_of(number, presets[str(number)]), own or "double_press"
+        what = f'The {press} of {button["name"]}, "{title}",'
         if (choice := _choice(number, presets, plan)) is None:
             why = "that preset was not carried over" if presets else "give presets.json too"
             plan.leave_out(what, why)
@@ -87,12 +93,19 @@ def _carry_presses(button: Json, macros: list[int], presets: Node, plan: Plan) -
             button[gesture], name = choice, gestures.preset_of(choice)
             does = f"chooses {name}" if name else "steps to the next preset"
             plan.lines.append(f"{button['name']}: a {gesture.replace('_', ' ')} {does}")
+            plan.unsaved_presets.pop(number, None)
             if not own:
                 plan.notes.append(f"The short press of {button['name']} is now a double press.")
             if not name:
                 plan.notes.append(
-                    f"{button['name']} now steps forward through all presets, in the order of "
-                    "their names."
+                    f'In place of "{title}", a {gesture.replace("_", " ")} of {button["name"]} '
+                    "steps forward through all presets, in the order of their names."
+                )
+            if gesture == "hold" and _is_boot_pin(button["pin"], plan):
+                plan.notes.append(
+                    f"{button['name']}, on GPIO {button['pin']}, is the BOOT button too. In the "
+                    "first minute after the board starts, a hold of 3 seconds also opens the "
+                    "set-up network, and one of 10 seconds is a factory reset."
                 )
 
 

@@ -124,6 +124,8 @@ class Plan:
     notes: list[str] = field(default_factory=list)
     # For the number of a preset or playlist of WLED's, the name that it is saved under.
     preset_names: dict[int, str] = field(default_factory=dict)
+    # For the number of one that is not saved, its title and the reason.
+    unsaved_presets: dict[int, tuple[str, str]] = field(default_factory=dict)
     _pin_users: dict[int, str] = field(default_factory=dict)
 
     @property

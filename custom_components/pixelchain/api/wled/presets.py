@@ -6,13 +6,21 @@ from .placing import Part, carry_segments, join_line
 from .plan import Plan
 
 
+def title_of(number: int, given: Node) -> str:
+    is_named = isinstance(given.value, dict) and isinstance(given["n"].value, str)
+    return (given["n"].text() if is_named else "") or f"Preset {number}"
+
+
 def _boot_preset(settings: Node, presets: Node, plan: Plan) -> Node:
     number = settings["def.ps"].number(high=255)
     preset = presets[str(number)] if number else Node(None, "")
     if entries := preset["playlist.ps"].items():
-        number = entries[0].number(high=255)
+        playlist, number = title_of(number, preset), entries[0].number(high=255)
         preset = presets[str(number)]
-        plan.notes.append(f"WLED starts with a playlist. Its first preset, {number}, was read.")
+        plan.notes.append(
+            f'WLED starts with a playlist, "{playlist}", so any segments are those of its first '
+            f'preset, "{title_of(number, preset)}".'
+        )
     if number and not preset:
         why = "presets.json lacks it" if presets else "give presets.json too, to get its segments"
         plan.leave_out(f"The boot preset, {number},", why)

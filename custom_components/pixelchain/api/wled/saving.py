@@ -15,25 +15,20 @@ from .names import Names
 from .plan import Plan
 from .playlist import numbers_in, read_playlist
 from .preset import Preset, read_preset
+from .presets import title_of
 
 _MOST_NAMED = 6  # In one note.
 _HIGHEST_NUMBER = 250
 _RESERVED = ("off", "none", "solid", "picture")
 _NO_ROOM = f"a controller holds {library.MOST_OF_A_KIND} of a kind"
-_RENAMED = "Renamed, since the name was taken or too long"
 _ROUGH = "Only a rough stand-in for WLED's effect"
 _NEAR_PALETTE = "With our nearest palette, whose colours differ"
 _ONE_LOOK = "Without the looks of some segments"
-_SHORTER = "Without some steps or rounds"
 
 
-def _listed(names: list[str]) -> str:
+def _listed(names: list[str], form: str = '"{}"') -> str:
     more = f" and {len(names) - _MOST_NAMED} more" if names[_MOST_NAMED:] else ""
-    return ", ".join(f'"{name}"' for name in names[:_MOST_NAMED]) + more
-
-
-def _title(number: int, given: Node) -> str:
-    return (given["n"].text() if isinstance(given["n"].value, str) else "") or f"Preset {number}"
+    return ", ".join(form.format(name) for name in names[:_MOST_NAMED]) + more
 
 
 def _called(settings: Node, saved: dict[int, Node]) -> list[int]:
@@ -55,21 +50,25 @@ class _Shelf:
         self.plan, self._there = plan, there
         self.items: dict[str, list[Json]] = defaultdict(list)  # By kind.
         self.remarks: dict[str, list[str]] = defaultdict(list)  # The names that each is about.
+        self.renamed: dict[str, list[str]] = defaultdict(list)  # By reason.
         chips = plan.board.chips.values() if plan.board else ()
-        effects = built_in.EFFECTS.union(_RESERVED, there.patterns, *(c.effects for c in chips))
+        effects = built_in.EFFECTS.union(*(c.effects for c in chips))
+        holders = dict.fromkeys(effects, "a built-in effect")
+        holders |= dict.fromkeys(_RESERVED, "a choice in the effect list")
+        holders |= dict.fromkeys(there.patterns, "a pattern of yours")
+        entries = [(k, n) for k, n in there.library.entries if k != "palette"]
         self._names = {
-            kind: Names(
-                [*effects, *(n for k, n in there.library.entries if k not in (kind, "palette"))]
-            )
+            kind: Names(holders | {n: f"one of your {k}s" for k, n in entries if k != kind})
             for kind in ("preset", "playlist")
         }
-        self._names["palette"] = Names(built_in.PALETTES.union(*(c.palettes for c in chips)))
+        palettes = built_in.PALETTES.union(*(c.palettes for c in chips))
+        self._names["palette"] = Names(dict.fromkeys(palettes, "a palette"))
         # A palette of the board's may be in use, so only a preset's namesake is written over.
         for name in there.library.of("palette").keys() - there.library.of("preset").keys():
-            self._names["palette"].take(name)
+            self._names["palette"].take(name, "a palette")
 
-    def leave_out(self, title: str, why: object) -> None:
-        self.remarks[f"Left out, since {why}"].append(title)
+    def leave_out(self, number: int, title: str, why: object) -> None:
+        self.plan.unsaved_presets[number] = title, str(why)
 
     def name_for(self, kind: str, wanted: str) -> str:
         name = self._names[kind].free(wanted)
@@ -81,7 +80,7 @@ class _Shelf:
 
     def add(self, kind: str, name: str, **item: object) -> None:
         for each in ("palette",) if kind == "palette" else ("preset", "playlist"):
-            self._names[each].take(name)
+            self._names[each].take(name, f"another of WLED's {kind}s")
         self.items[kind].append({"name": name, **item})
 
     def palette(self, look: Look, preset: str) -> str:
@@ -103,10 +102,11 @@ class _Shelf:
         if name not in self.remarks[words]:
             self.remarks[words].append(name)
 
-    def number(self, number: int, title: str, name: str) -> None:
+    def number(self, kind: str, number: int, title: str, name: str) -> None:
+        """Call it before the item is added, which takes its name."""
         self.plan.preset_names[number] = name
         if name != title:
-            self.remark(_RENAMED, name)
+            self.renamed[self._names[kind].objection(title)].append(f'"{title}" is now "{name}"')
 
 
 def _fields(look: Look, name: str, shelf: _Shelf) -> Json:
@@ -158,38 +158,56 @@ def _carry_presets(settings: Node, saved: dict[int, Node], canvas: Canvas, shelf
             if not given["playlist"]:
                 read[number] = read_preset(given, boot, settings, canvas, shelf.plan)
         except (LeftOutError, BadWledFileError) as error:
-            shelf.leave_out(_title(number, given), error)
+            shelf.leave_out(number, title_of(number, given), error)
     # Where not all fit, those that are called come first, and then those that look alike.
     others = sorted(read.keys() - called, key=lambda number: (read[number].look.is_rough, number))
     for number in [each for each in called if each in read] + others:
-        title = _title(number, saved[number])
+        title = title_of(number, saved[number])
         try:
             name = shelf.name_for("preset", title)
         except LeftOutError as error:
-            shelf.leave_out(title, error)
+            shelf.leave_out(number, title, error)
             continue
+        shelf.number("preset", number, title, name)
         _save_preset(read[number], name, shelf)
-        shelf.number(number, title, name)
+
+
+def _at_boot(name: str, playlist: Json, plan: Plan) -> str:
+    """A board has no boot preset. It starts with the look that it last had."""
+    note = (
+        f'The playlist "{name}" does not start at boot by itself here. Choose it once in the '
+        "light's effect list, and the board returns to it after a power cut"
+    )
+    if any(chain["power_on"] == "off" for chain in plan.chains):
+        note += ", once the light is turned on"
+    if not playlist["repeat"]:
+        note += ". It does not repeat, so after its end the board returns to its last step instead"
+    return f"{note}."
 
 
 def _carry_playlists(settings: Node, saved: dict[int, Node], shelf: _Shelf) -> None:
     presets, usual_fade = dict(shelf.plan.preset_names), settings["light.tr.dur"].number(7)
+
+    def title_at(number: int) -> str:
+        return title_of(number, saved.get(number, Node(None, "presets.json")))
+
     for number, given in saved.items():
         if not given["playlist"]:
             continue
-        title = _title(number, given)
+        title = title_of(number, given)
         try:
             if not shelf.plan.has(playlists.FEATURE):
                 raise LeftOutError("playlists need newer firmware")
-            playlist, is_whole = read_playlist(given["playlist"], presets, usual_fade)
+            playlist, losses = read_playlist(given["playlist"], presets, usual_fade, title_at)
             name = shelf.name_for("playlist", title)
         except (LeftOutError, BadWledFileError) as error:
-            shelf.leave_out(title, error)
+            shelf.leave_out(number, title, error)
             continue
+        shelf.number("playlist", number, title, name)
         shelf.add("playlist", name, playlist=playlist)
-        shelf.number(number, title, name)
-        if not is_whole:
-            shelf.remark(_SHORTER, name)
+        shelf.plan.notes += [f'The playlist "{name}" {loss}.' for loss in losses]
+        if number == settings["def.ps"].number(high=255):
+            shelf.plan.notes.append(_at_boot(name, playlist, shelf.plan))
 
 
 def carry_saved(settings: Node, presets: Node, canvas: Canvas, plan: Plan, there: Snapshot) -> Json:
@@ -207,4 +225,15 @@ def carry_saved(settings: Node, presets: Node, canvas: Canvas, plan: Plan, there
     for kind, each in items.items():
         plan.lines.append(f"{kind.title()}s ({len(each)}): {_listed([i['name'] for i in each])}")
     plan.notes += [f"{words}: {_listed(names)}." for words, names in shelf.remarks.items()]
+    plan.notes += [
+        f"Renamed, since {why}: {_listed(each, '{}')}." for why, each in shelf.renamed.items()
+    ]
     return {f"{kind}s": each for kind, each in items.items()}
+
+
+def note_unsaved(plan: Plan) -> None:
+    """Call it after the buttons, which stand in for some presets."""
+    by_reason = defaultdict(list)
+    for title, why in plan.unsaved_presets.values():
+        by_reason[why].append(title)
+    plan.notes += [f"Left out, since {why}: {_listed(each)}." for why, each in by_reason.items()]
