@@ -30,7 +30,8 @@ async def test_the_longest_playlist_is_kept_whole_and_a_wrong_step_is_named(home
     assert backup.extras["playlists"] == [{"name": "Show", "playlist": playlist}]
 
     for step, words in (
-        ("Fier", "Step 2 has Fier, which is no effect"),
+        ("Qqq", "Step 2 has Qqq, which is no effect.* controller$"),
+        ("Rainbw", "Step 2 has Rainbw, .* The nearest name is Rainbow"),
         ("show", "Step 2 has show, but a playlist cannot"),
         ({"duration": 3}, "Step 2 needs an effect"),
         ({"effect": "Fire", "speed": 3}, "Step 2 has the field speed"),
@@ -51,6 +52,17 @@ async def test_the_longest_playlist_is_kept_whole_and_a_wrong_step_is_named(home
     assert (await refusal(Backup.from_document(damaged).restore(client))).details["step"] == 3
     await backup.restore(client)
     assert await Backup.fetch(client) == backup
+
+
+async def test_a_text_is_split_at_its_commas_unless_it_is_a_name(home):
+    async def saved(steps):
+        await save(home, steps)
+        playlist = await home.rig.client.get_saved("playlist", "own:Show")
+        return [step.get("preset") or step["effect"] for step in playlist["steps"]]
+
+    assert await saved("Fire, Rainbow,") == ["fire", "rainbow"]
+    await home.act("pixelchain.save_preset", DESK, name="Fire, Rainbow", effect="Fire")
+    assert await saved("fire, rainbow") == ["Fire, Rainbow"]
 
 
 COLORS = {"Red": RED, "Green": GREEN, "Blue": BLUE}

@@ -40,8 +40,11 @@ def _shown(light: Light, number: int, name: str) -> Json:
         return steps[known]
     if effect_names.spelt_as(name, ("none", "solid")):
         return {"effect": None}
-    nested = effect_names.spelt_as(name, [*library.of("playlist"), *library.of("preset")])
-    raise invalid("step_is_playlist" if nested else "step_unknown_effect", step=number, effect=name)
+    if effect_names.spelt_as(name, [*library.of("playlist"), *library.of("preset")]):
+        raise invalid("step_is_playlist", step=number, effect=name)
+    if near := effect_names.nearest(name, steps):
+        raise invalid("step_misspelt", step=number, effect=name, nearest=near)
+    raise invalid("step_unknown_effect", step=number, effect=name)
 
 
 def _milliseconds(number: int, step: Json, field: str, default_ms: int, low: int, high: int) -> int:
@@ -71,11 +74,20 @@ def _step(light: Light, number: int, given: object) -> Json:
     return _shown(light, number, str(name)) | times
 
 
+def _listed(light: Light, given: object) -> list[object]:
+    """A text is names between commas, unless it is a name itself."""
+    known = [*offered(light), *light.snapshot.library.of("playlist")]
+    if isinstance(given, str) and not effect_names.spelt_as(given, known):
+        return [name.strip() for name in given.split(",") if name.strip()]
+    return list(cv.ensure_list(given))
+
+
 def _save_playlist(light: Light, data: Data) -> Sending:
     light.require(playlists.FEATURE, "pixelchain.save_playlist")
-    if not 0 < len(data["steps"]) <= playlists.MOST_STEPS:
-        raise invalid("playlist_length", most=playlists.MOST_STEPS, count=len(data["steps"]))
-    steps = [_step(light, number, each) for number, each in enumerate(data["steps"], 1)]
+    given = _listed(light, data["steps"])
+    if not 0 < len(given) <= playlists.MOST_STEPS:
+        raise invalid("playlist_length", most=playlists.MOST_STEPS, count=len(given))
+    steps = [_step(light, number, each) for number, each in enumerate(given, 1)]
     text = playlists.pack({"shuffle": data["shuffle"], "repeat": data["repeat"], "steps": steps})
     return in_turn(light, partial(light.client.put_saved, "playlist", data["name"], text))
 
@@ -86,7 +98,7 @@ def _delete_playlist(light: Light, data: Data) -> Sending:
 
 
 _PLAYLIST = {
-    vol.Required("steps"): cv.ensure_list,
+    vol.Required("steps"): vol.Any(str, cv.ensure_list),
     vol.Optional("shuffle", default=False): cv.boolean,
     vol.Optional("repeat", default=True): cv.boolean,
 }

@@ -1,5 +1,6 @@
 """The names in a light's effect list, and the changes that they stand for."""
 
+import difflib
 from collections.abc import Iterable, Mapping
 
 from homeassistant.components.light import EFFECT_OFF
@@ -69,6 +70,13 @@ def spelt_as(name: str, known: Iterable[str]) -> str | None:
     """The known name that is meant, however a voice assistant or a template spells it."""
     alike = [each for each in known if _loose(each) == _loose(name)]
     return name if name in alike else next(iter(alike), None)
+
+
+def nearest(name: str, known: Iterable[str]) -> str | None:
+    """The known name that a misspelt one most resembles, if any does."""
+    by_letters = {each.casefold(): each for each in known}
+    near = difflib.get_close_matches(name.casefold(), by_letters, 1)
+    return by_letters[near[0]] if near else None
 
 
 def _find(name: str, table: Mapping[str, Fields]) -> Fields | None:
