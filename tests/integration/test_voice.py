@@ -120,6 +120,9 @@ async def test_areas_joins_and_a_language_model(hass, make_home):
     await until(lambda: home.pixels("Shelf") == HALF_RED)
     assert home.state("light.warm").state == "off"
 
+    assert await say(hass, "set the shelf left effect to fire") == "Started Fire on Shelf Left."
+    assert "Cove" not in await say(hass, "play fire on the cove")  # It could be a song.
+
     alias(hass, "light.warm", "Strip")
     alias(hass, "light.cove", "Strip")
     assert "More than one" in await say(hass, "set the strip effect to fire")

@@ -1,6 +1,5 @@
 """The intent that starts one of the names in a light's effect list."""
 
-import difflib
 from collections.abc import Iterable
 from typing import Any, override
 
@@ -22,7 +21,7 @@ from homeassistant.helpers import intent
 
 from ..const import DOMAIN
 from ..errors import shortened
-from ..lighting.effect_names import spelt_as
+from ..lighting.effect_names import nearest, spelt_as
 from ..texts.wording import explain, phrase
 
 INTENT_SET_EFFECT = "PixelChainSetEffect"
@@ -60,8 +59,14 @@ def _meant(said: str, known: list[str]) -> str | None:
     return EFFECT_OFF if spelt_as(said, ("none", "solid")) else None
 
 
-def _names(lights: Iterable[State]) -> str:
-    return ", ".join(light.name for light in lights)
+def _name(hass: HomeAssistant, light: State) -> str:
+    """As it is said. A segment's state may have its name without its chain's."""
+    entry = er.async_get(hass).async_get(light.entity_id)
+    return (entry and er.async_get_full_entity_name(hass, entry)) or light.name
+
+
+def _names(hass: HomeAssistant, lights: Iterable[State]) -> str:
+    return ", ".join(_name(hass, light) for light in lights)
 
 
 class SetEffectHandler(intent.IntentHandler):
@@ -96,7 +101,7 @@ class SetEffectHandler(intent.IntentHandler):
         away = [light for light in lights if light.state == STATE_UNAVAILABLE]
         there = [light for light in lights if light not in away]
         if not there:
-            raise _error(hass, "voice_unavailable", lights=_names(away))
+            raise _error(hass, "voice_unavailable", lights=_names(hass, away))
         by_effect: dict[str, list[State]] = {}
         for light in there:
             if effect := _meant(slots["effect"], _effects_of(light)):
@@ -109,13 +114,15 @@ class SetEffectHandler(intent.IntentHandler):
         done = [light for able in by_effect.values() for light in able]
         effect = next(iter(by_effect))
         key = "voice_ended" if effect == EFFECT_OFF else "voice_started"
-        speech = [phrase(hass, key, lights=_names(done), effect=effect)]
+        speech = [phrase(hass, key, lights=_names(hass, done), effect=effect)]
         if lacking := [light for light in there if light not in done]:
-            speech.append(phrase(hass, "voice_no_effect", lights=_names(lacking), effect=effect))
+            speech.append(
+                phrase(hass, "voice_no_effect", lights=_names(hass, lacking), effect=effect)
+            )
         if away:
-            speech.append(phrase(hass, "voice_unavailable", lights=_names(away)))
+            speech.append(phrase(hass, "voice_unavailable", lights=_names(hass, away)))
         response = intent_obj.create_response()
-        response.async_set_results(_targets(done), _targets(lacking + away))
+        response.async_set_results(_targets(hass, done), _targets(hass, lacking + away))
         response.async_set_speech(" ".join(speech))
         return response
 
@@ -148,11 +155,11 @@ def _no_such_effect(
     """A listener gets the nearest name. A language model, which sends no text, gets them all."""
     hass = request.hass
     known = {name.casefold(): name for light in lights for name in _effects_of(light)}
-    speech = [phrase(hass, "voice_no_effect", lights=_names(lights), effect=shortened(said))]
+    speech = [phrase(hass, "voice_no_effect", lights=_names(hass, lights), effect=shortened(said))]
     if request.text_input is None:
         speech.append(phrase(hass, "voice_effects", effects=", ".join(known.values())))
-    elif near := difflib.get_close_matches(said.casefold(), known, 1):
-        speech.append(phrase(hass, "voice_nearest", effect=known[near[0]]))
+    elif near := nearest(said, known.values()):
+        speech.append(phrase(hass, "voice_nearest", effect=near))
     return intent.IntentHandleError(" ".join(speech))
 
 
@@ -166,11 +173,13 @@ async def _async_start(request: intent.Intent, effect: str, lights: list[State])
             Platform.LIGHT, SERVICE_TURN_ON, data, blocking=True, context=request.context
         )
     except Unauthorized as error:
-        raise _error(hass, "voice_not_allowed", lights=_names(lights)) from error
+        raise _error(hass, "voice_not_allowed", lights=_names(hass, lights)) from error
     except HomeAssistantError as error:
         raise intent.IntentHandleError(explain(hass, error)) from error
 
 
-def _targets(lights: Iterable[State]) -> list[intent.IntentResponseTarget]:
+def _targets(hass: HomeAssistant, lights: Iterable[State]) -> list[intent.IntentResponseTarget]:
     kind = intent.IntentResponseTargetType.ENTITY
-    return [intent.IntentResponseTarget(name=e.name, type=kind, id=e.entity_id) for e in lights]
+    return [
+        intent.IntentResponseTarget(name=_name(hass, e), type=kind, id=e.entity_id) for e in lights
+    ]
