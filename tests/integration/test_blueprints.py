@@ -1,5 +1,6 @@
 """The blueprints, as Home Assistant imports and runs them."""
 
+import hashlib
 import re
 import shutil
 from datetime import timedelta
@@ -250,3 +251,16 @@ async def test_a_status_mark_reaches_the_part_that_was_away(hass, cove, tmp_path
     await cove.lit(6)
     await hass.config_entries.async_setup(cove.right.entry.entry_id)
     await cove.lit(8)
+
+
+async def test_a_status_mark_has_its_automations_name_and_leaves_no_older_one(hass, desk):
+    code = hashlib.md5(b"7").hexdigest()[:8]
+    for name in (f"Old name ({code})", "Bins"):
+        await desk.act("pixelchain.mark", DESK, name=name, start=3, color="blue")
+    inputs = {"watched": ["lock.door"], "light": DESK}
+    use = {"use_blueprint": {"path": "pixelchain/status_mark.yaml", "input": inputs}}
+    use |= {"id": "7", "alias": "The back door is not locked at night"}
+    assert await async_setup_component(hass, "automation", {"automation": use})
+    hass.states.async_set("lock.door", "unlocked")
+    names = ["Bins", f"The back door is not locked a ({code})"]
+    await until(lambda: [each["name"] for each in desk.state(DESK).attributes["marks"]] == names)

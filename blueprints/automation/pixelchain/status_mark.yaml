@@ -72,8 +72,11 @@ variables:
   light: !input light
   watched: !input watched
   marked_states: !input marked_states
-  # It outlasts edits, so that a mark moves and leaves none behind.
-  mark: "Status {{ (this.attributes.get('id', this.entity_id) | md5)[:8] }}"
+  # The code outlasts edits, so a mark is found again after the automation is renamed.
+  owner: "code {{ (this.attributes.get('id', this.entity_id) | md5)[:8] }}"
+  mark: >-
+    {{ (this.attributes.get('friendly_name', 'Status').split() | join(' '))[:29] | trim }}
+    ({{ owner[-8:] }})
 triggers:
   - trigger: state
     entity_id: !input watched
@@ -102,23 +105,33 @@ actions:
   - condition: "{{ has_value(light) }}"
   - variables:
       entities: "{{ [watched] | flatten }}"
-  - choose:
-      - conditions: "{{ entities | select('is_state', marked_states) | list | count > 0 }}"
-        sequence:
-          - action: pixelchain.mark
-            target:
-              entity_id: !input light
-            data:
-              name: "{{ mark }}"
-              start: !input start
-              count: !input count
-              color: !input color
-              blink: !input blink
-      # While nothing can be heard of a window, it has not been closed.
-      - conditions: "{{ entities | select('has_value') | list | count > 0 }}"
-        sequence:
-          - action: pixelchain.unmark
-            target:
-              entity_id: !input light
-            data:
-              name: "{{ mark }}"
+      wanted: "{{ entities | select('is_state', marked_states) | list | count > 0 }}"
+  # While nothing can be heard of a window, it has not been closed.
+  - condition: "{{ wanted or entities | select('has_value') | list | count > 0 }}"
+  - repeat:
+      for_each: >-
+        {{ (state_attr(light, 'marks') or []) | map(attribute='name')
+           | select('contains', owner[-8:]) | reject('eq', mark) | list }}
+      sequence:
+        - action: pixelchain.unmark
+          target:
+            entity_id: !input light
+          data:
+            name: "{{ repeat.item }}"
+  - if: "{{ wanted }}"
+    then:
+      - action: pixelchain.mark
+        target:
+          entity_id: !input light
+        data:
+          name: "{{ mark }}"
+          start: !input start
+          count: !input count
+          color: !input color
+          blink: !input blink
+    else:
+      - action: pixelchain.unmark
+        target:
+          entity_id: !input light
+        data:
+          name: "{{ mark }}"
