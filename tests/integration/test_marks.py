@@ -158,3 +158,20 @@ async def test_older_firmware_is_asked_to_update(make_home, hass_client):
     assert "since this firmware has no marks: 1 mark" in changes(result)
     await flows.accept(home, result)
     await home.until_state("light.shelf", "off")
+
+
+async def test_a_joins_mark_that_one_part_refuses_is_taken_back(cove):  # noqa: F811
+    left, right = (home.entry.runtime_data.client for home in (cove.left, cove.right))
+    await cove.left.act("pixelchain.mark", COVE, name="Door", start=0, color="red", duration=600)
+    await right.unmark(right.snapshot.marks[0].light, "Door", joined=True)
+    for number in range(16):
+        await right.mark(next(iter(right.snapshot.chains)), f"M{number}", 0, GREEN)
+    before = [(m.name, m.count, m.color, False) for m in left.snapshot.marks]
+    await cove.left.rig.settle()
+    shown = cove.pixels()[:6]
+    for name in ("New", "door"):
+        with pytest.raises(ServiceValidationError, match="16") as refused:
+            await cove.left.act("pixelchain.mark", COVE, name=name, start=0, count=8, color="blue")
+        assert "did reach" not in str(refused.value)
+        assert [(m.name, m.count, m.color, m.lasts) for m in left.snapshot.marks] == before
+        await until(lambda: cove.pixels()[:6] == shown)

@@ -69,6 +69,13 @@ def _by_chain(lights: list[Light]) -> list[Light]:
     return [replace(first, also=[each.id for each in rest]) for first, *rest in groups.values()]
 
 
+def _counted(light: Light, reach: Reach) -> set[object]:
+    """What an error counts a sending as. A join is one light, however many parts it has."""
+    if light.share and reach is not Reach.EACH_CONTROLLER:
+        return {light.share.join.id}
+    return {(light.coordinator.id, each) for each in (light.id, *light.also)}
+
+
 async def _async_act(action: Action, call: ServiceCall) -> None:
     lights = await async_lights_of(call)
     if action.among:
@@ -97,9 +104,11 @@ async def _async_act(action: Action, call: ServiceCall) -> None:
     outcomes = await asyncio.gather(*map(send, lights, sendings), return_exceptions=True)
     if (error := next((each for each in outcomes if each is not None), None)) is None:
         return
-    sizes = [1 + len(light.also) for light in lights]
-    reached = sum(size for size, outcome in zip(sizes, outcomes, strict=True) if outcome is None)
+    counted = [_counted(light, action.reach) for light in lights]
+    missed = [each for each, outcome in zip(counted, outcomes, strict=True) if outcome is not None]
+    targets = set[object]().union(*counted)
+    reached = len(targets.difference(*missed))
     if not reached or not isinstance(error, HomeAssistantError):
         raise error
     key = "reached_controllers" if action.reach is Reach.EACH_CONTROLLER else "reached_lights"
-    raise reworded(call.hass, error, key, reached=reached, count=sum(sizes)) from error
+    raise reworded(call.hass, error, key, reached=reached, count=len(targets)) from error

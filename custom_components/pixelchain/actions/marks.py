@@ -31,7 +31,7 @@ def _sending(light: Light, data: Data, command: Command) -> Sending:
     if not light.share:
         return in_turn(light, lambda: command(light, 0))
     call: MarkCall = data["calls"][light.share.join.id]
-    return in_turn(light, lambda: call.async_send(light, command))
+    return lambda: call.async_send(light, command)
 
 
 def _mark(light: Light, data: Data) -> Sending:

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from typing import Self, TypedDict
 
 from .looks import as_field, read_color
-from .reading import Json, get
+from .reading import Json, get, optional
 
 FEATURE = "marks"
 LONGEST_S = 86_400
+_CLOCK_PERIOD_MS = 1 << 30
 
 
 class MarkFields(TypedDict, total=False):
@@ -29,6 +30,7 @@ class Mark:
     blink: bool
     joined: bool
     lasts: bool = True  # It has no duration.
+    deadline_ms: int | None = None  # By its board's clock.
 
     @classmethod
     def from_json(cls, data: Json) -> Self:
@@ -42,7 +44,13 @@ class Mark:
             blink=get(data, "blink", bool),
             joined=get(data, "joined", bool),
             lasts="deadline_ms" not in data,
+            deadline_ms=optional(data, "deadline_ms", int),
         )
+
+    def left_ms(self, clock_ms: int) -> int:
+        """How long one with a duration has yet to show."""
+        left_ms = ((self.deadline_ms or 0) - clock_ms) % _CLOCK_PERIOD_MS
+        return left_ms if left_ms <= LONGEST_S * 1000 else 0
 
     def fields(self) -> MarkFields:
         """What sets it again, beside its light, name, start and colour."""

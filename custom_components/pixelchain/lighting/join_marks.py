@@ -7,7 +7,8 @@ from time import monotonic
 from homeassistant.core import HomeAssistant
 from homeassistant.util.hass_dict import HassKey
 
-from ..api import RefusedError
+from ..api import PixelChainError, RefusedError
+from ..api.marks import Mark
 from ..const import DOMAIN, LOGGER
 from .joins import Join, Key
 from .light import Light
@@ -26,19 +27,55 @@ class MarkCall:
     settled: set[Key]  # The members that have answered it, or that it excludes.
     command: Command | None = None  # Once a member has taken it.
     made_s: float = field(default_factory=monotonic)
+    _refused: bool = False
+    _outdated: list["MarkCall"] = field(default_factory=list)
+    # The members that took it, each with its mark of this name before and after.
+    _taken: list[tuple[Light, Mark | None, Mark | None]] = field(default_factory=list)
 
     async def async_send(self, light: Light, command: Command) -> None:
-        """Call in the light's turn. What the member has missed goes first."""
+        """If one member refuses a mark, the others give it back."""
+        try:
+            async with light.queue.turn():
+                await self._async_send_in_turn(light, command)
+        finally:
+            while self._refused and self._taken:
+                await self._async_take_back(*self._taken.pop())
+
+    async def _async_send_in_turn(self, light: Light, command: Command) -> None:
         await async_send_missed(light, self.join, but=self)
+        before, owed = self._mark_on(light), _owed(light.hass, self.join)
         try:
             await command(light, 0)
         except RefusedError:
-            self.settle(light)
+            self._refused = True
+            if self in owed:
+                owed.remove(self)
+                owed[:] = sorted(owed + self._outdated, key=lambda call: call.made_s)
             raise
-        if not self.command:
-            self.command, owed = command, _owed(light.hass, self.join)
-            owed[:] = [*(each for each in owed if not self._outdates(each)), self]
+        self._taken.append((light, before, self._mark_on(light)))
+        if not (self.command or self._refused):
+            self.command, self._outdated = command, [e for e in owed if self._outdates(e)]
+            owed[:] = [*(each for each in owed if each not in self._outdated), self]
+            for each in self._outdated:  # Or a long outage would keep every call.
+                each._outdated = []
         self.settle(light)
+
+    def _mark_on(self, light: Light) -> Mark | None:
+        key = light.id, True, (self.name or "").strip().lower()
+        marks = light.client.snapshot.marks
+        return next((m for m in marks if (m.light, m.joined, m.name.lower()) == key), None)
+
+    async def _async_take_back(self, light: Light, before: Mark | None, after: Mark | None) -> None:
+        try:
+            async with light.queue.turn():
+                if before == after or self._mark_on(light) != after:  # A later call has changed it.
+                    return
+                if before:
+                    await _async_set_again(light, before)
+                else:
+                    await light.client.unmark(light.id, self.name, joined=True)
+        except PixelChainError as error:
+            LOGGER.warning("%s keeps the mark %s: %s", light.place.name, self.name, error)
 
     def _outdates(self, earlier: "MarkCall") -> bool:
         return self.name is None or self.name.lower() == (earlier.name or "").lower()
@@ -48,6 +85,14 @@ class MarkCall:
         self.settled.add((light.coordinator.id, light.id))
         if len(self.settled) >= self.join.parts and self in (owed := _owed(light.hass, self.join)):
             owed.remove(self)
+
+
+async def _async_set_again(light: Light, mark: Mark) -> None:
+    """One with a duration gets the time that it had left."""
+    fields = mark.fields()
+    if mark.deadline_ms is not None:
+        fields["duration_ms"] = mark.left_ms(await light.client.read_clock_ms())
+    await light.client.mark(light.id, mark.name, mark.start, mark.color, **fields)
 
 
 def _owed(hass: HomeAssistant, join: Join) -> list[MarkCall]:
