@@ -22,6 +22,8 @@ async def test_dimming_from_every_state(small_rig):
     assert set(pwm(strip)) == {DARK}
     await dim("up")
     await until(lambda: pwm(strip)[0] != DARK)
+    await until(lambda: rig.client.snapshot.lights[chain].on)
+    assert told(chain) == 1  # It is told at once, and then not until it stops.
     level, stopped = await dim("stop")
     assert (stopped, told(chain)) == ([chain], level)
     assert level % 8 == 1  # It began at the lowest.

@@ -77,6 +77,10 @@ def _finish(installation: Installation, targets: list[Target]) -> None:
     for target in targets:
         target[3].clear()
     installation.dimmed = [target for target in installation.dimmed if target[3]]
+    _tell(installation, chains)
+
+
+def _tell(installation: Installation, chains: list[Chain]) -> None:
     for chain in installation.chains:
         if chain in chains:
             installation.push(installation.changed(chain))
@@ -86,9 +90,12 @@ def _ramp(installation: Installation, targets: list[Target], level: int, step: i
     due = ticks_ms()
     try:
         while targets:
-            level = min(255, max(1, level + step)) if level else 1
+            was_dark = not level
+            level = 1 if was_dark else min(255, max(1, level + step))
             for target in targets:
                 _show(installation, target, level)
+            if was_dark:  # Clients hear at once that it is on.
+                _tell(installation, [target[0] for target in targets])
             if level == (255 if step > 0 else 1):
                 break
             due = ticks_add(due, _EVERY_MS)
