@@ -22,6 +22,7 @@ CHANGING = {
     "free_bytes",
     "network_free_bytes",
     "room",
+    "spare_bytes",
     "uptime_s",
     "frames_per_s",
     "power",

@@ -179,3 +179,12 @@ async def test_an_undo_brings_back_the_picture_that_a_restore_took(
     assert (await home.submit(result, {}))["type"] == "create_entry"
     assert (effect(), home.state("light.desk").attributes["brightness"]) == ("Picture", 200)
     await until(lambda: pwm(strips[4])[:300] == before[:300])
+
+
+async def test_the_menu_says_what_marks_and_pictures_take_of_the_room(hass, home):
+    async def room():
+        return text(await hass.config_entries.options.async_init(home.entry.entry_id), "room")
+
+    assert "at present" not in await room()
+    await home.entry.runtime_data.client.mark(1, "Door", 0, RED)
+    assert 5 < number_in(await room(), r"take (\d+)% of that free memory at present") < 30

@@ -132,7 +132,7 @@ async def test_a_long_chain_is_charged_only_for_what_is_painted(make_small):
         lambda: [n for n, p in enumerate(home.pixels("Roof")) if any(p)] == [*range(700, 800)]
     )
     before = await home.entry.runtime_data.client.get_picture(1)
-    with pytest.raises(HomeAssistantError, match=r"only \d+ more painted pixels"):
+    with pytest.raises(HomeAssistantError, match="no room for this picture"):
         await home.act("pixelchain.set_pixels", "light.roof", colors=speckled(2600))
     assert await home.entry.runtime_data.client.get_picture(1) == before
 

@@ -146,6 +146,7 @@ class Room:
     segments: int
     # How many more leave room to paint every pixel. Below zero, so many are too many for that.
     painted_pixels: int | None = None
+    spare_bytes: int | None = None
 
     @classmethod
     def from_json(cls, data: Json) -> Self:
@@ -155,4 +156,5 @@ class Room:
             new_chain_pixels=get(data, "new_chain_pixels", int),
             segments=get(data, "segments", int),
             painted_pixels=optional(data, "painted_pixels", int),
+            spare_bytes=optional(data, "spare_bytes", int),
         )

@@ -39,6 +39,7 @@ class Status:
     frames_per_s: int
     power: Mapping[int, Power]
     stream_note: StreamNote | None = None
+    spare_bytes: int | None = None  # What is left of the room's at present.
 
     @classmethod
     def from_json(cls, data: Json) -> Self:
@@ -57,4 +58,5 @@ class Status:
                 for chain in each(data, "power", dict)
             },
             stream_note=StreamNote.from_json(note) if note else None,
+            spare_bytes=optional(data, "spare_bytes", int),
         )

@@ -41,6 +41,12 @@ def describe_room(hass: HomeAssistant, key: str, room: Room) -> str:
     return f"{told} {phrase(hass, 'room_for_pictures', pixels=painted)}"
 
 
+def describe_taken(hass: HomeAssistant, room_bytes: int, spare_bytes: int) -> str:
+    """A sentence on how much of the room is in use at present, if any is."""
+    percent = min(100, 100 * (room_bytes - spare_bytes) // room_bytes)
+    return phrase(hass, "room_taken", percent=percent) if percent > 0 else ""
+
+
 def _left(hass: HomeAssistant, room: Room) -> str:
     counts = {"more_pixels": room.pixels, "more_segments": room.segments}
     amounts = [counted(hass, key, count) for key, count in counts.items() if count]

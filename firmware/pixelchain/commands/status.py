@@ -48,6 +48,7 @@ def tell(installation: Installation, supervisor: Supervisor, wifi: Wifi, message
     return {
         "free_bytes": memory.free_bytes(supervisor.heap_bytes),
         "network_free_bytes": memory.network_bytes(),
+        "spare_bytes": installation.spare_bytes(),
         "signal_dbm": signal_dbm,
         "uptime_s": supervisor.uptime_s,
         "frames_per_s": installation.frames_per_s,

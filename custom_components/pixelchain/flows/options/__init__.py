@@ -79,7 +79,7 @@ class PixelChainOptionsFlow(
         return self.async_show_menu(
             step_id="init",
             menu_options=[s for s in offered if offered[s]],
-            description_placeholders={"room": self.room("room_left") + self._takeover_hint()},
+            description_placeholders={"room": await self.async_room_now() + self._takeover_hint()},
         )
 
     def _takeover_hint(self) -> str:

@@ -1,6 +1,7 @@
 """What all steps of the options share."""
 
 from collections.abc import Awaitable, Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import probatio as vol
@@ -13,7 +14,7 @@ from ...compat.old_firmware.guesses import means_safe_mode
 from ...coordinator import PixelChainCoordinator
 from ...errors import failure, translate
 from ...texts.markup import as_text
-from ...texts.room import describe_room, for_shaped_pixels
+from ...texts.room import describe_room, describe_taken, for_shaped_pixels
 from ...texts.wording import explain
 from . import forms
 
@@ -92,6 +93,15 @@ class Steps(OptionsFlow):
         if any(shape.get("kind") == "line" for shape in shapes):
             room = for_shaped_pixels(room)
         return describe_room(self.hass, key, room)
+
+    async def async_room_now(self) -> str:
+        """The snapshot's room follows from the configuration, so the board is asked for the rest."""
+        told, room = self.room("room_left"), self.snapshot.room
+        if room and room.spare_bytes:
+            with suppress(PixelChainError):
+                if (spare_bytes := (await self.client.status()).spare_bytes) is not None:
+                    told += " " + describe_taken(self.hass, room.spare_bytes, spare_bytes)
+        return told.rstrip()
 
     def form(
         self,

@@ -80,6 +80,7 @@ def _room(config: Config, spare_bytes: int, capacity_bytes: int) -> Json:
     pixel_bytes = spare_bytes - budgets.GAP_BYTES * any([chain["segments"] for chain in chains])
     beside_pictures = pixel_bytes - capacity.picture_bytes(chains) - budgets.TILE_BYTES
     return {
+        "spare_bytes": spare_bytes,
         "percent": 100 * spare_bytes // capacity_bytes,
         "pixels": min(pixels, max(0, pixel_bytes) // _RGB_PIXEL_BYTES),
         "new_chain_pixels": min(pixels, max(0, new_chain_bytes) // _RGB_PIXEL_BYTES),

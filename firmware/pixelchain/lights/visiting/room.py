@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 def no_room_to_paint(spare_bytes: int, emitters: str) -> Refused:
     return Refused(
         "no_room_to_paint",
-        "The board has memory for only {fits_pixels} more painted pixels",
+        "No memory for a picture of this light",
         fits_pixels=max(0, spare_bytes * 7 // (16 * len(emitters))),
     )
 
