@@ -23,9 +23,13 @@ async def test_a_preset_is_made_and_then_played_in_a_playlist(tmp_path, browser,
         await name.fill(MARKUP)
         await studio.choose(group("Effect").get_by_role("button").first, "Plain color")
         await group("Color").locator("input").fill("#ff0000")
+        await expect(studio.root.get_by_text("Try shows it on Desk.")).to_be_visible()
+        await expect(group("Palette")).to_contain_text("The effect's own")
+        await expect(group("Brightness").get_by_role("spinbutton")).to_have_value("100")
         await screenshot(page, "studio-preset")
-        await studio.button("Save").click()
+        await studio.button("Try").click()
         await studio.shows(RED_ON_WIRE)
+        await studio.button("Save").click()
 
         await studio.button("New playlist").click()
         for _ in range(rounds(1, 2)):
@@ -45,7 +49,9 @@ async def test_a_preset_is_made_and_then_played_in_a_playlist(tmp_path, browser,
 
         await studio.button(MARKUP).click()
         await expect(group("Color").locator("input")).to_have_value("#ff0000")
-        await studio.button("Back to the gallery").click()
+        await studio.button("Save").click()
+        await expect(studio.button("My playlist")).to_be_visible()
+        assert await studio.effect() == "My playlist"
         await studio.button("My playlist").click()
         await expect(group("Step 1").get_by_label("Duration")).to_have_value("600")
         await page.set_viewport_size(PHONE["viewport"])

@@ -1,7 +1,7 @@
 // Edits one playlist or preset. It saves and deletes through the actions, which check it.
 
 import { confirm, messageOf } from "../dialogs.js";
-import { alert, button, card, iconButton, make, toast } from "./front-end.js";
+import { alert, button, card, hint, iconButton, make, toast } from "./front-end.js";
 import { newStep, playlistForm, presetForm } from "./item-forms.js";
 import { capitalized } from "./labels.js";
 
@@ -29,7 +29,8 @@ export class ItemEditor {
     const { kind, name } = given;
     this.#name = make("input", { type: "text", maxLength: 40, ariaLabel: "Name", value: name ?? `My ${kind}` });
     this.#saved = this.#state;
-    this.element.append(this.#problem, card("Name", this.#name), this.#form);
+    const verb = kind === "preset" ? "Try shows it" : "It will play";
+    this.element.append(this.#problem, card("Name", this.#name, hint(`${verb} on ${given.lightName}.`)), this.#form);
     this.#redraw();
   }
 
@@ -82,7 +83,7 @@ export class ItemEditor {
     }
     await act(`save_${kind}`, { name, ...fields });
     this.#saved = this.#state;
-    await act("set_effect", { effect: name });
+    if (kind === "playlist") await act("set_effect", { effect: name });
     toast(this.element, `Saved. ${listed ?? name} is in the effect list.`);
     done();
   }

@@ -6,7 +6,8 @@ import { capitalized } from "./labels.js";
 
 const MOST_STEPS = 32;
 const PERCENT = { min: 0, max: 100, symbol: "%" };
-const BRIGHTNESS = { min: 1, max: 255, symbol: "" };
+const BRIGHTNESS = { ...PERCENT, min: 1 };
+const PALETTES = new Map([["auto", "The effect's own"], ["color", "The light's color"]]);
 const KELVIN = { name: "kelvin", min: 1500, max: 10000, symbol: "K" };
 const hexOf = (rgb) => `#${rgb.slice(0, 3).map((each) => each.toString(16).padStart(2, "0")).join("")}`;
 const rgbOf = (hex) => hex.match(/\w\w/g).map((each) => parseInt(each, 16));
@@ -69,14 +70,16 @@ export function presetForm({ fields, light, redraw, hasParts }) {
     redraw();
   };
   const isWhite = typeof fields.color === "number";
-  const kinds = select({ color: ["Color"], white: ["White"] }, isWhite ? "white" : "color", (kind) =>
+  const kinds = select({ color: ["Any hue"], white: ["A white"] }, isWhite ? "white" : "color", (kind) =>
     choose("color")(kind === "white" ? 3000 : [0, 200, 255]),
   );
   const color = isWhite
     ? slider("Color temperature", KELVIN, fields.color, set("color"))
     : colorPicker("Color", hexOf(fields.color), (hex) => set("color")(rgbOf(hex)));
   const amount = (label, key, unit) => field(label, null, slider(label, unit, fields[key], set(key)));
-  const paletteLabel = (name) => capitalized(name.replaceAll("_", " "));
+  const paletteLabel = (name) => PALETTES.get(name) ?? capitalized(name.replaceAll("_", " "));
+  const percent = Math.max(1, Math.round(fields.brightness / 2.55));
+  const setPercent = (value) => (fields.brightness = Math.round((value * 255) / 100));
   return [
     hasParts && alert("info", "This preset has a look for each segment. If you save it here, they all get this one."),
     card(
@@ -84,7 +87,7 @@ export function presetForm({ fields, light, redraw, hasParts }) {
       field("Effect", choice(light.preset_effects, fields.effect, effectLabel, choose("effect"))),
       field("Palette", choice(light.preset_palettes, fields.palette, paletteLabel, choose("palette"))),
       field("Color", light.emitters !== "AWC" && kinds, color),
-      amount("Brightness", "brightness", BRIGHTNESS),
+      field("Brightness", null, slider("Brightness", BRIGHTNESS, percent, setPercent)),
       amount("Speed", "speed", PERCENT),
       amount("Intensity", "intensity", PERCENT),
     ),

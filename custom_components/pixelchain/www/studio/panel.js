@@ -231,7 +231,7 @@ class Studio extends HTMLElement {
         this.#item = undefined;
         this.#leave();
       };
-      this.#item = new ItemEditor({ ...item, kind, name, light, act, done });
+      this.#item = new ItemEditor({ ...item, kind, name, light, lightName: this.#lightName, act, done });
       if (this.#route.path === "/item") this.#render();
       else this.#navigate("/item");
     });
