@@ -64,6 +64,8 @@ async def _set_up(
 
 
 async def demo(options: argparse.Namespace) -> None:
+    # The default chains fit a plain board, but would leave it little room for trying things out.
+    options.psram |= not options.chain and options.board == "ESP32"
     with data_folder(options.data) as folder:
         port = free_port(0 if options.headless else _USUAL_PORT)
         home_assistant.prepare(folder / "home-assistant", port)
