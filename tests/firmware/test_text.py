@@ -18,6 +18,7 @@ async def test_a_text_keeps_to_the_budget_and_to_its_picture(make_rig):
     strip = rig.world.wiring.strips[client.snapshot.chains[chain].pins[0]]
     for duration_ms in (9, 0):  # MicroPython keeps the names of a job that it has once loaded.
         await client.show_text(chain, BLOCK, duration_ms)
+    await until((rig.world.flash / "state.json").exists)  # And those of the job that saves it.
     await rig.settle()
     before = await rig.live_bytes()
     for field, value in (("rows", 9), ("scale", 2), ("top", 1), ("step_ms", -1)):
