@@ -121,7 +121,7 @@ class _Sentences:
             )
 
     async def _async_heard(
-        self, places: list[_Slots], variables: dict[str, Any], _context: Context | None = None
+        self, places: list[_Slots], variables: dict[str, Any], _cause: Context | None = None
     ) -> ScriptRunResult:
         heard = variables["trigger"]
         slots = dict(places[int(heard["idx"])], effect=heard["slots"]["effect"])
