@@ -166,7 +166,7 @@ async def test_the_studio_tries_saves_and_puts_the_light_back(
     await until(lambda: home.entry.runtime_data.keeper.copy.backup.extras)
     offered, red = await ask("list"), ["#ff0000"] * 2
     assert offered["effects"][-1] == {"name": "Mine", "id": "own:Mine", "own": True, "palette": red}
-    assert (len(offered["effects"]), offered["palettes"][0]["colors"][0]) == (49, "#00ff60")
+    assert (len(offered["effects"]), offered["palettes"][0]["colors"][0]) == (65, "#00ff60")
     assert (await ask("get", name="Mine"))["definition"] == plain("#ff0000")
     await page.close()
     await shows(home, DARK)

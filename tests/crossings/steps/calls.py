@@ -190,9 +190,9 @@ async def _(world, target, direction):
 @step(light=LIGHTS)
 def dim_to_the_top(model, light):
     """From so near it that no `stop` is needed."""
-    require(model.lit(light) and not model.stream)
-    for brightness in (250, 255):
-        model.turn_on(light, brightness)
+    require(len({model.looks[part].brightness for part in model.lit(light)}) == 1)
+    require(not model.stream)
+    model.turn_on(light, 255)
 
 
 @dim_to_the_top.action
@@ -212,10 +212,11 @@ def hold_button(model):
 
 @hold_button.action
 async def _(world):
-    for move in (world.rig.world.pins.press, world.rig.world.pins.release):
-        before = world.state("event.board_moods").state
+    pins, heard = world.rig.world.pins, []
+    world.entry.runtime_data.client.on_button.append(lambda _, event: heard.append(event))
+    for move, event in ((pins.press, "hold"), (pins.release, "release")):
         move(MOODS_PIN)
-        await until(lambda then=before: world.state("event.board_moods").state != then)
+        await until(lambda wanted=event: wanted in heard)
 
 
 @step(light=list(SWITCH_PINS))
