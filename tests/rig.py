@@ -27,7 +27,7 @@ def rounds(quick, long):
 
 
 def only_in_the_soak(test):
-    """script/soak finds its file by a call of `rounds`."""
+    """script/soak finds its file by this name, as it finds others by a call of `rounds`."""
     test.__test__ = rounds(False, True)
     return test
 

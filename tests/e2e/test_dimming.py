@@ -9,6 +9,7 @@ from playwright.async_api import expect
 from tests.e2e.demo import running_demo
 from tests.e2e.test_eye import background_of, screens_own
 from tests.e2e.test_front_end import CELL, DESKTOP, until_near
+from tests.rig import only_in_the_soak
 
 # Each chain's pixels, and the most light that it may give at brightness 1, as a share of that at 255.
 CHAINS = {
@@ -69,6 +70,7 @@ async def check_the_slider(demo, page, viewer, name):
     assert (green / red, blue / red) == pytest.approx((0.68, 0.3), abs=0.1), name
 
 
+@only_in_the_soak
 async def test_every_chip_dims_deeply_from_the_slider_and_keeps_its_white(
     tmp_path, browser, screenshot
 ):

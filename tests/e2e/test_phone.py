@@ -7,7 +7,7 @@ from playwright.async_api import expect
 
 from tests.e2e.demo import running_demo
 from tests.e2e.test_front_end import DESKTOP, PHONE, middle_of, until_cell
-from tests.rig import until
+from tests.rig import only_in_the_soak, until
 
 GREEN_ON_WIRE, RED_ON_WIRE = b"\xff\0\0", b"\0\xff\0"
 
@@ -151,6 +151,7 @@ async def check_an_error_and_the_update_dialog(demo, page, screenshot):
     await screenshot(page, "update-dialog")
 
 
+@only_in_the_soak
 async def test_a_long_light_on_a_phone_and_the_automation_editor(tmp_path, browser, screenshot):
     async with running_demo(tmp_path, "--chain", "Eaves:lc8812b:1500") as demo:
         await check_the_card(demo, browser, screenshot)
