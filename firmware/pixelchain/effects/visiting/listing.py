@@ -14,15 +14,20 @@ _LEFT_FREE = (
 
 def word(name: str) -> str:
     """Home Assistant matches names loosely, so those that sound alike are one."""
-    give_way()  # Some hundred names may be compared.
+    give_way()  # Many names may be compared.
     letters = name.lower().replace("colour", "color")
     return "".join(letters.replace("_", " ").replace("-", " ").split())
 
 
 def is_built_in(name: str, kind: int) -> bool:
-    free = _LEFT_FREE.split()
-    others = [each for each in catalog.names(kind, "RGB") if each not in free]
-    if kind == library.EFFECT:
-        others += ["off", "none", "solid", "picture"]
+    """On a full board all garbage costs time, so only the ids with its first letter are spelt."""
     spelt = word(name)
-    return not spelt or spelt.startswith("segments") or spelt in map(word, others)
+    if not spelt or spelt.startswith("segments"):
+        return True
+    others = catalog.names(kind, "RGB")
+    if kind == library.EFFECT:
+        others += "off none solid picture".split()
+    for each in others:
+        if each.startswith(spelt[0]) and word(each) == spelt:
+            return each not in _LEFT_FREE.split()
+    return False
