@@ -26,8 +26,8 @@ CHAIN_SHAPE_BYTES = const(500)  # Without its table.
 VIEW_BYTES = const(240)  # For each light of a chain that has a shape.
 JOIN_BYTES = const(480)  # For each light that is part of a join, which has a second view too.
 # The code of each optional feature.
-BUTTONS_BYTES = const(3300)
-RELAY_BYTES = const(1800)
+BUTTONS_BYTES = const(4000)
+RELAY_BYTES = const(1900)
 FIXED_ADDRESS_BYTES = const(2600)
 STREAMS_BYTES = const(2500)
 DDP_BYTES = const(2800)  # With a datagram, as is the next.
@@ -63,7 +63,7 @@ SMALL_MESSAGE_BYTES = const(1280)  # There is always room for one from each clie
 # What must be free in the heap itself, whatever the capacity says.
 BESIDE_MESSAGE_BYTES = const(7000)  # For a large message's job, and for the heap's gaps.
 PARSING_BYTES = const(5000)  # For the next step of parsing a long command.
-DEFINITION_BYTES = const(13_600)  # To check an effect, and four times its JSON on top.
+DEFINITION_BYTES = const(13_800)  # To check an effect, and four times its JSON on top.
 EDIT_BYTES = const(16_400)  # With less, the effects stand still during an edit.
 EDITED_LIGHT_BYTES = const(200)  # On top of that, for each light.
 REWIRING_BYTES = const(24_000)  # With less, new wiring is only stored, and the board restarts.
