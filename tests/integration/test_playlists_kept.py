@@ -1,5 +1,9 @@
 """A playlist under a power limit, on the card, and through a power cut, an undo and a takeover."""
 
+import pytest
+from homeassistant.exceptions import HomeAssistantError
+from homeassistant.setup import async_setup_component
+
 from tests.integration.flows import backup_of, copy_of, offer_backup, start, submit
 from tests.integration.test_join_pictures import frame_with, has
 from tests.integration.test_playlists import DESK, HOUR, save, save_colors, shows, timed
@@ -95,3 +99,17 @@ async def test_an_undo_and_a_takeover_keep_it_and_a_buttons_choices(
     home.rig.client = await home.rig.new_client()
     await until(lambda: home.state(DESK).state != "unavailable")
     await a_hold_plays_it()
+
+
+async def test_a_scene_whose_playlist_is_gone_gives_a_segment_its_own_speed_back(make_home):
+    part = {"segments": [{"name": "Left", "start": 0, "pixels": 2}]}
+    home = await make_home(("Shelf", "lc8812b", 4, part))
+    assert await async_setup_component(home.hass, "scene", {})
+    await home.act("number.set_value", "number.shelf_left_effect_speed", value=80)
+    await home.act("pixelchain.save_playlist", "light.shelf", name="Show", steps=["Fire"])
+    await home.act("light.turn_on", "light.shelf", effect="Show")
+    await home.act("scene.create", scene_id="show", snapshot_entities=["light.shelf"])
+    await home.act("pixelchain.delete_playlist", "light.shelf", name="Show")
+    with pytest.raises(HomeAssistantError, match="Show"):
+        await home.act("scene.turn_on", "scene.show")
+    assert home.state("number.shelf_left_effect_speed").state == "80"

@@ -129,6 +129,10 @@ class Snapshot:
             look = replace(look, preset=None)
         if look.effect not in self.effects_of(chain) + [PICTURE] * with_picture:
             look = replace(look, effect=None, preset=None, across=False)
+            if own := look.own_tuning:  # What was lent leaves with the effect.
+                look = replace(
+                    look, palette=own[0], speed=own[1], intensity=own[2], own_tuning=None
+                )
         return look
 
     def places(self) -> dict[int, tuple[Chain, Chain | Segment]]:
