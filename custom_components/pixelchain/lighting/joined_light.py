@@ -201,6 +201,9 @@ class JoinedLight:
             fields |= {"color": as_field(look.color), "effect": look.effect, "joined": look.joined}
             fields |= {"palette": look.palette, "speed": look.speed, "intensity": look.intensity}
             fields |= {"direction": look.direction}
+            if look.preset:
+                fields = Fields(on=fields["on"], brightness=look.brightness, preset=look.preset)
+                fields["joined"] = look.joined
             alone = replace(light, share=None)
             await alone.async_send(Request(replace(alone.change_of(fields, {}), every_part=True)))
 
