@@ -67,6 +67,7 @@ async def longest_gaps_ms(setup: Setup, deeds: list[str]) -> dict[str, float]:
     async with running(setup, ESP32, _OTHER) as (board, client):
         pin = client.snapshot.chains[1].pins[0]
         for name in deeds:
+            await client.read_clock_ms()  # In place of a heartbeat, or the board would hang up.
             await board.record(0.1)
             await board.run_for(0.05)
             await DEEDS[name](board, client)

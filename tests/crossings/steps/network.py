@@ -30,7 +30,7 @@ async def set_time_out(world, **field):
 @step(WEIGHT, light=LIGHTS, color=perhaps(HUES))
 def hold_a_frame_and_end_it(model, light, color):
     """With no time-out, one frame stays until a light is given a colour, or else turned off."""
-    require(not model.notifications)
+    require(not (model.notifications or model.marks))
     interrupt(model)
     stream.promise(model, STILL)
     if color:
