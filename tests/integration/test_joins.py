@@ -175,7 +175,7 @@ async def test_the_rest_works_while_a_controller_is_away_and_it_catches_up(cove)
     assert er.async_get(hass).async_get(COVE).id == entity.id
 
 
-async def test_a_part_that_was_away_catches_up_with_a_preset(cove):
+async def test_a_part_that_was_away_catches_up_with_a_preset_which_stays_joined(cove):
     left, right = cove.left, cove.right
     await left.act("pixelchain.save_preset", COVE, name="Bar", effect="Progress", intensity=80)
     await right.rig.power_off()
@@ -184,6 +184,8 @@ async def test_a_part_that_was_away_catches_up_with_a_preset(cove):
     await right.rig.start()
     await cove.lit(8)
     await until(lambda: left.state("light.right_arm").attributes["effect"] == "Bar")
+    await left.act("pixelchain.save_preset", COVE, name="Bar", effect="Progress", intensity=70)
+    await cove.lit(7)
 
 
 async def test_it_follows_its_members_edits_and_goes_with_its_last(cove):

@@ -20,7 +20,7 @@ def _draft(chain: Chain, name: str, preset: Json | None, old_brightness: int) ->
         fields: Json = {"preset": None}
         if preset:
             fields = presets.fields_for(preset, chain, chain.lights[index])
-            fields.update(preset=name, lent=True)
+            fields.update(preset=name, lent=True, joined=draft.looks[index].joined)
             fields.pop("on", None)
             if fields.get("direction") == "auto":
                 fields["direction"] = None
