@@ -64,7 +64,8 @@ DEEDS: dict[str, Deed] = {
 async def longest_gaps_ms(setup: Setup, deeds: list[str]) -> dict[str, float]:
     """From the start of one frame of Rainbow to the start of the next."""
     gaps = {}
-    async with running(setup, ESP32, _OTHER) as (board, client):
+    other = _OTHER | ({"pixels": 20} if setup.segments else {})  # That board has room for no more.
+    async with running(setup, ESP32, other) as (board, client):
         pin = client.snapshot.chains[1].pins[0]
         for name in deeds:
             await client.read_clock_ms()  # In place of a heartbeat, or the board would hang up.
