@@ -51,11 +51,11 @@ class JoinedLight:
         alone = [
             Light(m.coordinator, m.chain, m.place, self.entity_id, self.context) for m in there
         ]
-        due, reached = self.join.due(), set[Key]()
+        if not alone:
+            return []
+        look, due, reached = _lead_of(alone).shown, self.join.due(), set[Key]()
         return [
-            replace(
-                light, share=Share(self.join, m.membership, _lead_of(alone).shown, due, reached)
-            )
+            replace(light, share=Share(self.join, m.membership, look, due, reached))
             for light, m in zip(alone, there, strict=True)
         ]
 
