@@ -4,6 +4,7 @@ Each part's settings say where it lies in the whole, so no board needs to know o
 """
 
 import secrets
+import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Self
@@ -19,6 +20,11 @@ HIGHEST_ID = 0x3FFFFFFF
 
 def new_id() -> int:
     return 1 + secrets.randbelow(HIGHEST_ID)
+
+
+def id_for(name: str) -> int:
+    """For a join that must get the same id each time that it is made."""
+    return 1 + zlib.crc32(name.encode()) // 8
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,6 @@
 
 import argparse
 import re
-import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -141,7 +140,7 @@ def _joined(chains: list[dict[str, Any]], specs: Sequence[JoinSpec]) -> list[dic
         if [*by_name, *(each.name.lower() for each in specs)].count(spec.name.lower()) > 1:
             raise ToolError(f"A join needs a name of its own, and {spec.name} is taken.")
         # By its name, so that a second run finds the same entity.
-        laid = api.joins.lay_out(1 + zlib.crc32(spec.name.encode()) // 8, spec.name, parts)
+        laid = api.joins.lay_out(api.joins.id_for(spec.name), spec.name, parts)
         joins |= {chain["id"]: join for chain, join in zip(members, laid, strict=True)}
     return [api.joins.with_joins(chain, joins) for chain in chains]
 

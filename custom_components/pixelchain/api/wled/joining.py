@@ -1,6 +1,5 @@
 """What ran across several of WLED's outputs becomes a joined light."""
 
-import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -63,7 +62,7 @@ def carry_join(what: str, name: str, pieces: Sequence[Piece], plan: Plan) -> Non
     else:
         try:
             # The same files give the same backup. A restore changes an id that is in use.
-            laid = joins.lay_out(1 + zlib.crc32(name.encode()) // 8, name, as_parts(pieces) or [])
+            laid = joins.lay_out(joins.id_for(name), name, as_parts(pieces) or [])
         except BadShapeError:
             plan.notes.append(f"{apart} it is too large for a joined light.")
             return
