@@ -198,6 +198,21 @@ async def test_a_process_that_starts_while_the_port_opens_does_not_lock_us_out(u
             os.close(descriptor)
 
 
+async def test_a_port_that_was_busy_for_a_moment_is_no_loose_cable(usb, monkeypatch):
+    other_program = port.open_port(usb.port)
+
+    def open_once_it_is_free(name):
+        other_program.close()
+        return port.open_port(name)
+
+    def ask():
+        with repl.connect(usb.port) as board:
+            return board.value("6 * 7")
+
+    monkeypatch.setattr(repl, "open_port", open_once_it_is_free)
+    assert await asyncio.to_thread(ask) == 42
+
+
 async def test_port_problems_say_what_to_do(usb, run, monkeypatch, tmp_path):
     with port.open_port(usb.port):
         assert "is busy. Close" in (await run("install", "--port", usb.port))[1]

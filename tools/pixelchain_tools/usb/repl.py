@@ -161,12 +161,11 @@ def _enter_raw_repl(transport: SerialTransport, port: str) -> bool:
 
 
 def _open_transport(port: str) -> SerialTransport:
-    try:
-        # The timeout is long, since mpremote gives up if a read in its paste handshake times out.
+    # The timeout is long, since mpremote gives up if a read in its paste handshake times out.
+    with suppress(TransportError):
         return SerialTransport(port, baudrate=BAUD_RATE, timeout=_REPLY_TIMEOUT_S)
-    except TransportError:
-        open_port(port).close()  # mpremote hides the cause, and this raises it.
-        raise
+    open_port(port).close()  # mpremote hides the cause. This raises it, unless it has passed.
+    return SerialTransport(port, baudrate=BAUD_RATE, timeout=_REPLY_TIMEOUT_S)
 
 
 @contextmanager
