@@ -96,6 +96,21 @@ async def test_a_joins_mark_keeps_its_number_when_the_parts_move(cove):  # noqa:
     await until(lambda: pwm(strip)[:5] == [DARK] * 5)
 
 
+async def test_an_undo_brings_back_the_marks_that_a_join_was_too_short_for(cove):  # noqa: F811
+    left, right = cove.left, cove.right
+    await cove.act("pixelchain.mark", COVE, name="Far", start=5, count=3, color="red", **FULL)
+    await cove.act("pixelchain.mark", COVE, name="Moved", start=0, color="blue", **FULL)
+    result = await right.options("remove_segment", {"which": "2"})
+    await right.submit(result, {})
+    await until(lambda: left.pixels("Left") == [BLUE] + [DARK] * 5)
+    await cove.act("pixelchain.mark", COVE, name="Moved", start=1, color="blue", **FULL)
+    await cove.act("pixelchain.mark", COVE, name="New", start=5, color="lime", **FULL)
+    await right.submit(await right.options("undo"), {})
+    await cove.shows([DARK, BLUE] + [DARK] * 3 + [GREEN, RED, RED, DARK, DARK])
+    marks = {each["name"]: each["start"] for each in left.state(COVE).attributes["marks"]}
+    assert marks == {"Far": 5, "Moved": 1, "New": 5}
+
+
 async def test_a_backup_holds_the_marks_that_last(make_home, hass_client):
     home = await make_home(("Shelf", "lc8812b", 4, {"segments": PARTS}))
 

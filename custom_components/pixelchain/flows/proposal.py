@@ -17,6 +17,7 @@ from ..api.restoring import Restore, with_address
 from ..const import DOMAIN
 from ..coordinator import PixelChainCoordinator
 from ..errors import failure, invalid, translate
+from ..joins.keeper import async_join_keeper
 from ..joins.restoring import with_fitting_joins
 from ..storage.copies import Copies
 from ..storage.shown import Shown, async_keep_pictures, async_read_shown
@@ -257,7 +258,10 @@ class Proposal:
         """The lights keep what they can of `shown`, and the undo keeps the rest."""
         back = {each.chain_id: each for each in self._looks_to_show(client)}
         looks = self.copies.looks
-        async with looks.bringing_back(self.source_id, client, every_light=self.is_takeover):
+        async with (
+            async_join_keeper(self.hass).mending,  # A part that returns needs its marks first.
+            looks.bringing_back(self.source_id, client, every_light=self.is_takeover),
+        ):
             yield
         await async_keep_pictures(client, [each for each in shown if each.chain_id not in back])
         for each in back.values():

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
+from itertools import dropwhile
 
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.dispatcher import async_dispatcher_send
@@ -15,8 +17,9 @@ from ..api.restoring import briefly
 from ..const import DOMAIN
 from ..coordinator import PixelChainCoordinator
 from ..errors import errors_naming, failure, translated_errors
+from ..lighting.join_marks import lasting_marks, lasting_marks_on
 from ..lighting.joined_light import SIGNAL_JOIN_CHANGED
-from ..lighting.joins import Member, async_get_joins
+from ..lighting.joins import async_get_joins
 from ..storage.copies import async_get_copies
 
 Wanted = tuple[PixelChainCoordinator, int, Part]  # With the light's id.
@@ -44,28 +47,17 @@ def _edit(old: Json, new: Json) -> Json:
     return {key: new.get(key) for key in old | new if key == "id" or old.get(key) != new.get(key)}
 
 
-def _lasting_marks(members: Sequence[Member]) -> list[Mark]:
-    marks = {
-        mark.name.lower(): mark
-        for member in members
-        for mark in member.coordinator.data.marks
-        if mark.light == member.place.id and mark.joined and mark.lasts
-    }
-    return list(marks.values())
-
-
-async def _async_mark_newcomers(
-    wanted: Sequence[Wanted], members: Sequence[Member], marks: Sequence[Mark]
-) -> None:
+async def _async_share_marks(wanted: Sequence[Wanted], marks: Sequence[Mark]) -> None:
     """Each part holds all of the join's marks, since any of them may come to lie on it."""
-    known = {member.key for member in members}
     for board, light_id, _ in wanted:
-        if (board.id, light_id) not in known and board.client.has(MARKS_FEATURE):
-            for mark in marks:
-                with suppress(PixelChainError):  # The join may be too short for it now.
-                    await board.client.mark(
-                        light_id, mark.name, mark.start, mark.color, **mark.fields()
-                    )
+        held = lasting_marks_on(board, light_id)
+        own = [replace(mark, light=light_id) for mark in marks]
+        # From the first that it lacks, since the newer of two marks shows.
+        for mark in dropwhile(held.__contains__, own) if board.client.has(MARKS_FEATURE) else ():
+            with suppress(PixelChainError):  # The join may be too short for it now.
+                await board.client.mark(
+                    light_id, mark.name, mark.start, mark.color, **mark.fields()
+                )
 
 
 async def async_put(
@@ -85,9 +77,9 @@ async def async_put(
         laid = lay_out(join_id, name, [part for _, _, part in wanted], orders) if wanted else []
     joins = async_get_joins(hass)
     changes: dict[PixelChainCoordinator, dict[int, Membership | None]] = {}
-    members = joins.by_id[join_id].members if join_id in joins.by_id else ()
-    marks = _lasting_marks(members)
-    for member in members:
+    join = joins.by_id.get(join_id)
+    marks = lasting_marks(hass, join) if join else []
+    for member in join.members if join else ():
         changes.setdefault(member.coordinator, {})[member.place.id] = None
     for (board, light_id, _), membership in zip(wanted, laid, strict=True):
         if not board.client.has(FEATURE):
@@ -112,7 +104,7 @@ async def async_put(
                 await board.client.put_chain(edit)
         raise
     else:
-        await _async_mark_newcomers(wanted, members, marks)
+        await _async_share_marks(wanted, marks)
     finally:
         joins.busy[join_id] -= 1
         async_dispatcher_send(hass, SIGNAL_JOIN_CHANGED.format(join_id))

@@ -35,7 +35,7 @@ class JoinKeeper:
     def __init__(self, hass: HomeAssistant) -> None:
         """Start with no controller."""
         self._hass, self._joins, self._lock = hass, async_get_joins(hass), asyncio.Lock()
-        self._mending = asyncio.Lock()
+        self.mending = asyncio.Lock()  # While another holds it, no join is laid out.
         self.makers: dict[str, list[Maker]] = {}  # By config entry: one for each platform.
         self._seen: dict[PixelChainCoordinator, object] = {}  # What each one's joins depend on.
         self._hosted: dict[int, tuple[PixelChainCoordinator, list[Entity]]] = {}
@@ -121,7 +121,7 @@ class JoinKeeper:
         await self._async_host()
         for join_id in list(self._joins.by_id):
             try:
-                async with self._mending:
+                async with self.mending:
                     while self._joins.busy[join_id]:  # noqa: ASYNC110 - Many things can end that.
                         await asyncio.sleep(_BUSY_S)
                     await self._async_lay_out(join_id)

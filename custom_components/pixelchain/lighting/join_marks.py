@@ -10,6 +10,7 @@ from homeassistant.util.hass_dict import HassKey
 from ..api import PixelChainError, RefusedError
 from ..api.marks import Mark
 from ..const import DOMAIN, LOGGER
+from ..coordinator import PixelChainCoordinator
 from .joins import Join, Key
 from .light import Light
 
@@ -104,6 +105,24 @@ def missed_by(light: Light, join: Join) -> list[MarkCall]:
     """The calls that a member has yet to get."""
     key = light.coordinator.id, light.id
     return [call for call in _owed(light.hass, join) if key not in call.settled]
+
+
+def lasting_marks(hass: HomeAssistant, join: Join) -> list[Mark]:
+    """A join's marks that have no duration, the newest last.
+
+    Members differ after an undo: the one that returns has the marks that the others were too few for.
+    """
+    owed = _owed(hass, join)
+    current = [each for each in join.members if all(each.key in call.settled for call in owed)]
+    held = [lasting_marks_on(each.coordinator, each.place.id) for each in current]
+    # One that returns counts more parts. Where both have a mark, that of the others is newer.
+    ranked = sorted(zip(current, held, strict=True), key=lambda each: -each[0].membership.parts)
+    return list({mark.name.lower(): mark for _, marks in ranked for mark in marks}.values())
+
+
+def lasting_marks_on(board: PixelChainCoordinator, light_id: int) -> list[Mark]:
+    """Those of its join that a light holds."""
+    return [m for m in board.client.snapshot.marks if m.light == light_id and m.joined and m.lasts]
 
 
 async def async_send_missed(light: Light, join: Join, but: MarkCall | None = None) -> None:
