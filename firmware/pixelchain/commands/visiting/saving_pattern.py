@@ -3,7 +3,7 @@
 from micropython import const
 
 from pixelchain.commands.lights import transition_of
-from pixelchain.commands.visiting.saved_patterns import find_slot, place, refresh
+from pixelchain.commands.visiting.pattern_list import find_slot, place, refresh
 from pixelchain.effects.library import EFFECT
 from pixelchain.effects.visiting.listing import is_built_in, word
 from pixelchain.lights.visiting import pattern_index, readback
