@@ -7,7 +7,6 @@ from pixelchain.commands.visiting.pattern_list import find_slot, place, refresh
 from pixelchain.effects.library import EFFECT
 from pixelchain.effects.visiting.listing import is_built_in, word
 from pixelchain.lights.visiting import pattern_index, readback
-from pixelchain.lights.visiting.layers import parts_of
 from pixelchain.lights.visiting.stills import stills_of
 from pixelchain.lights.visiting.stored_pixels import check_header
 from pixelchain.render.fade import now_ms
@@ -30,7 +29,7 @@ def _page(chain: Chain, light: Light, pixels: int, start: object) -> list[bytes]
     first = checks.integer("start", start, 0, pixels * stride)
     if first % stride:
         raise checks.invalid("start", "the first value of a pixel")
-    page, stills = [], stills_of(chain, parts_of(chain, light))
+    page, stills = [], stills_of(chain, readback.parts_of(chain, light))
     for tile in readback.capture(chain, light, stills, now_ms(), first // stride):
         page.append(bytes(tile))
         size += 2 * len(tile)
@@ -58,7 +57,8 @@ def run(installation: Installation, message: Json) -> Json:
             raise Refused("name_in_use", "The name {name} is taken", name=name)
     if not readback.brightest(chain, light):
         raise Refused("light_is_off", "A light that is off has no pattern to save")
-    slot, stills, now = place(index, header), stills_of(chain, parts_of(chain, light)), now_ms()
+    slot = place(index, header)
+    stills, now = stills_of(chain, readback.parts_of(chain, light)), now_ms()
     stored = files.save(
         pattern_index.file_of(slot), header, lambda: readback.capture(chain, light, stills, now)
     )

@@ -18,9 +18,14 @@ if TYPE_CHECKING:
     Stills = list[Source | None]
 
 
+def parts_of(chain: Chain, light: Light) -> list[Light]:
+    """layers.py has the same, but loading it would take a kilobyte more."""
+    return chain.lights if light is chain.lights[0] else [light]
+
+
 def brightest(chain: Chain, light: Light) -> int:
     """The brightness of its brightest lit part, or 0."""
-    parts = chain.lights if light is chain.lights[0] else [light]
+    parts = parts_of(chain, light)
     return max([part.look.brightness for part in parts if part.zones and chain.is_lit(part)] + [0])
 
 
@@ -29,9 +34,8 @@ def _draw_leds(
 ) -> None:
     """Draw up to a tile of a light, from the chain's LED `start` on. With no stills, as it is seen."""
     strip, stride = chain.strip, len(chain.emitters)
-    parts = chain.lights if light is chain.lights[0] else [light]
     most = level_of((brightest(chain, light) or 1) * LIGHTNESS_STEP)
-    for part in parts:
+    for part in parts_of(chain, light):
         for zone in part.zones:
             # Where a segment wraps round a ring, its LEDs count on past the last.
             first = start - chain.config["pixels"] * (zone.start < light.span.first)
