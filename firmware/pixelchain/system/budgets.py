@@ -49,7 +49,7 @@ CUE_BYTES = const(200)  # For each light, while a playlist's step is a preset wi
 OVERLAY_BYTES = const(80)
 TEXT_BYTES = const(1400)  # With its code, but without its columns and the rows that it covers.
 MARKS_BYTES = const(3000)  # Their code, and what their job needs beyond the working room.
-MARK_BYTES = const(420)  # Without its name, and 6 for each run of its LEDs.
+MARK_BYTES = const(450)  # While all are laid anew. Without its name, and 6 for each run of LEDs.
 CHAIN_MARKS_BYTES = const(300)  # For each chain that shows any.
 TILE_BYTES = const(32)  # Of a picture or a pattern, beside its values.
 
