@@ -185,3 +185,32 @@ wait_for_key()
     assert board.said()[1] == [["changed", "kept", "made", "main.py"], "from outside"]
     assert (flash / "made" / "renamed").read_text() == "from the board"
     assert (flash / "kept").read_text() == "old"
+
+
+async def test_a_folder_that_the_board_makes_is_watched_and_costs_it_no_reads(run):
+    """Catching up with the folder reads every file, and the firmware draws between reads."""
+    code = """
+import vfs
+from flashbdev import bdev
+class Counting:
+    reads, writeblocks, ioctl = 0, bdev.writeblocks, bdev.ioctl
+    def readblocks(self, *arguments):
+        Counting.reads += 1
+        bdev.readblocks(*arguments)
+vfs.umount("/")
+vfs.mount(Counting(), "/")
+os.mkdir("made")
+Counting.reads = 0
+os.stat("made")
+say(Counting.reads)
+wait_for_key()
+say(os.listdir("made"))
+"""
+    board = await run(code, {"large": "x" * 100_000})
+    await until(lambda: len(board.said()) == 2)
+    (board.world.flash / "made" / "new").write_text("from outside")
+    board.type_on_console(b" ")
+    await board.until_off()
+    reads, _, listed = board.said()
+    assert reads[0] < 200
+    assert listed == [["new"]]

@@ -87,11 +87,15 @@ static void remove_what_has_gone(lfs2_t *lfs, const char *folder) {
     lfs2_dir_close(lfs, &listing);
 }
 
+static void watch(const char *folder) {
+    inotify_add_watch(changes_fd, folder, IN_CLOSE_WRITE | IN_MODIFY | IN_CREATE | IN_DELETE | IN_MOVE);
+}
+
 static void copy_folder_in(lfs2_t *lfs, const char *folder) {
     struct dirent **entries;
     struct stat about;
     char path[PATH_BYTES];
-    inotify_add_watch(changes_fd, folder, IN_CLOSE_WRITE | IN_MODIFY | IN_CREATE | IN_DELETE | IN_MOVE);
+    watch(folder);
     int count = scandir(folder, &entries, NULL, alphasort);
     for (int i = 0; i < count; free(entries[i++])) {
         const char *name = entries[i]->d_name;
@@ -226,6 +230,8 @@ int __wrap_lfs2_mkdir(lfs2_t *lfs, const char *path) {
     int error = announce(lfs, "mkdir", path);
     if (!error && !(error = __real_lfs2_mkdir(lfs, path))) {
         mkdir(in_folder(path), 0755);
+        watch(in_folder(path));
+        read_changes(path, "");
     }
     return error;
 }
