@@ -7,6 +7,7 @@ from micropython import const
 
 from pixelchain.leds.visiting.chips import leds_of, pixel_bytes
 from pixelchain.system.errors import Refused
+from pixelchain.system.scheduler import give_way
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -82,7 +83,12 @@ class Board:
 
     def usable_pins(self, use: str) -> list[int]:
         """For "leds", a "relay", a "button" or a "switch"."""
-        return [pin for pin in range(_HIGHEST_PIN + 1) if not self._objection(pin, use)]
+        usable = []
+        for pin in range(_HIGHEST_PIN + 1):
+            give_way()  # On a full heap, this loop meets several collections.
+            if not self._objection(pin, use):
+                usable.append(pin)
+        return usable
 
     def check_pins(self, chains: list[ChainConfig], config: Config) -> None:
         """Those of these chains, and of the configuration's relay and buttons."""

@@ -184,7 +184,10 @@ def check_chain(given: Any, strict: bool = True) -> ChainConfig:
 
 
 def _check_layout(chain: ChainConfig) -> None:
-    segments, pixels = sorted(chain["segments"], key=lambda each: each["start"]), chain["pixels"]
+    # With a key, MicroPython's sort would call it some 300 times for 24 segments that are in order.
+    given, pixels = chain["segments"], chain["pixels"]
+    segments = [given[n] for _, n in sorted([(each["start"], n) for n, each in enumerate(given)])]
+    give_way()
     for index, segment in enumerate(segments):
         name, start, previous = segment["name"], segment["start"], segments[index - 1]
         most = pixels if "ring" in chain.get("shape", ()) and start < pixels else pixels - start
