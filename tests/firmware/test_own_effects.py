@@ -145,6 +145,15 @@ async def test_the_board_judges_a_definition_as_the_build_does(small_rig):
     assert verdicts == {True, False}
 
 
+async def test_a_board_compiles_a_copy_of_a_built_in_effect_to_the_same_program(small_rig):
+    """Its floats have 32 bits, and must round as the build's do."""
+    percents = [effect({"type": "fill", "level": n, "low": n + 20}) for n in (10, 30, 50, 70)]
+    for definition in [*percents, *list(built_in_effects().values())[:: rounds(12, 1)]]:
+        await save(small_rig, "Copy", definition)
+        [record] = (small_rig.world.flash / "own").glob("e*")
+        assert compile_effect(definition)[0] in record.read_bytes(), definition
+
+
 async def test_forty_own_effects_fit_a_full_board_and_cost_no_memory(small_rig):
     rig = small_rig
     segments = [{"name": f"S{n}", "start": 24 * n, "pixels": 24} for n in range(24)]

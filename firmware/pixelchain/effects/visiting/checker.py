@@ -155,7 +155,8 @@ class Checker:
         if type(given) is not dict or unit not in FOLLOWING_UNITS or depth == MAX_DEPTH:
             if type(given) not in (int, float) or not low <= given <= high:
                 raise self._invalid(path, f"a number from {low} to {high}")
-            return int(given * scale + (-0.5 if given < 0 else 0.5))
+            # In whole hundredths, or the board's 32-bit floats would round 50% down.
+            return int(given * round(scale * 100) / 100 + (-0.5 if given < 0 else 0.5))
         inner, depth = path + ".", depth + 1
         if "follow" in given:
             source = self._choice(inner + "follow", given["follow"], SOURCES)
