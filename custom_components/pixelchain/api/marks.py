@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Self, TypedDict
 
+from .link import CLOCK_PERIOD_MS
 from .looks import as_field, read_color
 from .reading import Json, get, optional
 
 FEATURE = "marks"
 LONGEST_S = 86_400
-_CLOCK_PERIOD_MS = 1 << 30
 
 
 class MarkFields(TypedDict, total=False):
@@ -49,7 +49,7 @@ class Mark:
 
     def left_ms(self, clock_ms: int) -> int:
         """How long one with a duration has yet to show."""
-        left_ms = ((self.deadline_ms or 0) - clock_ms) % _CLOCK_PERIOD_MS
+        left_ms = ((self.deadline_ms or 0) - clock_ms) % CLOCK_PERIOD_MS
         return left_ms if left_ms <= LONGEST_S * 1000 else 0
 
     def fields(self) -> MarkFields:

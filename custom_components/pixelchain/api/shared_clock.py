@@ -4,11 +4,11 @@ import time
 from collections import deque
 
 from .client import Client
+from .link import CLOCK_PERIOD_MS
 
 FEATURE = "clock"
 # Crystals 50 ppm apart drift by 1.5 ms in this time.
 INTERVAL_S = 30.0
-_PERIOD_MS = 1 << 30
 _FIRST_READINGS, _READINGS = 12, 4
 _KEPT_ROUNDS = 3
 # The time of day, so that a restart changes nothing, but without the steps of setting it.
@@ -25,7 +25,7 @@ def device_ms(client: Client, at_shared_ms: float) -> int:
 
 
 def _shortest(difference_ms: float) -> float:
-    return (difference_ms + _PERIOD_MS / 2) % _PERIOD_MS - _PERIOD_MS / 2
+    return (difference_ms + CLOCK_PERIOD_MS / 2) % CLOCK_PERIOD_MS - CLOCK_PERIOD_MS / 2
 
 
 class ClockKeeper:
@@ -54,4 +54,4 @@ class ClockKeeper:
         self._rounds.append(min(offsets, key=lambda each: _shortest(each - newest)))
         best = min(self._rounds, key=lambda each: _shortest(each - newest))
         if self._description is client.description:
-            await client.share_clock(round(best) % _PERIOD_MS)
+            await client.share_clock(round(best) % CLOCK_PERIOD_MS)
