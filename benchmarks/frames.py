@@ -70,9 +70,12 @@ async def bytecode() -> AsyncIterator[Figure]:
     yield Figure("interpreter, cheapest frame", min(large), "instructions", Method.MODELLED)
     yield Figure("interpreter, dearest frame", max(large), "instructions", Method.MODELLED)
     growth, scene = max((b / a, scene) for a, b, scene in zip(small, large, many, strict=True))
-    # Look-up caches move a count by about a tenth. One bytecode a pixel would nearly double it.
+    # One scene's count jumps by tenths, up or down. One bytecode a pixel would nearly double it.
     what = f"interpreter, 4,000 against 400 pixels, at worst ({scene[0]})"
     yield Figure(what, growth, "times", Method.COUNTED, at_most=1.2)
+    least = min(b / a for a, b in zip(small, large, strict=True))
+    yield Figure("  at best", least, "times", Method.COUNTED)
+    yield Figure("  over all scenes", sum(large) / sum(small), "times", Method.COUNTED, at_most=1.2)
 
 
 async def speed() -> AsyncIterator[Figure]:
