@@ -140,7 +140,7 @@ class ChainView {
     const mean = pixels[0].map((_, at) => pixels.reduce((sum, shares) => sum + shares[at], 0) / pixels.length);
     const lit = pixels.filter((shares) => shares.some(Boolean)).length;
     this.section.querySelector(".blend").style.background = `rgb(${screenColor(eye, mean)})`;
-    this.write(".light", `${PERCENT.format(chain.flux_share)} of all emitters' light · ${lit} pixels lit`);
+    this.write(".light", `${PERCENT.format(chain.flux_share)} of all emitters' light · ${lit} ${lit === 1 ? "pixel" : "pixels"} lit`);
   }
 
   write(selector, text) {
