@@ -94,7 +94,7 @@ async def test_every_chip_dims_deeply_from_the_slider_and_keeps_its_white(
             await screenshot(page, f"cards-{kelvin}")
             await screenshot(viewer, f"viewer-{kelvin}")
 
-        await show(brightness=128)
+        await Watched(viewer, "Stairs").after(show(brightness=128))
         for name in CHAINS:
             await check_the_slider(demo, page, viewer, name)
         await screenshot(page, "cards-lowest")
