@@ -57,7 +57,10 @@ async def test_a_dimmer_stops_all_parts_at_one_brightness(cove):
         ]
 
     await cove.act("light.turn_on", COVE, rgb_color=RED, **FULL)
-    await cove.act("light.turn_on", "light.right_arm", brightness=200)
+    for dimmer, brighter in (("light.left", "light.right_arm"), ("light.right_arm", "light.left")):
+        await cove.act("light.turn_on", brighter, **FULL)
+        await cove.act("light.turn_on", dimmer, brightness=200)
+        assert cove.left.state(COVE).attributes["brightness"] == 255
     await cove.act("pixelchain.dim", COVE, direction="down")
     await until(lambda: cove.pixels()[0][0] < 200)
     await cove.act("pixelchain.dim", "light.left", direction="stop")

@@ -241,7 +241,13 @@ def _rank(chip: Chip) -> int:
 
 
 def _lead_of(lights: list[Light]) -> Light:
-    return min(lights, key=lambda e: (not e.snapshot.lights[e.id].on, _rank(e.chain.chip)))
+    """The brightest that is lit, as with a chain's segments."""
+
+    def order(light: Light) -> tuple[int, int]:
+        is_on = light.snapshot.lights[light.id].on
+        return -light.shown.brightness * is_on, _rank(light.chain.chip)
+
+    return min(lights, key=order)
 
 
 def _for_member(state: State, light: Light) -> State:
