@@ -124,6 +124,10 @@ set_effect:
           min: 1
           max: 255
     transition: *transition
+    temporary:
+      default: false
+      selector:
+        boolean:
 
 get_effect:
   target: *light_with_effects

@@ -70,6 +70,11 @@ async def tune(world, choose):
     await world.both("number.set_value", "number.{}_effect_intensity", value=choose([30, 70, 90]))
 
 
+@step()
+async def tune_for_now(world, choose):
+    await world.both("pixelchain.set_effect", intensity=choose([20, 60]), temporary=True)
+
+
 @step(2)
 async def paint(world, choose):
     start = choose(range(world.pixels_in_all - 4))

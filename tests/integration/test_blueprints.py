@@ -20,6 +20,7 @@ from tests.rig import BLUE, DARK, RED, until
 
 ROOT = Path(__file__).parents[2]
 DESK = "light.desk"
+SPEED = "number.desk_effect_speed"
 
 
 @pytest.fixture(autouse=True)
@@ -129,7 +130,7 @@ async def test_the_staircase_in_the_dark_is_not_fooled_by_its_own_light(hass, de
 
 async def test_the_wake_up_light(hass, desk):
     start = dt_util.now() + timedelta(hours=1)
-    await desk.act("light.turn_on", DESK, transition=0)
+    await desk.act("pixelchain.set_effect", DESK, palette="ocean", speed=30, transition=0)
     await desk.use("wake_up", {"lights": [DESK], "start_time": start.strftime("%H:%M:%S")})
     sunday = start + timedelta(days=6 - start.weekday())
     with pytest.MonkeyPatch.context() as patch:
@@ -138,16 +139,17 @@ async def test_the_wake_up_light(hass, desk):
         assert desk.pixels() == [RED] * 6
         patch.setattr(dt_util, "now", lambda *_: sunday + timedelta(days=1))
         common.async_fire_time_changed(hass, start + timedelta(seconds=1))
-        await until(lambda: desk.state(DESK).attributes["effect"] == "Sunrise")
+        await until(lambda: desk.state(SPEED).state == "50")  # Half an hour.
+    assert desk.state(DESK).attributes["effect"] == "Sunrise"
     await desk.rig.settle()
     first = max(desk.strips["Desk"].pixels()[0].light)
     await skip(desk, 60)
     assert first < max(desk.strips["Desk"].pixels()[0].light) < 0.01
-    assert desk.state("number.desk_effect_speed").state == "50"  # Half an hour.
-    await desk.act("number.set_value", "number.desk_effect_speed", value=100)  # One minute.
+    await desk.act("pixelchain.set_effect", DESK, speed=100, temporary=True)  # One minute.
     await until(lambda: desk.state(DESK).attributes["effect"] == "off")
     assert desk.state(DESK).attributes["brightness"] == 255
     await until(lambda: min(desk.strips["Desk"].pixels()[0].light) > 0.1)
+    assert (desk.state(SPEED).state, desk.state("select.desk_palette").state) == ("30", "ocean")
 
 
 async def test_the_doorbell(hass, desk):

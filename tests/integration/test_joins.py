@@ -14,7 +14,7 @@ from custom_components.pixelchain.joins.editing import async_put
 from custom_components.pixelchain.lighting import due
 from custom_components.pixelchain.lighting.joins import part_for
 from tests.integration.home import HAS_2026_11
-from tests.rig import BLUE, DARK, GREEN, RED, until
+from tests.rig import BLUE, DARK, GREEN, RED, rounds, until
 
 COVE, JOIN_ID = "light.cove", 7
 FULL = {"brightness": 255, "transition": 0}
@@ -255,3 +255,20 @@ async def test_strips_in_rows_are_a_panel_and_chips_may_differ(make_home):
     for effect in state["effect_list"][::7]:
         await home.act("light.turn_on", COVE, effect=effect)
         assert home.state(COVE).attributes["effect"] == effect
+
+
+@pytest.mark.parametrize("light", [COVE, *rounds([], ["light.right", "light.right_arm"])])
+async def test_temporary_tuning_goes_with_its_effect(cove, light):
+    def speeds():
+        looks = cove.right.entry.runtime_data.data.lights
+        return [looks[1].look.speed, looks[2].look.speed][light != "light.right" :]
+
+    await cove.act("pixelchain.set_effect", light, effect="Waves", speed=30)
+    await cove.act("pixelchain.save_preset", light, name="Slow", speed=5)
+    for named in ({"effect": "Fire"}, {}, {"effect": "Slow"}):
+        await cove.act("pixelchain.set_effect", light, speed=90, temporary=True, **named)
+        assert set(speeds()) == {90}
+        await cove.right.rig.restart()
+        await cove.right.until_state("light.right", "on")
+        await cove.act("light.turn_on", light, effect="Rainbow")
+        assert set(speeds()) == {30}

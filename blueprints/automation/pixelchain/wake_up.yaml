@@ -73,9 +73,6 @@ actions:
       entity_id: !input lights
     data:
       effect: Sunrise
-      palette: auto
-      # Sunrise takes 36 seconds for each point below 100.
-      speed: "{{ (100 - minutes * 60 / 36) | round }}"
       brightness: "{{ (brightness * 255 / 100) | round }}"
   # This changes nothing on the board. It shows Adaptive Lighting that the light is taken.
   - action: light.turn_on
@@ -83,3 +80,12 @@ actions:
       entity_id: !input lights
     data:
       effect: Sunrise
+  # Last, since choosing an effect ends what is temporary.
+  - action: pixelchain.set_effect
+    target:
+      entity_id: !input lights
+    data:
+      palette: auto
+      # Sunrise takes 36 seconds for each point below 100.
+      speed: "{{ (100 - minutes * 60 / 36) | round }}"
+      temporary: true

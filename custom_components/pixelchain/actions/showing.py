@@ -10,7 +10,7 @@ from homeassistant.helpers import config_validation as cv
 
 from ..api import shapes
 from ..api.commands import NoticeFields, WipeFields
-from ..api.looks import PLAYLIST, Change, Fields, is_black
+from ..api.looks import LENDING_FEATURE, PLAYLIST, Change, Fields, is_black
 from ..errors import invalid
 from ..lighting import effect_names
 from ..lighting.colors import parse_color
@@ -59,7 +59,11 @@ def _palette(light: Light, name: str) -> str:
 
 
 def _set_effect(light: Light, data: Data) -> Sending:
-    request = light.turning_on(settings_of(light, data), data.get("effect"), timing_of(data))
+    named, effect = settings_of(light, data), data.get("effect")
+    # Older firmware keeps the tuning. That is better than a wake-up light that fails.
+    if data["temporary"] and light.client.has(LENDING_FEATURE):
+        named["preset"] = light.effect_fields(effect).get("preset") if effect else None
+    request = light.turning_on(named, effect, timing_of(data))
     return partial(light.async_send, request)
 
 
@@ -110,7 +114,10 @@ _WIPE = {
     vol.Optional("by_pixel", default=False): cv.boolean,
 }
 ACTIONS = {
-    "set_effect": Action(_set_effect, EFFECT | PALETTE | TRANSITION),
+    "set_effect": Action(
+        _set_effect,
+        EFFECT | PALETTE | TRANSITION | {vol.Optional("temporary", default=False): cv.boolean},
+    ),
     "notify": Action(
         _notify, EFFECT | {vol.Optional("duration", default=5): _DURATION}, Reach.EACH_CHAIN
     ),

@@ -8,6 +8,7 @@ from .errors import ProtocolError
 from .reading import Json, each, get, number, optional
 
 FEATURE = "look"
+LENDING_FEATURE = "lending"  # With a null `preset`, the tuning lasts only as long as the effect.
 PICTURE = "picture"
 PATTERN = "pattern:"  # Before a pattern's name, wherever it is an effect.
 PLAYLIST = "playlist:"  # Before a playlist's name, likewise.

@@ -227,7 +227,7 @@ class Light:
         assert self.share
         look = self.share.look
         alike = Fields(joined=True, direction=look.direction)
-        if "preset" not in fields:
+        if not fields.get("preset"):
             palette, speed, intensity = look.own_tuning or (
                 look.palette,
                 look.speed,

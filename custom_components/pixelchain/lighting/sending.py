@@ -53,7 +53,7 @@ def out_of_black(change: Change, chain: Chain, snapshot: Snapshot) -> dict[int, 
         each: {"color": _WARM_WHITE_K}
         for each, look, fields in snapshot.lit_by(change, chain)
         if is_black(look.color) and not fields.get("effect", look.effect)
-        if not fields.keys() & {"color", "preset"}
+        if "color" not in fields and not fields.get("preset")
     }
 
 

@@ -44,7 +44,7 @@ def run(chain: Chain, message: Json) -> None:
     for step in steps:
         if message.get("nearest"):
             suit(step, chain.emitters)
-        if "preset" in step and not step.get("exact"):
+        if step.get("preset") is not None and not step.get("exact"):
             preset = presets.read(step["preset"])
             light = next(each for each in chain.lights if each.id == step["light"])
             whole = step is message and light is chain.lights[0] and not step.get("keep_segments")

@@ -28,4 +28,5 @@ FEATURES = [
     "button_presets",
     "joins",
     "marks",
+    "lending",
 ]
