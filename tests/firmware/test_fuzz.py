@@ -113,13 +113,13 @@ async def target(make_rig):
     preset = json.dumps(look | {"color": RED, "parts": parts}).encode()
     await rig.client.put_saved("preset", "Two", preset)
 
-    async def fuzz(one_input):
+    async def fuzz(one_input, come_to_rest=lambda: asyncio.sleep(0.6)):
         dice, live = random.Random(11), []
         for count in (INPUTS // 5, INPUTS * 4 // 5):
             for _ in range(count):
                 async with asyncio.timeout(20):
                     await one_input(dice)
-            await asyncio.sleep(0.6)
+            await come_to_rest()
             live.append(await rig.live_bytes())
         assert live[1] < live[0] + 4096  # A module's names stay once it has been loaded.
 
@@ -304,7 +304,21 @@ async def test_improv(target):
             await output.get()
         assert "Traceback" not in target.board.console_text()
 
-    await target.fuzz(one_input)
+    async def until_not_joining():
+        """A packet that names a network starts an attempt, which holds 4.5 KB of code for 10 s."""
+        async with asyncio.timeout(60):
+            while True:
+                target.board.console.clear()
+                target.board.type_on_console(improv.command(2))
+                await asyncio.sleep(0.6)
+                replies = improv.replies(b"".join(target.board.console))
+                if (improv.STATE, 2) in replies or (
+                    improv.STATE,
+                    4,
+                ) in replies:  # Ready, or online.
+                    return
+
+    await target.fuzz(one_input, until_not_joining)
 
 
 BOOT_FROM = """
