@@ -306,16 +306,14 @@ async def test_improv(target):
 
     async def until_not_joining():
         """A packet that names a network starts an attempt, which holds 4.5 KB of code for 10 s."""
+        ready, online = (improv.STATE, 2), (improv.STATE, 4)
         async with asyncio.timeout(60):
             while True:
                 target.board.console.clear()
                 target.board.type_on_console(improv.command(2))
                 await asyncio.sleep(0.6)
                 replies = improv.replies(b"".join(target.board.console))
-                if (improv.STATE, 2) in replies or (
-                    improv.STATE,
-                    4,
-                ) in replies:  # Ready, or online.
+                if ready in replies or online in replies:
                     return
 
     await target.fuzz(one_input, until_not_joining)
