@@ -16,6 +16,12 @@ SCRIPT = Path(__file__).parents[2] / "script" / "demo"
 expect.set_options(timeout=30_000)
 
 
+async def page_for_home_assistant(browser, **settings):
+    context = await browser.new_context(locale="en-GB", service_workers="block", **settings)
+    await context.add_init_script(path=Path(__file__).with_name("no_motion.js"))
+    return await context.new_page()
+
+
 class Demo:
     def __init__(self, process, told, session, folder):
         self.process, self.told, self.folder = process, told, folder
@@ -42,8 +48,7 @@ class Demo:
         return await self.process.stdout.read(), await self.process.wait()
 
     async def log_in(self, browser, path, **settings):
-        context = await browser.new_context(locale="en-GB", service_workers="block", **settings)
-        page = await context.new_page()
+        page = await page_for_home_assistant(browser, **settings)
         await page.goto(self.told["url"] + path)
         await page.locator("input[name=username]").fill("demo")
         await page.locator("input[name=password]").fill(

@@ -19,7 +19,7 @@ from pixelchain_tools.errors import ToolError
 from pixelchain_tools.paths import FIRMWARE
 from pixelchain_tools.simulator.ports import LOOPBACK, free_port
 from tests.e2e import github as mock
-from tests.e2e.demo import assert_no_complaint
+from tests.e2e.demo import assert_no_complaint, page_for_home_assistant
 from tests.e2e.test_front_end import until_cell
 from tests.rig import RED, altered_firmware, pwm, until
 
@@ -188,11 +188,9 @@ async def test_it_installs_pairs_and_updates(
     newer = altered_firmware(tmp_path / "newer", ("__init__.py", NOW, LATER))
     rig = await make_rig("32-bit", connect=False)
     outside = {"server": github.url, "bypass": LOOPBACK}  # The mock refuses it.
-    context = await browser.new_context(
-        locale="en-GB", service_workers="block", proxy=outside, viewport=WINDOW
-    )
+    page = await page_for_home_assistant(browser, proxy=outside, viewport=WINDOW)
     remote = Remote(rig.session, f"http://{LOOPBACK}:{port}")
-    user = User(await context.new_page(), remote, screenshot)
+    user = User(page, remote, screenshot)
 
     async with home_assistant.running_home_assistant(config):
         first = await asyncio.to_thread(build_zip, tmp_path / "first", FIRMWARE)
