@@ -314,7 +314,6 @@ async def use_a_phone(studio, screenshot):
     await until(lambda: not any(studio.demo.wire("Kitchen")))
 
 
-@pytest.mark.timeout(rounds(180, 900))
 async def see_it_as_a_panel(studio, screenshot):
     """The light is a line, so the page draws the panels."""
     await studio.root.get_by_text("Show as a panel").click()
@@ -341,6 +340,7 @@ async def see_it_as_a_panel(studio, screenshot):
     await studio.button("Back to the gallery").click()
 
 
+@pytest.mark.timeout(rounds(180, 900))
 async def test_the_studio(tmp_path, browser, screenshot):
     async with running_demo(tmp_path, *CHAINS) as demo:
         await demo.remote.act("light.turn_off", entity_id="light.kitchen")
