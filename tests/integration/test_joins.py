@@ -265,7 +265,9 @@ async def test_temporary_tuning_goes_with_its_effect(cove, light):
 
     await cove.act("pixelchain.set_effect", light, effect="Waves", speed=30)
     await cove.act("pixelchain.save_preset", light, name="Slow", speed=5)
-    for named in ({"effect": "Fire"}, {}, {"effect": "Slow"}):
+    steps = [{"effect": "Fire", "duration": 60}]
+    await cove.act("pixelchain.save_playlist", light, name="Evening", steps=steps)
+    for named in ({"effect": "Fire"}, {}, {"effect": "Slow"}, {"effect": "Evening"}):
         await cove.act("pixelchain.set_effect", light, speed=90, temporary=True, **named)
         assert set(speeds()) == {90}
         await cove.right.rig.restart()

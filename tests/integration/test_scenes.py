@@ -169,6 +169,10 @@ async def test_a_stored_scene_needs_nothing_that_home_assistant_remembers(hass, 
         await flag.act("scene.apply", entities=saved)
         assert flag.pixels("Shelf") == FLAG
 
+    await flag.act("light.turn_off", SHELF)
+    await flag.act("pixelchain.set_effect", SHELF, effect=name, temporary=True)
+    assert flag.pixels("Shelf") == FLAG
+
     await flag.act("light.turn_on", SHELF, effect=name.replace("3: 255 #0000ff", "9: off"))
     assert flag.pixels("Shelf") == [RED, RED, *[DARK] * 4]
     for bad in (name.replace("255 #ff", "0 #ff"), name.replace("off", "dim"), name[:-1] + " gone)"):

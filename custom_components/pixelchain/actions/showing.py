@@ -59,11 +59,11 @@ def _palette(light: Light, name: str) -> str:
 
 
 def _set_effect(light: Light, data: Data) -> Sending:
-    named, effect = settings_of(light, data), data.get("effect")
+    named = settings_of(light, data)
     # Older firmware keeps the tuning. That is better than a wake-up light that fails.
     if data["temporary"] and light.client.has(LENDING_FEATURE):
-        named["preset"] = light.effect_fields(effect).get("preset") if effect else None
-    request = light.turning_on(named, effect, timing_of(data))
+        named["preset"] = None  # Unless the effect is one.
+    request = light.turning_on(named, data.get("effect"), timing_of(data))
     return partial(light.async_send, request)
 
 

@@ -251,7 +251,7 @@ class Light:
             own = effect_names.own_pixels_fields_for(effect, self.chain, self.snapshot)
             if own and self.is_chain and not self.share:
                 return Request(Change(parts={self.id: fields | own}, timing=timing))
-            fields = self.effect_fields(effect) | fields
+            fields |= self.effect_fields(effect)
         if is_black(fields.get("color")):  # It would be on and dark, at every later turn-on too.
             del fields["color"]
             fields = fields if fields.get("effect") or fields.get("preset") else {"on": False}
