@@ -129,10 +129,8 @@ async def test_leds_on_the_consoles_pin_cannot_stop_the_firmware(small_rig):
     assert {1, 3} <= set(small_rig.client.description.caution_pins)
 
 
-async def push(rig, seconds, pin=BUTTON, level=0):
-    rig.world.pins.press(pin, level)
-    await asyncio.sleep(seconds)
-    rig.world.pins.release(pin)
+async def push(rig, pin=BUTTON, times=1):
+    await rig.world.pins.play(pin, *[True, False] * times)
 
 
 async def test_a_button_toggles_and_dims_with_no_client(small_rig):
@@ -141,11 +139,11 @@ async def test_a_button_toggles_and_dims_with_no_client(small_rig):
     await rig.set(chain, on=False, color=WHITE, brightness=255)
     await rig.client.request("set_buttons", buttons=[{"name": "Wall", "pin": BUTTON, "light": 2}])
     await rig.client.close()
-    await push(rig, 0.15)
+    await push(rig)
     await until(lambda: pwm(strip) == [WHITE, DARK])
     rig.world.pins.press(BUTTON)
     await until(lambda: pwm(strip)[0][0] < 150)
-    rig.world.pins.release(BUTTON)
+    await rig.world.pins.play(BUTTON, False)
     await asyncio.sleep(0.5)
     assert 0 < pwm(strip)[0][0] < 150
     rig.world.pins.press(BUTTON)
@@ -172,11 +170,9 @@ async def test_each_gesture_is_one_event_and_a_switch_toggles_every_chain(small_
                 pass
             return message["button"], message["event"]
 
-        await push(rig, 0.15)
+        await push(rig)
         assert await event() == (2, "press")
-        for _ in range(2):
-            await push(rig, 0.12)
-            await asyncio.sleep(0.12)
+        await push(rig, times=2)
         assert await event() == (2, "double_press")
         rig.world.pins.press(BUTTON)
         assert await event() == (2, "hold")

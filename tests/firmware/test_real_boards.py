@@ -63,10 +63,7 @@ async def test_a_router_that_is_off_does_not_lower_the_power(make_rig):
 
 
 async def press(rig, times):
-    for pin in (0, None) * times:
-        rig.world.pressed_pin = pin
-        rig.board.chip.refresh()
-        await asyncio.sleep(0.25)
+    await rig.world.pins.play(0, *[True, False] * times)
 
 
 async def claim(rig, token):

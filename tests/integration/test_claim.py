@@ -42,10 +42,8 @@ async def test_three_presses_bring_it_back_whole_even_in_a_second_dialog(hass, d
     hass.config_entries.flow.async_abort((await ask(hass, rig))["flow_id"])
     result = await ask(hass, rig)
     async with asyncio.timeout(30):
-        while is_waiting(hass, result):  # Under load, the board may miss a press.
-            for move in (rig.world.pins.press, rig.world.pins.release):
-                move(0)
-                await asyncio.sleep(0.2)
+        while is_waiting(hass, result):  # Presses count only once the board has been asked.
+            await rig.world.pins.play(0, True, False)
     result = await outcome(hass, result)
     assert result["data"]["api_key"] == rig.board.key != old_key
     assert (entity_ids(hass), deleted.state("light.desk").state) == (deleted.entities, "off")

@@ -92,13 +92,10 @@ async def test_a_double_press_steps_through_presets_and_a_hold_chooses_one(make_
         if event == "hold":
             home.rig.world.pins.press(BUTTON)
         else:
-            await push(home.rig, 0.1, BUTTON)
-            await asyncio.sleep(0.1)
-            await push(home.rig, 0.1, BUTTON)
+            await push(home.rig, BUTTON, times=2)
         await until(lambda: home.state("event.board_wall").state != before)
         assert home.state("event.board_wall").attributes["event_type"] == event
-        home.rig.world.pins.release(BUTTON)
-        await asyncio.sleep(0.1)
+        await home.rig.world.pins.play(BUTTON, False)
         await home.rig.settle()
         return home.state("light.whites").attributes["effect"]
 
@@ -177,10 +174,9 @@ async def test_each_gesture_fires_each_kind_of_automation_once(hass, make_home, 
         for name, trigger in triggers.items()
     ]
     assert await async_setup_component(hass, "automation", {"automation": automations})
-    for gesture, names in zip(([0.12], [0.12, 0.12], [0.9]), wanted, strict=True):
-        for seconds in gesture:
-            await push(home.rig, seconds, BUTTON)
-            await asyncio.sleep(0.12)
+    press, hold = [True, False], [*[True] * 30, False]  # A step takes at least 26 ms.
+    for gesture, names in zip((press, press * 2, hold), wanted, strict=True):
+        await home.rig.world.pins.play(BUTTON, *gesture)
         await until(lambda names=names: len(fired) >= len(names))
         await asyncio.sleep(0.1)
         assert sorted(call.data["name"] for call in fired) == sorted(names)

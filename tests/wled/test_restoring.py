@@ -1,7 +1,5 @@
 """Converted files, restored on the firmware, light the LEDs that WLED would."""
 
-import asyncio
-
 from custom_components.pixelchain.api.backup import Backup
 from custom_components.pixelchain.api.wled import plan
 from pixelchain_tools.simulator.world import ARTNET_PORT
@@ -61,9 +59,7 @@ async def test_the_relay_and_the_button_go_on_working(make_rig):
     pins, strip = rig.world.pins, rig.world.wiring.strips[16]
     await until(lambda: pins.level(15) == 1)
     rig.world.wiring.attach_relay(15, active_high=False)
-    pins.press(0)
-    await asyncio.sleep(0.15)
-    pins.release(0)
+    await pins.play(0, True, False)
     await until(lambda: rig.state(light).on and DARK not in pwm(strip))
     assert pins.level(15) == 0
 

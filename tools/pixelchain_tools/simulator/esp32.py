@@ -184,6 +184,9 @@ class Esp32:
             self._world.wiring.pin_claimed(number)
         return number != self._world.broken_pin
 
+    def played_level(self, number: int) -> int:
+        return self._world.pins.read(number, self._now_us)
+
     def _check_pin(self, number: int, mode: int | None) -> None:
         if not 0 <= number < self._model.pins or number in self._model.missing:
             raise ValueError("invalid pin")

@@ -1,9 +1,12 @@
 """The levels on a board's pins: what the board drives, and what is pressed from outside."""
 
+import asyncio
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 _LOG_LENGTH = 10_000
+_BOUNCE_US = 26_000  # Just longer than the firmware waits for a contact to settle.
+_PAUSE_US = 200_000  # A step that lasts much longer would be another gesture.
 
 
 @dataclass(frozen=True)
@@ -11,6 +14,23 @@ class PinChange:
     t_us: int  # On the clock of the writes.
     pin: int
     level: int | None  # None if it floats.
+
+
+@dataclass
+class _Gesture:
+    closed: list[bool]  # The steps that are left.
+    done: asyncio.Event = field(default_factory=asyncio.Event)
+    readings_us: list[int] = field(default_factory=list)  # Of the first step.
+
+    def move_on(self, t_us: int) -> None:
+        """End a step that the firmware has taken in. It reads its clock a little before the pin."""
+        if times := self.readings_us:
+            steady = sum(each - times[0] > _BOUNCE_US for each in times)
+            if steady >= (1 if t_us - times[0] > _PAUSE_US else 2):
+                del self.closed[:1], times[:]
+        times.append(t_us)
+        if not self.closed:
+            self.done.set()
 
 
 class Pins:
@@ -23,6 +43,7 @@ class Pins:
         self._wanted: dict[int, int | None] = {}
         self._resting: dict[int, int] = {}  # Of each input, by its resistor.
         self._outside: dict[int, int] = {}
+        self._gestures: dict[int, _Gesture] = {}
 
     def level(self, pin: int) -> int | None:
         """What the board drives the pin to, between frames."""
@@ -39,6 +60,29 @@ class Pins:
     def release(self, pin: int) -> None:
         self._outside.pop(pin, None)
         self._show(pin)
+
+    async def play(self, pin: int, *closed: bool) -> None:
+        """Close and open a contact to ground, with each step timed by the board's readings.
+
+        A pause of this computer therefore cannot lose a press, split a double one or make a hold.
+        """
+        gesture = self._gestures[pin] = _Gesture(list(closed))
+        self._show(pin)
+        try:
+            await gesture.done.wait()
+        finally:
+            self._gestures.pop(pin, None)
+            self._show(pin)
+
+    def read(self, pin: int, t_us: int) -> int:
+        """The level that the board finds on an input at this time."""
+        if gesture := self._gestures.get(pin):
+            gesture.move_on(t_us)
+            if gesture.closed[:1] == [True]:
+                self._outside[pin] = 0
+            elif gesture.closed:
+                self._outside.pop(pin, None)
+        return self._outside.get(pin, self._resting[pin])
 
     def is_pressed(self, pin: int) -> bool:
         return pin in self._outside
@@ -70,4 +114,7 @@ class Pins:
 
     def _show(self, pin: int) -> None:
         if pin in self._resting:
-            self._publish(str(pin), self._outside.get(pin, self._resting[pin]))
+            level = self._outside.get(pin, self._resting[pin])
+            self._publish(
+                str(pin), None if pin in self._gestures else level
+            )  # The board then asks.

@@ -41,7 +41,8 @@ class Pin:
 
     def value(self, level: int | None = None) -> int | None:
         if level is None:
-            return int(look(self.id)) if self._level is None else self._level
+            level = look(self.id) if self._level is None else self._level
+            return int(call("played_level", self.id) if level is None else level)
         if self._level is not None:
             self._level = 1 if level else 0
         emit(5, self.id, b"\1\0\0\0" if level else b"\0\0\0\0", b"")
