@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import time
 
 from pixelchain_tools.simulator.esp32 import Reset
 from tests.rig import BLUE, DARK, GREEN, RED, altered_firmware, pwm, refusal, until
@@ -58,6 +59,16 @@ async def test_a_failing_output_stops_only_its_own_chain(small_rig):
     await until(lambda: kinds(small_rig) == ["output_failing"])
     await small_rig.edit(broken, data_pin=26)
     assert kinds(small_rig) == []
+
+
+async def test_a_simulator_that_stood_still_does_not_blame_the_board(small_rig):
+    world = small_rig.world
+    world.watchdog_speed, feeds = 10, world.watchdog_feeds
+    await until(lambda: world.watchdog_feeds > feeds)
+    world.watchdog_speed = 1  # From the next feed on. The running timer has 2 s.
+    time.sleep(2.1)  # noqa: ASYNC251
+    await asyncio.sleep(0.3)
+    assert (small_rig.board.boots, world.watchdog_feeds > feeds + 1) == (1, True)
 
 
 async def test_the_watchdog_restarts_a_hung_board(make_rig, tmp_path):

@@ -270,9 +270,11 @@ class Esp32:
             self._watchdog.cancel()
         if not self._ended:
             delay_s = timeout_ms / 1000 / self._world.watchdog_speed
-            self._watchdog = asyncio.get_running_loop().call_later(
-                delay_s, self.halt, Reset.WATCHDOG
-            )
+            self._watchdog = asyncio.get_running_loop().call_later(delay_s, self._watchdog_due)
+
+    def _watchdog_due(self) -> None:
+        """If it was the simulator that stood still, the board's feeds are waiting to be read."""
+        self._watchdog = asyncio.get_running_loop().call_later(0.1, self.halt, Reset.WATCHDOG)
 
     def rtc(self, data: list[int] | None = None) -> list[int]:
         if data is not None:
