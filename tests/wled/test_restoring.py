@@ -59,7 +59,7 @@ async def test_the_relay_and_the_button_go_on_working(make_rig):
     pins, strip = rig.world.pins, rig.world.wiring.strips[16]
     await until(lambda: pins.level(15) == 1)
     rig.world.wiring.attach_relay(15, active_high=False)
-    await pins.play(0, True, False)
+    await pins.play(0, False, True, True, False)  # Longer, since BOOT's watcher reads this pin too.
     await until(lambda: rig.state(light).on and DARK not in pwm(strip))
     assert pins.level(15) == 0
 
