@@ -19,6 +19,8 @@ IDF_RESERVE_BYTES = 20 * 1024
 BOARD_SIDE = Path(__file__).parent / "board_side"
 FIXTURES = Path(__file__).parent / "fixtures"
 RED, GREEN, BLUE, WHITE, DARK = (255, 0, 0), (0, 255, 0), (0, 0, 255), (255, 255, 255), (0, 0, 0)
+# Warnings in Home Assistant's log that any pause of this computer can cause.
+BUSY_MACHINE = r"took [\d.]+ seconds|is taking over \d+ seconds"
 
 
 def rounds(quick, long):

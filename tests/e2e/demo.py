@@ -11,6 +11,7 @@ import aiohttp
 from playwright.async_api import expect
 
 from pixelchain_tools.demo.remote import Remote
+from tests.rig import BUSY_MACHINE
 
 SCRIPT = Path(__file__).parents[2] / "script" / "demo"
 expect.set_options(timeout=30_000)
@@ -79,6 +80,6 @@ def assert_no_complaint(config):
     about_us = re.compile(
         r"custom_components.pixelchain|(WARNING|ERROR).*\bpixelchain\b(?!/)", re.I
     )
-    assert [
-        line for line in lines if about_us.search(line) and "has not been tested" not in line
-    ] == []
+    routine = re.compile(f"has not been tested|{BUSY_MACHINE}")
+    complaints = [line for line in lines if about_us.search(line) and not routine.search(line)]
+    assert not complaints, complaints

@@ -1,4 +1,5 @@
 import logging
+import re
 
 import pytest
 from homeassistant.components import file_upload
@@ -6,6 +7,7 @@ from homeassistant.setup import async_setup_component
 
 from custom_components.pixelchain import coordinator
 from tests.integration.home import Home
+from tests.rig import BUSY_MACHINE
 
 
 @pytest.fixture(autouse=True)
@@ -20,12 +22,9 @@ def _no_warning_about_us(caplog):
     yield
     for record in caplog.get_records("call"):
         expected = (
-            "has not been tested",
-            "Updating state for",
-            "could not authenticate",
-            "invalid authentication",
+            f"has not been tested|could not authenticate|invalid authentication|{BUSY_MACHINE}"
         )
-        routine = record.name == "asyncio" or any(words in record.message for words in expected)
+        routine = record.name == "asyncio" or re.search(expected, record.message)
         if record.levelno >= logging.WARNING and not routine:
             assert "pixelchain" not in f"{record.name} {record.message}"
 

@@ -17,6 +17,7 @@ from pixelchain_tools.paths import INTEGRATION
 from tests.integration.shelves import shelf
 from tests.integration.test_joins import wanted
 from tests.manual import USERS_PAGES, examples
+from tests.rig import BUSY_MACHINE
 
 SENSORS = {
     "binary_sensor.cooker_hood": "on",
@@ -142,7 +143,8 @@ async def test_every_example_runs(hass, make_home, tmp_path, caplog):
             await run_example(hass, text)
             await home.rig.settle()
             logged = [r for r in caplog.records if r.levelno >= logging.WARNING]
-            assert [r.message for r in logged if r.name != "asyncio"] == []
+            told = [r.message for r in logged if r.name != "asyncio"]
+            assert [each for each in told if not re.search(BUSY_MACHINE, each)] == []
         except Exception as error:
             error.add_note(f"In the example at {place}")
             raise
