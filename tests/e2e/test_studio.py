@@ -51,6 +51,11 @@ class Studio:
     def field(self, path):
         return self.root.locator(f'[data-path="{path}"]')
 
+    async def after(self, action, **data):
+        """Someone else's action. The studio starts from the states that its page has heard of."""
+        await self.demo.remote.act(action, **data)
+        await self.page.locator("home-assistant").evaluate("root => root.hass.connection.ping()")
+
     async def choose(self, trigger, item):
         await trigger.click()
         await self.page.get_by_role("menuitem", name=item).click()
@@ -134,7 +139,7 @@ async def make_a_first_effect(studio, screenshot):
 
 async def paste_and_leave(studio, line, screenshot):
     page = studio.page
-    await studio.demo.remote.act(
+    await studio.after(
         "light.turn_on", entity_id="light.desk", rgb_color=[0, 255, 0], brightness=255
     )
     await studio.shows(GREEN_ON_WIRE)
@@ -191,10 +196,9 @@ async def paste_and_leave(studio, line, screenshot):
 
 
 async def save_with_the_lights_settings(studio):
-    remote = studio.demo.remote
-    await remote.act("light.turn_on", entity_id="light.desk", color_temp_kelvin=2700)
-    await remote.act("number.set_value", entity_id="number.desk_effect_speed", value=20)
-    await remote.act("number.set_value", entity_id="number.desk_effect_intensity", value=0)
+    await studio.after("light.turn_on", entity_id="light.desk", color_temp_kelvin=2700)
+    await studio.after("number.set_value", entity_id="number.desk_effect_speed", value=20)
+    await studio.after("number.set_value", entity_id="number.desk_effect_intensity", value=0)
     await studio.button("New effect").click()
     await expect(studio.root.get_by_role("spinbutton", name="Speed")).to_have_value("20")
     await studio.button("Light's color").click()
@@ -203,18 +207,18 @@ async def save_with_the_lights_settings(studio):
     await studio.button("Save").click()
     await studio.name_it("Slow")
     await expect(studio.page.get_by_text("Saved. Slow is now").first).to_be_visible()
-    states = await remote.states()
+    states = await studio.demo.remote.states()
     assert states["number.desk_effect_speed"]["state"] == "20"
     assert states["number.desk_effect_intensity"]["state"] == "0"
     assert states["light.desk"]["attributes"]["color_temp_kelvin"] == 2700
-    await remote.act("light.turn_on", entity_id="light.desk", effect="off")
+    await studio.after("light.turn_on", entity_id="light.desk", effect="off")
 
 
 async def be_turned_off(studio, line, screenshot):
     notice = studio.root.get_by_text("Desk was turned off")
 
     async def turn_off():
-        await studio.demo.remote.act("light.turn_off", entity_id="light.desk")
+        await studio.after("light.turn_off", entity_id="light.desk")
         await expect(notice).to_be_visible()
 
     await turn_off()
@@ -238,7 +242,7 @@ async def be_turned_off(studio, line, screenshot):
     await studio.button("Show again").click()
     await expect(notice).to_be_hidden()
     await until(lambda: any(studio.demo.wire("Desk")))
-    await studio.demo.remote.act("light.turn_on", entity_id="light.desk", brightness=255)
+    await studio.after("light.turn_on", entity_id="light.desk", brightness=255)
     await studio.button("Back to the gallery").click()
 
 

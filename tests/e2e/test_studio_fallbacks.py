@@ -120,7 +120,7 @@ async def test_each_loss_costs_one_line_and_a_nicety(tmp_path, browser, screensh
         for loss, removal in ((each, LOSSES[each]) for each in TRIED):
             print("Without", loss)
             await expect(page.locator("ha-panel-profile")).to_be_attached()
-            await demo.remote.act("light.turn_on", entity_id="light.desk", brightness=255)
+            await studio.after("light.turn_on", entity_id="light.desk", brightness=255)
             await page.evaluate(f"() => {{ {removal}; go('/pixelchain-studio'); }}")
             await try_and_save(studio, loss, screenshot)
             named = [re.search("no longer has (.*?), so ", line)[1] for line in lines]
