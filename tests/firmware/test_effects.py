@@ -79,10 +79,12 @@ async def test_every_effect_and_palette_starts_in_the_small_heap(small_rig):
 
 async def test_a_change_of_effect_cross_fades(rig):
     chain, strip = await rig.add()
-    await rig.show(chain, BLUE)
     seen = rig.record(strip, lambda strip: pwm(strip)[0])
-    await rig.set(chain, color=RED, effect="progress", intensity=100)
-    await until(lambda: seen and seen[-1][2] == 0)
+    for _ in range(2):  # A pause of this computer can hide the middle of one fade.
+        await rig.show(chain, BLUE, effect=None, transition_ms=0)
+        await until(lambda: seen and seen[-1] == BLUE)
+        await rig.set(chain, color=RED, effect="progress", intensity=100)
+        await until(lambda: seen[-1][2] == 0)
     assert any(80 < red < 180 and 80 < blue < 180 for red, _, blue in seen)
 
 
