@@ -56,6 +56,15 @@ class Studio:
         await self.demo.remote.act(action, **data)
         await self.page.locator("home-assistant").evaluate("root => root.hass.connection.ping()")
 
+    async def open(self, name):
+        """The gallery and the editor have buttons of the same names, such as Ocean."""
+        await self.button(name).click()
+        await expect(self.root.locator(".editor")).to_be_visible()
+
+    async def go_back(self):
+        await self.button("Back to the gallery").click()
+        await expect(self.root.locator(".gallery")).to_be_visible()
+
     async def choose(self, trigger, item):
         await trigger.click()
         await self.page.get_by_role("menuitem", name=item).click()
@@ -102,7 +111,7 @@ async def make_a_first_effect(studio, screenshot):
     page = studio.page
     await expect(studio.root.locator(".tile .leds")).to_have_count(len(built_in_effects()))
     await screenshot(page, "studio-gallery-light")
-    await studio.button("Breathe").click()
+    await studio.open("Breathe")
     await studio.button("Ocean").click()
     await studio.choose(studio.button("Add layer"), "Sparkle")
     await studio.field("layers.2.chance").get_by_role("slider").press("End")
@@ -126,11 +135,11 @@ async def make_a_first_effect(studio, screenshot):
     sparkle = {"type": "sparkle", "paints": "highlight", "chance": 15}
     layers = [*breathe["layers"], sparkle]
     assert await studio.stored(MARKUP) == breathe | {"palette": "ocean", "layers": layers}
-    await studio.button("Back to the gallery").click()
+    await studio.go_back()
     colors = studio.button(MARKUP).locator(".symbol")
     await expect(colors).to_have_css("background-image", re.compile("gradient"))
     await screenshot(page, "studio-own-effect")
-    await studio.button(MARKUP).click()
+    await studio.open(MARKUP)
     assert await studio.effect() == MARKUP
     await studio.button("Delete effect").click()
     await page.get_by_role("button", name="Delete", exact=True).click()
@@ -143,7 +152,7 @@ async def paste_and_leave(studio, line, screenshot):
         "light.turn_on", entity_id="light.desk", rgb_color=[0, 255, 0], brightness=255
     )
     await studio.shows(GREEN_ON_WIRE)
-    await studio.button("Paste YAML").click()
+    await studio.open("Paste YAML")
     await expect(studio.root.locator(".cm-content")).to_be_focused()
     await page.keyboard.insert_text("{version: 1, palette: [red, #0000ff], layers: [{type: fill}]}")
     await studio.shows(RED_ON_WIRE)
@@ -164,9 +173,9 @@ async def paste_and_leave(studio, line, screenshot):
     await page.keyboard.press("Delete")
     await expect(studio.problem).to_contain_text("There is no effect here yet")
     await studio.paste(MISTAKEN)
-    await studio.button("Back to the gallery").click()
+    await studio.go_back()
     await studio.shows(GREEN_ON_WIRE)
-    await studio.button("Continue").click()
+    await studio.open("Continue")
     await expect(studio.root.locator(".cm-content")).to_have_text(MISTAKEN)
     await page.reload()
     await expect(studio.root.locator(".cm-content")).to_have_text(MISTAKEN)
@@ -180,7 +189,7 @@ async def paste_and_leave(studio, line, screenshot):
 
     await page.go_back()
     await studio.shows(GREEN_ON_WIRE)
-    await studio.button("Continue").click()
+    await studio.open("Continue")
     await studio.shows(BLUE_ON_WIRE)
     await line.cut()
     await studio.shows(GREEN_ON_WIRE)
@@ -192,14 +201,14 @@ async def paste_and_leave(studio, line, screenshot):
     await page.locator("#sidebar-panel-pixelchain-studio").click()
     await studio.button("New effect").click()
     await page.get_by_role("button", name="Discard").click()
-    await studio.button("Back to the gallery").click()
+    await studio.go_back()
 
 
 async def save_with_the_lights_settings(studio):
     await studio.after("light.turn_on", entity_id="light.desk", color_temp_kelvin=2700)
     await studio.after("number.set_value", entity_id="number.desk_effect_speed", value=20)
     await studio.after("number.set_value", entity_id="number.desk_effect_intensity", value=0)
-    await studio.button("New effect").click()
+    await studio.open("New effect")
     await expect(studio.root.get_by_role("spinbutton", name="Speed")).to_have_value("20")
     await studio.button("Light's color").click()
     swatch = studio.button("Light's color").locator("span").first
@@ -243,11 +252,11 @@ async def be_turned_off(studio, line, screenshot):
     await expect(notice).to_be_hidden()
     await until(lambda: any(studio.demo.wire("Desk")))
     await studio.after("light.turn_on", entity_id="light.desk", brightness=255)
-    await studio.button("Back to the gallery").click()
+    await studio.go_back()
 
 
 async def see_true_colors(studio, screenshot):
-    await studio.button("Paste YAML").click()
+    await studio.open("Paste YAML")
     await expect(studio.root.locator(".cm-content")).to_be_focused()
     canvas = studio.root.locator(".live canvas")
     for name, color, seen in (
@@ -262,12 +271,12 @@ async def see_true_colors(studio, screenshot):
     # Still 2700 K, to within one code of the frame, which is 6 here once it is lifted.
     await until_near(lambda: canvas.evaluate(FIRST_CELL), [53, 34, 13], 6)
     await screenshot(studio.page, "studio-lowest")
-    await studio.button("Back to the gallery").click()
+    await studio.go_back()
 
 
 async def round_trip(studio, effect, definition):
     """Each of its numbers has a control, and its text makes the same effect again."""
-    await studio.button(effect.replace("_", " ").capitalize()).click()
+    await studio.open(effect.replace("_", " ").capitalize())
     await studio.root.get_by_text("Copy this effect").click()
     text = await studio.copy()
     assert yaml.safe_load(text) == definition
@@ -282,7 +291,7 @@ async def round_trip(studio, effect, definition):
     shown = await studio.root.locator(".field[data-path]").evaluate_all(NUMBERS)
     assert numbers_in(definition).items() <= shown.items()
     assert yaml.safe_load(await studio.copy()) == definition
-    await studio.button("Back to the gallery").click()
+    await studio.go_back()
 
 
 async def use_a_phone(studio, screenshot):
@@ -323,7 +332,7 @@ async def see_it_as_a_panel(studio, screenshot):
     await studio.root.get_by_text("Show as a panel").click()
     await expect(studio.root.locator(".tile .panel")).to_have_count(len(built_in_effects()))
     await screenshot(studio.page, "studio-gallery-panels")
-    await studio.button("Progress").click()
+    await studio.open("Progress")
     panel = studio.root.locator(".stage .panel")
 
     async def lit_corners(wanted):
@@ -341,7 +350,7 @@ async def see_it_as_a_panel(studio, screenshot):
         await studio.button("Undo").click()
     await studio.root.get_by_text("Show as a panel").click()
     await expect(panel).to_be_hidden()
-    await studio.button("Back to the gallery").click()
+    await studio.go_back()
 
 
 @pytest.mark.timeout(rounds(180, 900))
