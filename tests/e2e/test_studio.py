@@ -198,6 +198,8 @@ async def paste_and_leave(studio, line, screenshot):
     await studio.shows(BLUE_ON_WIRE)
     await page.locator("#sidebar-panel-media-browser").click()
     await studio.shows(GREEN_ON_WIRE)
+    # Once it has its tiles, the media page goes to its own address again.
+    await expect(page.get_by_text("My media").last).to_be_visible()
     await page.locator("#sidebar-panel-pixelchain-studio").click()
     await studio.button("New effect").click()
     await page.get_by_role("button", name="Discard").click()

@@ -84,6 +84,7 @@ async def try_and_save(studio, loss, screenshot):
     await expect(studio.root.locator(".cm-content, textarea")).to_be_focused()
     await page.keyboard.insert_text("{version: 1, palette: [red, red], layers: [{type: fill}]}")
     await studio.shows(RED_ON_WIRE)
+    await expect(studio.button("Save")).to_be_enabled()  # The controls now show the text.
     if OF_THE_CONTROLS.search(loss):
         await use_the_controls(studio)
     if loss == "_getRoutes":
