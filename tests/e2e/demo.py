@@ -23,6 +23,11 @@ async def page_for_home_assistant(browser, **settings):
     return await context.new_page()
 
 
+async def until_dialogs_have_gone(page):
+    """A dialog that has closed still takes a step back in the history, which aborts a `goto`."""
+    await page.wait_for_function("() => !history.state?.dialog")
+
+
 class Demo:
     def __init__(self, process, told, session, folder):
         self.process, self.told, self.folder = process, told, folder

@@ -8,7 +8,7 @@ import pytest
 from playwright.async_api import TimeoutError as PlaywrightTimeoutError
 from playwright.async_api import expect
 
-from tests.e2e.demo import running_demo
+from tests.e2e.demo import running_demo, until_dialogs_have_gone
 from tests.rig import pwm, until
 from tests.wled.samples import cfg, encoded, output, presets, segment
 
@@ -50,6 +50,15 @@ class Newcomer:
     async def finishes(self):
         await self.clicks("Finish")
         await expect(self.dialog.get_by_role("button", name="Finish")).to_be_hidden()
+        await until_dialogs_have_gone(self.page)
+
+    async def closes(self):
+        await self.clicks("Close")
+        await until_dialogs_have_gone(self.page)
+
+    async def visits(self, path):
+        await until_dialogs_have_gone(self.page)
+        await self.page.goto(self.demo.told["url"] + path)
 
     async def lights(self):
         return {name for name in await self.demo.remote.states() if name.startswith("light.")}
@@ -102,14 +111,14 @@ async def match_its_white(user, rig):
         await user.sees(f"Warmth {warmth}, tint 0")
         await until(lambda before=before: pwm(strip) != before)
     await user.sees("It matches", "white-match")
-    await user.clicks("Close")
+    await user.closes()
     await until(lambda: pwm(strip) == own)
 
     await user.configures("Edit a chain")
     await user.chooses("Chip", "SK6812 RGBW")
     await user.clicks("Next")
     await user.sees("natural white ones 4500 K", "wiring-rgbw")
-    await user.clicks("Close")
+    await user.closes()
 
 
 async def accept_smooth_dimming(user, rig):
@@ -118,11 +127,10 @@ async def accept_smooth_dimming(user, rig):
     as_in_0_2 = {name: chain[name] for name in chain if name not in ("dimming", "whites")}
     await client.request("put_config", config=client.snapshot.config | {"chains": [as_in_0_2]})
     repair = user.page.locator("ha-list-item-button", has_text="smoother dimming")
-    async with asyncio.timeout(
-        60
-    ):  # The page misses a repair, or its words, that come while it loads.
+    # The page misses a repair, or its words, that come while it loads.
+    async with asyncio.timeout(60):
         while not await repair.is_visible():
-            await user.page.goto(user.demo.told["url"] + "/config/repairs")
+            await user.visits("/config/repairs")
             with suppress(PlaywrightTimeoutError):
                 await repair.wait_for(timeout=10_000)
     await repair.click()
@@ -130,7 +138,8 @@ async def accept_smooth_dimming(user, rig):
     await user.clicks("Submit")
     await until(lambda: client.snapshot.config["chains"][0].get("dimming") == "smooth")
     await client.close()
-    await user.page.goto(user.demo.told["url"] + INTEGRATION)
+    await user.finishes()
+    await user.visits(INTEGRATION)
 
 
 async def change_it_and_take_that_back(user):
@@ -179,7 +188,7 @@ async def restore_files(user):
         await user.dialog.get_by_role("link", name="Download the backup").click()
     backup = (await (await download.value).path()).read_bytes()
     assert json.loads(backup)["format"] == "pixelchain-backup"
-    await user.clicks("Close")
+    await user.closes()
 
     await user.configures("Bring a set-up from WLED")
     await user.sees("WLED gives the first two files", "wled")
@@ -205,7 +214,7 @@ async def mistype_an_address(user):
     await user.clicks("Submit")
     await user.sees("A fixed address needs a gateway", "address")
     await expect(user.dialog.locator("input[name=address]")).to_have_value("192.168.1.50")
-    await user.clicks("Close")
+    await user.closes()
 
 
 @pytest.mark.timeout(400)
@@ -221,7 +230,7 @@ async def test_the_forms(tmp_path, browser, screenshot, make_rig):
         await demo.remote.command(
             "config_entries/disable", entry_id=entry["entry_id"], disabled_by="user"
         )
-        await page.goto(demo.told["url"] + INTEGRATION)
+        await user.visits(INTEGRATION)
         await match_its_white(user, rig)
         await accept_smooth_dimming(user, rig)
         await change_it_and_take_that_back(user)

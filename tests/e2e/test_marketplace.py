@@ -19,7 +19,7 @@ from pixelchain_tools.errors import ToolError
 from pixelchain_tools.paths import FIRMWARE
 from pixelchain_tools.simulator.ports import LOOPBACK, free_port
 from tests.e2e import github as mock
-from tests.e2e.demo import assert_no_complaint, page_for_home_assistant
+from tests.e2e.demo import assert_no_complaint, page_for_home_assistant, until_dialogs_have_gone
 from tests.e2e.test_front_end import until_cell
 from tests.rig import RED, altered_firmware, pwm, until
 
@@ -123,6 +123,7 @@ async def pair(user, rig):
     await user.clicks("Submit")
     await user.sees("Add a chain", "paired")
     await user.clicks("Close")
+    await until_dialogs_have_gone(user.page)
     rig.client = await rig.new_client()
     _, strip = await rig.add("sk9822", 12, name="Desk")
     await until_true(lambda: state_is(user.remote, "light.desk", "on", "off"))
