@@ -183,6 +183,13 @@ class Rig:
     def state(self, light_id):
         return self.client.snapshot.lights[light_id]
 
+    def saved_state(self):
+        """The bytes of state.json, which is missing for a moment in every save."""
+        try:
+            return (self.world.flash / "state.json").read_bytes()
+        except FileNotFoundError:
+            return b""
+
     def record(self, strip, measure):
         """A list that grows by `measure(strip)` with each write to the strip."""
         seen = []

@@ -128,8 +128,7 @@ async def test_a_fade_an_effect_and_a_save_carry_on_across_the_wrap(bent):
     before = pwm(moving_strip)
     await until(lambda: pwm(moving_strip) != before)
     await bent.set(moving, brightness=77)
-    state = bent.world.flash / "state.json"
-    await until(lambda: state.exists() and b'"brightness":77' in state.read_bytes())
+    await until(lambda: b'"brightness":77' in bent.saved_state())
 
 
 async def test_a_client_stays_connected_while_the_counters_wrap(make_rig):

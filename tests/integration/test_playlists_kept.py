@@ -50,8 +50,7 @@ async def test_it_plays_again_after_an_abrupt_power_cut(make_home):
     await save_colors(home)
     await save(home, timed(0.3, "Green", "Blue"))
     await play(home)
-    state = home.rig.world.flash / "state.json"
-    await until(lambda: state.exists() and b"playlist:Show" in state.read_bytes(), 30)
+    await until(lambda: b"playlist:Show" in home.rig.saved_state(), 30)
     await home.rig.power_off()
     await home.rig.start()
     for color in (BLUE, GREEN, BLUE):
