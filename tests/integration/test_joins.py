@@ -102,7 +102,8 @@ async def test_it_is_one_light_for_every_action_and_a_scene(cove):
     await cove.lit(7)
     await act("pixelchain.notify", COVE, duration=0)
     await act("pixelchain.set_gradient", COVE, colors=["red", "blue"])
-    await until(lambda: cove.pixels()[::9] == [RED, BLUE])
+    await until(lambda: len(set(cove.pixels())) == 10)  # Either board can be the later one.
+    assert cove.pixels()[::9] == [RED, BLUE]
     assert cove.pixels() == sorted(cove.pixels(), reverse=True)
     await act("pixelchain.wipe", COVE, state=False, transition=0.1)
     await cove.lit(0)
